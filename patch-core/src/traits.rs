@@ -1,0 +1,67 @@
+//! What a model can do.
+
+use crate::Error;
+use crate::runtime::{Compare, Members, Merge, Nest, Report};
+
+/// A type that can be updated in part.
+///
+/// Get it from `#[derive(Partial)]`; it cannot be implemented by hand. With the `json` feature it
+/// is also implemented for `serde_json::Value`, where it is plain RFC 7396.
+#[diagnostic::on_unimplemented(note = "add `#[derive(Partial)]` to `{Self}`")]
+pub trait Partial: Nest<Strategy: Members<Patch = <Self as Partial>::Patch>> {
+    /// The type of this model's patches: `FooPatch` for a struct `Foo`.
+    type Patch;
+
+    /// Merges `patch` onto `self`, completely or not at all.
+    ///
+    /// # Errors
+    ///
+    /// Every violation that can be found: a null where none is allowed, an absent `required`
+    /// field, a new nested value that is incomplete, or a validator's refusal. `self` is then
+    /// unchanged.
+    #[inline]
+    fn apply(&mut self, patch: Self::Patch) -> Result<(), Error> {
+        let report = Report::new();
+        Self::Strategy::check(Some(self), &patch, &report.root());
+        report.finish()?;
+        Self::Strategy::commit(self, patch);
+        Ok(())
+    }
+
+    /// Builds a new value from `patch` alone. Absent `Option`s are `None`, and serde defaults hold.
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Partial::apply), and one violation for each other absent field.
+    fn from_patch(patch: Self::Patch) -> Result<Self, Error> {
+        let report = Report::new();
+        Self::Strategy::check(None, &patch, &report.root());
+        report.finish()?;
+        Ok(Self::Strategy::build(patch))
+    }
+}
+
+/// The patch between two values.
+///
+/// Implemented for every [`Partial`] type whose patchable fields are `Clone + PartialEq`.
+#[diagnostic::on_unimplemented(
+    note = "`Diff` needs `#[derive(Partial)]`, and patchable fields that are `Clone + PartialEq`"
+)]
+pub trait Diff: Partial<Strategy: Compare> {
+    /// The smallest patch that turns `self` into `new`.
+    ///
+    /// It covers the patchable fields that the model serializes, so a `skip_serializing` secret
+    /// is never part of it. `required` fields are always part of it.
+    ///
+    /// # Errors
+    ///
+    /// [`Unrepresentable`](crate::ViolationKind::Unrepresentable) where no merge patch has the
+    /// right effect, such as setting a member of a JSON value to null.
+    fn diff(&self, new: &Self) -> Result<Self::Patch, Error> {
+        let report = Report::new();
+        let patch = Self::Strategy::diff(Some(self), new, &report.root());
+        report.finish().map(|()| patch)
+    }
+}
+
+impl<T: Partial<Strategy: Compare>> Diff for T {}

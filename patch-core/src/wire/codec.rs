@@ -1,0 +1,148 @@
+//! Codecs: types that say how a value is read and written.
+
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{self, DeserializeSeed, MapAccess, Visitor};
+use serde::ser::{self, SerializeMap};
+use serde::{Deserializer, Serialize, Serializer};
+
+use super::{Depth, Reader, Writer, peek};
+use crate::Patch;
+
+/// Reads a `T`.
+pub trait Decode<'de, T> {
+    /// Reads a value that stands at `depth`.
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error>;
+}
+
+/// Writes a `T`.
+pub trait Encode<T> {
+    /// Writes `value`.
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error>;
+}
+
+/// Reads the members of a flattened `T` from its parent's map.
+pub trait DecodeMembers<'de, T> {
+    /// Reads the value whose key was just read.
+    fn decode_member<A: MapAccess<'de>>(
+        patch: &mut T,
+        route: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error>;
+}
+
+/// Writes the members of a flattened `T` to its parent's map.
+pub trait EncodeMembers<T> {
+    /// Writes every member.
+    fn encode_members<M: SerializeMap>(patch: &T, writer: &mut Writer<M>);
+}
+
+/// Reads a `T` with the codec `C`, as a seed.
+pub(crate) struct Seed<C, T>(Depth, PhantomData<(C, T)>);
+
+impl<C, T> Seed<C, T> {
+    #[inline]
+    pub(crate) fn new(depth: Depth) -> Self {
+        Self(depth, PhantomData)
+    }
+}
+
+impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for Seed<C, T> {
+    type Value = T;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
+        C::decode(deserializer, self.0)
+    }
+}
+
+/// Writes a `T` with the codec `C`, as a `Serialize` value.
+pub(crate) struct Encoded<'a, C, T>(&'a T, PhantomData<C>);
+
+impl<'a, C, T> Encoded<'a, C, T> {
+    pub(crate) fn new(value: &'a T) -> Self {
+        Self(value, PhantomData)
+    }
+}
+
+impl<C: Encode<T>, T> Serialize for Encoded<'_, C, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        C::encode(self.0, serializer)
+    }
+}
+
+/// Null, or what `C` reads and writes.
+pub(crate) struct Nullable<C>(PhantomData<C>);
+
+impl<'de, C: Decode<'de, T>, T> Decode<'de, Option<T>> for Nullable<C> {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Option<T>, D::Error> {
+        deserializer.deserialize_option(NullOr(Seed::<C, T>::new(depth)))
+    }
+}
+
+impl<C: Encode<T>, T> Encode<Patch<T>> for Nullable<C> {
+    fn encode<S: Serializer>(slot: &Patch<T>, serializer: S) -> Result<S::Ok, S::Error> {
+        encode_nullable::<C, T, S>(slot.value(), serializer)
+    }
+}
+
+pub(super) fn encode_nullable<C: Encode<T>, T, S: Serializer>(
+    value: Option<&T>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match value.map(Encoded::<C, T>::new) {
+        None => encode_null(serializer),
+        Some(value) => {
+            refuse_null(&value, &serializer)?;
+            serializer.serialize_some(&value)
+        }
+    }
+}
+
+/// Text formats write a unit as null if they have one, and refuse it if not. TOML would drop a
+/// none without a word, turning "clear" into "keep".
+pub(super) fn encode_null<S: Serializer>(serializer: S) -> Result<S::Ok, S::Error> {
+    if serializer.is_human_readable() {
+        serializer.serialize_unit()
+    } else {
+        serializer.serialize_none()
+    }
+}
+
+/// Fails for a value such as `None` or NaN, which the receiver would take for "clear".
+pub(super) fn refuse_null<S: Serializer>(
+    value: &impl Serialize,
+    serializer: &S,
+) -> Result<(), S::Error> {
+    if peek::is_null(value, serializer.is_human_readable()) {
+        return Err(ser::Error::custom(
+            "a patch's value would be written as null, which means to clear the field",
+        ));
+    }
+    Ok(())
+}
+
+struct NullOr<S>(S);
+
+impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for NullOr<S> {
+    type Value = Option<S::Value>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a value or null")
+    }
+
+    #[inline]
+    fn visit_none<E: de::Error>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    #[inline]
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Self::Value, D::Error> {
+        self.0.deserialize(inner).map(Some)
+    }
+}

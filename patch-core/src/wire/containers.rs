@@ -1,0 +1,197 @@
+//! Each strategy as the codec of its own patches.
+
+use alloc::boxed::Box;
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{MapAccess, Visitor};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serializer};
+
+use super::codec::encode_nullable;
+use super::key::KeyDeserializer;
+use super::refusal::{Refusal, Refuse};
+use super::watch::Watch;
+use super::{
+    Decode, DecodeMembers, Depth, Encode, EncodeMembers, Encoded, Guarded, KeyName, Nullable,
+    ReadFields, Reader, Seed, WriteFields, Writer,
+};
+use crate::Patch;
+use crate::runtime::whole::Kind;
+use crate::runtime::{Boxed, Entries, Map, Optional, Struct, Whole};
+
+impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
+        super::deserialize(deserializer, depth)
+    }
+}
+
+impl<T, P: WriteFields> Encode<P> for Struct<T> {
+    fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+        super::serialize(patch, serializer)
+    }
+}
+
+impl<'de, T, P: ReadFields<'de>> DecodeMembers<'de, P> for Struct<T> {
+    #[inline]
+    fn decode_member<A: MapAccess<'de>>(
+        patch: &mut P,
+        route: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error> {
+        patch.read(route, reader)
+    }
+}
+
+impl<T, P: WriteFields> EncodeMembers<P> for Struct<T> {
+    fn encode_members<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
+        patch.write(writer);
+    }
+}
+
+impl<'de, C: Decode<'de, P>, P> Decode<'de, Box<P>> for Boxed<C> {
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Box<P>, D::Error> {
+        C::decode(deserializer, depth).map(Box::new)
+    }
+}
+
+impl<C: Encode<P>, P> Encode<Box<P>> for Boxed<C> {
+    fn encode<S: Serializer>(patch: &Box<P>, serializer: S) -> Result<S::Ok, S::Error> {
+        C::encode(patch, serializer)
+    }
+}
+
+impl<'de, C: DecodeMembers<'de, P>, P> DecodeMembers<'de, Box<P>> for Boxed<C> {
+    fn decode_member<A: MapAccess<'de>>(
+        patch: &mut Box<P>,
+        route: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error> {
+        C::decode_member(patch, route, reader)
+    }
+}
+
+impl<C: EncodeMembers<P>, P> EncodeMembers<Box<P>> for Boxed<C> {
+    fn encode_members<M: SerializeMap>(patch: &Box<P>, writer: &mut Writer<M>) {
+        C::encode_members(patch, writer);
+    }
+}
+
+impl<'de, C: Decode<'de, P>, P> Decode<'de, Option<P>> for Optional<C> {
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Option<P>, D::Error> {
+        Nullable::<C>::decode(deserializer, depth)
+    }
+}
+
+impl<C: Encode<P>, P> Encode<Option<P>> for Optional<C> {
+    fn encode<S: Serializer>(patch: &Option<P>, serializer: S) -> Result<S::Ok, S::Error> {
+        encode_nullable::<C, P, S>(patch.as_ref(), serializer)
+    }
+}
+
+impl<'de, T, const KIND: u8> Decode<'de, T> for Whole<T, KIND>
+where
+    Self: Kind<T, Codec: Decode<'de, T>>,
+{
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        <Self as Kind<T>>::Codec::decode(deserializer, depth)
+    }
+}
+
+impl<T, const KIND: u8> Encode<T> for Whole<T, KIND>
+where
+    Self: Kind<T, Codec: Encode<T>>,
+{
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        <Self as Kind<T>>::Codec::encode(value, serializer)
+    }
+}
+
+impl<'de, M, C, P, V> Decode<'de, P> for Entries<M, C>
+where
+    P: Map<Key: Deserialize<'de>, Value = Patch<V>>,
+    C: Decode<'de, V>,
+{
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
+        deserializer.deserialize_map(EntriesVisitor::<P, C>(depth, PhantomData))
+    }
+}
+
+struct EntriesVisitor<P, C>(Depth, PhantomData<(P, C)>);
+
+impl<'de, C, P, V> Visitor<'de> for EntriesVisitor<P, C>
+where
+    P: Map<Key: Deserialize<'de>, Value = Patch<V>>,
+    C: Decode<'de, V>,
+{
+    type Value = P;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<P, A::Error> {
+        let depth = self.0.enter()?;
+        let mut patch = P::default();
+        while let Some(key) = map.next_key_seed(Seed::<Guarded, P::Key>::new(depth))? {
+            decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth)?;
+        }
+        Ok(patch)
+    }
+}
+
+fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAccess<'de>>(
+    patch: &mut P,
+    key: P::Key,
+    map: &mut A,
+    depth: Depth,
+) -> Result<(), A::Error> {
+    if patch.find(&key).is_some() {
+        return map.next_value_seed(Refuse(Refusal::Duplicate(&key.spelled())));
+    }
+    let value = map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?;
+    patch.put(key, Some(value).into());
+    Ok(())
+}
+
+impl<'de, M, C, P, V> DecodeMembers<'de, P> for Entries<M, C>
+where
+    P: Map<Key: Deserialize<'de>, Value = Patch<V>>,
+    C: Decode<'de, V>,
+{
+    fn decode_member<A: MapAccess<'de>>(
+        patch: &mut P,
+        _: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error> {
+        let name = reader.rest.take().unwrap_or_default();
+        match P::Key::deserialize(KeyDeserializer::new(&name)) {
+            Ok(key) => decode_entry::<C, P, V, A>(patch, key, &mut reader.map, reader.depth),
+            Err(error) => reader.map.next_value_seed(Refuse(Refusal::NoKey(&name, &error))),
+        }
+    }
+}
+
+fn sent<'a, V: 'a, P: Map<Value = Patch<V>>>(
+    patch: &'a P,
+) -> impl Iterator<Item = (&'a P::Key, &'a Patch<V>)> {
+    patch.entries().filter(|(_, slot)| !slot.is_missing())
+}
+
+impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> Encode<P> for Entries<M, C> {
+    fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(Some(sent(patch).count()))?;
+        for (key, slot) in sent(patch) {
+            map.serialize_entry(key, &Encoded::<Nullable<C>, _>::new(slot))?;
+        }
+        map.end()
+    }
+}
+
+impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> EncodeMembers<P> for Entries<M, C> {
+    fn encode_members<W: SerializeMap>(patch: &P, writer: &mut Writer<W>) {
+        for (key, slot) in sent(patch) {
+            writer.rest(&key.spelled(), &Encoded::<Nullable<C>, _>::new(slot));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The codecs of values that are replaced whole.
+
+use alloc::{borrow::Cow, string::String, vec::Vec};
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{self, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::watch::Watched;
+use super::{Decode, Depth, Encode};
+
+/// The type's own serde impls, for a type that cannot nest.
+pub struct Direct;
+
+impl<'de, T: Deserialize<'de>> Decode<'de, T> for Direct {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<T, D::Error> {
+        T::deserialize(deserializer)
+    }
+}
+
+impl<T: Serialize> Encode<T> for Direct {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        value.serialize(serializer)
+    }
+}
+
+/// The type's own serde impls, under the limit on nesting.
+pub struct Guarded;
+
+impl<'de, T: Deserialize<'de>> Decode<'de, T> for Guarded {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        T::deserialize(Watched::new(deserializer, depth))
+    }
+}
+
+impl<T: Serialize> Encode<T> for Guarded {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        value.serialize(serializer)
+    }
+}
+
+/// The `with` functions of the patch `P`'s field at `POSITION`.
+pub struct With<P, const POSITION: usize>(PhantomData<P>);
+
+/// Calls a field's `deserialize_with` function.
+pub trait DecodeField<'de, T, const POSITION: usize> {
+    /// The call.
+    fn decode<D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error>;
+}
+
+/// Calls a field's `serialize_with` function.
+pub trait EncodeField<T, const POSITION: usize> {
+    /// The call.
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error>;
+}
+
+impl<'de, T, P, const POSITION: usize> Decode<'de, T> for With<P, POSITION>
+where
+    P: DecodeField<'de, T, POSITION>,
+{
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        P::decode(Watched::new(deserializer, depth))
+    }
+}
+
+impl<T, P: EncodeField<T, POSITION>, const POSITION: usize> Encode<T> for With<P, POSITION> {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        P::encode(value, serializer)
+    }
+}
+
+/// A `#[serde(borrow)]` `Cow`, which borrows from the input where the format allows.
+pub struct BorrowedCow;
+
+impl<'de: 'a, 'a> Decode<'de, Cow<'a, str>> for BorrowedCow {
+    fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, str>, D::Error> {
+        deserializer.deserialize_str(Text)
+    }
+}
+
+impl<'de: 'a, 'a> Decode<'de, Cow<'a, [u8]>> for BorrowedCow {
+    fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, [u8]>, D::Error> {
+        deserializer.deserialize_bytes(Bytes)
+    }
+}
+
+struct Text;
+
+impl<'de> Visitor<'de> for Text {
+    type Value = Cow<'de, str>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a string")
+    }
+
+    fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<Self::Value, E> {
+        Ok(Cow::Borrowed(text))
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        Ok(Cow::Owned(String::from(text)))
+    }
+}
+
+struct Bytes;
+
+impl<'de> Visitor<'de> for Bytes {
+    type Value = Cow<'de, [u8]>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("bytes")
+    }
+
+    fn visit_borrowed_bytes<E: de::Error>(self, bytes: &'de [u8]) -> Result<Self::Value, E> {
+        Ok(Cow::Borrowed(bytes))
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Self::Value, E> {
+        Ok(Cow::Owned(bytes.into()))
+    }
+
+    fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<Self::Value, E> {
+        self.visit_borrowed_bytes(text.as_bytes())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        self.visit_bytes(text.as_bytes())
+    }
+
+    /// `Cow<[u8]>` serializes as a sequence.
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let mut bytes = Vec::new();
+        while let Some(byte) = seq.next_element()? {
+            bytes.push(byte);
+        }
+        Ok(Cow::Owned(bytes))
+    }
+}

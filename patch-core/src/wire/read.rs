@@ -1,0 +1,240 @@
+//! The one map visitor behind every patch's `Deserialize`.
+
+use alloc::borrow::{Cow, ToOwned};
+use core::{fmt, marker::PhantomData};
+
+use serde::Deserializer;
+use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
+
+use super::refusal::{self, Refusal, Refuse};
+use super::watch::{Watch, Watched};
+use super::{Decode, DecodeMembers, Depth, Direct, Nullable, Seed};
+use crate::Patch;
+use crate::runtime::{Fields, Members, READ_ONLY, Shape, fields};
+
+/// A patch struct that can be read.
+pub trait ReadFields<'de>: Fields {
+    /// Reads the next value into the field at `route`.
+    fn read<A: MapAccess<'de>>(
+        &mut self,
+        route: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error>;
+}
+
+/// Reads a patch that stands at `depth`.
+#[inline]
+pub fn deserialize<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+    depth: Depth,
+) -> Result<P, D::Error> {
+    let mut patch = P::default();
+    match deserializer.deserialize_map(Filler(&mut patch, depth)) {
+        Ok(()) => Ok(patch),
+        Err(error) => Err(error),
+    }
+}
+
+/// Fills a patch in place, since a large one is costly to move.
+struct Filler<'a, P>(&'a mut P, Depth);
+
+impl<'de, P: ReadFields<'de>> Visitor<'de> for Filler<'_, P> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        let mut reader = Reader::new(map, P::SHAPE, self.1)?;
+        while let Some(route) = reader.next_route(P::find)? {
+            if let Err(error) = self.0.read(route, &mut reader) {
+                return Err(refusal::redact(error, P::SHAPE, route));
+            }
+        }
+        if const { P::SHAPE.requires }
+            && let Some(name) = fields::lacks(self.0)
+        {
+            return Err(de::Error::missing_field(name));
+        }
+        Ok(())
+    }
+}
+
+/// The map that a patch is being read from.
+pub struct Reader<'de, A> {
+    pub(crate) map: A,
+    /// The depth of the map's values.
+    pub(crate) depth: Depth,
+    /// The last key, if it goes to a flattened map.
+    pub(crate) rest: Option<Cow<'de, str>>,
+    shape: &'static Shape,
+    route: usize,
+}
+
+/// The route of a key that a lenient patch ignores.
+const IGNORED: usize = usize::MAX;
+
+impl<'de, A: MapAccess<'de>> Reader<'de, A> {
+    #[inline]
+    fn new(map: A, shape: &'static Shape, depth: Depth) -> Result<Self, A::Error> {
+        Ok(Self { map, depth: depth.enter()?, rest: None, shape, route: 0 })
+    }
+
+    /// Reads keys up to one that a field takes.
+    #[inline]
+    fn next_route(&mut self, find: fn(&str) -> Option<usize>) -> Result<Option<usize>, A::Error> {
+        loop {
+            let router = Router { find, shape: self.shape, rest: &mut self.rest };
+            match self.map.next_key_seed(router)? {
+                None => return Ok(None),
+                Some(IGNORED) => self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))?,
+                Some(route) => {
+                    self.route = route;
+                    return Ok(Some(route));
+                }
+            }
+        }
+    }
+
+    /// Reads a field that cannot nest or be null.
+    #[inline]
+    pub fn scalar<T>(&mut self, slot: &mut Patch<T>) -> Result<(), A::Error>
+    where
+        Direct: Decode<'de, T>,
+    {
+        self.value(slot, PhantomData::<Direct>)
+    }
+
+    /// Reads a field whose null goes to the codec.
+    #[inline]
+    pub fn value<C: Decode<'de, T>, T>(
+        &mut self,
+        slot: &mut Patch<T>,
+        _codec: PhantomData<C>,
+    ) -> Result<(), A::Error> {
+        if !slot.is_missing() {
+            return self.duplicate();
+        }
+        *slot = Patch::Value(self.map.next_value_seed(Seed::<C, T>::new(self.depth))?);
+        Ok(())
+    }
+
+    /// Reads a field whose null is `Patch::Null`.
+    #[inline]
+    pub fn nullable<C: Decode<'de, T>, T>(
+        &mut self,
+        slot: &mut Patch<T>,
+        _codec: PhantomData<C>,
+    ) -> Result<(), A::Error> {
+        self.option(slot, PhantomData::<Nullable<C>>)
+    }
+
+    /// Reads an `Option` field whose codec covers the `Option` too.
+    #[inline]
+    pub fn option<C: Decode<'de, Option<T>>, T>(
+        &mut self,
+        slot: &mut Patch<T>,
+        _codec: PhantomData<C>,
+    ) -> Result<(), A::Error> {
+        if !slot.is_missing() {
+            return self.duplicate();
+        }
+        *slot = Some(self.map.next_value_seed(Seed::<C, Option<T>>::new(self.depth))?).into();
+        Ok(())
+    }
+
+    /// Reads a member of a flattened field.
+    #[inline]
+    pub fn flat<S: Members + DecodeMembers<'de, S::Patch>>(
+        &mut self,
+        slot: &mut Patch<S::Patch>,
+        route: usize,
+    ) -> Result<(), A::Error> {
+        if !slot.is_value() {
+            *slot = Patch::Value(S::empty());
+        }
+        match slot {
+            Patch::Value(patch) => S::decode_member(patch, route, self),
+            Patch::Missing | Patch::Null => self.no_field(),
+        }
+    }
+
+    /// The outcome for a route that `Fields::find` never gives.
+    #[cold]
+    pub fn no_field(&self) -> Result<(), A::Error> {
+        Err(de::Error::custom("the key was routed to no field"))
+    }
+
+    #[cold]
+    fn duplicate(&mut self) -> Result<(), A::Error> {
+        let (field, _) = self.shape.follow(self.route);
+        self.map.next_value_seed(Refuse(Refusal::Duplicate(field.name)))
+    }
+}
+
+/// Turns a key into a route. It is the same type for all patches, so it is compiled once.
+struct Router<'a, 'de> {
+    find: fn(&str) -> Option<usize>,
+    shape: &'static Shape,
+    rest: &'a mut Option<Cow<'de, str>>,
+}
+
+impl<'de> Router<'_, 'de> {
+    /// Routes a key that no field takes.
+    #[inline(never)]
+    fn stray<E: de::Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
+        match (self.shape.withheld(key), self.shape.rest()) {
+            (None, Some(route)) => {
+                *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
+                Ok(route)
+            }
+            _ if self.shape.lenient => Ok(IGNORED),
+            (Some(field), _) if field.is(READ_ONLY) => Err(E::custom(Refusal::ReadOnly(key))),
+            _ => Err(E::custom(Refusal::Unknown(key, self.shape))),
+        }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Router<'_, 'de> {
+    type Value = usize;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        deserializer.deserialize_str(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Router<'_, 'de> {
+    type Value = usize;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a field name")
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: de::Error>(self, key: &'de str) -> Result<usize, E> {
+        match (self.find)(key) {
+            Some(route) => Ok(route),
+            None => self.stray(key, Some(key)),
+        }
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Result<usize, E> {
+        match (self.find)(key) {
+            Some(route) => Ok(route),
+            None => self.stray(key, None),
+        }
+    }
+}
+
+/// Skips a value. `deserialize_ignored_any` would hide its nesting from the limit.
+struct Skip;
+
+impl<'de> Decode<'de, ()> for Skip {
+    #[inline(never)]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<(), D::Error> {
+        Watched::new(deserializer, depth).deserialize_any(IgnoredAny).map(drop)
+    }
+}

@@ -1,0 +1,298 @@
+//! A deserializer adapter that follows the nesting of whatever is read through it.
+
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
+
+use super::refusal::Refusal;
+
+/// How many maps and sequences may stand inside each other.
+pub(crate) const MAX_DEPTH: u16 = 128;
+/// How many `Option`s and newtypes may. They are not levels, but a type can recurse through them.
+const MAX_WRAPPERS: u16 = 4 * MAX_DEPTH;
+/// The longest length that is passed on as a hint. Binary formats take it from the input.
+const MAX_HINT: usize = 256;
+
+/// Is told of each step inward, and of where an error came from.
+pub(crate) trait Watch: Copy {
+    /// Steps into a map, a sequence or a variant.
+    #[inline]
+    fn enter<E: Error>(self) -> Result<Self, E> {
+        Ok(self)
+    }
+
+    /// Steps into an `Option` or a newtype.
+    #[inline]
+    fn unwrap<E: Error>(self) -> Result<Self, E> {
+        Ok(self)
+    }
+
+    /// An error is passing outward through the entry at `position`.
+    #[inline]
+    fn failed_at(self, _position: usize) {}
+
+    /// That error came from the entry's key.
+    #[inline]
+    fn failed_in_key(self) {}
+}
+
+/// How deep a value stands. As a [`Watch`] it refuses to go past the limit.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    levels: u16,
+    wrappers: u16,
+}
+
+impl Depth {
+    /// The depth of a whole patch.
+    pub const ROOT: Self = Self { levels: 0, wrappers: 0 };
+}
+
+#[cold]
+fn too_deep<E: Error>() -> E {
+    E::custom(Refusal::TooDeep)
+}
+
+impl Watch for Depth {
+    #[inline]
+    fn enter<E: Error>(self) -> Result<Self, E> {
+        if self.levels == MAX_DEPTH {
+            return Err(too_deep());
+        }
+        Ok(Self { levels: self.levels + 1, ..self })
+    }
+
+    #[inline]
+    fn unwrap<E: Error>(self) -> Result<Self, E> {
+        if self.wrappers == MAX_WRAPPERS {
+            return Err(too_deep());
+        }
+        Ok(Self { wrappers: self.wrappers + 1, ..self })
+    }
+}
+
+/// A deserializer, visitor, seed or enum access under a [`Watch`].
+pub(crate) struct Watched<T, W> {
+    inner: T,
+    watch: W,
+}
+
+impl<T, W> Watched<T, W> {
+    #[inline]
+    pub(crate) fn new(inner: T, watch: W) -> Self {
+        Self { inner, watch }
+    }
+}
+
+#[inline]
+fn noted<T, E>(result: Result<T, E>, watch: impl Watch, position: usize) -> Result<T, E> {
+    if result.is_err() {
+        watch.failed_at(position);
+    }
+    result
+}
+
+macro_rules! deserialize_scalars {
+    ($($method:ident)*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+            self.inner.$method(visitor)
+        }
+    )*};
+}
+
+macro_rules! deserialize_compounds {
+    ($($method:ident($($argument:ident: $ty:ty),*))*) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, $($argument: $ty,)* visitor: V) -> Result<V::Value, D::Error> {
+            self.inner.$method($($argument,)* Watched::new(visitor, self.watch))
+        }
+    )*};
+}
+
+type Name = &'static str;
+
+impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
+    type Error = D::Error;
+
+    deserialize_scalars! {
+        deserialize_bool deserialize_char deserialize_f32 deserialize_f64 deserialize_unit
+        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
+        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+        deserialize_str deserialize_string deserialize_identifier
+    }
+
+    deserialize_compounds! {
+        deserialize_any() deserialize_option() deserialize_seq() deserialize_map()
+        deserialize_bytes() deserialize_byte_buf()
+        deserialize_unit_struct(name: Name)
+        deserialize_newtype_struct(name: Name)
+        deserialize_tuple(len: usize)
+        deserialize_tuple_struct(name: Name, len: usize)
+        deserialize_struct(name: Name, fields: &'static [Name])
+        deserialize_enum(name: Name, variants: &'static [Name])
+    }
+
+    /// A format may skip a value without showing its nesting.
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
+        self.deserialize_any(visitor)
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.inner.is_human_readable()
+    }
+}
+
+macro_rules! visit_scalars {
+    ($($method:ident($($value:ident: $ty:ty)?))*) => {$(
+        #[inline]
+        fn $method<E: Error>(self, $($value: $ty)?) -> Result<V::Value, E> {
+            self.inner.$method($($value)?)
+        }
+    )*};
+}
+
+impl<'de, V: Visitor<'de>, W: Watch> Visitor<'de> for Watched<V, W> {
+    type Value = V::Value;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.inner.expecting(formatter)
+    }
+
+    visit_scalars! {
+        visit_none() visit_unit() visit_bool(v: bool) visit_char(v: char)
+        visit_i8(v: i8) visit_i16(v: i16) visit_i32(v: i32) visit_i64(v: i64) visit_i128(v: i128)
+        visit_u8(v: u8) visit_u16(v: u16) visit_u32(v: u32) visit_u64(v: u64) visit_u128(v: u128)
+        visit_f32(v: f32) visit_f64(v: f64)
+        visit_str(v: &str) visit_borrowed_str(v: &'de str) visit_string(v: String)
+        visit_bytes(v: &[u8]) visit_borrowed_bytes(v: &'de [u8]) visit_byte_buf(v: Vec<u8>)
+    }
+
+    #[inline]
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
+        self.inner.visit_some(Watched::new(inner, self.watch.unwrap()?))
+    }
+
+    #[inline]
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
+        self.inner.visit_newtype_struct(Watched::new(inner, self.watch.unwrap()?))
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, access: A) -> Result<V::Value, A::Error> {
+        self.inner.visit_seq(Counted { access, watch: self.watch.enter()?, started: 0 })
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, access: A) -> Result<V::Value, A::Error> {
+        self.inner.visit_map(Counted { access, watch: self.watch.enter()?, started: 0 })
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<V::Value, A::Error> {
+        self.inner.visit_enum(Watched::new(access, self.watch))
+    }
+}
+
+impl<'de, S: DeserializeSeed<'de>, W: Watch> DeserializeSeed<'de> for Watched<S, W> {
+    type Value = S::Value;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
+        self.inner.deserialize(Watched::new(deserializer, self.watch))
+    }
+}
+
+/// A sequence or a map, with the number of entries begun.
+struct Counted<A, W> {
+    access: A,
+    watch: W,
+    started: usize,
+}
+
+impl<'de, A: SeqAccess<'de>, W: Watch> SeqAccess<'de> for Counted<A, W> {
+    type Error = A::Error;
+
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.started += 1;
+        let result = self.access.next_element_seed(Watched::new(seed, self.watch));
+        noted(result, self.watch, self.started - 1)
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.access.size_hint().filter(|hint| *hint <= MAX_HINT)
+    }
+}
+
+impl<'de, A: MapAccess<'de>, W: Watch> MapAccess<'de> for Counted<A, W> {
+    type Error = A::Error;
+
+    #[inline]
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, A::Error> {
+        self.started += 1;
+        let result = self.access.next_key_seed(Watched::new(seed, self.watch));
+        if result.is_err() {
+            self.watch.failed_in_key();
+        }
+        noted(result, self.watch, self.started - 1)
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, A::Error> {
+        let result = self.access.next_value_seed(Watched::new(seed, self.watch));
+        noted(result, self.watch, self.started.saturating_sub(1))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.access.size_hint().filter(|hint| *hint <= MAX_HINT)
+    }
+}
+
+impl<'de, A: EnumAccess<'de>, W: Watch> EnumAccess<'de> for Watched<A, W> {
+    type Error = A::Error;
+    type Variant = Watched<A::Variant, W>;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(
+        self,
+        seed: S,
+    ) -> Result<(S::Value, Self::Variant), A::Error> {
+        let (name, content) = self.inner.variant_seed(seed)?;
+        Ok((name, Watched::new(content, self.watch)))
+    }
+}
+
+/// A variant's content stands in JSON as the one entry of an object.
+impl<'de, A: VariantAccess<'de>, W: Watch> VariantAccess<'de> for Watched<A, W> {
+    type Error = A::Error;
+
+    fn unit_variant(self) -> Result<(), A::Error> {
+        self.inner.unit_variant()
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, A::Error> {
+        let seed = Watched::new(seed, self.watch.enter()?);
+        noted(self.inner.newtype_variant_seed(seed), self.watch, 0)
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value, A::Error> {
+        let visitor = Watched::new(visitor, self.watch.enter()?);
+        noted(self.inner.tuple_variant(len, visitor), self.watch, 0)
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [Name],
+        visitor: V,
+    ) -> Result<V::Value, A::Error> {
+        let visitor = Watched::new(visitor, self.watch.enter()?);
+        noted(self.inner.struct_variant(fields, visitor), self.watch, 0)
+    }
+}

@@ -1,0 +1,128 @@
+//! The one map writer behind every patch's `Serialize`.
+
+use core::{fmt, marker::PhantomData};
+
+use serde::ser::{Error, SerializeMap};
+use serde::{Serialize, Serializer};
+
+use super::codec::{encode_null, refuse_null};
+use super::{Direct, Encode, EncodeMembers, Encoded, Nullable, peek};
+use crate::Patch;
+use crate::error::shorten;
+use crate::runtime::{Fields, Shape, fields};
+
+/// A patch struct that can be written.
+pub trait WriteFields: Fields {
+    /// Writes each field that is not `Missing`.
+    fn write<M: SerializeMap>(&self, writer: &mut Writer<M>);
+}
+
+/// Writes a patch.
+pub fn serialize<P: WriteFields, S: Serializer>(
+    patch: &P,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let map = serializer.serialize_map(Some(fields::keys(patch)))?;
+    let mut writer = Writer { map, outcome: Ok(()), shape: P::SHAPE };
+    patch.write(&mut writer);
+    writer.finish()
+}
+
+/// The map that a patch is being written to. It keeps the first error, which spares generated code
+/// a branch for each field.
+pub struct Writer<M: SerializeMap> {
+    map: M,
+    outcome: Result<(), M::Error>,
+    shape: &'static Shape,
+}
+
+impl<M: SerializeMap> Writer<M> {
+    fn finish(self) -> Result<M::Ok, M::Error> {
+        self.outcome?;
+        self.map.end()
+    }
+
+    fn entry(&mut self, key: &str, value: &impl Serialize) {
+        if self.outcome.is_ok() {
+            self.outcome = self.map.serialize_entry(key, value);
+        }
+    }
+
+    pub(crate) fn fail(&mut self, message: fmt::Arguments<'_>) {
+        if self.outcome.is_ok() {
+            self.outcome = Err(M::Error::custom(message));
+        }
+    }
+
+    /// Writes a field that cannot nest or be null.
+    pub fn scalar<T: Serialize>(&mut self, name: &str, slot: &Patch<T>) {
+        self.value(name, slot, PhantomData::<Direct>);
+    }
+
+    /// Writes a field that cannot be `Patch::Null`.
+    pub fn value<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>, _codec: PhantomData<C>) {
+        match slot {
+            Patch::Missing => {}
+            Patch::Null => self.fail(format_args!("`{name}` cannot be null")),
+            Patch::Value(value) => self.entry(name, &Encoded::<C, T>::new(value)),
+        }
+    }
+
+    /// Writes a field that can be `Patch::Null`.
+    pub fn nullable<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>, _: PhantomData<C>) {
+        if !slot.is_missing() {
+            self.entry(name, &Encoded::<Nullable<C>, _>::new(slot));
+        }
+    }
+
+    /// Writes an `Option` field whose codec covers the `Option` too. The codec wants a
+    /// `&Option<T>`, which only a clone can give.
+    pub fn option<C: Encode<Option<T>>, T: Clone>(
+        &mut self,
+        name: &str,
+        slot: &Patch<T>,
+        _codec: PhantomData<C>,
+    ) {
+        if !slot.is_missing() {
+            self.entry(name, &Encoded::<CodedOption<C>, _>::new(&slot.value().cloned()));
+        }
+    }
+
+    /// Writes the members of a flattened field.
+    pub fn flat<S: EncodeMembers<T>, T>(
+        &mut self,
+        ident: &str,
+        slot: &Patch<T>,
+        _: PhantomData<S>,
+    ) {
+        match slot {
+            Patch::Missing => {}
+            Patch::Null => self.fail(format_args!("`{ident}` is flattened, so it cannot be null")),
+            Patch::Value(patch) => S::encode_members(patch, self),
+        }
+    }
+
+    /// Writes an entry of a flattened map.
+    pub(crate) fn rest(&mut self, key: &str, value: &impl Serialize) {
+        if self.shape.knows(key) {
+            let key = shorten(key, 64);
+            self.fail(format_args!("the key `{key}` of a flattened map would be read as a field"));
+        }
+        self.entry(key, value);
+    }
+}
+
+/// Holds a codec for `Option<T>` to the same rules about null as [`Nullable`].
+struct CodedOption<C>(PhantomData<C>);
+
+impl<C: Encode<Option<T>>, T> Encode<Option<T>> for CodedOption<C> {
+    fn encode<S: Serializer>(option: &Option<T>, serializer: S) -> Result<S::Ok, S::Error> {
+        let coded = Encoded::<C, _>::new(option);
+        if option.is_some() {
+            refuse_null(&coded, &serializer)?;
+        } else if serializer.is_human_readable() && peek::is_null(&coded, true) {
+            return encode_null(serializer);
+        }
+        coded.serialize(serializer)
+    }
+}

@@ -1,0 +1,78 @@
+//! `#[sqlx(…)]`, read as `FromRow` reads it, so that a column is written as it is read.
+
+use heck::{ToKebabCase, ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Type};
+
+use crate::ast::{Field, Model};
+
+/// Where a field is stored.
+pub enum Column {
+    /// In one column.
+    Own { name: String, json: Json, stored_as: Option<Box<Type>> },
+    /// In the columns of its own fields.
+    Flattened,
+}
+
+#[derive(Clone, Copy)]
+pub enum Json {
+    No,
+    /// `None` is stored as JSON null.
+    Always,
+    /// `None` is stored as NULL.
+    Nullable,
+}
+
+pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
+    let find = |key: &str| meta(&field.attrs, key);
+    if let Some(skip) = find("skip") {
+        let message = "a patch to this field could not be stored; add `#[partial(skip)]`";
+        return Err(syn::Error::new_spanned(skip, message));
+    }
+    if let Some(flatten) = find("flatten") {
+        if !field.is_merged() || field.is_option() || field.resets() || find("try_from").is_some() {
+            let message = "flattened columns are written field by field; \
+                           make this a `#[partial(nested)]` struct, without `Option`, `reset` or `try_from`";
+            return Err(syn::Error::new_spanned(flatten, message));
+        }
+        return Ok(Column::Flattened);
+    }
+    let name = match (find("rename"), meta(&model.attrs, "rename_all")) {
+        (Some(rename), _) => text(&rename)?.value(),
+        (None, Some(rule)) => apply_rule(&text(&rule)?, &field.rust_name())?,
+        (None, None) => field.rust_name(),
+    };
+    let json = match find("json") {
+        None => Json::No,
+        Some(Meta::List(_)) => Json::Nullable,
+        Some(_) => Json::Always,
+    };
+    let stored_as = find("try_from").map(|meta| text(&meta)?.parse()).transpose()?;
+    Ok(Column::Own { name, json, stored_as })
+}
+
+fn meta(attrs: &[Attribute], key: &str) -> Option<Meta> {
+    let item = super::items(attrs, "sqlx").into_iter().find(|item| item.is(&[key]))?;
+    syn::parse2(item.tokens).ok()
+}
+
+fn text(meta: &Meta) -> syn::Result<LitStr> {
+    match &meta.require_name_value()?.value {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Ok(text.clone()),
+        other => Err(syn::Error::new_spanned(other, "expected a string")),
+    }
+}
+
+fn apply_rule(rule: &LitStr, name: &str) -> syn::Result<String> {
+    Ok(match rule.value().as_str() {
+        "lowercase" => name.to_lowercase(),
+        "UPPERCASE" => name.to_uppercase(),
+        "snake_case" => name.to_snake_case(),
+        "SCREAMING_SNAKE_CASE" => name.to_shouty_snake_case(),
+        "kebab-case" => name.to_kebab_case(),
+        "camelCase" => name.to_lower_camel_case(),
+        "PascalCase" => name.to_upper_camel_case(),
+        _ => {
+            return Err(syn::Error::new_spanned(rule, "expected one of sqlx's `rename_all` rules"));
+        }
+    })
+}

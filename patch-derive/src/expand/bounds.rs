@@ -1,0 +1,222 @@
+//! `where` clauses. A patch has a trait whenever its fields allow, so each impl is bounded by them.
+//!
+//! A bound on a concrete type is an error when it does not hold, unless it is under `for<'a>`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Generics, parse_quote};
+
+use super::{defaults, krate, strategy};
+use crate::ast::{Field, Mode, Model};
+use crate::attr::serde::{self, Decoder};
+use crate::ty;
+
+/// What an impl needs of the fields.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Debug,
+    Clone,
+    PartialEq,
+    Serialize,
+    Deserialize,
+    Diff,
+}
+
+#[derive(Default)]
+pub struct Bounds {
+    /// On the fields' own types.
+    pub readable: Vec<TokenStream>,
+    /// On the strategies of concrete fields.
+    pub internal: Vec<TokenStream>,
+}
+
+impl Bounds {
+    pub fn all(&self) -> Vec<TokenStream> {
+        [&self.readable[..], &self.internal].concat()
+    }
+}
+
+/// The model's generics, with what merging needs of its parameters.
+pub fn base(model: &Model) -> Generics {
+    let mut generics = model.generics.clone();
+    if generics.type_params().next().is_none() {
+        return generics;
+    }
+    let krate = krate(model);
+    let mut bounds = defaults::bounds(model);
+    for field in model.patchable().filter(|field| field.is_merged() && !may_recurse(model, field)) {
+        let ty = field.inner();
+        if strategy::is_keyed(field) && ty::mentions_type_param(ty, &generics) {
+            bounds.push(quote!(#ty: #krate::__private::Keyed));
+        } else if ty::is_param(ty, &generics) {
+            bounds.push(quote!(#ty: #krate::Partial));
+        } else if ty::mentions_type_param(ty, &generics) {
+            bounds.push(quote!(#ty: #krate::__private::Nest));
+        }
+        if field.serde.flatten && ty::mentions_type_param(ty, &generics) {
+            let strategy = strategy::of(model, field);
+            bounds.push(quote!(#strategy: #krate::__private::Members));
+        }
+    }
+    if model.is_validated() {
+        let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
+        let this = quote!(#ident #arguments);
+        bounds.push(quote!(#this: ::core::clone::Clone));
+        bounds.extend(of(model, &model.patchable().collect::<Vec<_>>(), Need::Clone).readable);
+        if model.partial.garde.is_some() {
+            bounds.push(quote!(#this: #krate::__private::garde::Validate<Context: ::core::default::Default>));
+        }
+        if model.partial.validator.is_some() {
+            bounds.push(quote!(#this: #krate::__private::validator::Validate));
+        }
+    }
+    let predicates = &mut generics.make_where_clause().predicates;
+    predicates.extend(bounds.iter().map(|bound| -> syn::WherePredicate { parse_quote!(#bound) }));
+    generics
+}
+
+/// Whether a generic field may lead back to the model, which a bound on it would do without end.
+pub fn may_recurse(model: &Model, field: &Field) -> bool {
+    let ty = field.inner();
+    field.is_merged()
+        && !strategy::is_keyed(field)
+        && ty::content(ty).is_some()
+        && ty::is_generic(ty::core(ty), &model.generics)
+        && !ty::is_param(ty::core(ty), &model.generics)
+}
+
+/// The bounds under which `fields` meet `need`.
+pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
+    let mut bounds = Bounds::default();
+    let container = explicit(&model.serde.bounds, need);
+    bounds.readable.extend(container.into_iter().flatten().map(ToTokens::to_token_stream));
+    for field in
+        fields.iter().filter(|field| !ty::is_plain(field.inner()) && is_involved(field, need))
+    {
+        let own = explicit(&field.serde.bounds, need);
+        bounds.readable.extend(own.into_iter().flatten().map(ToTokens::to_token_stream));
+        if need == Need::Deserialize {
+            bounds
+                .readable
+                .extend(field.serde.borrowed.iter().map(|lifetime| quote!('__de: #lifetime)));
+        }
+        if need == Need::Serialize && field.serde.encoder.is_some() && field.is_option() {
+            bounds.readable.push(on_type(field.inner(), Need::Clone, model));
+        }
+        let generic = strategy::is_generic(model, field);
+        if has_codec(field, need) || (generic && own.or(container).is_some()) {
+            continue;
+        }
+        match (field.is_merged(), generic) {
+            (false, _) => bounds.readable.push(on_type(field.inner(), need, model)),
+            (true, false) => {
+                let bounded = strategy::bounded(model, field).into_token_stream();
+                bounds.internal.push(on_strategy(&bounded, model, field, need));
+            }
+            (true, true) if may_recurse(model, field) => {
+                bounds.readable.extend(on_params(model, field, need))
+            }
+            (true, true) => {
+                bounds.readable.push(on_strategy(&strategy::of(model, field), model, field, need))
+            }
+        }
+    }
+    bounds.readable = without_twins(bounds.readable);
+    bounds
+}
+
+fn explicit(bounds: &serde::Bounds, need: Need) -> Option<&Vec<syn::WherePredicate>> {
+    match need {
+        Need::Serialize => bounds.serialize.as_ref(),
+        Need::Deserialize => bounds.deserialize.as_ref(),
+        _ => None,
+    }
+}
+
+fn is_involved(field: &Field, need: Need) -> bool {
+    match need {
+        Need::Debug => !field.is_redacted(),
+        Need::Diff => !field.serde.skip_serializing,
+        _ => true,
+    }
+}
+
+fn has_codec(field: &Field, need: Need) -> bool {
+    match need {
+        Need::Serialize => field.serde.encoder.is_some(),
+        Need::Deserialize => !matches!(field.serde.decoder, Decoder::Own),
+        _ => false,
+    }
+}
+
+fn on_type(ty: &impl ToTokens, need: Need, model: &Model) -> TokenStream {
+    let krate = krate(model);
+    let traits = match need {
+        Need::Debug => quote!(::core::fmt::Debug),
+        Need::Clone => quote!(::core::clone::Clone),
+        Need::PartialEq => quote!(::core::cmp::PartialEq),
+        Need::Serialize => quote!(#krate::__private::serde::Serialize),
+        Need::Deserialize => quote!(#krate::__private::serde::Deserialize<'__de>),
+        Need::Diff => quote!(::core::clone::Clone + ::core::cmp::PartialEq),
+    };
+    quote!(for<'__a> #ty: #traits)
+}
+
+fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need) -> TokenStream {
+    let krate = krate(model);
+    let patch = quote!(<#strategy as #krate::__private::Merge>::Patch);
+    let target = field.inner();
+    match (need, field.serde.flatten) {
+        (Need::Serialize, false) => quote!(for<'__a> #strategy: __rt::Encode<#patch>),
+        (Need::Serialize, true) => quote!(for<'__a> #strategy: __rt::EncodeMembers<#patch>),
+        (Need::Deserialize, false) => quote!(#strategy: __rt::Decode<'__de, #patch>),
+        (Need::Deserialize, true) => quote!(#strategy: __rt::DecodeMembers<'__de, #patch>),
+        (Need::Diff, _) if strategy::is_generic(model, field) => {
+            quote!(#strategy: __rt::Compare<Target = #target>)
+        }
+        (Need::Diff, _) => quote!(for<'__a> #strategy: __rt::Compare),
+        _ => on_type(&patch, need, model),
+    }
+}
+
+/// serde's rule, for a field that cannot be bounded itself: bound the parameters that it names.
+fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
+    let krate = krate(model);
+    let named = model.generics.type_params().filter(|param| ty::mentions(&field.ty, &param.ident));
+    let bound = |param: &syn::TypeParam| {
+        let ident = &param.ident;
+        let declared_partial = ty::mentions(&param.bounds, &parse_quote!(Partial));
+        let is_nested = |other: &Field| {
+            other.mode == Mode::Nested
+                && *ident == ty::core(&other.ty).to_token_stream().to_string()
+        };
+        if !declared_partial && !model.patchable().any(is_nested) {
+            return on_type(ident, need, model);
+        }
+        let strategy = quote!(<#ident as #krate::__private::Nest>::Strategy);
+        match need {
+            Need::Serialize => quote!(#strategy: __rt::Encode<<#ident as #krate::Partial>::Patch>),
+            Need::Deserialize => {
+                quote!(#strategy: __rt::Decode<'__de, <#ident as #krate::Partial>::Patch>)
+            }
+            Need::Diff => quote!(#ident: #krate::Diff),
+            _ => on_type(&quote!(<#ident as #krate::Partial>::Patch), need, model),
+        }
+    };
+    named.map(bound).collect()
+}
+
+/// Drops repeats, and all bounds that differ only in lifetimes: rustc cannot choose among those.
+fn without_twins(bounds: Vec<TokenStream>) -> Vec<TokenStream> {
+    let mut unique: Vec<(String, String, TokenStream)> = Vec::new();
+    for bound in bounds {
+        let text = bound.to_string();
+        if !unique.iter().any(|(other, _, _)| *other == text) {
+            unique.push((text, ty::without_lifetimes(bound.clone()), bound));
+        }
+    }
+    let is_alone =
+        |erased: &String| unique.iter().filter(|(_, other, _)| other == erased).count() == 1;
+    let kept = unique.iter().filter(|(text, erased, _)| text.starts_with('\'') || is_alone(erased));
+    kept.map(|(_, _, bound)| bound.clone()).collect()
+}

@@ -1,0 +1,88 @@
+//! The patch's inherent methods.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Target, strategy};
+use crate::ast::Field;
+use crate::ty;
+
+pub fn inherent(target: &Target<'_>) -> TokenStream {
+    let vis = &target.model.vis;
+    let setters = target.fields.iter().map(|field| setters(target, field));
+    let body = quote! {
+        /// Whether the patch sends nothing.
+        #[inline]
+        #[must_use]
+        #vis fn is_empty(&self) -> __rt::bool {
+            __rt::fields::keys(self) == 0
+        }
+
+        /// The JSON Pointers of the leaves that the patch sends, in wire names.
+        #[inline]
+        #[must_use]
+        #vis fn paths(&self) -> __rt::Vec<__rt::String> {
+            __rt::fields::paths(self)
+        }
+
+        /// One patch with the effect of this one followed by `later`.
+        ///
+        /// # Errors
+        ///
+        /// Where no merge patch has that effect, as when this one clears a map and `later` adds to it.
+        #[inline]
+        #vis fn then(self, later: Self) -> __rt::Result<Self, __rt::Error> {
+            __rt::fields::then(self, later)
+        }
+
+        #(#setters)*
+    };
+    target.implement(None, &target.ty(), &[], &body)
+}
+
+fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
+    let Field { ident, vis, .. } = field;
+    let name = field.rust_name();
+    let ty = strategy::patch_type(target.model, field);
+    // `impl Into` would leave an integer literal without a type, so it is only for these.
+    let (parameter, value) = if ty::is_std(field.inner(), &["String", "Cow", "PathBuf"])
+        || (field.is_merged() && ty::is_std(field.inner(), &["Box"]))
+    {
+        (quote!(impl __rt::Into<#ty>), quote!(__rt::Into::into(value)))
+    } else {
+        (ty, quote!(value))
+    };
+    let with = format_ident!("with_{name}", span = Span::call_site());
+    let doc = if field.is_merged() {
+        format!("Merges `value` into `{name}`.")
+    } else {
+        format!("Sets `{name}`.")
+    };
+    let clear = field.is_nullable().then(|| {
+        let clear = format_ident!("clear_{name}", span = Span::call_site());
+        let doc = if field.resets() {
+            format!("Restores the default of `{name}`.")
+        } else {
+            format!("Clears `{name}`.")
+        };
+        quote! {
+            #[doc = #doc]
+            #[inline]
+            #[must_use]
+            #vis fn #clear(mut self) -> Self {
+                self.#ident = __rt::Patch::Null;
+                self
+            }
+        }
+    });
+    quote! {
+        #[doc = #doc]
+        #[inline]
+        #[must_use]
+        #vis fn #with(mut self, value: #parameter) -> Self {
+            self.#ident = __rt::Patch::Value(#value);
+            self
+        }
+        #clear
+    }
+}

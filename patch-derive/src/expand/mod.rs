@@ -1,0 +1,71 @@
+//! From a checked model to code. Nothing here can fail.
+//!
+//! Impls stand in a `const _` block where `__rt` names patch-core's hidden module.
+
+mod bounds;
+mod defaults;
+mod diff;
+mod fields;
+mod inspect;
+mod methods;
+mod model;
+mod patch;
+mod read;
+#[cfg(any(feature = "schemars", feature = "utoipa"))]
+mod schema;
+#[cfg(feature = "sqlx")]
+mod sqlx;
+mod strategy;
+mod target;
+mod write;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use self::target::Target;
+use crate::ast::Model;
+
+pub fn model(model: &Model) -> TokenStream {
+    let krate = krate(model);
+    let full = Target::full(model);
+    let views: Vec<Target<'_>> =
+        model.partial.views.iter().map(|view| Target::view(model, view)).collect();
+    let targets = || std::iter::once(&full).chain(&views);
+
+    let aliases = model.patchable().map(|field| strategy::aliases(model, field));
+    let structs = targets().map(patch::definition);
+    let bound_aliases = model.patchable().map(|field| strategy::bound_alias(model, field));
+    let model_impls = [model::impls(&full), diff::impl_diff(&full), inspect::impl_inspect(&full)];
+    let patch_impls = targets().map(patch_impls);
+    quote! {
+        #(#aliases)*
+        #(#structs)*
+
+        #[allow(
+            dead_code, deprecated, non_camel_case_types, non_snake_case, private_bounds,
+            unused_imports, unused_qualifications, unused_variables, clippy::all, clippy::pedantic
+        )]
+        const _: () = {
+            use #krate::__private::{self as __rt, Fallback as _};
+            #(#bound_aliases)*
+            #(#model_impls)*
+            #(#patch_impls)*
+        };
+    }
+}
+
+fn patch_impls(target: &Target<'_>) -> TokenStream {
+    let mut impls = patch::standard_traits(target);
+    impls.extend([fields::impl_fields(target), methods::inherent(target)]);
+    impls.extend([read::impls(target), write::impls(target)]);
+    #[cfg(any(feature = "schemars", feature = "utoipa"))]
+    impls.extend(schema::impls(target));
+    #[cfg(feature = "sqlx")]
+    impls.extend(sqlx::impls(target));
+    impls
+}
+
+/// The path of patch-core.
+fn krate(model: &Model) -> TokenStream {
+    model.partial.krate.as_ref().map_or_else(|| quote!(::patch_core), |path| quote!(#path))
+}

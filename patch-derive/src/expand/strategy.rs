@@ -1,0 +1,182 @@
+//! The strategy type of each merged field, and the type that its patches have.
+//!
+//! For a concrete field these are private aliases, which pass the type through a compile-time
+//! check with a message of our own. Aliases cannot depend on the model's parameters, so a generic
+//! field names the same types inline, and relies on its bounds.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Type, parse_quote, spanned::Spanned};
+
+use super::krate;
+use crate::ast::{Field, Mode, Model};
+use crate::ty;
+
+pub fn is_generic(model: &Model, field: &Field) -> bool {
+    ty::is_generic(&field.ty, &model.generics)
+}
+
+fn alias(model: &Model, field: &Field, role: &str) -> Ident {
+    format_ident!(
+        "__{}_{}_{role}",
+        model.patch,
+        field.rust_name(),
+        span = proc_macro2::Span::call_site()
+    )
+}
+
+/// Whether the field is merged by key, as far as its spelling tells.
+pub fn is_keyed(field: &Field) -> bool {
+    let has_plain_values = || {
+        ty::map_value(field.inner())
+            .is_some_and(|value| !value.to_token_stream().to_string().ends_with("Value"))
+    };
+    field.mode == Mode::Entries || (field.mode == Mode::Deepest && has_plain_values())
+}
+
+/// The strategy of a merged field.
+pub fn of(model: &Model, field: &Field) -> TokenStream {
+    if !is_generic(model, field) {
+        return alias(model, field, "strategy").into_token_stream();
+    }
+    let (krate, ty) = (krate(model), field.inner());
+    let rt = quote!(#krate::__private);
+    if is_keyed(field) {
+        quote!(<#ty as #rt::Keyed>::By<#rt::Whole<<#ty as #rt::Keyed>::Entry, { #rt::whole::OPAQUE }>>)
+    } else {
+        quote!(<#ty as #rt::Nest>::Strategy)
+    }
+}
+
+/// `T` in the patch's `Patch<T>`.
+pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
+    let ty = field.inner();
+    if !field.is_merged() {
+        return ty.to_token_stream();
+    }
+    if !is_generic(model, field) {
+        return alias(model, field, "patch").into_token_stream();
+    }
+    let (krate, strategy) = (krate(model), of(model, field));
+    if field.mode != Mode::Entries && ty::is_param(ty, &model.generics) {
+        quote!(<#ty as #krate::Partial>::Patch)
+    } else {
+        quote!(<#strategy as #krate::__private::Merge>::Patch)
+    }
+}
+
+/// The aliases of a concrete merged field. The patch struct names them, so they stand beside it.
+pub fn aliases(model: &Model, field: &Field) -> TokenStream {
+    if !field.is_merged() || is_generic(model, field) {
+        return TokenStream::new();
+    }
+    let (krate, ty) = (krate(model), field.inner());
+    let rt = quote!(#krate::__private);
+    let [checked, strategy, patch] =
+        ["checked", "strategy", "patch"].map(|role| alias(model, field, role));
+    let ask =
+        |question: TokenStream| quote!({ use #rt::{Fallback as _, Probe as __Probe}; #question });
+
+    let (condition, message) = requirement(field);
+    let refuse = quote_spanned!(ty.span()=> ::core::panic!(#message));
+    let check = ask(quote!(if !(#condition) { #refuse } true));
+    let chosen = match field.mode {
+        Mode::Entries => {
+            let entry = quote!(<#checked as #rt::Keyed>::Entry);
+            let probe = quote!(__Probe::<#entry>);
+            let kind = ask(quote!(#rt::kind(#probe::JSON, #probe::INSPECTS, #probe::OPTION)));
+            quote!(<#checked as #rt::Keyed>::By<#rt::Whole<#entry, #kind>>)
+        }
+        Mode::Deepest => {
+            let nests = ask(quote!(__Probe::<#ty>::NESTS));
+            quote!(<#rt::Answer<#nests> as #rt::Flatten<#checked>>::Strategy)
+        }
+        _ => quote!(<#checked as #rt::Nest>::Strategy),
+    };
+    let spelled = spell(ty, is_keyed(field), &krate);
+    let allow =
+        quote!(#[allow(dead_code, non_camel_case_types, unused_imports, unused_qualifications)]);
+    quote! {
+        #allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed;
+        #allow type #strategy = #chosen;
+        #allow #[cfg(not(doc))] type #patch = <#strategy as #rt::Merge>::Patch;
+        #allow #[cfg(doc)] type #patch = #spelled;
+    }
+}
+
+/// What the field's type must be, and what to say if it is not.
+fn requirement(field: &Field) -> (TokenStream, String) {
+    const MAPS: &str = "a `HashMap`, `BTreeMap`, `serde_json::Map` or (with patch-core's `indexmap` \
+                        feature) `IndexMap`, whose keys are `Serialize`";
+    let (ty, name) = (field.inner(), field.rust_name());
+    match field.mode {
+        Mode::Entries => (
+            quote!(__Probe::<#ty>::KEYED),
+            format!(
+                "`entries` needs {MAPS}; change the type of `{name}`, or use `nested` or `replace`"
+            ),
+        ),
+        Mode::Deepest => (
+            quote!(__Probe::<#ty>::NESTS || __Probe::<#ty>::KEYED),
+            format!(
+                "only a `Partial` struct or a map can be flattened into a patch; \
+                 derive `Partial` for the type of `{name}`, or add `#[partial(skip)]`"
+            ),
+        ),
+        _ => (
+            quote!(__Probe::<#ty>::NESTS),
+            format!(
+                "`nested` needs a `Partial` type, bare or in an `Option`, a `Box` or a map with \
+                 `Serialize` keys; add `#[derive(Partial)]` to the type of `{name}`, or use `entries` \
+                 or `replace`"
+            ),
+        ),
+    }
+}
+
+/// The patch type as a person would write it, for rustdoc.
+fn spell(ty: &Type, keyed: bool, krate: &TokenStream) -> Type {
+    match (ty::map_value(ty), ty::content(ty)) {
+        (Some(value), _) => {
+            let value = if keyed { value.clone() } else { spell(value, keyed, krate) };
+            ty::with_content(ty, parse_quote!(#krate::Patch<#value>))
+        }
+        (None, Some(content)) => ty::with_content(ty, spell(content, keyed, krate)),
+        // An alias of a map, or a struct: only the compiler knows.
+        (None, None) if keyed => {
+            let rt = quote!(#krate::__private);
+            let whole = quote!(#rt::Whole<<#ty as #rt::Keyed>::Entry, 0>);
+            parse_quote!(<<#ty as #rt::Keyed>::By<#whole> as #rt::Merge>::Patch)
+        }
+        (None, None) => parse_quote!(#krate::__private::PatchOf<#ty>),
+    }
+}
+
+/// The strategy to name in a concrete field's bounds.
+pub fn bounded(model: &Model, field: &Field) -> Ident {
+    alias(model, field, "bounded")
+}
+
+/// Defines [`bounded`]: the field's own strategy, unless that could lead the trait solver back to
+/// this model.
+pub fn bound_alias(model: &Model, field: &Field) -> TokenStream {
+    if !field.is_merged() || is_generic(model, field) {
+        return TokenStream::new();
+    }
+    let (bounded, strategy, ty) = (bounded(model, field), of(model, field), field.inner());
+    quote! {
+        type #bounded = <
+            __rt::Answer<{ !__rt::Probe::<#ty>::INDIRECT || __rt::Probe::<#ty>::FINITE }>
+            as __rt::Pick<#strategy, __rt::Unbounded>
+        >::Chosen;
+    }
+}
+
+/// The field's type, or rustc's error type if it failed its check.
+pub fn checked(model: &Model, field: &Field) -> TokenStream {
+    if is_generic(model, field) {
+        field.inner().to_token_stream()
+    } else {
+        alias(model, field, "checked").into_token_stream()
+    }
+}

@@ -1,0 +1,67 @@
+//! `impl Serialize`.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::bounds::{self, Need};
+use super::{Target, read};
+use crate::ast::Field;
+use crate::ty;
+
+pub fn impls(target: &Target<'_>) -> TokenStream {
+    let ty = target.ty();
+    let bounds = bounds::of(target.model, &target.fields, Need::Serialize);
+    let hidden = |name: TokenStream, body: TokenStream| {
+        target.implement(None, &quote!(#name for #ty), &bounds.all(), &body)
+    };
+
+    let fields =
+        target.fields.iter().enumerate().map(|(position, field)| write(target, position, field));
+    let write = quote! {
+        fn write<__M: __rt::SerializeMap>(&self, __writer: &mut __rt::Writer<__M>) { #(#fields;)* }
+    };
+    let mut output = hidden(quote!(__rt::WriteFields), write);
+
+    for (position, field) in target.fields.iter().enumerate() {
+        let Some(path) = &field.serde.encoder else { continue };
+        let (ty, arguments) = (&field.ty, quote!(__value, __serializer));
+        let call = quote_spanned!(path.span()=> #path(#arguments));
+        let encode = quote! {
+            fn encode<__S: __rt::serde::Serializer>(
+                __value: &#ty,
+                __serializer: __S,
+            ) -> __rt::Result<__S::Ok, __S::Error> {
+                #call
+            }
+        };
+        output.extend(hidden(quote!(__rt::EncodeField<#ty, #position>), encode));
+    }
+
+    let serialize = quote! {
+        fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
+            __rt::serialize(self, serializer)
+        }
+    };
+    output.extend(target.implement_public(
+        None,
+        &quote!(__rt::serde::Serialize for #ty),
+        &bounds,
+        &serialize,
+    ));
+    output
+}
+
+fn write(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {
+    let (ident, name) = (&field.ident, &field.serde.name);
+    let has_codec = field.serde.encoder.is_some();
+    let codec = if has_codec {
+        quote!(__rt::PhantomData::<__rt::With<Self, #position>>)
+    } else if ty::is_scalar(&field.ty) && !field.resets() {
+        return quote!(__writer.scalar(#name, &self.#ident));
+    } else {
+        read::own_codec(target, field)
+    };
+    let method = if field.serde.flatten { quote!(flat) } else { read::method(field, has_codec) };
+    quote!(__writer.#method(#name, &self.#ident, #codec))
+}

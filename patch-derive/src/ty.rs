@@ -1,0 +1,139 @@
+//! What a type's spelling tells. Anything that an alias could hide is asked of `Probe` instead.
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::{GenericArgument, Generics, PathArguments, PathSegment, Type};
+
+const SCALARS: &[&str] = &[
+    "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
+    "u64", "u128", "usize", "String",
+];
+const MAPS: &[&str] = &["BTreeMap", "HashMap", "IndexMap"];
+
+/// The type without parentheses, or the invisible group that `macro_rules!` puts around a `$ty`.
+pub fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(paren) => bare(&paren.elem),
+        other => other,
+    }
+}
+
+fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    match bare(ty) {
+        Type::Path(path) if path.qself.is_none() => path.path.segments.last(),
+        _ => None,
+    }
+}
+
+/// The last segment, if the path is one word or starts in the standard library.
+fn std_segment(ty: &Type) -> Option<&PathSegment> {
+    let Type::Path(path) = bare(ty) else { return None };
+    let segments = &path.path.segments;
+    let root = &segments.first()?.ident;
+    let standard =
+        segments.len() == 1 || ["std", "core", "alloc", "option"].iter().any(|r| root == r);
+    last_segment(ty).filter(|_| standard)
+}
+
+fn arguments(segment: &PathSegment) -> Vec<&Type> {
+    let PathArguments::AngleBracketed(list) = &segment.arguments else { return Vec::new() };
+    let types = list.args.iter().filter_map(|argument| match argument {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    });
+    types.collect()
+}
+
+/// `T`, if `ty` is the standard library's `wrapper<T>`.
+pub fn inside<'a>(ty: &'a Type, wrapper: &str) -> Option<&'a Type> {
+    let segment = std_segment(ty).filter(|segment| segment.ident == wrapper)?;
+    arguments(segment).first().copied()
+}
+
+/// Whether `ty` is one of the standard library's types called `names`.
+pub fn is_std(ty: &Type, names: &[&str]) -> bool {
+    std_segment(ty).is_some_and(|segment| names.iter().any(|name| segment.ident == name))
+}
+
+/// Whether `ty` is a number, `bool`, `char` or `String`.
+pub fn is_scalar(ty: &Type) -> bool {
+    is_std(ty, SCALARS)
+}
+
+/// Whether `ty` is known to have every standard and serde trait, and to hold nothing mergeable.
+/// Such fields need no bounds and no probes, which keeps the common case quick to compile.
+pub fn is_plain(ty: &Type) -> bool {
+    is_scalar(ty) || inside(ty, "Vec").is_some_and(is_plain)
+}
+
+/// `V`, if `ty` is spelled as a map from `K` to `V`.
+pub fn map_value(ty: &Type) -> Option<&Type> {
+    let segment = last_segment(ty).filter(|segment| MAPS.iter().any(|map| segment.ident == map))?;
+    arguments(segment).get(1).copied()
+}
+
+/// What a `Box`, an `Option` or a map holds.
+pub fn content(ty: &Type) -> Option<&Type> {
+    inside(ty, "Box").or_else(|| inside(ty, "Option")).or_else(|| map_value(ty))
+}
+
+/// The type at the bottom of any `Box`es, `Option`s and maps.
+pub fn core(ty: &Type) -> &Type {
+    content(ty).map_or(bare(ty), core)
+}
+
+/// `ty`, holding `new` in place of its [`content`].
+pub fn with_content(ty: &Type, new: Type) -> Type {
+    let position = usize::from(map_value(ty).is_some());
+    let mut ty = bare(ty).clone();
+    if let Type::Path(path) = &mut ty
+        && let Some(segment) = path.path.segments.last_mut()
+        && let PathArguments::AngleBracketed(list) = &mut segment.arguments
+    {
+        list.args[position] = GenericArgument::Type(new);
+    }
+    ty
+}
+
+/// Whether `ty` is one of the type parameters itself.
+pub fn is_param(ty: &Type, generics: &Generics) -> bool {
+    matches!(bare(ty), Type::Path(path)
+        if generics.type_params().any(|param| path.path.is_ident(&param.ident)))
+}
+
+/// Whether `word` occurs in `tokens`, as a name or as a lifetime.
+pub fn mentions(tokens: &impl ToTokens, word: &Ident) -> bool {
+    fn search(tokens: TokenStream, word: &Ident) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Ident(ident) => ident == *word,
+            TokenTree::Group(group) => search(group.stream(), word),
+            _ => false,
+        })
+    }
+    search(tokens.to_token_stream(), word)
+}
+
+pub fn mentions_type_param(ty: &Type, generics: &Generics) -> bool {
+    generics.type_params().any(|param| mentions(ty, &param.ident))
+}
+
+/// Whether `ty` depends on any of the struct's parameters.
+pub fn is_generic(ty: &Type, generics: &Generics) -> bool {
+    mentions_type_param(ty, generics)
+        || generics.lifetimes().any(|param| mentions(ty, &param.lifetime.ident))
+        || generics.const_params().any(|param| mentions(ty, &param.ident))
+}
+
+/// The spelling of `tokens` with every lifetime's name left out.
+pub fn without_lifetimes(tokens: TokenStream) -> String {
+    let mut text = String::new();
+    for token in tokens {
+        match token {
+            TokenTree::Ident(_) if text.ends_with('\'') => text.push('_'),
+            TokenTree::Group(group) => text += &format!("({})", without_lifetimes(group.stream())),
+            other => text += &other.to_string(),
+        }
+    }
+    text
+}
