@@ -1,0 +1,51 @@
+//! Parsing and applying allocate nothing but the values.
+
+use std::collections::BTreeMap;
+
+use patch_core::{Partial, from_slice};
+
+#[derive(Partial, Default)]
+struct Inner {
+    a: u8,
+}
+
+#[derive(Partial, Default)]
+struct Side {
+    side: Option<f32>,
+}
+
+#[derive(Partial, Default)]
+struct Model {
+    n: u64,
+    text: Option<String>,
+    #[partial(nested)]
+    inner: Inner,
+    #[partial(nested)]
+    maybe: Option<Inner>,
+    #[serde(flatten)]
+    flat: Side,
+    #[partial(entries)]
+    map: BTreeMap<u32, u32>,
+}
+
+fn allocations(model: &mut Model, json: &str) -> u64 {
+    allocation_counter::measure(|| model.apply(from_slice(json.as_bytes()).unwrap()).unwrap())
+        .count_total
+}
+
+#[test]
+fn a_scalar_patch_allocates_nothing() {
+    let json = r#"{"n":1,"text":null,"inner":{"a":1},"maybe":{"a":2},"side":0.5}"#;
+    assert_eq!(allocations(&mut Model::default(), json), 0);
+}
+
+#[test]
+fn a_string_allocates_once() {
+    assert_eq!(allocations(&mut Model::default(), r#"{"text":"hello"}"#), 1);
+}
+
+#[test]
+fn one_key_into_a_large_map_allocates_only_the_patch() {
+    let mut model = Model { map: (0..10_000).map(|n| (n, n)).collect(), ..Model::default() };
+    assert_eq!(allocations(&mut model, r#"{"map":{"7":0}}"#), 1);
+}

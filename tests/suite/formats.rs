@@ -1,0 +1,68 @@
+//! What a patch is written as, and what it refuses to be written as.
+
+use std::collections::BTreeMap;
+
+use patch_core::{Partial, Patch};
+use serde_json::{Value, json};
+
+use crate::support::{parse, round_trips};
+
+#[derive(Partial)]
+struct Sample {
+    n: u16,
+    ratio: Option<f64>,
+    twice: Option<Option<u8>>,
+    #[partial(entries)]
+    labels: BTreeMap<String, Option<u8>>,
+    #[partial(nested)]
+    meta: Option<Value>,
+}
+
+/// Stored patches must open in every later release, so these bytes may never change.
+#[test]
+fn the_stored_forms_are_stable() {
+    let json = r#"{"n":300,"ratio":null,"labels":{"a":1,"b":null},"meta":{"k":null}}"#;
+    let postcard = b"\x04\x01n\xac\x02\x05ratio\x00\x06labels\x02\x01a\x01\x01\x01\x01b\x00\x04meta\x01\x0a{\"k\":null}";
+    let message_pack = b"\x84\xa1n\xcd\x01\x2c\xa5ratio\xc0\xa6labels\x82\xa1a\x01\xa1b\xc0\xa4meta\xc4\x0a{\"k\":null}";
+    let patch: SamplePatch = parse(json);
+    assert_eq!(serde_json::to_string(&patch).unwrap(), json);
+    assert_eq!(postcard::to_allocvec(&patch).unwrap(), postcard);
+    assert_eq!(rmp_serde::to_vec(&patch).unwrap(), message_pack);
+    round_trips(&patch);
+}
+
+#[test]
+fn message_pack_from_other_writers_is_read() {
+    let value = json!({"n": 1, "ratio": null, "meta": {"a": [1.5, null, {"b": true}]}});
+    let patch: SamplePatch = rmp_serde::from_slice(&rmp_serde::to_vec(&value).unwrap()).unwrap();
+    assert_eq!(patch, parse(&value.to_string()));
+}
+
+#[test]
+fn floats_keep_every_digit() {
+    let awkward = 1.071_566_039_146_582_6e-75;
+    round_trips(&SamplePatch::default().with_ratio(awkward).with_meta(json!([awkward])));
+}
+
+#[test]
+fn a_value_that_would_read_as_clear_is_not_written() {
+    let empty = SamplePatch::default;
+    let labels = [("a".into(), Patch::Value(None))].into();
+    for patch in [
+        empty().with_ratio(f64::NAN),
+        empty().with_twice(None),
+        empty().with_meta(Value::Null),
+        empty().with_labels(labels),
+    ] {
+        let error = serde_json::to_string(&patch).unwrap_err();
+        assert!(error.to_string().contains("would be written as null"), "{patch:?}: {error}");
+    }
+}
+
+#[test]
+fn toml_refuses_null_rather_than_dropping_it() {
+    assert!(toml::to_string(&SamplePatch::default().clear_ratio()).is_err());
+    let patch: SamplePatch = parse(r#"{"n":1,"ratio":0.5,"labels":{"a":1},"meta":{"k":[1]}}"#);
+    assert_eq!(toml::from_str::<SamplePatch>(&toml::to_string(&patch).unwrap()).unwrap(), patch);
+    assert!(toml::from_str::<SamplePatch>("meta = { k = nan }").is_err());
+}

@@ -1,0 +1,31 @@
+//! The behaviour of patch-core, seen from outside: one module for each part of it.
+
+#![allow(
+    clippy::ref_option,
+    clippy::trivially_copy_pass_by_ref,
+    reason = "serde sets these signatures"
+)]
+
+mod allocations;
+mod attributes;
+mod codecs;
+mod compose;
+mod depth;
+mod diff;
+mod extractor;
+mod flatten;
+mod formats;
+mod generics;
+mod hand_written;
+mod laws;
+mod maps;
+mod nested;
+mod parse_errors;
+mod rfc7396;
+mod schemas;
+mod sql;
+mod support;
+mod table;
+mod ui;
+mod validation;
+mod views;

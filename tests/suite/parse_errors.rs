@@ -1,0 +1,114 @@
+//! What `from_slice` refuses, and what it says.
+
+use patch_core::{Partial, Patch, ViolationKind::*, from_slice};
+use serde::{Deserialize, Serialize};
+
+use crate::support::{parse, refused};
+
+#[derive(Serialize, Deserialize, Debug, PartialEq)]
+enum Role {
+    Admin,
+    Guest { until: u32 },
+}
+
+#[derive(Partial)]
+#[serde(rename_all = "camelCase")]
+#[allow(dead_code)]
+struct User {
+    #[partial(read_only)]
+    id: u64,
+    #[serde(alias = "nick")]
+    name: String,
+    home_town: Option<String>,
+    tags: Vec<u8>,
+    role: Role,
+}
+
+#[test]
+fn an_unknown_key_suggests_the_nearest_name() {
+    assert_eq!(
+        refused::<UserPatch>(r#"{"nmae":"x"}"#, "/nmae", UnknownField),
+        "unknown field `nmae`, did you mean `name`?"
+    );
+    assert!(
+        refused::<UserPatch>(r#"{"home_town":"x"}"#, "/home_town", UnknownField)
+            .ends_with("`homeTown`?")
+    );
+    assert!(
+        refused::<UserPatch>(r#"{"zzz":1}"#, "/zzz", UnknownField)
+            .ends_with("`name`, `homeTown`, `tags`, `role`")
+    );
+}
+
+#[test]
+fn a_read_only_key_says_so() {
+    assert!(refused::<UserPatch>(r#"{"id":9}"#, "/id", ReadOnly).contains("read-only"));
+    refused::<UserPatch>(r#"{"id":null}"#, "/id", ReadOnly);
+}
+
+#[test]
+fn a_key_sent_twice_is_refused_under_any_name() {
+    refused::<UserPatch>(r#"{"name":"a","name":"a"}"#, "/name", Duplicate);
+    refused::<UserPatch>(r#"{"name":"a","nick":"b"}"#, "/nick", Duplicate);
+    refused::<UserPatch>(r#"{"homeTown":null,"home\u0054own":null}"#, "/homeTown", Duplicate);
+}
+
+#[test]
+fn a_body_that_is_not_an_object_is_refused() {
+    for json in [r#"["x"]"#, "[]", "7", r#""x""#, "true"] {
+        assert!(refused::<UserPatch>(json, "", InvalidValue).ends_with("expected an object"));
+    }
+    refused::<UserPatch>("null", "", NullNotAllowed);
+}
+
+#[test]
+fn the_pointer_reaches_inside_replaced_values() {
+    refused::<UserPatch>(r#"{"name":"a","tags":[1,2,300]}"#, "/tags/2", InvalidValue);
+    refused::<UserPatch>(r#"{"tags":[1e999]}"#, "/tags/0", InvalidValue);
+    refused::<UserPatch>(r#"{"role":{"Guest":{"until":"x"}}}"#, "/role/Guest/until", InvalidValue);
+    refused::<UserPatch>(r#"{"role":{"Guest":{}}}"#, "/role/Guest/until", MissingField);
+    refused::<UserPatch>(r#"{"role":null}"#, "/role", NullNotAllowed);
+    assert!(refused::<UserPatch>(r#"{"role":3}"#, "/role", InvalidValue).contains("variants"));
+}
+
+#[test]
+fn bad_syntax_anywhere_comes_before_a_bad_patch() {
+    for json in ["", " ", "{", r#"{"nmae":1,"#, "{} {}", r#"{"name":'x'}"#] {
+        refused::<UserPatch>(json, "", Syntax);
+    }
+}
+
+#[test]
+fn a_byte_order_mark_is_skipped() {
+    assert_eq!(parse::<UserPatch>("\u{feff}{\"homeTown\":null}").home_town, Patch::Null);
+}
+
+#[test]
+fn other_encodings_are_told_to_be_utf8() {
+    let little = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let big = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
+    for bytes in [
+        little("{}"),
+        little("\u{feff}{}"),
+        big("{}"),
+        big("\u{feff}{}"),
+        b"{\"name\":\"\xE9\"}".to_vec(),
+    ] {
+        let error = from_slice::<UserPatch>(&bytes).unwrap_err();
+        assert_eq!(error.violations()[0].kind(), Syntax);
+        assert!(error.to_string().contains("must be UTF-8"), "{error}");
+    }
+}
+
+#[test]
+fn a_message_repeats_little_of_the_input() {
+    let long = "é".repeat(50_000);
+    assert!(
+        refused::<UserPatch>(&format!(r#"{{"tags":"{long}"}}"#), "/tags", InvalidValue).len() < 500
+    );
+    assert!(
+        refused::<UserPatch>(&format!(r#"{{"{long}":1}}"#), &format!("/{long}"), UnknownField)
+            .len()
+            < 500
+    );
+}

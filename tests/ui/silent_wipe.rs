@@ -1,0 +1,21 @@
+use std::collections::{BTreeMap, HashMap};
+
+use patch_core::Partial;
+
+#[derive(Partial)]
+struct Address {}
+
+type Labels = BTreeMap<String, String>;
+
+#[derive(Partial)]
+struct User<T> {
+    address: Address,
+    boxed: Option<Box<Address>>,
+    labels: Labels,
+    generic: HashMap<String, T>,
+    json: Option<serde_json::Value>,
+    ordered: indexmap::IndexMap<String, u8>,
+    fine: Vec<Address>,
+}
+
+fn main() {}
