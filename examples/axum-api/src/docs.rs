@@ -1,0 +1,51 @@
+//! `/openapi.json` and `/docs`.
+
+use utoipa::openapi::{
+    AllOfBuilder, Content, Object, OpenApi, Ref, RefOr, ResponseBuilder, Schema,
+};
+use utoipa::{PartialSchema, ToSchema};
+use utoipa_swagger_ui::{Config, SwaggerUi};
+
+use crate::problem::{self, Document};
+
+#[derive(utoipa::OpenApi)]
+#[openapi(
+    info(title = "Users", description = "An example of patch-core. It has no authentication."),
+    components(schemas(Document))
+)]
+struct Base;
+
+/// The body of `POST /users`: a patch that is complete enough to build a user.
+pub struct NewUser;
+
+impl PartialSchema for NewUser {
+    fn schema() -> RefOr<Schema> {
+        let complete = Object::builder().required("name").required("email");
+        AllOfBuilder::new().item(Ref::from_schema_name("UserPatch")).item(complete).into()
+    }
+}
+
+impl ToSchema for NewUser {}
+
+pub fn swagger_ui(routes: OpenApi) -> SwaggerUi {
+    let mut api = <Base as utoipa::OpenApi>::openapi().merge_from(routes);
+    let content = Content::new(Some(Ref::from_schema_name(Document::name())));
+    let problem = ResponseBuilder::new()
+        .description("A problem")
+        .content(problem::MEDIA_TYPE, content)
+        .build();
+    for path in api.paths.paths.values_mut() {
+        let operations =
+            [&mut path.get, &mut path.post, &mut path.patch, &mut path.delete, &mut path.options];
+        for operation in operations.into_iter().flatten() {
+            operation
+                .responses
+                .responses
+                .extend(["4XX", "5XX"].map(|range| (range.into(), problem.clone().into())));
+        }
+    }
+    // The default validator is an outside service.
+    SwaggerUi::new("/docs")
+        .url("/openapi.json", api)
+        .config(Config::default().validator_url("none"))
+}

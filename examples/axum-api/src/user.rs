@@ -1,0 +1,135 @@
+//! The model. Its attributes give the patch type, the rules, the schema and the columns.
+
+use std::collections::BTreeMap;
+
+use garde::Validate;
+use patch_core::{Error, Partial};
+use serde::{Deserialize, Serialize};
+use serde_with::serde_as;
+use sqlx::FromRow;
+use time::{Date, OffsetDateTime, format_description::well_known::Rfc3339};
+use utoipa::ToSchema;
+
+time::serde::format_description!(day, Date, "[year]-[month]-[day]");
+
+const MAX_LABELS: usize = 1000;
+
+/// A user.
+#[serde_as]
+#[derive(Partial, Clone, Serialize, Validate, FromRow, ToSchema)]
+#[partial(garde, validate = check_labels, sqlx, utoipa)]
+#[serde(rename_all = "camelCase")]
+#[garde(allow_unvalidated)]
+pub struct User {
+    #[partial(read_only)]
+    #[serde(default)]
+    #[schema(required)]
+    pub id: i64,
+
+    #[partial(read_only)]
+    #[serde_as(as = "Rfc3339")]
+    #[serde(default = "OffsetDateTime::now_utc")]
+    #[schema(required)]
+    pub created_at: OffsetDateTime,
+
+    /// Counts the changes. Clients see it as the `ETag`.
+    #[serde(skip)]
+    pub version: i64,
+
+    #[garde(length(chars, min = 1, max = 100), custom(no_nul))]
+    #[schema(min_length = 1, max_length = 100, pattern = r"^[^\x00]*$", example = "Ada")]
+    pub name: String,
+
+    /// Unique, whatever its letter case.
+    #[garde(email, length(chars, max = 254))]
+    #[schema(format = Email, max_length = 254, example = "ada@example.com")]
+    pub email: String,
+
+    #[garde(inner(length(chars, max = 2000), custom(no_nul)))]
+    #[schema(max_length = 2000, pattern = r"^[^\x00]*$", example = "hi")]
+    pub bio: Option<String>,
+
+    #[serde(with = "day::option")]
+    #[garde(inner(custom(common_era)))]
+    pub birthday: Option<Date>,
+
+    /// A patch merges into the address. A first address needs `street` and `city`.
+    #[partial(nested)]
+    #[garde(dive)]
+    #[sqlx(json(nullable))]
+    pub address: Option<Address>,
+
+    /// A patch sets labels by key, and null removes one. At most 1000, with keys of 1 to 64
+    /// characters and values of up to 256.
+    #[partial(entries, reset)]
+    #[serde(default)]
+    #[sqlx(json)]
+    #[schema(example = json!({"team": "engines"}))]
+    pub labels: BTreeMap<String, String>,
+
+    /// A patch replaces the whole list. Each tag has 1 to 64 characters.
+    #[partial(reset)]
+    #[serde(default)]
+    #[garde(length(max = 100), inner(length(chars, min = 1, max = 64), custom(no_nul)))]
+    #[sqlx(json)]
+    #[schema(max_items = 100)]
+    pub tags: Vec<String>,
+}
+
+/// A postal address.
+#[derive(Partial, Clone, Serialize, Deserialize, Validate, ToSchema)]
+#[partial(utoipa)]
+pub struct Address {
+    #[garde(length(chars, min = 1, max = 200), custom(no_nul))]
+    #[schema(min_length = 1, max_length = 200, pattern = r"^[^\x00]*$", example = "Storgata 1")]
+    pub street: String,
+
+    #[garde(length(chars, min = 1, max = 100), custom(no_nul))]
+    #[schema(min_length = 1, max_length = 100, pattern = r"^[^\x00]*$", example = "Oslo")]
+    pub city: String,
+
+    #[garde(inner(length(chars, max = 20), custom(no_nul)))]
+    #[schema(max_length = 20, pattern = r"^[^\x00]*$", example = "0155")]
+    pub zip: Option<String>,
+}
+
+/// One change to a user.
+#[serde_as]
+#[derive(Serialize, FromRow, ToSchema)]
+pub struct Change {
+    /// The version that it led to.
+    pub version: i64,
+    #[serde_as(as = "Rfc3339")]
+    pub at: OffsetDateTime,
+    /// What it changed.
+    #[sqlx(json)]
+    pub patch: UserPatch,
+}
+
+/// Postgres cannot store NUL in text.
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "garde sets the signature")]
+fn no_nul(text: &str, (): &()) -> garde::Result {
+    if text.contains('\0') { Err(garde::Error::new("must not contain NUL")) } else { Ok(()) }
+}
+
+#[expect(clippy::trivially_copy_pass_by_ref, reason = "garde sets the signature")]
+fn common_era(date: &Date, (): &()) -> garde::Result {
+    if date.year() < 1 { Err(garde::Error::new("must be in the year 1 or later")) } else { Ok(()) }
+}
+
+/// This sees the merged user, so the limit holds however many patches brought the labels.
+fn check_labels(user: &User) -> Result<(), Error> {
+    if user.labels.len() > MAX_LABELS {
+        return Err(Error::invalid("/labels", format!("a user has at most {MAX_LABELS} labels")));
+    }
+    let fits = |text: &str, max| text.chars().count() <= max && !text.contains('\0');
+    let bad = user
+        .labels
+        .iter()
+        .filter(|(key, value)| key.is_empty() || !fits(key, 64) || !fits(value, 256));
+    let errors = bad.map(|(key, _)| {
+        let pointer = format!("/labels/{}", key.replace('~', "~0").replace('/', "~1"));
+        Error::invalid(pointer, "a key has 1 to 64 characters and a value up to 256, without NUL")
+    });
+    errors.reduce(Error::and).map_or(Ok(()), Err)
+}
