@@ -1,5 +1,47 @@
-//! Typed partial updates.
+//! Typed partial updates: **a patch does exactly what it says, or fails and changes nothing.**
+//!
+//! [`#[derive(Partial)]`](derive@Partial) on a struct `User` generates `UserPatch`, whose fields
+//! are [`Patch`]es: absent, null or a value. On the wire it is a JSON Merge Patch (RFC 7396) that
+//! is checked against the model's types.
+//!
+//! ```
+//! use patch_core::{Diff, Partial, Patch};
+//!
+//! #[derive(Partial, Clone)]
+//! #[serde(rename_all = "camelCase")]
+//! struct User {
+//!     #[partial(read_only)]
+//!     id: u64,
+//!     display_name: String,
+//!     bio: Option<String>,
+//! }
+//!
+//! let old = User { id: 1, display_name: "Ada".into(), bio: Some("hi".into()) };
+//! let patch: UserPatch = patch_core::from_slice(br#"{"bio":null}"#)?;
+//! assert_eq!((&patch.display_name, &patch.bio), (&Patch::Missing, &Patch::Null));
+//!
+//! let mut new = old.clone();
+//! new.apply(patch)?;
+//! assert_eq!(old.diff(&new)?, UserPatch::default().clear_bio());
+//! # Ok::<(), patch_core::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `std` (default) | merging `HashMap`; without it the crate is `no_std` with `alloc` |
+//! | `derive` (default) | `#[derive(Partial)]` |
+//! | `json` (default) | `from_slice`, and merging `serde_json::Value` |
+//! | `axum` | the `MergePatch` extractor, and errors as problem responses |
+//! | `sqlx` | UPDATE statements with only the sent columns |
+//! | `schemars`, `utoipa` | schemas of patches |
+//! | `garde`, `validator` | their rules, run on the merged model |
+//! | `serde_with` | `#[serde_as(as = "Patch<…>")]` in hand-written structs |
+//! | `indexmap` | merging `IndexMap` |
+
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 #[cfg(feature = "std")]
@@ -36,7 +78,35 @@ pub use crate::error::{Error, Violation, ViolationKind};
 #[cfg(feature = "json")]
 pub use crate::json::from_slice;
 pub use crate::patch::Patch;
-pub use crate::traits::{Diff, Partial};
+pub use crate::traits::{Diff, Partial, PatchOf};
+/// Generates the patch type of a struct with named fields, and implements [`trait@Partial`].
+///
+/// The model's serde attributes carry over. It need not derive anything else.
+///
+/// | `#[partial(…)]` on a field | meaning |
+/// |---|---|
+/// | none | replaced whole; a compile error if the type could be merged |
+/// | `nested` | merged recursively: a `Partial` type, bare or in an `Option`, a `Box` or a map |
+/// | `entries` | a map, merged by key: null removes the key, and a value replaces it |
+/// | `replace` | replaced whole, on purpose |
+/// | `read_only` | not in the patch; sending it is an error that says so |
+/// | `skip` | not in the patch; its key is unknown |
+/// | `required` | every patch must carry it |
+/// | `reset` | null restores its serde default, or else `Default` |
+/// | `redact` | `Debug` and error messages hide its value |
+/// | `attr(…)` | puts attributes on the patch's field |
+///
+/// | `#[partial(…)]` on the struct | meaning |
+/// |---|---|
+/// | `name = Ident` | names the patch, in place of `FooPatch` |
+/// | `derive(…)`, `attr(…)` | adds derives and attributes to the patch and its views |
+/// | `crate = path` | finds a renamed patch-core |
+/// | `lenient` | ignores unknown and read-only keys |
+/// | `replace` | is the choice of every field that makes none |
+/// | `validate = path` | checks the merged model with `fn(&Self) -> Result<(), Error>` |
+/// | `garde`, `validator` | checks the merged model with that crate |
+/// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |
+/// | `schemars`, `utoipa`, `sqlx` | implements that integration for the patch and its views |
 #[cfg(feature = "derive")]
 pub use patch_derive::Partial;
 
@@ -45,11 +115,11 @@ pub use patch_derive::Partial;
 pub mod __private {
     pub use crate::runtime::*;
     pub use crate::wire::*;
-    pub use crate::{Error, Partial, Patch};
+    pub use crate::{Error, Partial, Patch, PatchOf};
     pub use alloc::{borrow::Cow, string::String, vec::Vec};
     pub use core::marker::PhantomData;
     pub use core::option::Option::{self, None, Some};
-    pub use core::primitive::{bool, str, usize};
+    pub use core::primitive::{bool, str, u8, usize};
     pub use core::result::Result::{self, Ok};
     pub use core::{clone::Clone, cmp::PartialEq, convert::Into, default::Default, fmt};
     pub use serde::{self, de::MapAccess, ser::SerializeMap};

@@ -65,3 +65,7 @@ pub trait Diff: Partial<Strategy: Compare> {
 }
 
 impl<T: Partial<Strategy: Compare>> Diff for T {}
+
+/// The patch type of a `#[partial(nested)]` field of type `T`: `AddressPatch` for `Address`, and
+/// `Value` for `serde_json::Value`.
+pub type PatchOf<T> = <<T as Nest>::Strategy as Merge>::Patch;

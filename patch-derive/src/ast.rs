@@ -172,6 +172,11 @@ impl Field {
         self.ident.unraw().to_string()
     }
 
+    /// The keys that the field is read by.
+    pub fn keys(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.serde.name).chain(&self.serde.aliases)
+    }
+
     /// The type without its `Option`.
     pub fn inner(&self) -> &Type {
         ty::inside(&self.ty, "Option").unwrap_or(&self.ty)

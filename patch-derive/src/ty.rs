@@ -67,6 +67,11 @@ pub fn is_plain(ty: &Type) -> bool {
     is_scalar(ty) || inside(ty, "Vec").is_some_and(is_plain)
 }
 
+/// Whether `ty` is spelled like a JSON value.
+pub fn is_json(ty: &Type) -> bool {
+    last_segment(ty).is_some_and(|segment| segment.ident == "Value" || segment.ident == "JsonValue")
+}
+
 /// `V`, if `ty` is spelled as a map from `K` to `V`.
 pub fn map_value(ty: &Type) -> Option<&Type> {
     let segment = last_segment(ty).filter(|segment| MAPS.iter().any(|map| segment.ident == map))?;
@@ -131,7 +136,7 @@ pub fn without_lifetimes(tokens: TokenStream) -> String {
     for token in tokens {
         match token {
             TokenTree::Ident(_) if text.ends_with('\'') => text.push('_'),
-            TokenTree::Group(group) => text += &format!("({})", without_lifetimes(group.stream())),
+            TokenTree::Group(group) => text.extend(["(", &without_lifetimes(group.stream()), ")"]),
             other => text += &other.to_string(),
         }
     }

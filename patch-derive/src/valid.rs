@@ -162,7 +162,7 @@ fn serde_as_has_run(field: &mut Field, errors: &mut Errors) {
 fn keys_are_distinct(model: &Model, errors: &mut Errors) {
     let mut owners: HashMap<&str, &Ident> = HashMap::new();
     for field in model.patchable().filter(|field| !field.serde.flatten) {
-        for key in std::iter::once(&field.serde.name).chain(&field.serde.aliases) {
+        for key in field.keys() {
             if let Some(owner) = owners.insert(key, &field.ident) {
                 errors.at(
                     &field.ident,

@@ -80,6 +80,17 @@ pub mod renamed {
         pub(super) use patch_core as patches;
     }
 
+    type Counters = alloc::collections::BTreeMap<u8, Counter>;
+
+    /// Its documentation spells a patch type through an alias.
+    #[derive(vendor::patches::Partial)]
+    #[partial(crate = vendor::patches)]
+    pub struct Board {
+        /// By position.
+        #[partial(nested)]
+        pub counters: Counters,
+    }
+
     /// A counter.
     #[derive(vendor::patches::Partial, Debug, PartialEq)]
     #[partial(crate = vendor::patches, name = CounterUpdate)]
@@ -88,3 +99,12 @@ pub mod renamed {
         pub count: u32,
     }
 }
+
+/// Every Rust example in the manual is a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/attributes.md")]
+#[doc = include_str!("../../docs/semantics.md")]
+#[doc = include_str!("../../docs/recipes.md")]
+#[doc = include_str!("../../docs/architecture.md")]
+struct Manual;

@@ -25,8 +25,8 @@ struct Node {
 
 const HOSTILE: usize = 100_000;
 
-fn is_too_deep(error: impl ToString) -> bool {
-    error.to_string().contains("too deep")
+fn is_too_deep(error: impl Into<Box<dyn std::error::Error>>) -> bool {
+    error.into().to_string().contains("too deep")
 }
 
 #[test]

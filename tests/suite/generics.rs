@@ -106,8 +106,8 @@ fn generic_models_can_contain_each_other() {
 #[test]
 fn a_nested_model_can_borrow() {
     #[derive(Partial, Clone, Debug, PartialEq)]
-    struct Name<'a> {
-        first: &'a str,
+    struct Name<'de> {
+        first: &'de str,
     }
     #[derive(Partial, Clone, Debug, PartialEq)]
     struct Person<'a> {

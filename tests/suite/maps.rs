@@ -140,12 +140,12 @@ fn a_missing_entry_says_nothing() {
 
 #[test]
 fn one_long_key_above_many_bad_ones_gives_an_error_of_bounded_size() {
-    let inner = (i8::MIN..=i8::MAX).map(|key| (key, Patch::Value(ItemPatch::default()))).collect();
     #[derive(Partial, Debug)]
     struct Wide {
         #[partial(nested)]
         m: BTreeMap<String, BTreeMap<i8, Item>>,
     }
+    let inner = (i8::MIN..=i8::MAX).map(|key| (key, Patch::Value(ItemPatch::default()))).collect();
     let error = Wide::from_patch(
         WidePatch::default().with_m([("k".repeat(300_000), Patch::Value(inner))].into()),
     )

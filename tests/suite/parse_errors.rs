@@ -79,6 +79,21 @@ fn bad_syntax_anywhere_comes_before_a_bad_patch() {
 }
 
 #[test]
+fn a_malformed_key_is_refused_however_it_is_compared() {
+    #[derive(Partial)]
+    #[partial(lenient)]
+    struct Lenient {}
+    for json in [&b"{\"na\xffme\":1}"[..], b"{\"a\\t\nb\":1}", br#"{"\ud800":1}"#] {
+        assert!(serde_json::from_slice::<UserPatch>(json).is_err());
+        assert!(serde_json::from_slice::<LenientPatch>(json).is_err());
+    }
+    let escaped: UserPatch = serde_json::from_slice(br#"{"n\u0061me":"a"}"#).unwrap();
+    assert_eq!(escaped, UserPatch::default().with_name("a"));
+    let error = serde_json::from_slice::<UserPatch>(br#"{"id":1}"#).unwrap_err();
+    assert!(error.to_string().starts_with("read-only field `id`"));
+}
+
+#[test]
 fn a_byte_order_mark_is_skipped() {
     assert_eq!(parse::<UserPatch>("\u{feff}{\"homeTown\":null}").home_town, Patch::Null);
 }

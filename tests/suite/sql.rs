@@ -152,7 +152,10 @@ fn what_cannot_be_stored_is_an_error_with_a_pointer() {
         pointers(&Update::<Sqlite>::from_patch("t", patch).unwrap_err()),
         ["/full_name", "/visits"]
     );
+}
 
+#[test]
+fn an_encoding_failure_is_an_error_not_a_panic() {
     #[derive(Partial)]
     #[partial(sqlx)]
     struct Grid {

@@ -81,7 +81,7 @@ impl Merge for Json {
         for (key, member) in patch.as_object().into_iter().flatten() {
             match member {
                 Value::Object(inner) if !inner.is_empty() => {
-                    Self::paths(member, &at.name(key), out)
+                    Self::paths(member, &at.name(key), out);
                 }
                 _ => out.push(at.name(key).pointer()),
             }

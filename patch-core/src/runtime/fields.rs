@@ -12,7 +12,7 @@ pub trait Fields: Default {
     const SHAPE: &'static Shape;
 
     /// The route to the field that takes `key`. See [`Shape::rest`] for routes.
-    fn find(key: &str) -> Option<usize>;
+    fn find(key: &[u8]) -> Option<usize>;
 
     /// Shows `visit` the fields, in the order of `SHAPE.fields`.
     fn slots(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
@@ -52,6 +52,13 @@ impl<T> Slot for Patch<T> {
             Self::Value(_) => Patch::Value(()),
         }
     }
+}
+
+/// Whether `key` is `name`. This compiles to word comparisons, where a byte-string pattern would
+/// test one byte at a time.
+#[inline]
+pub fn is(key: &[u8], name: &str) -> bool {
+    key == name.as_bytes()
 }
 
 fn each<P: Fields>(patch: &P, visit: &mut dyn FnMut(&'static Field, &dyn Slot)) {

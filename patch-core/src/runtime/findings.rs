@@ -79,7 +79,9 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
     // Inside a type that does not derive `Partial`, the report's names are all there is.
     for (index, path) in by_step.into_values().flatten() {
         out[index] = at.pointer();
-        path.iter().for_each(|step| push_token(&mut out[index], &step.text()));
+        for step in path {
+            push_token(&mut out[index], &step.text());
+        }
     }
 }
 

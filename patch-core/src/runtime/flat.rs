@@ -21,7 +21,7 @@ pub trait Members: Merge {
 
     /// See [`Fields::find`].
     #[inline]
-    fn find(_key: &str) -> Option<usize> {
+    fn find(_key: &[u8]) -> Option<usize> {
         None
     }
 
@@ -43,7 +43,7 @@ impl<T: Model> Members for Struct<T> {
     }
 
     #[inline]
-    fn find(key: &str) -> Option<usize> {
+    fn find(key: &[u8]) -> Option<usize> {
         T::Fields::find(key)
     }
 
@@ -64,7 +64,7 @@ impl<S: Members> Members for Boxed<S> {
     }
 
     #[inline]
-    fn find(key: &str) -> Option<usize> {
+    fn find(key: &[u8]) -> Option<usize> {
         S::find(key)
     }
 

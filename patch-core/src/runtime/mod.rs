@@ -40,5 +40,5 @@ pub use self::report::{At, Report};
 pub use self::shape::{
     Field, Flat, NULLABLE, OMISSIBLE, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG, omissible,
 };
-pub use self::strategy::{Boxed, Compare, Finite, Merge, Nest, Optional, PatchOf};
+pub use self::strategy::{Boxed, Compare, Finite, Merge, Nest, Optional};
 pub use self::whole::Whole;

@@ -77,7 +77,6 @@ impl<T: Model> Probe<T> {
 impl<T: Inspect> Probe<T> {
     pub const INSPECTS: bool = true;
 
-    #[expect(clippy::unnecessary_wraps, reason = "the signature is `Fallback::inspect`'s")]
     pub fn inspect(value: &T) -> Option<&dyn Inspect> {
         Some(value)
     }

@@ -65,9 +65,6 @@ pub trait Finite<Fuel> {}
 
 impl<Fuel> Finite<Fuel> for () {}
 
-/// The patch type of a nested `T`.
-pub type PatchOf<T> = <<T as Nest>::Strategy as Merge>::Patch;
-
 /// A `Box` around what `S` merges.
 pub struct Boxed<S>(PhantomData<S>);
 

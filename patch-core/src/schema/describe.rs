@@ -69,7 +69,7 @@ impl<M, S: Describe<G>, G> Describe<G> for Entries<M, S> {
             match keyword.as_str() {
                 "additionalProperties" if *value != false => describe(value),
                 "properties" | "patternProperties" => {
-                    as_object(value).values_mut().for_each(&mut describe)
+                    as_object(value).values_mut().for_each(&mut describe);
                 }
                 _ => {}
             }

@@ -117,7 +117,7 @@ pub(crate) fn allow_null(schema: &mut Value) {
     }
     match keywords.get_mut("type") {
         Some(Value::Array(types)) if types.iter().all(|ty| ty != "null") => {
-            types.push("null".into())
+            types.push("null".into());
         }
         Some(one @ Value::String(_)) if *one != "null" => *one = json!([one, "null"]),
         _ => {}

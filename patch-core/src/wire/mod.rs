@@ -16,6 +16,7 @@ mod leaves;
 mod peek;
 mod read;
 mod refusal;
+mod router;
 mod watch;
 mod write;
 

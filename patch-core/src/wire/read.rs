@@ -1,16 +1,17 @@
 //! The one map visitor behind every patch's `Deserialize`.
 
-use alloc::borrow::{Cow, ToOwned};
+use alloc::borrow::Cow;
 use core::{fmt, marker::PhantomData};
 
 use serde::Deserializer;
-use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
+use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
 use super::refusal::{self, Refusal, Refuse};
+use super::router::{Find, IGNORED, Router, finder};
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeMembers, Depth, Direct, Nullable, Seed};
 use crate::Patch;
-use crate::runtime::{Fields, Members, READ_ONLY, Shape, fields};
+use crate::runtime::{Fields, Members, Shape, fields};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -28,11 +29,14 @@ pub fn deserialize<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
     depth: Depth,
 ) -> Result<P, D::Error> {
-    let mut patch = P::default();
-    match deserializer.deserialize_map(Filler(&mut patch, depth)) {
-        Ok(()) => Ok(patch),
-        Err(error) => Err(error),
+    // Filling the patch where it is returned from saves a copy of it.
+    let mut outcome = Ok(P::default());
+    if let Ok(patch) = &mut outcome
+        && let Err(error) = deserializer.deserialize_map(Filler(patch, depth))
+    {
+        outcome = Err(error);
     }
+    outcome
 }
 
 /// Fills a patch in place, since a large one is costly to move.
@@ -48,7 +52,7 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for Filler<'_, P> {
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
         let mut reader = Reader::new(map, P::SHAPE, self.1)?;
-        while let Some(route) = reader.next_route(P::find)? {
+        while let Some(route) = reader.next_route(finder::<P>())? {
             if let Err(error) = self.0.read(route, &mut reader) {
                 return Err(refusal::redact(error, P::SHAPE, route));
             }
@@ -73,9 +77,6 @@ pub struct Reader<'de, A> {
     route: usize,
 }
 
-/// The route of a key that a lenient patch ignores.
-const IGNORED: usize = usize::MAX;
-
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     #[inline]
     fn new(map: A, shape: &'static Shape, depth: Depth) -> Result<Self, A::Error> {
@@ -83,8 +84,8 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     }
 
     /// Reads keys up to one that a field takes.
-    #[inline]
-    fn next_route(&mut self, find: fn(&str) -> Option<usize>) -> Result<Option<usize>, A::Error> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
         loop {
             let router = Router { find, shape: self.shape, rest: &mut self.rest };
             match self.map.next_key_seed(router)? {
@@ -171,61 +172,6 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     fn duplicate(&mut self) -> Result<(), A::Error> {
         let (field, _) = self.shape.follow(self.route);
         self.map.next_value_seed(Refuse(Refusal::Duplicate(field.name)))
-    }
-}
-
-/// Turns a key into a route. It is the same type for all patches, so it is compiled once.
-struct Router<'a, 'de> {
-    find: fn(&str) -> Option<usize>,
-    shape: &'static Shape,
-    rest: &'a mut Option<Cow<'de, str>>,
-}
-
-impl<'de> Router<'_, 'de> {
-    /// Routes a key that no field takes.
-    #[inline(never)]
-    fn stray<E: de::Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
-        match (self.shape.withheld(key), self.shape.rest()) {
-            (None, Some(route)) => {
-                *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
-                Ok(route)
-            }
-            _ if self.shape.lenient => Ok(IGNORED),
-            (Some(field), _) if field.is(READ_ONLY) => Err(E::custom(Refusal::ReadOnly(key))),
-            _ => Err(E::custom(Refusal::Unknown(key, self.shape))),
-        }
-    }
-}
-
-impl<'de> DeserializeSeed<'de> for Router<'_, 'de> {
-    type Value = usize;
-
-    #[inline]
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
-        deserializer.deserialize_str(self)
-    }
-}
-
-impl<'de> Visitor<'de> for Router<'_, 'de> {
-    type Value = usize;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a field name")
-    }
-
-    #[inline]
-    fn visit_borrowed_str<E: de::Error>(self, key: &'de str) -> Result<usize, E> {
-        match (self.find)(key) {
-            Some(route) => Ok(route),
-            None => self.stray(key, Some(key)),
-        }
-    }
-
-    fn visit_str<E: de::Error>(self, key: &str) -> Result<usize, E> {
-        match (self.find)(key) {
-            Some(route) => Ok(route),
-            None => self.stray(key, None),
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Generics, parse_quote};
 
-use super::{defaults, krate, strategy};
+use super::{de, defaults, krate, strategy};
 use crate::ast::{Field, Mode, Model};
 use crate::attr::serde::{self, Decoder};
 use crate::ty;
@@ -87,7 +87,7 @@ pub fn may_recurse(model: &Model, field: &Field) -> bool {
 
 /// The bounds under which `fields` meet `need`.
 pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
-    let mut bounds = Bounds::default();
+    let (mut bounds, de) = (Bounds::default(), de(model));
     let container = explicit(&model.serde.bounds, need);
     bounds.readable.extend(container.into_iter().flatten().map(ToTokens::to_token_stream));
     for field in
@@ -98,7 +98,7 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
         if need == Need::Deserialize {
             bounds
                 .readable
-                .extend(field.serde.borrowed.iter().map(|lifetime| quote!('__de: #lifetime)));
+                .extend(field.serde.borrowed.iter().map(|lifetime| quote!(#de: #lifetime)));
         }
         if need == Need::Serialize && field.serde.encoder.is_some() && field.is_option() {
             bounds.readable.push(on_type(field.inner(), Need::Clone, model));
@@ -114,10 +114,10 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
                 bounds.internal.push(on_strategy(&bounded, model, field, need));
             }
             (true, true) if may_recurse(model, field) => {
-                bounds.readable.extend(on_params(model, field, need))
+                bounds.readable.extend(on_params(model, field, need));
             }
             (true, true) => {
-                bounds.readable.push(on_strategy(&strategy::of(model, field), model, field, need))
+                bounds.readable.push(on_strategy(&strategy::of(model, field), model, field, need));
             }
         }
     }
@@ -150,27 +150,27 @@ fn has_codec(field: &Field, need: Need) -> bool {
 }
 
 fn on_type(ty: &impl ToTokens, need: Need, model: &Model) -> TokenStream {
-    let krate = krate(model);
+    let (krate, de) = (krate(model), de(model));
     let traits = match need {
         Need::Debug => quote!(::core::fmt::Debug),
         Need::Clone => quote!(::core::clone::Clone),
         Need::PartialEq => quote!(::core::cmp::PartialEq),
         Need::Serialize => quote!(#krate::__private::serde::Serialize),
-        Need::Deserialize => quote!(#krate::__private::serde::Deserialize<'__de>),
+        Need::Deserialize => quote!(#krate::__private::serde::Deserialize<#de>),
         Need::Diff => quote!(::core::clone::Clone + ::core::cmp::PartialEq),
     };
     quote!(for<'__a> #ty: #traits)
 }
 
 fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need) -> TokenStream {
-    let krate = krate(model);
+    let (krate, de) = (krate(model), de(model));
     let patch = quote!(<#strategy as #krate::__private::Merge>::Patch);
     let target = field.inner();
     match (need, field.serde.flatten) {
         (Need::Serialize, false) => quote!(for<'__a> #strategy: __rt::Encode<#patch>),
         (Need::Serialize, true) => quote!(for<'__a> #strategy: __rt::EncodeMembers<#patch>),
-        (Need::Deserialize, false) => quote!(#strategy: __rt::Decode<'__de, #patch>),
-        (Need::Deserialize, true) => quote!(#strategy: __rt::DecodeMembers<'__de, #patch>),
+        (Need::Deserialize, false) => quote!(#strategy: __rt::Decode<#de, #patch>),
+        (Need::Deserialize, true) => quote!(#strategy: __rt::DecodeMembers<#de, #patch>),
         (Need::Diff, _) if strategy::is_generic(model, field) => {
             quote!(#strategy: __rt::Compare<Target = #target>)
         }
@@ -181,7 +181,7 @@ fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need)
 
 /// serde's rule, for a field that cannot be bounded itself: bound the parameters that it names.
 fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
-    let krate = krate(model);
+    let (krate, de) = (krate(model), de(model));
     let named = model.generics.type_params().filter(|param| ty::mentions(&field.ty, &param.ident));
     let bound = |param: &syn::TypeParam| {
         let ident = &param.ident;
@@ -197,7 +197,7 @@ fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
         match need {
             Need::Serialize => quote!(#strategy: __rt::Encode<<#ident as #krate::Partial>::Patch>),
             Need::Deserialize => {
-                quote!(#strategy: __rt::Decode<'__de, <#ident as #krate::Partial>::Patch>)
+                quote!(#strategy: __rt::Decode<#de, <#ident as #krate::Partial>::Patch>)
             }
             Need::Diff => quote!(#ident: #krate::Diff),
             _ => on_type(&quote!(<#ident as #krate::Partial>::Patch), need, model),

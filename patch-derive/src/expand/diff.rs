@@ -17,7 +17,7 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
         fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { #patch }
     };
     let bounds = bounds::of(full.model, &full.fields, Need::Diff).all();
-    full.implement(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
+    full.implement_hidden(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
 }
 
 fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
@@ -43,9 +43,10 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         }
     };
     if field.is_nullable() && !ty::is_plain(ty) {
-        let is_null = match &strategy {
-            Some(strategy) => quote!(<#strategy as __rt::Merge>::is_null),
-            None => quote!(__rt::Probe::<#ty>::is_null),
+        let is_null = if let Some(strategy) = &strategy {
+            quote!(<#strategy as __rt::Merge>::is_null)
+        } else {
+            quote!(__rt::Probe::<#ty>::is_null)
         };
         slot = quote!(__differ.not_null(#slot, #is_null, #name));
     }

@@ -16,7 +16,7 @@ pub fn impl_fields(target: &Target<'_>) -> TokenStream {
         const SHAPE: &'static __rt::Shape = &#shape;
 
         #[inline]
-        fn find(__key: &__rt::str) -> __rt::Option<__rt::usize> { #find }
+        fn find(__key: &[__rt::u8]) -> __rt::Option<__rt::usize> { #find }
 
         #[inline]
         fn slots(&self, __visit: &mut dyn ::core::ops::FnMut(&[&dyn __rt::Slot])) {
@@ -27,7 +27,7 @@ pub fn impl_fields(target: &Target<'_>) -> TokenStream {
         fn compose(&mut self, __later: Self, __at: &__rt::At<'_>) { #(#compose)* }
     };
     let ty = target.ty();
-    let mut output = target.implement(None, &quote!(__rt::Fields for #ty), &[], &body);
+    let mut output = target.implement_hidden(None, &quote!(__rt::Fields for #ty), &[], &body);
     output.extend(refuse_ambiguity(target));
     output
 }
@@ -42,7 +42,9 @@ fn shape(target: &Target<'_>) -> TokenStream {
     );
     let lenient = model.partial.lenient.is_some();
     let requires = target.fields.iter().any(|field| field.is_required());
-    let flattened = flattened(target).map(|(_, strategy)| strategy);
+    let is_plain = |key: &String| !key.contains(|letter: char| letter.is_control());
+    let closed = !lenient && target.fields.iter().flat_map(|field| field.keys()).all(is_plain);
+    let flattened: Vec<_> = flattened(target).map(|(_, strategy)| strategy).collect();
     quote! {
         __rt::Shape {
             name: #name,
@@ -50,6 +52,7 @@ fn shape(target: &Target<'_>) -> TokenStream {
             others: &[#(#others,)* #tag],
             lenient: #lenient,
             requires: #requires #(|| <#flattened as __rt::Members>::FLAT.requires())*,
+            closed: #closed #(&& <#flattened as __rt::Members>::FLAT.closed())*,
         }
     }
 }
@@ -120,9 +123,8 @@ fn flattened<'a>(target: &'a Target<'_>) -> impl Iterator<Item = (usize, TokenSt
 fn find(target: &Target<'_>) -> TokenStream {
     let own = target.fields.iter().enumerate().filter(|(_, field)| !field.serde.flatten);
     let arms = own.map(|(position, field)| {
-        let (name, aliases) = (&field.serde.name, &field.serde.aliases);
-        let position = Literal::usize_unsuffixed(position);
-        quote!(#name #(| #aliases)* => #position,)
+        let (keys, position) = (field.keys(), Literal::usize_unsuffixed(position));
+        quote!(if #(__rt::fields::is(__key, #keys))||* { return __rt::Some(#position); })
     });
     let count = target.fields.len();
     let inside = flattened(target).map(|(position, strategy)| {
@@ -132,10 +134,7 @@ fn find(target: &Target<'_>) -> TokenStream {
             }
         }
     });
-    quote! {
-        #[allow(unreachable_code, unreachable_patterns)]
-        __rt::Some(match __key { #(#arms)* _ => { #(#inside)* return __rt::None; } })
-    }
+    quote!(#(#arms)* #(#inside)* __rt::None)
 }
 
 fn slot(target: &Target<'_>, field: &Field) -> TokenStream {

@@ -18,7 +18,7 @@ pub fn impl_inspect(full: &Target<'_>) -> TokenStream {
         #children
         #validate
     };
-    full.implement(None, &quote!(__rt::Inspect for #model_ty), &[], &body)
+    full.implement_hidden(None, &quote!(__rt::Inspect for #model_ty), &[], &body)
 }
 
 fn children(full: &Target<'_>) -> Option<TokenStream> {

@@ -54,7 +54,7 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
     };
     let with = format_ident!("with_{name}", span = Span::call_site());
     let doc = if field.is_merged() {
-        format!("Merges `value` into `{name}`.")
+        format!("Sets the patch that is merged into `{name}`.")
     } else {
         format!("Sets `{name}`.")
     };

@@ -19,8 +19,9 @@ mod strategy;
 mod target;
 mod write;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use syn::Lifetime;
 
 use self::target::Target;
 use crate::ast::Model;
@@ -42,8 +43,8 @@ pub fn model(model: &Model) -> TokenStream {
         #(#structs)*
 
         #[allow(
-            dead_code, deprecated, non_camel_case_types, non_snake_case, private_bounds,
-            unused_imports, unused_qualifications, unused_variables, clippy::all, clippy::pedantic
+            dead_code, deprecated, long_running_const_eval, non_camel_case_types, non_snake_case, private_bounds,
+            unused_imports, unused_qualifications, unused_variables, clippy::all, clippy::pedantic, clippy::nursery
         )]
         const _: () = {
             use #krate::__private::{self as __rt, Fallback as _};
@@ -63,6 +64,12 @@ fn patch_impls(target: &Target<'_>) -> TokenStream {
     #[cfg(feature = "sqlx")]
     impls.extend(sqlx::impls(target));
     impls
+}
+
+/// The lifetime of the input: `'de`, unless the model has one of that name.
+fn de(model: &Model) -> Lifetime {
+    let is_taken = model.generics.lifetimes().any(|param| param.lifetime.ident == "de");
+    Lifetime::new(if is_taken { "'__de" } else { "'de" }, Span::call_site())
 }
 
 /// The path of patch-core.

@@ -35,7 +35,7 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
         #(#non_exhaustive)*
         #[allow(
             dead_code, deprecated, non_snake_case, private_bounds, private_interfaces,
-            rustdoc::broken_intra_doc_links, clippy::all, clippy::pedantic
+            rustdoc::broken_intra_doc_links, clippy::all, clippy::pedantic, clippy::nursery
         )]
         #vis struct #ident #generics #clause { #(#fields)* #marker }
     }

@@ -5,16 +5,21 @@ use quote::{quote, quote_spanned};
 use syn::{parse_quote, spanned::Spanned};
 
 use super::bounds::{self, Need};
-use super::{Target, strategy};
+use super::{Target, de, strategy};
 use crate::ast::Field;
 use crate::attr::serde::Decoder;
 use crate::ty;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
-    let ty = target.ty();
+    let (ty, de) = (target.ty(), de(target.model));
     let bounds = bounds::of(target.model, &target.fields, Need::Deserialize);
     let hidden = |name: TokenStream, body: TokenStream| {
-        target.implement(Some(parse_quote!('__de)), &quote!(#name for #ty), &bounds.all(), &body)
+        target.implement_hidden(
+            Some(parse_quote!(#de)),
+            &quote!(#name for #ty),
+            &bounds.all(),
+            &body,
+        )
     };
 
     let count = target.fields.len();
@@ -26,41 +31,36 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     });
     let read = quote! {
         #[inline]
-        fn read<__A: __rt::MapAccess<'__de>>(
+        fn read<__A: __rt::MapAccess<#de>>(
             &mut self,
             __route: __rt::usize,
-            __reader: &mut __rt::Reader<'__de, __A>,
+            __reader: &mut __rt::Reader<#de, __A>,
         ) -> __rt::Result<(), __A::Error> {
             match #position { #(#arms)* _ => __reader.no_field() }
         }
     };
-    let mut output = hidden(quote!(__rt::ReadFields<'__de>), read);
+    let mut output = hidden(quote!(__rt::ReadFields<#de>), read);
 
     for (position, field) in target.fields.iter().enumerate() {
         let Decoder::With(path) = &field.serde.decoder else { continue };
         let (ty, argument) = (&field.ty, quote!(__deserializer));
         let call = quote_spanned!(path.span()=> #path(#argument));
         let decode = quote! {
-            fn decode<__D: __rt::serde::Deserializer<'__de>>(#argument: __D) -> __rt::Result<#ty, __D::Error> {
+            fn decode<__D: __rt::serde::Deserializer<#de>>(#argument: __D) -> __rt::Result<#ty, __D::Error> {
                 #call
             }
         };
-        output.extend(hidden(quote!(__rt::DecodeField<'__de, #ty, #position>), decode));
+        output.extend(hidden(quote!(__rt::DecodeField<#de, #ty, #position>), decode));
     }
 
     let deserialize = quote! {
         #[inline]
-        fn deserialize<__D: __rt::serde::Deserializer<'__de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
+        fn deserialize<__D: __rt::serde::Deserializer<#de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
             __rt::deserialize(deserializer, __rt::Depth::ROOT)
         }
     };
-    let header = quote!(__rt::serde::Deserialize<'__de> for #ty);
-    output.extend(target.implement_public(
-        Some(parse_quote!('__de)),
-        &header,
-        &bounds,
-        &deserialize,
-    ));
+    let header = quote!(__rt::serde::Deserialize<#de> for #ty);
+    output.extend(target.implement_public(Some(parse_quote!(#de)), &header, &bounds, &deserialize));
     output
 }
 

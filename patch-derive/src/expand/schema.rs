@@ -112,8 +112,12 @@ fn utoipa(target: &Target<'_>) -> TokenStream {
             __list.append(&mut __generator.0);
         }
     };
-    let compose =
-        target.implement(None, &quote!(utoipa::__dev::ComposeSchema for #ty), &bounds, &compose);
+    let compose = target.implement_hidden(
+        None,
+        &quote!(utoipa::__dev::ComposeSchema for #ty),
+        &bounds,
+        &compose,
+    );
     let to_schema = target.implement(None, &quote!(utoipa::ToSchema for #ty), &bounds, &to_schema);
     quote! {
         const _: () = {

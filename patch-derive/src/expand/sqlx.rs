@@ -82,13 +82,14 @@ fn stored(field: &Field, column: Column) -> Stored<'_> {
 fn from_model(stored: &[Stored<'_>]) -> TokenStream {
     let sent = stored.iter().map(|Stored { field, name, .. }| {
         let (ident, ty) = (&field.ident, &field.ty);
-        match name {
-            Some(name) => quote!(if !__patch.#ident.is_missing() { __columns.push(#name); }),
-            None => quote! {
+        if let Some(name) = name {
+            quote!(if !__patch.#ident.is_missing() { __columns.push(#name); })
+        } else {
+            quote! {
                 if let __rt::Patch::Value(__inner) = &__patch.#ident {
                     <#ty as __rt::sqlx::Columns<__DB>>::__sent(__inner, __columns);
                 }
-            },
+            }
         }
     });
     let binds = stored.iter().map(|Stored { field, name, bind, .. }| {

@@ -27,11 +27,8 @@ fn alias(model: &Model, field: &Field, role: &str) -> Ident {
 
 /// Whether the field is merged by key, as far as its spelling tells.
 pub fn is_keyed(field: &Field) -> bool {
-    let has_plain_values = || {
-        ty::map_value(field.inner())
-            .is_some_and(|value| !value.to_token_stream().to_string().ends_with("Value"))
-    };
-    field.mode == Mode::Entries || (field.mode == Mode::Deepest && has_plain_values())
+    let replaces_values = ty::map_value(field.inner()).is_some_and(|value| !ty::is_json(value));
+    field.mode == Mode::Entries || (field.mode == Mode::Deepest && replaces_values)
 }
 
 /// The strategy of a merged field.
@@ -93,7 +90,8 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
         }
         _ => quote!(<#checked as #rt::Nest>::Strategy),
     };
-    let spelled = spell(ty, is_keyed(field), &krate);
+    let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
+    let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
     let allow =
         quote!(#[allow(dead_code, non_camel_case_types, unused_imports, unused_qualifications)]);
     quote! {
@@ -134,22 +132,21 @@ fn requirement(field: &Field) -> (TokenStream, String) {
     }
 }
 
-/// The patch type as a person would write it, for rustdoc.
-fn spell(ty: &Type, keyed: bool, krate: &TokenStream) -> Type {
-    match (ty::map_value(ty), ty::content(ty)) {
-        (Some(value), _) => {
-            let value = if keyed { value.clone() } else { spell(value, keyed, krate) };
-            ty::with_content(ty, parse_quote!(#krate::Patch<#value>))
+/// The patch type as a person would write it, for rustdoc, if the spelling of `ty` tells.
+fn spell(ty: &Type, mode: Mode, krate: &TokenStream) -> Option<Type> {
+    let content = match (ty::map_value(ty), ty::content(ty), mode) {
+        (Some(value), _, Mode::Nested) => {
+            let value = spell(value, mode, krate)?;
+            parse_quote!(#krate::Patch<#value>)
         }
-        (None, Some(content)) => ty::with_content(ty, spell(content, keyed, krate)),
-        // An alias of a map, or a struct: only the compiler knows.
-        (None, None) if keyed => {
-            let rt = quote!(#krate::__private);
-            let whole = quote!(#rt::Whole<<#ty as #rt::Keyed>::Entry, 0>);
-            parse_quote!(<<#ty as #rt::Keyed>::By<#whole> as #rt::Merge>::Patch)
+        (Some(value), ..) if mode == Mode::Entries || ty::is_plain(value) || ty::is_json(value) => {
+            parse_quote!(#krate::Patch<#value>)
         }
-        (None, None) => parse_quote!(#krate::__private::PatchOf<#ty>),
-    }
+        (Some(_), ..) | (None, None, Mode::Entries) => return None,
+        (None, Some(content), _) => spell(content, mode, krate)?,
+        (None, None, _) => return Some(parse_quote!(#krate::PatchOf<#ty>)),
+    };
+    Some(ty::with_content(ty, content))
 }
 
 /// The strategy to name in a concrete field's bounds.

@@ -93,6 +93,18 @@ impl<'a> Target<'a> {
         quote! { impl #parameters #header where #(#base,)* #(#bounds,)* { #body } }
     }
 
+    /// Like [`Self::implement`], for a trait of the hidden runtime.
+    pub fn implement_hidden(
+        &self,
+        extra: Option<GenericParam>,
+        header: &TokenStream,
+        bounds: &[TokenStream],
+        body: &TokenStream,
+    ) -> TokenStream {
+        let implementation = self.implement(extra, header, bounds, body);
+        quote!(#[doc(hidden)] #implementation)
+    }
+
     /// Like [`Self::implement`], for a trait that users see. Its documentation leaves out the
     /// bounds that only name internals.
     pub fn implement_public(

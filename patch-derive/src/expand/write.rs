@@ -13,7 +13,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     let ty = target.ty();
     let bounds = bounds::of(target.model, &target.fields, Need::Serialize);
     let hidden = |name: TokenStream, body: TokenStream| {
-        target.implement(None, &quote!(#name for #ty), &bounds.all(), &body)
+        target.implement_hidden(None, &quote!(#name for #ty), &bounds.all(), &body)
     };
 
     let fields =

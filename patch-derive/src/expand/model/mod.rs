@@ -16,10 +16,10 @@ use crate::ty;
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
     let implement = |name: TokenStream, body: TokenStream| {
-        full.implement(None, &quote!(#name for #model_ty), &[], &body)
+        full.implement_hidden(None, &quote!(#name for #model_ty), &[], &body)
     };
     let (check, commit) = (check::body(full), commit::body(full));
-    let (build, fill) = (build::body(full), fill::body(full));
+    let (build, complete) = (build::body(full), fill::body(full));
     let choices = choices(full);
     let steps = quote! {
         type Fields = #patch_ty;
@@ -34,7 +34,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         fn build(__patch: #patch_ty) -> Self { #build }
 
         #[inline]
-        fn fill(__patch: &mut #patch_ty, __at: &__rt::At<'_>) { #fill }
+        fn fill(__patch: &mut #patch_ty, __at: &__rt::At<'_>) { #complete }
     };
     let steps = implement(quote!(__rt::Model), steps);
     let nest = implement(
@@ -43,7 +43,8 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             type Strategy = __rt::Struct<Self>;
         ),
     );
-    let partial = implement(quote!(__rt::Partial), quote!(type Patch = #patch_ty;));
+    let header = quote!(__rt::Partial for #model_ty);
+    let partial = full.implement(None, &header, &[], &quote!(type Patch = #patch_ty;));
     let finite = finite(full);
     quote!(#steps #nest #[automatically_derived] #partial #finite)
 }
@@ -80,5 +81,10 @@ fn finite(full: &Target<'_>) -> TokenStream {
     });
     let model_ty = full.model_ty();
     let header = quote!(__rt::Finite<__rt::Level<__Fuel>> for #model_ty);
-    full.implement(Some(parse_quote!(__Fuel)), &header, &bounds.collect::<Vec<_>>(), &quote!())
+    full.implement_hidden(
+        Some(parse_quote!(__Fuel)),
+        &header,
+        &bounds.collect::<Vec<_>>(),
+        &quote!(),
+    )
 }

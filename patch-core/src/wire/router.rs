@@ -1,0 +1,115 @@
+//! From a key to the route of the field that takes it.
+
+use alloc::borrow::{Cow, ToOwned};
+use alloc::string::String;
+use core::{any::type_name, fmt};
+
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, Error, Visitor};
+
+use super::refusal::Refusal;
+use crate::runtime::{Fields, READ_ONLY, Shape};
+
+/// A patch's [`Fields::find`].
+pub(super) trait Find: Fn(&[u8]) -> Option<usize> + Copy {}
+
+impl<F: Fn(&[u8]) -> Option<usize> + Copy> Find for F {}
+
+/// An optimized build gets the function itself, to inline. A debug build gets a pointer, which is
+/// one type for all patches, so that the code that reads a key is compiled once.
+#[inline]
+pub(super) fn finder<P: Fields>() -> impl Find {
+    let find = P::find;
+    #[cfg(debug_assertions)]
+    let find: fn(&[u8]) -> Option<usize> = find;
+    find
+}
+
+/// The route of a key that a lenient patch ignores.
+pub(super) const IGNORED: usize = usize::MAX;
+
+/// Reads a key as a route.
+pub(super) struct Router<'a, 'de, F> {
+    pub(super) find: F,
+    pub(super) shape: &'static Shape,
+    /// Receives a key that goes to a flattened map.
+    pub(super) rest: &'a mut Option<Cow<'de, str>>,
+}
+
+impl<'de, F> Router<'_, 'de, F> {
+    /// Routes a key that no field takes.
+    #[inline(never)]
+    fn stray<E: Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
+        match (self.shape.withheld(key), self.shape.rest()) {
+            (None, Some(route)) => {
+                *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
+                Ok(route)
+            }
+            _ if self.shape.lenient => Ok(IGNORED),
+            (Some(field), _) if field.is(READ_ONLY) => Err(E::custom(Refusal::ReadOnly(key))),
+            _ => Err(E::custom(Refusal::Unknown(key, self.shape))),
+        }
+    }
+
+    #[cold]
+    fn stray_bytes<E: Error>(self, key: &[u8]) -> Result<usize, E> {
+        match str::from_utf8(key) {
+            Ok(key) => self.stray(key, None),
+            Err(_) => Err(E::custom(Refusal::Unknown(&String::from_utf8_lossy(key), self.shape))),
+        }
+    }
+}
+
+/// Whether `D` reads the keys of `serde_json::from_slice`, which validates each one as UTF-8 unless
+/// asked for bytes. Other formats may refuse to give a text key as bytes. If this name changes, keys
+/// are read as strings again, which is only slower.
+#[inline]
+fn is_json_slice_key<D>() -> bool {
+    let name = type_name::<D>();
+    name.starts_with("serde_json::de::MapKey<")
+        && name.ends_with("serde_json::read::SliceRead<'_>>")
+}
+
+impl<'de, F: Find> DeserializeSeed<'de> for Router<'_, 'de, F> {
+    type Value = usize;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        if is_json_slice_key::<D>() && self.shape.closed {
+            deserializer.deserialize_bytes(self)
+        } else {
+            deserializer.deserialize_str(self)
+        }
+    }
+}
+
+impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
+    type Value = usize;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a field name")
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: Error>(self, key: &'de str) -> Result<usize, E> {
+        match (self.find)(key.as_bytes()) {
+            Some(route) => Ok(route),
+            None => self.stray(key, Some(key)),
+        }
+    }
+
+    fn visit_str<E: Error>(self, key: &str) -> Result<usize, E> {
+        match (self.find)(key.as_bytes()) {
+            Some(route) => Ok(route),
+            None => self.stray(key, None),
+        }
+    }
+
+    #[inline]
+    fn visit_bytes<E: Error>(self, key: &[u8]) -> Result<usize, E> {
+        match (self.find)(key) {
+            Some(route) => Ok(route),
+            None => self.stray_bytes(key),
+        }
+    }
+}
