@@ -1,5 +1,6 @@
 //! `/openapi.json` and `/docs`.
 
+use utoipa::openapi::schema::{Array, ArrayBuilder, ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{
     AllOfBuilder, Content, Object, OpenApi, Ref, RefOr, ResponseBuilder, Schema,
 };
@@ -7,6 +8,7 @@ use utoipa::{PartialSchema, ToSchema};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::problem::{self, Document};
+use crate::user::MAX_LABELS;
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -20,12 +22,37 @@ pub struct NewUser;
 
 impl PartialSchema for NewUser {
     fn schema() -> RefOr<Schema> {
-        let complete = Object::builder().required("name").required("email");
+        let address =
+            Object::builder().schema_type(SchemaType::AnyValue).required("street").required("city");
+        let complete =
+            Object::builder().required("name").required("email").property("address", address);
         AllOfBuilder::new().item(Ref::from_schema_name("UserPatch")).item(complete).into()
     }
 }
 
 impl ToSchema for NewUser {}
+
+/// utoipa's attributes cannot constrain the text inside a map or a list.
+fn text(min: usize, max: usize) -> ObjectBuilder {
+    let text = Object::builder().schema_type(Type::String).pattern(Some(r"^[^\x00]*$"));
+    text.min_length(Some(min)).max_length(Some(max))
+}
+
+pub fn labels() -> ObjectBuilder {
+    Object::builder()
+        .description(Some(format!(
+            "A patch sets labels by key, and null removes one. At most {MAX_LABELS}."
+        )))
+        .property_names(Some(text(1, 64).build()))
+        .additional_properties(Some(text(0, 256)))
+}
+
+pub fn tags() -> ArrayBuilder {
+    Array::builder()
+        .description(Some("A patch replaces the whole list."))
+        .items(text(1, 64))
+        .max_items(Some(100))
+}
 
 pub fn swagger_ui(routes: OpenApi) -> SwaggerUi {
     let mut api = <Base as utoipa::OpenApi>::openapi().merge_from(routes);

@@ -99,11 +99,10 @@ async fn delete(
 
 /// Ask which patch formats are taken
 #[utoipa::path(options, path = "/users/{id}", responses((status = 204, description = "See Accept-Patch")))]
-async fn options(Path(_id): Path<i64>) -> impl IntoResponse {
-    (
-        StatusCode::NO_CONTENT,
-        [("accept-patch", ACCEPT_PATCH), (ALLOW.as_str(), "GET, HEAD, PATCH, DELETE, OPTIONS")],
-    )
+async fn options(State(store): State<Store>, Path(id): Path<i64>) -> impl IntoResponse {
+    let headers =
+        [("accept-patch", ACCEPT_PATCH), (ALLOW.as_str(), "GET, HEAD, PATCH, DELETE, OPTIONS")];
+    (headers, store.get(id).await.map(|_| StatusCode::NO_CONTENT))
 }
 
 /// List users by id
@@ -139,7 +138,7 @@ struct Page {
     #[serde(default)]
     after: i64,
     /// By default 50 users, or 500 changes.
-    #[param(minimum = 1, maximum = 500)]
+    #[param(minimum = 1, maximum = 500, nullable = false)]
     limit: Option<u16>,
 }
 

@@ -10,9 +10,11 @@ use sqlx::FromRow;
 use time::{Date, OffsetDateTime, format_description::well_known::Rfc3339};
 use utoipa::ToSchema;
 
+use crate::docs;
+
 time::serde::format_description!(day, Date, "[year]-[month]-[day]");
 
-const MAX_LABELS: usize = 1000;
+pub const MAX_LABELS: usize = 1000;
 
 /// A user.
 #[serde_as]
@@ -59,20 +61,17 @@ pub struct User {
     #[sqlx(json(nullable))]
     pub address: Option<Address>,
 
-    /// A patch sets labels by key, and null removes one. At most 1000, with keys of 1 to 64
-    /// characters and values of up to 256.
     #[partial(entries, reset)]
     #[serde(default)]
     #[sqlx(json)]
-    #[schema(example = json!({"team": "engines"}))]
+    #[schema(schema_with = docs::labels)]
     pub labels: BTreeMap<String, String>,
 
-    /// A patch replaces the whole list. Each tag has 1 to 64 characters.
     #[partial(reset)]
     #[serde(default)]
     #[garde(length(max = 100), inner(length(chars, min = 1, max = 64), custom(no_nul)))]
     #[sqlx(json)]
-    #[schema(max_items = 100)]
+    #[schema(schema_with = docs::tags)]
     pub tags: Vec<String>,
 }
 

@@ -149,6 +149,7 @@ pub fn every_error_is_a_problem(database: &Database) {
         ("GET", "/users/99999999999999999999", 400),
         ("GET", "/users?limit=0", 400),
         ("GET", "/users?after=x", 400),
+        ("OPTIONS", "/users/1", 404),
         ("DELETE", "/users", 405),
         ("PATCH", "/users/1", 415),
     ] {
@@ -165,12 +166,8 @@ pub fn every_error_is_a_problem(database: &Database) {
 pub fn the_api_describes_itself(database: &Database) {
     let service = database.start();
     assert_eq!(service.get("/healthz").status, 200);
-    assert!(
-        service
-            .send("OPTIONS", "/users/1", &[], "")
-            .header("accept-patch")
-            .contains("merge-patch+json")
-    );
+    let options = service.send("OPTIONS", &service.create("ada@example.com"), &[], "");
+    assert!(options.status == 204 && options.header("accept-patch").contains("merge-patch+json"));
     assert!(service.get("/docs").body.as_str().unwrap().contains("swagger-ui"));
     let patch = &service.get("/openapi.json").body["components"]["schemas"]["UserPatch"];
     assert_eq!((patch.get("required"), patch["properties"].get("id")), (None, None));
