@@ -210,3 +210,24 @@ fn a_model_that_typify_generates_derives_partial() {
     assert_eq!(json!(pet), json!({"petName": "Rex", "kind": "cat", "notes": {"a": "b"}}));
     assert!(patch_core::from_slice::<generated::PetPatch>(br#"{"petName":""}"#).is_err());
 }
+
+#[test]
+fn rules_of_the_validation_crates_reach_the_schema() {
+    #[derive(Partial, Clone, garde::Validate)]
+    #[partial(schemars, utoipa, garde)]
+    struct Garde<'a, T: Clone> {
+        #[garde(length(min = 2), ascii)]
+        r#type: &'a str,
+        #[garde(skip)]
+        any: Vec<T>,
+    }
+    #[derive(Partial, Clone, validator::Validate)]
+    #[partial(schemars, validator)]
+    struct Validator {
+        #[validate(range(max = 9))]
+        n: Option<u8>,
+    }
+    assert_eq!(from_schemars::<GardePatch<'_, u8>>()["properties"]["type"]["minLength"], 2);
+    assert_eq!(from_utoipa::<GardePatch<'_, u8>>()["properties"]["type"]["type"], "string");
+    assert_eq!(from_schemars::<ValidatorPatch>()["properties"]["n"]["maximum"], 9);
+}

@@ -182,3 +182,17 @@ fn merge_runs_the_validator() {
             .unwrap_err();
     assert_eq!(pointers(&error), ["/count"]);
 }
+
+#[test]
+fn generic_and_borrowing_models_are_stored() {
+    #[derive(Partial)]
+    #[partial(sqlx)]
+    struct Note<'a, T> {
+        text: &'a str,
+        #[sqlx(json)]
+        data: T,
+    }
+    let patch = NotePatch::default().with_text("a").with_data(1);
+    let update = Update::<Sqlite>::from_patch("t", patch).unwrap().unwrap();
+    assert_eq!(format!("{update:?}"), r#"UPDATE "t" SET "text" = ?, "data" = ?"#);
+}

@@ -11,7 +11,7 @@ pub trait Fields: Default {
     /// Its keys.
     const SHAPE: &'static Shape;
 
-    /// The route to the field that takes `key`. See [`Shape::rest`] for routes.
+    /// The route to the field that takes `key`. See `Shape::rest` for routes.
     fn find(key: &[u8]) -> Option<usize>;
 
     /// Shows `visit` the fields, in the order of `SHAPE.fields`.

@@ -30,7 +30,7 @@ pub type Inspector<T> = fn(&T) -> Option<&dyn Inspect>;
 /// Where a part stands in its parent.
 #[derive(Clone, Copy)]
 pub enum Place<'a> {
-    /// A struct's field, by its position in [`Shape::nth`].
+    /// A struct's field, by its position in `Shape::nth`.
     Field(usize),
     /// A list's item.
     Item(usize),

@@ -8,7 +8,7 @@
 use alloc::boxed::Box;
 use core::{marker::PhantomData, ops::Index};
 
-use super::Model;
+use crate::Partial;
 
 /// A field type that has not been shown to be mergeable.
 pub struct Suspect<T: ?Sized>(PhantomData<T>);
@@ -24,7 +24,7 @@ pub trait Acquit: Sized {
         self
     }
 
-    /// Tests for a derived model.
+    /// Tests for a `Partial` type.
     #[must_use]
     fn partial(self) -> Self {
         self
@@ -62,7 +62,7 @@ impl<T: ?Sized> Suspect<Box<T>> {
     }
 }
 
-impl<T: Model> Suspect<T> {
+impl<T: Partial> Suspect<T> {
     pub fn partial(self) -> Mergeable<T> {
         Mergeable(PhantomData)
     }

@@ -38,7 +38,7 @@ pub(crate) trait Watch: Copy {
     fn failed_in_key(self) {}
 }
 
-/// How deep a value stands. As a [`Watch`] it refuses to go past the limit.
+/// How deep a value stands. As a `Watch` it refuses to go past the limit.
 #[derive(Clone, Copy)]
 pub struct Depth {
     levels: u16,
