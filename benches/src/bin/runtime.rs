@@ -3,7 +3,8 @@
 use std::{env, hint::black_box, process::Command, time::Instant};
 
 use patch_benches::{median, print_header, source::members};
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde_json::from_str;
 
 #[allow(missing_docs, clippy::all, clippy::pedantic)]
 mod models {
@@ -29,9 +30,9 @@ struct Case {
 fn case<M: Default + PartialEq + std::fmt::Debug + 'static>(
     name: &'static str,
     members: &str,
-    contenders: [fn(&mut M, &[u8]); 5],
+    contenders: [fn(&mut M, &str); 5],
 ) -> Case {
-    let body = format!("{{{members}}}").leak().as_bytes();
+    let body: &str = format!("{{{members}}}").leak();
     let results = contenders.map(|contender| {
         let mut model = M::default();
         contender(&mut model, body);
@@ -42,10 +43,10 @@ fn case<M: Default + PartialEq + std::fmt::Debug + 'static>(
         "{name}: {results:?}"
     );
 
-    let floor: fn(&mut M, &[u8]) = |_, body| {
-        black_box(serde_json::from_slice::<IgnoredAny>(body).unwrap());
+    let floor: fn(&mut M, &str) = |_, body| {
+        black_box(serde_json::from_slice::<IgnoredAny>(body.as_bytes()).unwrap());
     };
-    let repeat = |contender: fn(&mut M, &[u8])| -> Run {
+    let repeat = |contender: fn(&mut M, &str)| -> Run {
         Box::new(move |times| {
             let mut model = M::default();
             (0..times).for_each(|_| contender(black_box(&mut model), black_box(body)));
@@ -54,24 +55,27 @@ fn case<M: Default + PartialEq + std::fmt::Debug + 'static>(
     Case { name, runs: contenders.into_iter().chain([floor]).map(repeat).collect() }
 }
 
+fn from_slice<T: DeserializeOwned>(body: &str) -> serde_json::Result<T> {
+    serde_json::from_slice(body.as_bytes())
+}
+
 macro_rules! contenders {
-    ($model:ty, $peer:ty, $manual:ty) => {
+    ($parse:ident, $model:ty, $peer:ty, $manual:ty) => {
         [
-            |model: &mut $model, body: &[u8]| {
-                patch_core::Partial::apply(model, serde_json::from_slice(body).unwrap()).unwrap()
+            |model: &mut $model, body: &str| {
+                patch_core::Partial::apply(model, $parse(body).unwrap()).unwrap()
             },
-            |model: &mut $model, body: &[u8]| {
-                patch_core::Partial::apply(model, patch_core::from_slice(body).unwrap()).unwrap()
+            |model: &mut $model, body: &str| {
+                patch_core::Partial::apply(model, patch_core::from_slice(body.as_bytes()).unwrap())
+                    .unwrap()
             },
-            |model: &mut $model, body: &[u8]| {
-                struct_patch::Patch::apply(model, serde_json::from_slice::<$peer>(body).unwrap())
+            |model: &mut $model, body: &str| {
+                struct_patch::Patch::apply(model, $parse::<$peer>(body).unwrap())
             },
-            |model: &mut $model, body: &[u8]| {
-                serde_json::from_slice::<$manual>(body).unwrap().apply(model)
-            },
-            |model: &mut $model, body: &[u8]| {
+            |model: &mut $model, body: &str| $parse::<$manual>(body).unwrap().apply(model),
+            |model: &mut $model, body: &str| {
                 let mut value = serde_json::to_value(&*model).unwrap();
-                json_patch::merge(&mut value, &serde_json::from_slice(body).unwrap());
+                json_patch::merge(&mut value, &$parse(body).unwrap());
                 *model = serde_json::from_value(value).unwrap();
             },
         ]
@@ -79,10 +83,11 @@ macro_rules! contenders {
 }
 
 fn cases() -> Vec<Case> {
-    let twenty = contenders!(Twenty, TwentyPeer, TwentyManual);
-    let hundred = contenders!(Hundred, HundredPeer, HundredManual);
-    let top = contenders!(Top, TopPeer, TopManual);
-    let flat = contenders!(Flat, FlatPeer, FlatManual);
+    let twenty = contenders!(from_slice, Twenty, TwentyPeer, TwentyManual);
+    let hundred = contenders!(from_slice, Hundred, HundredPeer, HundredManual);
+    let top = contenders!(from_slice, Top, TopPeer, TopManual);
+    let flat = contenders!(from_slice, Flat, FlatPeer, FlatManual);
+    let text = contenders!(from_str, Twenty, TwentyPeer, TwentyManual);
     let shuffled = || (0..20).map(|index| (index * 7 + 3) % 20);
     let nest = |top, middle, bottom| format!(r#"{top},"inner":{{{middle},"inner":{{{bottom}}}}}"#);
     vec![
@@ -97,6 +102,8 @@ fn cases() -> Vec<Case> {
         case("flattened, 3 sent", &members([0, 11, 18]), flat),
         case("flattened, all sent", &members(0..20), flat),
         case("flattened, all sent, out of order", &members(shuffled()), flat),
+        case("20 fields, 3 sent, `from_str`", &members([0, 11, 18]), text),
+        case("20 fields, all sent, `from_str`", &members(0..20), text),
     ]
 }
 

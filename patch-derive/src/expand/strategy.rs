@@ -92,8 +92,7 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     };
     let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
     let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
-    let allow =
-        quote!(#[allow(dead_code, non_camel_case_types, unused_imports, unused_qualifications)]);
+    let allow = quote!(#[allow(dead_code, deprecated, non_camel_case_types, unused_imports, unused_qualifications)]);
     quote! {
         #allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed;
         #allow type #strategy = #chosen;
