@@ -8,7 +8,9 @@ use utoipa::{PartialSchema, ToSchema};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::problem::{self, Document};
-use crate::user::MAX_LABELS;
+use crate::user::{
+    MAX_LABEL_KEY_CHARS, MAX_LABEL_VALUE_CHARS, MAX_LABELS, MAX_TAG_CHARS, MAX_TAGS,
+};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
@@ -43,15 +45,15 @@ pub fn labels() -> ObjectBuilder {
         .description(Some(format!(
             "A patch sets labels by key, and null removes one. At most {MAX_LABELS}."
         )))
-        .property_names(Some(text(1, 64).build()))
-        .additional_properties(Some(text(0, 256)))
+        .property_names(Some(text(1, MAX_LABEL_KEY_CHARS).build()))
+        .additional_properties(Some(text(0, MAX_LABEL_VALUE_CHARS)))
 }
 
 pub fn tags() -> ArrayBuilder {
     Array::builder()
         .description(Some("A patch replaces the whole list."))
-        .items(text(1, 64))
-        .max_items(Some(100))
+        .items(text(1, MAX_TAG_CHARS))
+        .max_items(Some(MAX_TAGS))
 }
 
 pub fn swagger_ui(routes: OpenApi) -> SwaggerUi {

@@ -15,6 +15,10 @@ use crate::docs;
 time::serde::format_description!(day, Date, "[year]-[month]-[day]");
 
 pub const MAX_LABELS: usize = 1000;
+pub const MAX_LABEL_KEY_CHARS: usize = 64;
+pub const MAX_LABEL_VALUE_CHARS: usize = 256;
+pub const MAX_TAGS: usize = 100;
+pub const MAX_TAG_CHARS: usize = 64;
 
 /// A user.
 #[serde_as]
@@ -69,7 +73,7 @@ pub struct User {
 
     #[partial(reset)]
     #[serde(default)]
-    #[garde(length(max = 100), inner(length(chars, min = 1, max = 64), custom(no_nul)))]
+    #[garde(length(max = MAX_TAGS), inner(length(chars, min = 1, max = MAX_TAG_CHARS), custom(no_nul)))]
     #[sqlx(json)]
     #[schema(schema_with = docs::tags)]
     pub tags: Vec<String>,
@@ -122,13 +126,16 @@ fn check_labels(user: &User) -> Result<(), Error> {
         return Err(Error::invalid("/labels", format!("a user has at most {MAX_LABELS} labels")));
     }
     let fits = |text: &str, max| text.chars().count() <= max && !text.contains('\0');
-    let bad = user
-        .labels
-        .iter()
-        .filter(|(key, value)| key.is_empty() || !fits(key, 64) || !fits(value, 256));
+    let bad = user.labels.iter().filter(|(key, value)| {
+        key.is_empty() || !fits(key, MAX_LABEL_KEY_CHARS) || !fits(value, MAX_LABEL_VALUE_CHARS)
+    });
     let errors = bad.map(|(key, _)| {
         let pointer = format!("/labels/{}", key.replace('~', "~0").replace('/', "~1"));
-        Error::invalid(pointer, "a key has 1 to 64 characters and a value up to 256, without NUL")
+        let message = format!(
+            "a key has 1 to {MAX_LABEL_KEY_CHARS} characters and a value up to \
+             {MAX_LABEL_VALUE_CHARS}, without NUL"
+        );
+        Error::invalid(pointer, message)
     });
     errors.reduce(Error::and).map_or(Ok(()), Err)
 }
