@@ -3,7 +3,7 @@
 use alloc::{string::String, vec::Vec};
 use core::marker::PhantomData;
 
-use super::{At, Compare, Flat, Map, Members, Merge, differ, merged};
+use super::{At, Compare, Flat, Map, Members, Merge, differ, map, merged};
 use crate::Patch;
 
 /// Merges the map `M` by key: null removes an entry, and `S` merges any other patch onto it.
@@ -84,6 +84,6 @@ impl<M: Map, S: Merge<Target = M::Value>> Members for Entries<M, S> {
     }
 
     fn keys(patch: &Self::Patch) -> usize {
-        patch.entries().filter(|(_, slot)| !slot.is_missing()).count()
+        map::sent(patch).count()
     }
 }

@@ -54,6 +54,13 @@ impl<T: Keyed> Keyed for Box<T> {
     type By<S: Merge<Target = T::Entry>> = Boxed<T::By<S>>;
 }
 
+/// The entries of `patch` that say something, and so are written.
+pub(crate) fn sent<'a, P: 'a, M: Map<Value = Patch<P>>>(
+    patch: &'a M,
+) -> impl Iterator<Item = (&'a M::Key, &'a Patch<P>)> {
+    patch.entries().filter(|(_, slot)| !slot.is_missing())
+}
+
 /// The keys that `patch` sets to null.
 pub(crate) fn nulls<'a, P: 'a, M: Map<Value = Patch<P>>>(
     patch: &'a M,

@@ -16,6 +16,7 @@ use super::{
     ReadFields, Reader, Seed, WriteFields, Writer,
 };
 use crate::Patch;
+use crate::runtime::map::sent;
 use crate::runtime::whole::Kind;
 use crate::runtime::{Boxed, Entries, Map, Optional, Struct, Whole};
 
@@ -170,12 +171,6 @@ where
             Err(error) => reader.map.next_value_seed(Refuse(Refusal::NoKey(&name, &error))),
         }
     }
-}
-
-fn sent<'a, V: 'a, P: Map<Value = Patch<V>>>(
-    patch: &'a P,
-) -> impl Iterator<Item = (&'a P::Key, &'a Patch<V>)> {
-    patch.entries().filter(|(_, slot)| !slot.is_missing())
 }
 
 impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> Encode<P> for Entries<M, C> {
