@@ -47,34 +47,32 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+// Each module uses only those above it.
 mod error;
-#[cfg(feature = "json")]
-mod json;
 mod patch;
-mod runtime;
+
+mod shape;
+
+mod validate;
+
+mod merge;
+
 mod traits;
+
 mod wire;
 
-#[cfg(feature = "axum")]
-pub mod axum;
-#[cfg(feature = "garde")]
-mod garde;
-#[cfg(feature = "indexmap")]
-mod indexmap;
-#[cfg(any(feature = "schemars", feature = "utoipa"))]
-mod schema;
-#[cfg(feature = "schemars")]
-mod schemars;
-#[cfg(feature = "serde_with")]
-mod serde_with;
-#[cfg(feature = "sqlx")]
-pub mod sqlx;
-#[cfg(feature = "utoipa")]
-mod utoipa;
-#[cfg(feature = "validator")]
-mod validator;
+#[cfg(feature = "json")]
+mod json;
+
+mod probe;
+
+mod integrations;
 
 pub use crate::error::{Error, Violation, ViolationKind};
+#[cfg(feature = "axum")]
+pub use crate::integrations::axum;
+#[cfg(feature = "sqlx")]
+pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
 pub use crate::json::from_slice;
 pub use crate::patch::Patch;
@@ -113,7 +111,10 @@ pub use patch_derive::Partial;
 /// What generated code calls. Not part of the API: it changes in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::runtime::*;
+    pub use crate::merge::*;
+    pub use crate::probe::*;
+    pub use crate::shape::*;
+    pub use crate::validate::*;
     pub use crate::wire::*;
     pub use crate::{Error, Partial, Patch, PatchOf};
     pub use alloc::{borrow::Cow, string::String, vec::Vec};
@@ -128,7 +129,7 @@ pub mod __private {
         ($($module:ident if $condition:meta;)*) => {$(
             #[cfg($condition)]
             pub mod $module {
-                pub use crate::$module::*;
+                pub use crate::integrations::$module::*;
             }
         )*};
     }
@@ -143,7 +144,7 @@ pub mod __private {
 
     #[cfg(feature = "sqlx")]
     pub mod sqlx {
-        pub use crate::sqlx::*;
+        pub use crate::integrations::sqlx::*;
         pub use ::sqlx::{Database, Encode, Type, error::BoxDynError, types::Json};
     }
 }

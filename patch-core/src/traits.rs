@@ -1,14 +1,15 @@
 //! What a model can do.
 
 use crate::Error;
-use crate::runtime::{Compare, Members, Merge, Nest, Report};
+use crate::merge::{Compare, Flatten, Merge, Nest};
+use crate::shape::Report;
 
 /// A type that can be updated in part.
 ///
 /// Get it from `#[derive(Partial)]`; it cannot be implemented by hand. With the `json` feature it
 /// is also implemented for `serde_json::Value`, where it is plain RFC 7396.
 #[diagnostic::on_unimplemented(note = "add `#[derive(Partial)]` to `{Self}`")]
-pub trait Partial: Nest<Strategy: Members<Patch = <Self as Partial>::Patch>> {
+pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// The type of this model's patches: `FooPatch` for a struct `Foo`.
     type Patch;
 
@@ -69,3 +70,9 @@ impl<T: Partial<Strategy: Compare>> Diff for T {}
 /// The patch type of a `#[partial(nested)]` field of type `T`: `AddressPatch` for `Address`, and
 /// `Value` for `serde_json::Value`.
 pub type PatchOf<T> = <<T as Nest>::Strategy as Merge>::Patch;
+
+/// Plain RFC 7396. `apply` and `from_patch` never fail.
+#[cfg(feature = "json")]
+impl Partial for serde_json::Value {
+    type Patch = Self;
+}

@@ -1,10 +1,6 @@
-//! `serde_json`: reading a patch from bytes, and merging JSON values.
+//! From JSON text to a patch, or to an error.
 
-mod codec;
 mod from_slice;
 mod locate;
-mod merge;
 
 pub use self::from_slice::from_slice;
-#[cfg(any(feature = "schemars", feature = "utoipa"))]
-pub(crate) use self::merge::Json;

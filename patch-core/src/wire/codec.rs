@@ -6,8 +6,9 @@ use serde::de::{self, DeserializeSeed, MapAccess, Visitor};
 use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serialize, Serializer};
 
-use super::{Depth, Reader, Writer, peek};
+use super::{Depth, Reader, Writer};
 use crate::Patch;
+use crate::shape::peek;
 
 /// Reads a `T`.
 pub trait Decode<'de, T> {
@@ -22,9 +23,9 @@ pub trait Encode<T> {
 }
 
 /// Reads the members of a flattened `T` from its parent's map.
-pub trait DecodeMembers<'de, T> {
+pub trait DecodeFlattened<'de, T> {
     /// Reads the value whose key was just read.
-    fn decode_member<A: MapAccess<'de>>(
+    fn decode_flattened<A: MapAccess<'de>>(
         patch: &mut T,
         route: usize,
         reader: &mut Reader<'de, A>,
@@ -32,9 +33,9 @@ pub trait DecodeMembers<'de, T> {
 }
 
 /// Writes the members of a flattened `T` to its parent's map.
-pub trait EncodeMembers<T> {
+pub trait EncodeFlattened<T> {
     /// Writes every member.
-    fn encode_members<M: SerializeMap>(patch: &T, writer: &mut Writer<M>);
+    fn encode_flattened<M: SerializeMap>(patch: &T, writer: &mut Writer<M>);
 }
 
 /// Reads a `T` with the codec `C`, as a seed.

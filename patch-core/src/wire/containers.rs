@@ -12,13 +12,14 @@ use super::key::KeyDeserializer;
 use super::refusal::{Refusal, Refuse};
 use super::watch::Watch;
 use super::{
-    Decode, DecodeMembers, Depth, Encode, EncodeMembers, Encoded, Guarded, KeyName, Nullable,
+    Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
     ReadFields, Reader, Seed, WriteFields, Writer,
 };
 use crate::Patch;
-use crate::runtime::map::sent;
-use crate::runtime::whole::Kind;
-use crate::runtime::{Boxed, Entries, Map, Optional, Struct, Whole};
+use crate::merge::map::sent;
+use crate::merge::replace::{MODEL, OPAQUE, OPTION};
+use crate::merge::{Boxed, Entries, Map, Optional, Replace, Struct};
+use crate::shape::KeyName;
 
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
     #[inline]
@@ -33,9 +34,9 @@ impl<T, P: WriteFields> Encode<P> for Struct<T> {
     }
 }
 
-impl<'de, T, P: ReadFields<'de>> DecodeMembers<'de, P> for Struct<T> {
+impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Struct<T> {
     #[inline]
-    fn decode_member<A: MapAccess<'de>>(
+    fn decode_flattened<A: MapAccess<'de>>(
         patch: &mut P,
         route: usize,
         reader: &mut Reader<'de, A>,
@@ -44,8 +45,8 @@ impl<'de, T, P: ReadFields<'de>> DecodeMembers<'de, P> for Struct<T> {
     }
 }
 
-impl<T, P: WriteFields> EncodeMembers<P> for Struct<T> {
-    fn encode_members<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
+impl<T, P: WriteFields> EncodeFlattened<P> for Struct<T> {
+    fn encode_flattened<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
         patch.write(writer);
     }
 }
@@ -62,19 +63,19 @@ impl<C: Encode<P>, P> Encode<Box<P>> for Boxed<C> {
     }
 }
 
-impl<'de, C: DecodeMembers<'de, P>, P> DecodeMembers<'de, Box<P>> for Boxed<C> {
-    fn decode_member<A: MapAccess<'de>>(
+impl<'de, C: DecodeFlattened<'de, P>, P> DecodeFlattened<'de, Box<P>> for Boxed<C> {
+    fn decode_flattened<A: MapAccess<'de>>(
         patch: &mut Box<P>,
         route: usize,
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
-        C::decode_member(patch, route, reader)
+        C::decode_flattened(patch, route, reader)
     }
 }
 
-impl<C: EncodeMembers<P>, P> EncodeMembers<Box<P>> for Boxed<C> {
-    fn encode_members<M: SerializeMap>(patch: &Box<P>, writer: &mut Writer<M>) {
-        C::encode_members(patch, writer);
+impl<C: EncodeFlattened<P>, P> EncodeFlattened<Box<P>> for Boxed<C> {
+    fn encode_flattened<M: SerializeMap>(patch: &Box<P>, writer: &mut Writer<M>) {
+        C::encode_flattened(patch, writer);
     }
 }
 
@@ -90,21 +91,39 @@ impl<C: Encode<P>, P> Encode<Option<P>> for Optional<C> {
     }
 }
 
-impl<'de, T, const KIND: u8> Decode<'de, T> for Whole<T, KIND>
+/// The codec of one kind of replaced value.
+pub trait ReplacedBy {
+    /// That codec.
+    type Codec;
+}
+
+impl<T> ReplacedBy for Replace<T, OPAQUE> {
+    type Codec = Guarded;
+}
+
+impl<T> ReplacedBy for Replace<T, OPTION> {
+    type Codec = Guarded;
+}
+
+impl<T> ReplacedBy for Replace<T, MODEL> {
+    type Codec = Guarded;
+}
+
+impl<'de, T, const KIND: u8> Decode<'de, T> for Replace<T, KIND>
 where
-    Self: Kind<T, Codec: Decode<'de, T>>,
+    Self: ReplacedBy<Codec: Decode<'de, T>>,
 {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
-        <Self as Kind<T>>::Codec::decode(deserializer, depth)
+        <Self as ReplacedBy>::Codec::decode(deserializer, depth)
     }
 }
 
-impl<T, const KIND: u8> Encode<T> for Whole<T, KIND>
+impl<T, const KIND: u8> Encode<T> for Replace<T, KIND>
 where
-    Self: Kind<T, Codec: Encode<T>>,
+    Self: ReplacedBy<Codec: Encode<T>>,
 {
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-        <Self as Kind<T>>::Codec::encode(value, serializer)
+        <Self as ReplacedBy>::Codec::encode(value, serializer)
     }
 }
 
@@ -155,12 +174,12 @@ fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAcces
     Ok(())
 }
 
-impl<'de, M, C, P, V> DecodeMembers<'de, P> for Entries<M, C>
+impl<'de, M, C, P, V> DecodeFlattened<'de, P> for Entries<M, C>
 where
     P: Map<Key: Deserialize<'de>, Value = Patch<V>>,
     C: Decode<'de, V>,
 {
-    fn decode_member<A: MapAccess<'de>>(
+    fn decode_flattened<A: MapAccess<'de>>(
         patch: &mut P,
         _: usize,
         reader: &mut Reader<'de, A>,
@@ -183,8 +202,8 @@ impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> Encode<P> for Entries<M, C> {
     }
 }
 
-impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> EncodeMembers<P> for Entries<M, C> {
-    fn encode_members<W: SerializeMap>(patch: &P, writer: &mut Writer<W>) {
+impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> EncodeFlattened<P> for Entries<M, C> {
+    fn encode_flattened<W: SerializeMap>(patch: &P, writer: &mut Writer<W>) {
         for (key, slot) in sent(patch) {
             writer.rest(&key.spelled(), &Encoded::<Nullable<C>, _>::new(slot));
         }

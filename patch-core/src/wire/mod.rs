@@ -11,22 +11,23 @@
 
 mod codec;
 mod containers;
+#[cfg(feature = "json")]
+mod json;
 mod key;
-mod leaves;
-mod peek;
+pub(crate) mod patch;
 mod read;
 mod refusal;
+mod replaced;
 mod router;
 mod watch;
 mod write;
 
-pub use self::codec::{Decode, DecodeMembers, Encode, EncodeMembers};
+pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
-pub use self::leaves::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded, With};
-pub use self::peek::KeyName;
 pub use self::read::{ReadFields, Reader, deserialize};
 #[cfg(feature = "json")]
 pub(crate) use self::refusal::{Refusal, Refuse, classify};
+pub use self::replaced::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded, With};
 pub use self::watch::Depth;
 #[cfg(feature = "json")]
 pub(crate) use self::watch::{Watch, Watched};

@@ -9,9 +9,10 @@ use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, finder};
 use super::watch::{Watch, Watched};
-use super::{Decode, DecodeMembers, Depth, Direct, Nullable, Seed};
+use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
 use crate::Patch;
-use crate::runtime::{Fields, Members, Shape, fields};
+use crate::merge::{Fields, Flatten, fields};
+use crate::shape::Shape;
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -32,7 +33,7 @@ pub fn deserialize<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     // Filling the patch where it is returned from saves a copy of it.
     let mut outcome = Ok(P::default());
     if let Ok(patch) = &mut outcome
-        && let Err(error) = deserializer.deserialize_map(Filler(patch, depth))
+        && let Err(error) = deserializer.deserialize_map(PatchVisitor(patch, depth))
     {
         outcome = Err(error);
     }
@@ -40,9 +41,9 @@ pub fn deserialize<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
 }
 
 /// Fills a patch in place, since a large one is costly to move.
-struct Filler<'a, P>(&'a mut P, Depth);
+struct PatchVisitor<'a, P>(&'a mut P, Depth);
 
-impl<'de, P: ReadFields<'de>> Visitor<'de> for Filler<'_, P> {
+impl<'de, P: ReadFields<'de>> Visitor<'de> for PatchVisitor<'_, P> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -148,7 +149,7 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
 
     /// Reads a member of a flattened field.
     #[inline]
-    pub fn flat<S: Members + DecodeMembers<'de, S::Patch>>(
+    pub fn flattened<S: Flatten + DecodeFlattened<'de, S::Patch>>(
         &mut self,
         slot: &mut Patch<S::Patch>,
         route: usize,
@@ -157,7 +158,7 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
             *slot = Patch::Value(S::empty());
         }
         match slot {
-            Patch::Value(patch) => S::decode_member(patch, route, self),
+            Patch::Value(patch) => S::decode_flattened(patch, route, self),
             Patch::Missing | Patch::Null => self.no_field(),
         }
     }

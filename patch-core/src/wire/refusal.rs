@@ -12,7 +12,7 @@ use serde::de::{self, DeserializeSeed};
 use super::watch::MAX_DEPTH;
 use crate::ViolationKind;
 use crate::error::shorten;
-use crate::runtime::Shape;
+use crate::shape::Shape;
 
 /// How many bytes of a key a message repeats.
 const ECHO: usize = 64;

@@ -8,7 +8,8 @@ use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, Visitor};
 
 use super::refusal::Refusal;
-use crate::runtime::{Fields, READ_ONLY, Shape};
+use crate::merge::Fields;
+use crate::shape::{READ_ONLY, Shape};
 
 /// A patch's [`Fields::find`].
 pub(super) trait Find: Fn(&[u8]) -> Option<usize> + Copy {}

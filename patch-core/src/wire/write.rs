@@ -6,10 +6,11 @@ use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 
 use super::codec::{encode_null, refuse_null};
-use super::{Direct, Encode, EncodeMembers, Encoded, Nullable, peek};
+use super::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 use crate::Patch;
 use crate::error::shorten;
-use crate::runtime::{Fields, Shape, fields};
+use crate::merge::{Fields, fields};
+use crate::shape::{Shape, peek};
 
 /// A patch struct that can be written.
 pub trait WriteFields: Fields {
@@ -89,7 +90,7 @@ impl<M: SerializeMap> Writer<M> {
     }
 
     /// Writes the members of a flattened field.
-    pub fn flat<S: EncodeMembers<T>, T>(
+    pub fn flattened<S: EncodeFlattened<T>, T>(
         &mut self,
         ident: &str,
         slot: &Patch<T>,
@@ -98,7 +99,7 @@ impl<M: SerializeMap> Writer<M> {
         match slot {
             Patch::Missing => {}
             Patch::Null => self.fail(format_args!("`{ident}` is flattened, so it cannot be null")),
-            Patch::Value(patch) => S::encode_members(patch, self),
+            Patch::Value(patch) => S::encode_flattened(patch, self),
         }
     }
 

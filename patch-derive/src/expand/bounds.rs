@@ -55,7 +55,7 @@ pub fn base(model: &Model) -> Generics {
         }
         if field.serde.flatten && ty::mentions_type_param(ty, &generics) {
             let strategy = strategy::of(model, field);
-            bounds.push(quote!(#strategy: #krate::__private::Members));
+            bounds.push(quote!(#strategy: #krate::__private::Flatten));
         }
     }
     if model.is_validated() {
@@ -168,9 +168,9 @@ fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need)
     let target = field.inner();
     match (need, field.serde.flatten) {
         (Need::Serialize, false) => quote!(for<'__a> #strategy: __rt::Encode<#patch>),
-        (Need::Serialize, true) => quote!(for<'__a> #strategy: __rt::EncodeMembers<#patch>),
+        (Need::Serialize, true) => quote!(for<'__a> #strategy: __rt::EncodeFlattened<#patch>),
         (Need::Deserialize, false) => quote!(#strategy: __rt::Decode<#de, #patch>),
-        (Need::Deserialize, true) => quote!(#strategy: __rt::DecodeMembers<#de, #patch>),
+        (Need::Deserialize, true) => quote!(#strategy: __rt::DecodeFlattened<#de, #patch>),
         (Need::Diff, _) if strategy::is_generic(model, field) => {
             quote!(#strategy: __rt::Compare<Target = #target>)
         }

@@ -33,10 +33,10 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
     };
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));
     let mut slot = match (&strategy, field.serde.flatten, field.is_option()) {
-        (None, _, false) => quote!(#differ.leaf(#pair)),
-        (None, _, true) => quote!(#differ.leaf_option(#pair)),
-        (Some(strategy), true, false) => quote!(#differ.flat::<#strategy>(#pair)),
-        (Some(strategy), true, true) => quote!(#differ.flat_option::<#strategy>(#pair)),
+        (None, _, false) => quote!(#differ.replaced(#pair)),
+        (None, _, true) => quote!(#differ.replaced_option(#pair)),
+        (Some(strategy), true, false) => quote!(#differ.flattened::<#strategy>(#pair)),
+        (Some(strategy), true, true) => quote!(#differ.flattened_option::<#strategy>(#pair)),
         (Some(strategy), false, true) => quote!(#differ.merged::<#strategy>(#pair, #name)),
         (Some(strategy), false, false) => {
             quote!(#differ.merged::<#strategy>(__rt::Some(&__old.#ident), __rt::Some(&__new.#ident), #name))

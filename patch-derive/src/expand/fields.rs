@@ -51,8 +51,8 @@ fn shape(target: &Target<'_>) -> TokenStream {
             fields: &[#(#fields),*],
             others: &[#(#others,)* #tag],
             lenient: #lenient,
-            requires: #requires #(|| <#flattened as __rt::Members>::FLAT.requires())*,
-            closed: #closed #(&& <#flattened as __rt::Members>::FLAT.closed())*,
+            requires: #requires #(|| <#flattened as __rt::Flatten>::KEYS.requires())*,
+            closed: #closed #(&& <#flattened as __rt::Flatten>::KEYS.closed())*,
         }
     }
 }
@@ -61,13 +61,13 @@ fn entry(
     field: &Field,
     flags: &[(bool, TokenStream)],
     aliases: &[&String],
-    flat: Option<TokenStream>,
+    flattened: Option<TokenStream>,
 ) -> TokenStream {
     let (ident, name) = (field.rust_name(), &field.serde.name);
     let flags = flags.iter().filter(|(set, _)| *set).map(|(_, flag)| flag);
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
-    let flat = flat.map(|flat| quote!(.flattened(#flat)));
-    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #flat)
+    let flattened = flattened.map(|flattened| quote!(.flattened(#flattened)));
+    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #flattened)
 }
 
 /// Whether a new value can be built without the field, as a flag.
@@ -92,11 +92,11 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         (field.is_redacted(), quote!(__rt::REDACT)),
         omissible(field),
     ];
-    let flat = field.serde.flatten.then(|| {
+    let flattened = field.serde.flatten.then(|| {
         let strategy = strategy::of(target.model, field);
-        quote!(<#strategy as __rt::Members>::FLAT)
+        quote!(<#strategy as __rt::Flatten>::KEYS)
     });
-    entry(field, &flags, &field.serde.aliases.iter().collect::<Vec<_>>(), flat)
+    entry(field, &flags, &field.serde.aliases.iter().collect::<Vec<_>>(), flattened)
 }
 
 fn other_entry(field: &Field) -> TokenStream {
@@ -110,8 +110,8 @@ fn other_entry(field: &Field) -> TokenStream {
     // A client that sends back what it fetched uses the name that the model is written with.
     let written = Some(&serde.serialized_name).filter(|name| **name != serde.name);
     let inner = field.inner();
-    let flat = serde.flatten.then(|| quote!(__rt::Probe::<#inner>::FLAT));
-    entry(field, &flags, &serde.aliases.iter().chain(written).collect::<Vec<_>>(), flat)
+    let flattened = serde.flatten.then(|| quote!(__rt::Probe::<#inner>::KEYS));
+    entry(field, &flags, &serde.aliases.iter().chain(written).collect::<Vec<_>>(), flattened)
 }
 
 /// The position and the strategy of each flattened field.
@@ -129,7 +129,7 @@ fn find(target: &Target<'_>) -> TokenStream {
     let count = target.fields.len();
     let inside = flattened(target).map(|(position, strategy)| {
         quote! {
-            if let __rt::Some(__route) = <#strategy as __rt::Members>::find(__key) {
+            if let __rt::Some(__route) = <#strategy as __rt::Flatten>::find(__key) {
                 return __rt::Some(#position + #count * __route);
             }
         }
@@ -144,7 +144,7 @@ fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
     }
     let (strategy, is_option) = (strategy::of(target.model, field), field.is_option());
     if field.serde.flatten {
-        quote!(&__rt::flat::AsSlot::<#strategy, #is_option>(&self.#ident))
+        quote!(&__rt::flatten::AsSlot::<#strategy, #is_option>(&self.#ident))
     } else {
         quote!(&__rt::merged::AsSlot::<#strategy>(&self.#ident))
     }
@@ -159,7 +159,7 @@ pub fn place(field: &Field) -> TokenStream {
 fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
     let ident = &field.ident;
     if !field.is_merged() {
-        return quote!(__rt::leaf::then(&mut self.#ident, __later.#ident););
+        return quote!(__rt::replace::then(&mut self.#ident, __later.#ident););
     }
     let (strategy, place) = (strategy::of(target.model, field), place(field));
     let step = if field.resets() { quote!(then_reset) } else { quote!(then) };

@@ -7,14 +7,11 @@ mod defaults;
 mod diff;
 mod fields;
 mod inspect;
+mod integrations;
 mod methods;
 mod model;
 mod patch;
 mod read;
-#[cfg(any(feature = "schemars", feature = "utoipa"))]
-mod schema;
-#[cfg(feature = "sqlx")]
-mod sqlx;
 mod strategy;
 mod target;
 mod write;
@@ -59,10 +56,7 @@ fn patch_impls(target: &Target<'_>) -> TokenStream {
     let mut impls = patch::standard_traits(target);
     impls.extend([fields::impl_fields(target), methods::inherent(target)]);
     impls.extend([read::impls(target), write::impls(target)]);
-    #[cfg(any(feature = "schemars", feature = "utoipa"))]
-    impls.extend(schema::impls(target));
-    #[cfg(feature = "sqlx")]
-    impls.extend(sqlx::impls(target));
+    impls.extend(integrations::impls(target));
     impls
 }
 

@@ -68,7 +68,7 @@ fn read(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {
     let ident = &field.ident;
     if field.serde.flatten {
         let (strategy, count) = (strategy::of(target.model, field), target.fields.len());
-        return quote!(__reader.flat::<#strategy>(&mut self.#ident, __route / #count));
+        return quote!(__reader.flattened::<#strategy>(&mut self.#ident, __route / #count));
     }
     let codec = match field.serde.decoder {
         Decoder::With(_) => quote!(__rt::PhantomData::<__rt::With<Self, #position>>),

@@ -39,7 +39,7 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
     let (krate, ty) = (krate(model), field.inner());
     let rt = quote!(#krate::__private);
     if is_keyed(field) {
-        quote!(<#ty as #rt::Keyed>::By<#rt::Whole<<#ty as #rt::Keyed>::Entry, { #rt::whole::OPAQUE }>>)
+        quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, { #rt::replace::OPAQUE }>>)
     } else {
         quote!(<#ty as #rt::Nest>::Strategy)
     }
@@ -82,11 +82,11 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
             let entry = quote!(<#checked as #rt::Keyed>::Entry);
             let probe = quote!(__Probe::<#entry>);
             let kind = ask(quote!(#rt::kind(#probe::JSON, #probe::INSPECTS, #probe::OPTION)));
-            quote!(<#checked as #rt::Keyed>::By<#rt::Whole<#entry, #kind>>)
+            quote!(<#checked as #rt::Keyed>::By<#rt::Replace<#entry, #kind>>)
         }
         Mode::Deepest => {
             let nests = ask(quote!(__Probe::<#ty>::NESTS));
-            quote!(<#rt::Answer<#nests> as #rt::Flatten<#checked>>::Strategy)
+            quote!(<#rt::Answer<#nests> as #rt::FlattenBy<#checked>>::Strategy)
         }
         _ => quote!(<#checked as #rt::Nest>::Strategy),
     };

@@ -62,6 +62,7 @@ fn write(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {
     } else {
         read::own_codec(target, field)
     };
-    let method = if field.serde.flatten { quote!(flat) } else { read::method(field, has_codec) };
+    let method =
+        if field.serde.flatten { quote!(flattened) } else { read::method(field, has_codec) };
     quote!(__writer.#method(#name, &self.#ident, #codec))
 }

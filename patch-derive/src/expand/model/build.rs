@@ -10,7 +10,7 @@ use crate::ty;
 pub fn body(full: &Target<'_>) -> TokenStream {
     let model = full.model;
     if model.is_stub {
-        return quote!(__rt::leaf::build(__rt::Patch::Missing));
+        return quote!(__rt::replace::build(__rt::Patch::Missing));
     }
     let default = defaults::of_struct(model).map(|default| quote!(let __default = #default;));
     let idents = model.fields.iter().map(|field| &field.ident);
@@ -29,9 +29,9 @@ fn absent(full: &Target<'_>, field: &Field) -> TokenStream {
         Some(FieldDefault::Own(_)) => defaults::of_field(full.model, field),
         None if field.is_option() => quote!(__rt::None),
         None if field.serde.skip_deserializing => {
-            quote!(__rt::leaf::absent(__rt::Probe::<#ty>::DEFAULT))
+            quote!(__rt::replace::absent(__rt::Probe::<#ty>::DEFAULT))
         }
-        None => quote!(__rt::leaf::absent(__rt::Probe::<#ty>::ABSENT)),
+        None => quote!(__rt::replace::absent(__rt::Probe::<#ty>::ABSENT)),
     }
 }
 
@@ -41,9 +41,9 @@ fn patchable(full: &Target<'_>, field: &Field) -> TokenStream {
     if field.is_merged() {
         let strategy = strategy::of(full.model, field);
         if field.serde.flatten && !field.is_option() {
-            return quote!(__rt::flat::build::<#strategy>(#slot));
+            return quote!(__rt::flatten::build::<#strategy>(#slot));
         } else if field.serde.flatten {
-            slot = quote!(__rt::flat::sent::<#strategy>(#slot));
+            slot = quote!(__rt::flatten::sent::<#strategy>(#slot));
         }
         slot = quote!(__rt::merged::build::<#strategy>(#slot));
     }
@@ -51,7 +51,7 @@ fn patchable(full: &Target<'_>, field: &Field) -> TokenStream {
         return quote!(#slot.into_value());
     }
     if field.default.is_none() && !field.resets() && ty::is_plain(&field.ty) {
-        return quote!(__rt::leaf::build(#slot));
+        return quote!(__rt::replace::build(#slot));
     }
     resolve(full, field, &slot, &absent(full, field))
 }

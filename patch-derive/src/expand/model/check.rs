@@ -47,7 +47,7 @@ fn inside(full: &Target<'_>, field: &Field) -> Option<TokenStream> {
     if !field.is_merged() {
         let ty = field.inner();
         return Some(
-            quote!(__rt::leaf::check(&__patch.#ident, __rt::Probe::<#ty>::inspect, #place); #default),
+            quote!(__rt::replace::check(&__patch.#ident, __rt::Probe::<#ty>::inspect, #place); #default),
         );
     }
     let strategy = strategy::of(full.model, field);
@@ -57,8 +57,8 @@ fn inside(full: &Target<'_>, field: &Field) -> Option<TokenStream> {
         quote!(__old.map(|__old| &__old.#ident))
     };
     let step = match (field.serde.flatten, field.is_option()) {
-        (true, true) => quote!(flat::check_option),
-        (true, false) => quote!(flat::check),
+        (true, true) => quote!(flatten::check_option),
+        (true, false) => quote!(flatten::check),
         (false, _) => quote!(merged::check),
     };
     Some(quote!(__rt::#step::<#strategy>(#old, &__patch.#ident, #place); #default))
@@ -74,7 +74,7 @@ fn default(full: &Target<'_>, field: &Field) -> Option<TokenStream> {
     let default = defaults::of_field(full.model, field);
     (!used.is_empty()).then(|| quote! {
         if __rt::Probe::<#ty>::INSPECTS && (#(#used)||*) {
-            __rt::leaf::check(&__rt::Patch::Value(#default), __rt::Probe::<#ty>::inspect, #place);
+            __rt::replace::check(&__rt::Patch::Value(#default), __rt::Probe::<#ty>::inspect, #place);
         }
     })
 }

@@ -14,14 +14,14 @@ fn step(full: &Target<'_>, field: &Field) -> TokenStream {
     let ident = &field.ident;
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));
     let step = match (strategy, field.is_option()) {
-        (None, false) => quote!(__rt::leaf::commit(&mut __target.#ident, __patch.#ident);),
+        (None, false) => quote!(__rt::replace::commit(&mut __target.#ident, __patch.#ident);),
         (None, true) => quote!(__patch.#ident.apply_to(&mut __target.#ident);),
         (Some(strategy), false) => {
             quote!(__rt::merged::commit::<#strategy>(&mut __target.#ident, __patch.#ident);)
         }
         (Some(strategy), true) => {
             let slot = if field.serde.flatten {
-                quote!(__rt::flat::sent::<#strategy>(__patch.#ident))
+                quote!(__rt::flatten::sent::<#strategy>(__patch.#ident))
             } else {
                 quote!(__patch.#ident)
             };

@@ -1,0 +1,20 @@
+//! One module for each outside crate. None uses another; the schema crates share `schema`.
+
+#[cfg(feature = "axum")]
+pub mod axum;
+#[cfg(feature = "garde")]
+pub mod garde;
+#[cfg(feature = "indexmap")]
+mod indexmap;
+#[cfg(any(feature = "schemars", feature = "utoipa"))]
+pub mod schema;
+#[cfg(feature = "schemars")]
+pub mod schemars;
+#[cfg(feature = "serde_with")]
+mod serde_with;
+#[cfg(feature = "sqlx")]
+pub mod sqlx;
+#[cfg(feature = "utoipa")]
+pub mod utoipa;
+#[cfg(feature = "validator")]
+pub mod validator;

@@ -1,0 +1,77 @@
+//! What each strategy does to the schema of a field.
+
+use serde_json::{Value, json};
+
+use super::{ANNOTATIONS, allow_null, as_object};
+use crate::merge::{Boxed, Entries, Json, Model, Optional, Replace, Struct};
+
+/// A schema generator that can describe the patch struct `P`.
+pub trait Refer<P> {
+    /// A reference to the schema of `P`, or that schema itself.
+    fn refer(&mut self, inline: bool) -> Value;
+}
+
+/// A strategy whose patches the generator `G` can describe.
+pub trait Describe<G> {
+    /// Turns the schema of a value into that of its patches.
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool);
+}
+
+impl<T: Model, G: Refer<T::Fields>> Describe<G> for Struct<T> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        let keywords = as_object(schema);
+        keywords.retain(|keyword, _| ANNOTATIONS.contains(&keyword.as_str()));
+        keywords.append(as_object(&mut generator.refer(inline)));
+    }
+}
+
+impl<S: Describe<G>, G> Describe<G> for Boxed<S> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        S::describe(schema, generator, inline);
+    }
+}
+
+impl<S: Describe<G>, G> Describe<G> for Optional<S> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        S::describe(schema, generator, inline);
+        allow_null(schema);
+    }
+}
+
+impl<T, const KIND: u8, G> Describe<G> for Replace<T, KIND> {
+    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+}
+
+impl<G> Describe<G> for Json {
+    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+}
+
+impl<M, S: Describe<G>, G> Describe<G> for Entries<M, S> {
+    fn describe(schema: &mut Value, generator: &mut G, _: bool) {
+        let map = as_object(schema);
+        // These hold for the merged map, not for the keys that one patch sends.
+        map.retain(|key, _| {
+            !["required", "minProperties", "maxProperties"].contains(&key.as_str())
+        });
+        map.entry("type").or_insert(json!("object"));
+        map.entry("additionalProperties").or_insert(json!(true));
+        if let Some(keys) = map.get_mut("propertyNames").filter(|keys| keys["type"] == "integer") {
+            // In JSON a key is always a string.
+            let pattern = if keys["minimum"] == 0 { r"^\d+$" } else { r"^-?\d+$" };
+            *keys = json!({ "type": "string", "pattern": pattern });
+        }
+        let mut describe = |value: &mut Value| {
+            S::describe(value, generator, false);
+            allow_null(value);
+        };
+        for (keyword, value) in map {
+            match keyword.as_str() {
+                "additionalProperties" if *value != false => describe(value),
+                "properties" | "patternProperties" => {
+                    as_object(value).values_mut().for_each(&mut describe);
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! `#[partial(schemars)]`.
+
+use alloc::{borrow::Cow, format};
+
+pub use ::schemars as library;
+use ::schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde_json::Value;
+
+use super::schema::{Builder, Refer, allow_null};
+use crate::Patch;
+
+impl<P: JsonSchema> Refer<P> for SchemaGenerator {
+    fn refer(&mut self, inline: bool) -> Value {
+        if inline { P::json_schema(self) } else { self.subschema_for::<P>() }.to_value()
+    }
+}
+
+/// The finished schema.
+#[must_use]
+pub fn finish(builder: Builder) -> Schema {
+    builder.finish().into()
+}
+
+/// For hand-written structs: `T` or null.
+impl<T: JsonSchema> JsonSchema for Patch<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        format!("Patch_of_{}", T::schema_name()).into()
+    }
+
+    fn schema_id() -> Cow<'static, str> {
+        format!("patch_core::Patch<{}>", T::schema_id()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = generator.subschema_for::<T>().to_value();
+        allow_null(&mut schema);
+        schema.try_into().unwrap_or_default()
+    }
+}

@@ -1,0 +1,197 @@
+//! UPDATE statements that write only the columns a patch sends, for SQLite and Postgres.
+//!
+//! Mark the model `#[partial(sqlx)]`. Columns follow `#[sqlx(rename, rename_all, json, try_from,
+//! flatten)]`, as they do for `FromRow`.
+//!
+//! ```
+//! use patch_core::{Partial, sqlx::Update};
+//!
+//! #[derive(Partial)]
+//! #[partial(sqlx)]
+//! struct User {
+//!     name: String,
+//!     bio: Option<String>,
+//! }
+//!
+//! async fn save(pool: &sqlx::SqlitePool, id: i64, patch: UserPatch) -> Result<(), sqlx::error::BoxDynError> {
+//!     if let Some(update) = Update::from_patch("users", patch)? {
+//!         // For `{"bio":null}`: UPDATE "users" SET "bio" = ? WHERE "users"."id" = ?
+//!         update.where_eq("id", id)?.build().execute(pool).await?;
+//!     }
+//!     Ok(())
+//! }
+//! ```
+
+use alloc::{format, string::String, vec::Vec};
+use core::fmt;
+
+use ::sqlx::error::BoxDynError;
+use ::sqlx::{Arguments, Database, Encode, IntoArguments, QueryBuilder, Type};
+
+use crate::shape::{At, Report};
+use crate::{Error, Partial, ViolationKind};
+
+/// An UPDATE that sets at least one column, and still needs its WHERE.
+///
+/// Names are quoted, and values are bound. It cannot be run before
+/// [`where_eq`](Update::where_eq), so a forgotten WHERE does not compile.
+#[must_use = "nothing is written until the statement is built and run"]
+pub struct Update<DB: Database> {
+    table: String,
+    /// What follows `SET`.
+    sql: String,
+    arguments: DB::Arguments,
+}
+
+impl<DB: Database> Update<DB> {
+    /// The UPDATE for a patch that can be stored without reading the row, or `None` if the patch
+    /// is empty. A dot in `table` separates the schema.
+    ///
+    /// # Errors
+    ///
+    /// What [`apply`](Partial::apply) would refuse, or a value that the database cannot hold.
+    pub fn from_patch<P: FlatPatch<DB>>(
+        table: &'static str,
+        patch: P,
+    ) -> Result<Option<Self>, Error> {
+        Self::collect(table, |update, at| patch.__bind(update, at))
+    }
+
+    /// Applies `patch` to `model`. Returns the merged model, and the UPDATE that writes the sent
+    /// columns from it, or `None` if the patch is empty.
+    ///
+    /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
+    /// `SELECT … FOR UPDATE` on Postgres, `BEGIN IMMEDIATE` on SQLite.
+    ///
+    /// # Errors
+    ///
+    /// What [`apply`](Partial::apply) refuses, or a value that the database cannot hold.
+    pub fn merge<M: Columns<DB>>(
+        table: &'static str,
+        mut model: M,
+        patch: impl Into<M::Patch>,
+    ) -> Result<(M, Option<Self>), Error> {
+        let (patch, mut sent) = (patch.into(), Vec::new());
+        M::__sent(&patch, &mut sent);
+        model.apply(patch)?;
+        let update = Self::collect(table, |update, at| model.__bind(&sent, update, at))?;
+        Ok((model, update))
+    }
+
+    /// Sets one more column, such as a version or a timestamp.
+    ///
+    /// # Errors
+    ///
+    /// `sqlx::Error::Encode`, if the database cannot hold `value`.
+    pub fn set<'q>(
+        mut self,
+        column: &'static str,
+        value: impl Encode<'q, DB> + Type<DB>,
+    ) -> Result<Self, ::sqlx::Error> {
+        self.assign(column, value).map_err(::sqlx::Error::Encode)?;
+        Ok(self)
+    }
+
+    /// Adds `WHERE column = value`. The builder can take more: `AND version = …`, `RETURNING *`.
+    ///
+    /// # Errors
+    ///
+    /// `sqlx::Error::Encode`, if the database cannot hold `value`.
+    pub fn where_eq<'q>(
+        mut self,
+        column: &'static str,
+        value: impl Encode<'q, DB> + Type<DB>,
+    ) -> Result<QueryBuilder<DB>, ::sqlx::Error>
+    where
+        DB::Arguments: IntoArguments<DB>,
+    {
+        // SQLite takes an unknown quoted name for a string, and matches no row, unless it is qualified.
+        let condition = format!(" WHERE {}.{} = ", self.table, quote(column));
+        self.bind(&condition, value).map_err(::sqlx::Error::Encode)?;
+        Ok(QueryBuilder::with_arguments(
+            format!("UPDATE {} SET {}", self.table, self.sql),
+            self.arguments,
+        ))
+    }
+
+    /// Sets the column of the field at `at`.
+    #[doc(hidden)]
+    pub fn __column<'q>(
+        &mut self,
+        column: &'static str,
+        value: Result<impl Encode<'q, DB> + Type<DB>, impl Into<BoxDynError>>,
+        redact: bool,
+        at: &At<'_>,
+    ) {
+        if let Err(cause) = value.map_err(Into::into).and_then(|value| self.assign(column, value)) {
+            let cause: &dyn fmt::Display = if redact { &"<redacted>" } else { &cause };
+            at.fail(ViolationKind::InvalidValue, &format!("the value cannot be stored: {cause}"));
+        }
+    }
+
+    fn collect(table: &str, bind: impl FnOnce(&mut Self, &At<'_>)) -> Result<Option<Self>, Error> {
+        let table = table.split('.').map(quote).collect::<Vec<_>>().join(".");
+        let mut update = Self { table, sql: String::new(), arguments: DB::Arguments::default() };
+        let report = Report::new();
+        bind(&mut update, &report.root());
+        report.finish()?;
+        Ok(Some(update).filter(|update| !update.sql.is_empty()))
+    }
+
+    fn assign<'q>(
+        &mut self,
+        column: &str,
+        value: impl Encode<'q, DB> + Type<DB>,
+    ) -> Result<(), BoxDynError> {
+        let separator = if self.sql.is_empty() { "" } else { ", " };
+        self.bind(&format!("{separator}{} = ", quote(column)), value)
+    }
+
+    /// `QueryBuilder::push_bind` would panic where this returns an error.
+    fn bind<'q>(
+        &mut self,
+        sql: &str,
+        value: impl Encode<'q, DB> + Type<DB>,
+    ) -> Result<(), BoxDynError> {
+        self.arguments.add(value)?;
+        self.sql.push_str(sql);
+        Ok(self.arguments.format_placeholder(&mut self.sql)?)
+    }
+}
+
+/// Shows the SQL so far, without the bound values.
+impl<DB: Database> fmt::Debug for Update<DB> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "UPDATE {} SET {}", self.table, self.sql)
+    }
+}
+
+fn quote(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
+/// A patch that [`Update::from_patch`] can store without reading the row.
+///
+/// `#[partial(sqlx)]` implements it for each patch and view that has no merged field, unless the
+/// model has a validator. It cannot be implemented by hand.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be stored without reading the row",
+    note = "a merged field or a validator needs the old values: use `Update::merge`",
+    note = "either way, the model needs `#[partial(sqlx)]`"
+)]
+pub trait FlatPatch<DB: Database> {
+    #[doc(hidden)]
+    fn __bind(self, update: &mut Update<DB>, at: &At<'_>);
+}
+
+/// A model that [`Update::merge`] can store.
+///
+/// `#[partial(sqlx)]` implements it. It cannot be implemented by hand.
+#[diagnostic::on_unimplemented(note = "add `#[partial(sqlx)]` to `{Self}`")]
+pub trait Columns<DB: Database>: Partial {
+    #[doc(hidden)]
+    fn __sent(patch: &Self::Patch, columns: &mut Vec<&'static str>);
+
+    #[doc(hidden)]
+    fn __bind(&self, sent: &[&'static str], update: &mut Update<DB>, at: &At<'_>);
+}

@@ -1,0 +1,58 @@
+//! `#[partial(validator)]`.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+
+pub use ::validator::Validate;
+use ::validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
+
+use crate::shape::At;
+use crate::validate::Inspect;
+use crate::validate::broken_rules::{BrokenRules, Step};
+
+/// The keys under which validator files errors of a whole struct, and of a list within a list.
+const NO_FIELD: [&str; 2] = ["__all__", "_tmp_validator"];
+
+/// The parameters that come from the rule. Others, such as `value`, hold the user's data.
+const LIMITS: [&str; 5] = ["min", "exclusive_min", "max", "exclusive_max", "equal"];
+
+/// Records each rule that `model` breaks.
+pub fn validate<T: Validate + Inspect>(model: &T, at: &At<'_>) {
+    let Err(errors) = Validate::validate(model) else { return };
+    let mut broken = BrokenRules::default();
+    collect(&errors, &[], &mut broken);
+    broken.record(model, at);
+}
+
+fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
+    let mut fields: Vec<_> = errors.errors().iter().collect();
+    fields.sort_by_key(|(field, _)| *field);
+    for (field, kind) in fields {
+        let mut path = path.to_vec();
+        path.extend((!NO_FIELD.contains(&&**field)).then(|| Step::Name(field.to_string())));
+        match kind {
+            ValidationErrorsKind::Field(errors) => {
+                for error in errors {
+                    broken.push(|| path.clone(), message(error));
+                }
+            }
+            ValidationErrorsKind::Struct(errors) => collect(errors, &path, broken),
+            ValidationErrorsKind::List(items) => {
+                for (position, errors) in items {
+                    collect(errors, &[&path[..], &[Step::Nth(*position)]].concat(), broken);
+                }
+            }
+        }
+    }
+}
+
+fn message(error: &ValidationError) -> String {
+    if let Some(message) = &error.message {
+        return message.to_string();
+    }
+    let limits =
+        LIMITS.iter().filter_map(|name| Some(format!("{name} {}", error.params.get(*name)?)));
+    match limits.collect::<Vec<_>>().join(", ") {
+        limits if limits.is_empty() => format!("fails the `{}` rule", error.code),
+        limits => format!("fails the `{}` rule ({limits})", error.code),
+    }
+}

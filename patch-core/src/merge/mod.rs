@@ -1,0 +1,32 @@
+//! How a patch reaches a value: one strategy for each kind of type, with its diff and its `then`.
+
+#![allow(
+    clippy::missing_errors_doc,
+    clippy::must_use_candidate,
+    clippy::ref_option,
+    clippy::unused_self,
+    reason = "called only by generated code, whose needs set the signatures"
+)]
+
+mod differ;
+mod entries;
+pub mod fields;
+pub mod flatten;
+#[cfg(feature = "json")]
+mod json;
+pub(crate) mod map;
+pub mod merged;
+mod model;
+pub mod replace;
+mod strategy;
+
+pub use self::differ::Differ;
+pub use self::entries::Entries;
+pub use self::fields::{Fields, Slot};
+pub use self::flatten::Flatten;
+#[cfg(feature = "json")]
+pub use self::json::Json;
+pub use self::map::{Keyed, Map};
+pub use self::model::{Model, ModelDiff, Struct, validate};
+pub use self::replace::Replace;
+pub use self::strategy::{Boxed, Compare, Finite, Merge, Nest, Optional};

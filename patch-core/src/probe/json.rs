@@ -1,0 +1,22 @@
+//! What is known of JSON values.
+
+use alloc::string::String;
+use core::marker::PhantomData;
+
+use serde_json::{Map, Value};
+
+use super::Probe;
+use crate::merge::Json;
+
+impl Probe<Value> {
+    pub const JSON: bool = true;
+    pub const CODEC: PhantomData<Json> = PhantomData;
+
+    pub fn is_null(value: &Value) -> bool {
+        value.is_null()
+    }
+}
+
+impl Probe<Map<String, Value>> {
+    pub const CODEC: PhantomData<Json> = PhantomData;
+}

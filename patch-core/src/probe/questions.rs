@@ -1,0 +1,158 @@
+//! Questions about a field's type, which a derive cannot answer from its spelling.
+//!
+//! `Probe::<T>::ITEM` finds an inherent item if the bounds of its impl hold for `T`, and otherwise
+//! the item of the same name in [`Fallback`]. This sees through aliases. For a type parameter it
+//! sees only the declared bounds.
+
+use alloc::collections::BTreeMap;
+use core::marker::PhantomData;
+
+use crate::merge::replace::{self, Replace};
+use crate::merge::{Entries, Fields, Finite, Keyed, Model, Nest};
+use crate::shape::FlattenedKeys;
+use crate::validate::Inspect;
+use crate::wire::Guarded;
+
+/// Stands for the type `T`.
+pub struct Probe<T>(pub PhantomData<T>);
+
+/// The answers where no inherent impl of [`Probe`] applies.
+pub trait Fallback<T> {
+    /// Whether `nested` can merge the type.
+    const NESTS: bool = false;
+    /// Whether it is a `Box` or a map of nested values.
+    const INDIRECT: bool = false;
+    /// Whether it is known not to be recursive.
+    const FINITE: bool = false;
+    /// Whether `entries` can merge it.
+    const KEYED: bool = false;
+    /// Whether it is or holds a derived model.
+    const INSPECTS: bool = false;
+    /// Whether it is an `Option`.
+    const OPTION: bool = false;
+    /// Whether it is a JSON value.
+    const JSON: bool = false;
+    /// The keys that it takes when flattened.
+    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+    /// How to read and write it.
+    const CODEC: PhantomData<Guarded> = PhantomData;
+    /// The value that it has when absent, without a default: `None` or `PhantomData`.
+    const ABSENT: Option<fn() -> T> = None;
+    /// Its `Default`.
+    const DEFAULT: Option<fn() -> T> = None;
+
+    /// See [`Inspector`](crate::validate::Inspector).
+    #[inline]
+    fn inspect(_value: &T) -> Option<&dyn Inspect> {
+        None
+    }
+
+    /// Whether the value is known to be written as null.
+    fn is_null(_value: &T) -> bool {
+        false
+    }
+}
+
+impl<T> Fallback<T> for Probe<T> {}
+
+impl<T: Nest> Probe<T> {
+    pub const NESTS: bool = true;
+    pub const INDIRECT: bool = T::INDIRECT;
+}
+
+/// One level of nesting that [`Finite`] allows.
+pub struct Level<Rest>(PhantomData<Rest>);
+type Four<Rest> = Level<Level<Level<Level<Rest>>>>;
+
+impl<T: Finite<Four<Four<Four<()>>>>> Probe<T> {
+    pub const FINITE: bool = true;
+}
+
+impl<T: Keyed> Probe<T> {
+    pub const KEYED: bool = true;
+}
+
+impl<T: Model> Probe<T> {
+    pub const KEYS: FlattenedKeys = FlattenedKeys::Struct(T::Fields::SHAPE);
+}
+
+impl<T: Inspect> Probe<T> {
+    pub const INSPECTS: bool = true;
+
+    pub fn inspect(value: &T) -> Option<&dyn Inspect> {
+        Some(value)
+    }
+}
+
+impl<T> Probe<Option<T>> {
+    pub const OPTION: bool = true;
+    pub const ABSENT: Option<fn() -> Option<T>> = Some(|| None);
+
+    pub fn is_null(value: &Option<T>) -> bool {
+        value.is_none()
+    }
+}
+
+impl<T: ?Sized> Probe<PhantomData<T>> {
+    pub const ABSENT: Option<fn() -> PhantomData<T>> = Some(|| PhantomData);
+}
+
+impl<T: Default> Probe<T> {
+    pub const DEFAULT: Option<fn() -> T> = Some(T::default);
+}
+
+/// The `KIND` of a [`Replace`], from a probe's answers.
+pub const fn kind(json: bool, inspects: bool, option: bool) -> u8 {
+    match (json, inspects, option) {
+        (true, _, _) => replace::JSON,
+        (_, true, _) => replace::MODEL,
+        (_, _, true) => replace::OPTION,
+        _ => replace::OPAQUE,
+    }
+}
+
+/// Carries a probe's answer into the type system.
+pub struct Answer<const YES: bool>;
+
+/// Chooses a type by an [`Answer`].
+pub trait Pick<Yes, No> {
+    /// The chosen type.
+    type Chosen;
+}
+
+impl<Yes, No> Pick<Yes, No> for Answer<true> {
+    type Chosen = Yes;
+}
+
+impl<Yes, No> Pick<Yes, No> for Answer<false> {
+    type Chosen = No;
+}
+
+/// Names `T`, unless the [`Answer`] failed to evaluate. Then it names rustc's error type, about
+/// which nothing more is reported, so one misuse gives one message.
+pub trait Pass<T> {
+    /// `T`.
+    type Passed;
+}
+
+impl<T, const YES: bool> Pass<T> for Answer<YES> {
+    type Passed = T;
+}
+
+/// Chooses how to flatten `T` when the field does not say: as deeply as its type allows.
+pub trait FlattenBy<T> {
+    /// The chosen strategy.
+    type Strategy;
+}
+
+impl<T: Nest> FlattenBy<T> for Answer<true> {
+    type Strategy = T::Strategy;
+}
+
+impl<T: Keyed> FlattenBy<T> for Answer<false> {
+    type Strategy = T::By<Replace<T::Entry, { replace::OPAQUE }>>;
+}
+
+/// A strategy with every trait. It stands in for a recursive field in a `where` clause, where the
+/// real one would send the trait solver in circles.
+pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, { replace::OPAQUE }>>;

@@ -1,0 +1,20 @@
+//! The constant description of a patch, the spelling of keys and pointers, and the report.
+
+#![allow(
+    clippy::missing_errors_doc,
+    clippy::must_use_candidate,
+    reason = "called only by generated code, whose needs set the signatures"
+)]
+
+pub(crate) mod peek;
+mod report;
+mod table;
+
+pub use self::peek::KeyName;
+#[cfg(any(feature = "garde", feature = "validator"))]
+pub(crate) use self::report::BUDGET;
+pub use self::report::{At, Report};
+pub use self::table::{
+    Field, FlattenedKeys, NULLABLE, OMISSIBLE, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG,
+    omissible,
+};

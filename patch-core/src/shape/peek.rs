@@ -1,0 +1,144 @@
+//! A serializer that looks only at the outermost form of a value.
+
+use alloc::string::String;
+use core::fmt::{Display, Error, Write};
+
+use serde::ser::Impossible;
+use serde::{Serialize, Serializer};
+
+/// A map key that can be spelled in a JSON Pointer.
+pub trait KeyName {
+    /// The key as JSON writes it, or `?` for a compound key, which JSON cannot write.
+    fn spelled(&self) -> String;
+}
+
+impl<K: Serialize> KeyName for K {
+    fn spelled(&self) -> String {
+        let mut name = String::new();
+        match self.serialize(Peek { text: Some(&mut name), human_readable: true }) {
+            Ok(Form::Scalar) => name,
+            Ok(Form::Null) | Err(Error) => String::from("?"),
+        }
+    }
+}
+
+/// Whether JSON or a format like it writes `value` as null.
+pub(crate) fn is_null(value: &impl Serialize, human_readable: bool) -> bool {
+    matches!(value.serialize(Peek { text: None, human_readable }), Ok(Form::Null))
+}
+
+/// A compound value is the error, which ends its serialization at once.
+enum Form {
+    Null,
+    Scalar,
+}
+
+struct Peek<'a> {
+    text: Option<&'a mut String>,
+    human_readable: bool,
+}
+
+impl Peek<'_> {
+    fn scalar(self, value: &dyn Display) -> Result<Form, Error> {
+        self.text.map_or(Ok(()), |text| write!(text, "{value}")).map(|()| Form::Scalar)
+    }
+}
+
+macro_rules! scalars {
+    ($($method:ident($ty:ty))*) => {$(
+        fn $method(self, value: $ty) -> Result<Form, Error> {
+            self.scalar(&value)
+        }
+    )*};
+}
+
+macro_rules! compounds {
+    ($($method:ident($($argument:ty),*) -> $state:ident;)*) => {$(
+        type $state = Impossible<Form, Error>;
+
+        fn $method(self, $(_: $argument),*) -> Result<Self::$state, Error> {
+            Err(Error)
+        }
+    )*};
+}
+
+type Name = &'static str;
+
+impl Serializer for Peek<'_> {
+    type Ok = Form;
+    type Error = Error;
+
+    scalars! {
+        serialize_bool(bool) serialize_char(char) serialize_str(&str)
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
+    }
+
+    compounds! {
+        serialize_seq(Option<usize>) -> SerializeSeq;
+        serialize_tuple(usize) -> SerializeTuple;
+        serialize_tuple_struct(Name, usize) -> SerializeTupleStruct;
+        serialize_tuple_variant(Name, u32, Name, usize) -> SerializeTupleVariant;
+        serialize_map(Option<usize>) -> SerializeMap;
+        serialize_struct(Name, usize) -> SerializeStruct;
+        serialize_struct_variant(Name, u32, Name, usize) -> SerializeStructVariant;
+    }
+
+    fn serialize_f32(self, value: f32) -> Result<Form, Error> {
+        self.serialize_f64(value.into())
+    }
+
+    fn serialize_f64(self, value: f64) -> Result<Form, Error> {
+        if self.human_readable && !value.is_finite() { Ok(Form::Null) } else { self.scalar(&value) }
+    }
+
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<Form, Error> {
+        self.scalar(&value)
+    }
+
+    fn serialize_bytes(self, _: &[u8]) -> Result<Form, Error> {
+        Err(Error)
+    }
+
+    fn serialize_none(self) -> Result<Form, Error> {
+        Ok(Form::Null)
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Form, Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_unit(self) -> Result<Form, Error> {
+        Ok(Form::Null)
+    }
+
+    fn serialize_unit_struct(self, _: Name) -> Result<Form, Error> {
+        Ok(Form::Null)
+    }
+
+    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<Form, Error> {
+        self.scalar(&variant)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        value: &T,
+    ) -> Result<Form, Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        _: Name,
+        _: &T,
+    ) -> Result<Form, Error> {
+        Err(Error)
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.human_readable
+    }
+}

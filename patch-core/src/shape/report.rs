@@ -1,0 +1,149 @@
+//! The place a walk over a patch has reached, and what it has found.
+
+use alloc::{collections::BTreeSet, string::String, string::ToString, vec::Vec};
+use core::cell::{Cell, RefCell};
+
+use super::KeyName;
+use crate::error::push_token;
+use crate::{Error, Violation, ViolationKind};
+
+/// How many bytes of pointers and messages one error holds. One long key above many bad ones
+/// would otherwise make the error quadratic in the size of the patch.
+pub(crate) const BUDGET: usize = 64 << 20;
+
+/// What one walk has found. It allocates only for a violation.
+#[derive(Default)]
+pub struct Report {
+    violations: RefCell<Vec<Violation>>,
+    bytes: Cell<usize>,
+    breaks: Cell<usize>,
+    changes: Cell<usize>,
+}
+
+impl Report {
+    /// An empty report.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The place of the whole patch.
+    #[inline]
+    pub fn root(&self) -> At<'_> {
+        At { report: self, step: None }
+    }
+
+    /// The violations, if there are any.
+    #[inline]
+    pub fn finish(self) -> Result<(), Error> {
+        let violations = self.violations.into_inner();
+        if violations.is_empty() { Ok(()) } else { Err(without_repeats(violations)) }
+    }
+}
+
+/// A rule is reported twice when a validator dives into a struct that also validates itself.
+#[cold]
+fn without_repeats(mut violations: Vec<Violation>) -> Error {
+    let mut seen = BTreeSet::new();
+    let keep: Vec<bool> = violations
+        .iter()
+        .map(|v| v.kind() != ViolationKind::Invalid || seen.insert((v.pointer(), v.message())))
+        .collect();
+    let mut keep = keep.into_iter();
+    violations.retain(|_| keep.next() == Some(true));
+    Error::many(violations)
+}
+
+/// A place in a patch: a list on the stack, spelled out as a pointer only on demand.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    report: &'a Report,
+    step: Option<(&'a At<'a>, Step<'a>)>,
+}
+
+#[derive(Clone, Copy)]
+enum Step<'a> {
+    Name(&'a str),
+    Index(usize),
+    Key(&'a dyn KeyName),
+}
+
+impl At<'_> {
+    /// The place of the member `name`.
+    #[inline]
+    pub fn name<'b>(&'b self, name: &'b str) -> At<'b> {
+        self.child(Step::Name(name))
+    }
+
+    pub(crate) fn index(&self, index: usize) -> At<'_> {
+        self.child(Step::Index(index))
+    }
+
+    #[inline]
+    pub(crate) fn key<'b>(&'b self, key: &'b dyn KeyName) -> At<'b> {
+        self.child(Step::Key(key))
+    }
+
+    #[inline]
+    fn child<'b>(&'b self, step: Step<'b>) -> At<'b> {
+        At { report: self.report, step: Some((self, step)) }
+    }
+
+    pub(crate) fn pointer(&self) -> String {
+        let Some((parent, step)) = self.step else {
+            return String::new();
+        };
+        let mut pointer = parent.pointer();
+        match step {
+            Step::Name(name) => push_token(&mut pointer, name),
+            Step::Index(index) => push_token(&mut pointer, &index.to_string()),
+            Step::Key(key) => push_token(&mut pointer, &key.spelled()),
+        }
+        pointer
+    }
+
+    /// Records a violation that leaves no merged model to validate.
+    #[cold]
+    pub(crate) fn fail(&self, kind: ViolationKind, message: &str) {
+        self.report.breaks.set(self.breaks() + 1);
+        self.record(kind, "", message);
+    }
+
+    /// Records that `diff` or `then` has no patch to give.
+    #[cold]
+    pub(crate) fn unrepresentable(&self, message: &str) {
+        self.fail(ViolationKind::Unrepresentable, message);
+    }
+
+    /// Records a validator's verdict on the value at this place.
+    pub fn verdict(&self, verdict: Result<(), Error>) {
+        let Err(error) = verdict else { return };
+        for violation in error.violations() {
+            self.record(violation.kind(), violation.pointer(), violation.message());
+        }
+    }
+
+    pub(crate) fn record(&self, kind: ViolationKind, below: &str, message: &str) {
+        let report = self.report;
+        if report.bytes.get() < BUDGET {
+            let pointer = self.pointer() + below;
+            report.bytes.set(report.bytes.get() + pointer.len() + message.len());
+            report.violations.borrow_mut().push(Violation::new(kind, pointer, message.into()));
+        }
+    }
+
+    /// How often the walk has called `fail`.
+    #[inline]
+    pub fn breaks(&self) -> usize {
+        self.report.breaks.get()
+    }
+
+    /// Records that a diff has met a difference.
+    pub(crate) fn note_change(&self) {
+        self.report.changes.set(self.changes() + 1);
+    }
+
+    pub(crate) fn changes(&self) -> usize {
+        self.report.changes.get()
+    }
+}

@@ -1,0 +1,24 @@
+//! The impls for outside crates, a file for each.
+
+#[cfg(any(feature = "schemars", feature = "utoipa"))]
+mod schema;
+#[cfg(feature = "sqlx")]
+mod sqlx;
+
+use proc_macro2::TokenStream;
+
+use super::Target;
+
+type Expander = fn(&Target<'_>) -> Option<TokenStream>;
+
+const EXPANDERS: &[Expander] = &[
+    #[cfg(any(feature = "schemars", feature = "utoipa"))]
+    |target| Some(schema::impls(target)),
+    #[cfg(feature = "sqlx")]
+    sqlx::impls,
+];
+
+/// The impls that the model's attributes ask for.
+pub fn impls(target: &Target<'_>) -> TokenStream {
+    EXPANDERS.iter().filter_map(|expand| expand(target)).collect()
+}
