@@ -127,3 +127,11 @@ fn a_message_repeats_little_of_the_input() {
             < 500
     );
 }
+
+#[test]
+fn a_control_character_in_a_key_is_bad_syntax_to_every_reader() {
+    let json = "{\"a\nb\":1}";
+    assert!(serde_json::from_str::<UserPatch>(json).unwrap_err().is_syntax());
+    assert!(serde_json::from_slice::<UserPatch>(json.as_bytes()).unwrap_err().is_syntax());
+    refused::<UserPatch>(json, "", Syntax);
+}

@@ -12,9 +12,6 @@ pub struct Shape {
     pub lenient: bool,
     /// Whether a field is `required`, here or in a flattened struct.
     pub requires: bool,
-    /// Whether every key must equal the name of a field, and those are all valid in JSON as they
-    /// stand. Comparing a key's bytes then leaves nothing else to check.
-    pub closed: bool,
 }
 
 /// One field of a model.
@@ -56,11 +53,6 @@ pub const RESERVED: u8 = 1 << 5;
 pub const TAG: u8 = 1 << 6;
 
 impl FlattenedKeys {
-    /// Whether it is a struct whose shape is closed.
-    pub const fn closed(self) -> bool {
-        matches!(self, Self::Struct(shape) if shape.closed)
-    }
-
     /// Whether a flattened struct has a `required` field.
     pub const fn requires(self) -> bool {
         matches!(self, Self::Struct(shape) if shape.requires)

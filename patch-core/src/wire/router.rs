@@ -2,7 +2,7 @@
 
 use alloc::borrow::{Cow, ToOwned};
 use alloc::string::String;
-use core::{any::type_name, fmt};
+use core::fmt;
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, Visitor};
@@ -61,26 +61,12 @@ impl<'de, F> Router<'_, 'de, F> {
     }
 }
 
-/// Whether `D` reads the keys of `serde_json::from_slice`, which validates each one as UTF-8 unless
-/// asked for bytes. Other formats may refuse to give a text key as bytes. If this name changes, keys
-/// are read as strings again, which is only slower.
-#[inline]
-fn is_json_slice_key<D>() -> bool {
-    let name = type_name::<D>();
-    name.starts_with("serde_json::de::MapKey<")
-        && name.ends_with("serde_json::read::SliceRead<'_>>")
-}
-
 impl<'de, F: Find> DeserializeSeed<'de> for Router<'_, 'de, F> {
     type Value = usize;
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
-        if is_json_slice_key::<D>() && self.shape.closed {
-            deserializer.deserialize_bytes(self)
-        } else {
-            deserializer.deserialize_str(self)
-        }
+        deserializer.deserialize_str(self)
     }
 }
 

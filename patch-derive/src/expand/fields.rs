@@ -42,8 +42,6 @@ fn shape(target: &Target<'_>) -> TokenStream {
     );
     let lenient = model.partial.lenient.is_some();
     let requires = target.fields.iter().any(|field| field.is_required());
-    let is_plain = |key: &String| !key.contains(|letter: char| letter.is_control());
-    let closed = !lenient && target.fields.iter().flat_map(|field| field.keys()).all(is_plain);
     let flattened: Vec<_> = flattened(target).map(|(_, strategy)| strategy).collect();
     quote! {
         __rt::Shape {
@@ -52,7 +50,6 @@ fn shape(target: &Target<'_>) -> TokenStream {
             others: &[#(#others,)* #tag],
             lenient: #lenient,
             requires: #requires #(|| <#flattened as __rt::Flatten>::KEYS.requires())*,
-            closed: #closed #(&& <#flattened as __rt::Flatten>::KEYS.closed())*,
         }
     }
 }
