@@ -16,7 +16,7 @@ pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
 pub(super) fn is_open(field: &Field) -> bool {
     match field.flattened {
         Some(FlattenedKeys::Struct(shape)) => shape.rest().is_some(),
-        flattened => flat.is_some(),
+        flattened => flattened.is_some(),
     }
 }
 
