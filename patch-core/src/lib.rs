@@ -26,19 +26,13 @@
 //! # Ok::<(), patch_core::Error>(())
 //! ```
 //!
-//! # Features
+//! # Where to go next
 //!
-//! | feature | gives |
-//! |---|---|
-//! | `std` (default) | merging `HashMap`; without it the crate is `no_std` with `alloc` |
-//! | `derive` (default) | `#[derive(Partial)]` |
-//! | `json` (default) | `from_slice`, and merging `serde_json::Value` |
-//! | `axum` | the `MergePatch` extractor, and errors as problem responses |
-//! | `sqlx` | UPDATE statements with only the sent columns |
-//! | `schemars`, `utoipa` | schemas of patches |
-//! | `garde`, `validator` | their rules, run on the merged model |
-//! | `serde_with` | `#[serde_as(as = "Patch<…>")]` in hand-written structs |
-//! | `indexmap` | merging `IndexMap` |
+//! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
+//! - [The manual](manual) has a page for each topic.
+//! - [Cargo features](manual::features) add `axum`, `sqlx`, `schemars`, `utoipa`, `garde`,
+//!   `validator`, `serde_with` and `indexmap`. The default `json` feature turns on `serde_json`'s
+//!   `float_roundtrip` for the whole build.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -68,6 +62,10 @@ mod probe;
 
 mod integrations;
 
+// Its examples need other crates, so the workspace's test package runs them.
+#[cfg(all(doc, not(doctest)))]
+include!("manual.rs");
+
 pub use crate::error::{Error, Violation, ViolationKind};
 #[cfg(feature = "axum")]
 pub use crate::integrations::axum;
@@ -80,6 +78,7 @@ pub use crate::traits::{Diff, Partial, PatchOf};
 /// Generates the patch type of a struct with named fields, and implements [`trait@Partial`].
 ///
 /// The model's serde attributes carry over. It need not derive anything else.
+/// [The manual](manual::attributes) has the rules, with examples.
 ///
 /// | `#[partial(…)]` on a field | meaning |
 /// |---|---|

@@ -100,11 +100,46 @@ pub mod renamed {
     }
 }
 
-/// Every Rust example in the manual is a doctest.
+/// Every Rust example in the README, `docs/` and the manual is a doctest.
 #[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/attributes.md")]
-#[doc = include_str!("../../docs/semantics.md")]
-#[doc = include_str!("../../docs/recipes.md")]
-#[doc = include_str!("../../docs/architecture.md")]
-struct Manual;
+mod docs {
+    #[doc = include_str!("../../README.md")]
+    mod readme {}
+
+    #[doc = include_str!("../../docs/architecture.md")]
+    mod architecture {}
+
+    #[doc = include_str!("../../docs/manual/README.md")]
+    mod contents {}
+
+    macro_rules! pages {
+        ($($page:ident)*) => {$(
+            #[doc = include_str!(concat!("../../docs/manual/", stringify!($page), ".md"))]
+            mod $page {}
+        )*};
+    }
+
+    pages! {
+        applying
+        attributes
+        axum
+        building
+        clients
+        composing
+        config
+        diffing
+        features
+        merging
+        migrating
+        patch_type
+        protecting
+        reading
+        rfc7396
+        schemas
+        serde_attributes
+        sqlx
+        validation
+        walkthrough
+        writing
+    }
+}

@@ -18,6 +18,7 @@ mod formats;
 mod generics;
 mod hand_written;
 mod laws;
+mod links;
 mod maps;
 mod nested;
 mod parse_errors;
