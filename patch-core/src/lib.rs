@@ -121,7 +121,7 @@ pub mod __private {
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, str, u8, usize};
     pub use core::result::Result::{self, Ok};
-    pub use core::{clone::Clone, cmp::PartialEq, convert::Into, default::Default, fmt};
+    pub use core::{clone::Clone, cmp::PartialEq, convert::Into, default::Default, fmt, mem};
     pub use serde::{self, de::MapAccess, ser::SerializeMap};
 
     macro_rules! expose {

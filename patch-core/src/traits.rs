@@ -1,7 +1,7 @@
 //! What a model can do.
 
 use crate::Error;
-use crate::merge::{Compare, Flatten, Merge, Nest};
+use crate::merge::{Compare, Flatten, Merge, Nest, attempt};
 use crate::shape::Report;
 
 /// A type that can be updated in part.
@@ -19,14 +19,10 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     ///
     /// Every violation that can be found: a null where none is allowed, an absent `required`
     /// field, a new nested value that is incomplete, or a validator's refusal. `self` is then
-    /// unchanged.
+    /// unchanged, as it is after a panic in a validator or a default.
     #[inline]
-    fn apply(&mut self, patch: Self::Patch) -> Result<(), Error> {
-        let report = Report::new();
-        Self::Strategy::check(Some(self), &patch, &report.root());
-        report.finish()?;
-        Self::Strategy::commit(self, patch);
-        Ok(())
+    fn apply(&mut self, mut patch: Self::Patch) -> Result<(), Error> {
+        attempt::apply::<Self::Strategy>(self, &mut patch)
     }
 
     /// Builds a new value from `patch` alone. Absent `Option`s are `None`, and serde defaults hold.
@@ -35,10 +31,7 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     ///
     /// As for [`apply`](Partial::apply), and one violation for each other absent field.
     fn from_patch(patch: Self::Patch) -> Result<Self, Error> {
-        let report = Report::new();
-        Self::Strategy::check(None, &patch, &report.root());
-        report.finish()?;
-        Ok(Self::Strategy::build(patch))
+        attempt::build::<Self::Strategy>(patch, Report::new())
     }
 }
 

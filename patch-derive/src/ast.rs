@@ -24,6 +24,8 @@ pub struct Model {
 }
 
 pub struct Field {
+    /// Its position among all of the model's fields.
+    pub index: usize,
     pub ident: Ident,
     pub vis: Visibility,
     pub ty: Type,
@@ -155,6 +157,7 @@ impl Field {
             (None, default) => default.as_ref().map(|_| FieldDefault::OfStruct),
         };
         Some(Self {
+            index,
             ident: field.ident.clone()?,
             vis: field.vis.clone(),
             ty: field.ty.clone(),
@@ -194,19 +197,24 @@ impl Field {
         self.partial.required.is_some()
     }
 
+    /// Whether the model reads or writes the field.
+    pub fn is_on_the_wire(&self) -> bool {
+        !(self.serde.skip_serializing && self.serde.skip_deserializing)
+    }
+
     pub fn is_redacted(&self) -> bool {
         self.partial.redact.is_some() || self.serde.skip_serializing
     }
 
-    /// Whether the field is an `Option` whose default may be `Some`.
+    /// Whether the field is an `Option` whose serde default may be `Some`.
     pub fn may_default_to_some(&self) -> bool {
         let custom = !matches!(self.default, None | Some(FieldDefault::Own(DefaultFn::Trait)));
         self.is_option() && custom
     }
 
-    /// Whether null restores a default, and that is not the same as clearing.
+    /// Whether null restores a default.
     pub fn resets(&self) -> bool {
-        self.partial.reset.is_some() && (!self.is_option() || self.may_default_to_some())
+        self.partial.reset.is_some()
     }
 
     /// Whether `Patch::Null` is allowed.

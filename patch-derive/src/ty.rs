@@ -142,3 +142,62 @@ pub fn without_lifetimes(tokens: TokenStream) -> String {
     }
     text
 }
+
+/// The types that `ty` is spelled with, one level down, each with its position among the arguments.
+/// Those that cannot be a model are left out.
+pub fn parts<'a>(ty: &'a Type, generics: &Generics) -> Vec<(usize, &'a Type)> {
+    let parts: Vec<(usize, &Type)> = match (bare(ty), last_segment(ty)) {
+        (Type::Tuple(tuple), _) => tuple.elems.iter().enumerate().collect(),
+        (Type::Array(array), _) => vec![(0, &array.elem)],
+        (Type::Slice(slice), _) => vec![(0, &slice.elem)],
+        (Type::Reference(reference), _) => vec![(0, &reference.elem)],
+        _ if is_std(ty, &["PhantomData"]) => Vec::new(),
+        (_, Some(PathSegment { arguments: PathArguments::AngleBracketed(list), .. })) => {
+            let arguments =
+                list.args.iter().filter(|it| !matches!(it, GenericArgument::Lifetime(_)));
+            let types = arguments.enumerate().filter_map(|(position, argument)| match argument {
+                GenericArgument::Type(ty) => Some((position, ty)),
+                _ => None,
+            });
+            types.filter(|(position, _)| map_value(ty).is_none() || *position == 1).collect()
+        }
+        _ => Vec::new(),
+    };
+    parts.into_iter().filter(|(_, part)| may_hold_model(part, generics)).collect()
+}
+
+fn may_hold_model(ty: &Type, generics: &Generics) -> bool {
+    match bare(ty) {
+        Type::Tuple(_) | Type::Array(_) | Type::Slice(_) | Type::Reference(_) => true,
+        Type::Path(_) if is_param(ty, generics) => true,
+        // A constant that is named as an argument is spelled like a type, apart from its capitals.
+        Type::Path(_) => {
+            let is_constant = last_segment(ty).is_some_and(|segment| {
+                generics.const_params().any(|param| param.ident == segment.ident)
+                    || !segment.ident.to_string().contains(char::is_lowercase)
+            });
+            !is_constant && !is_plain(ty) && !is_std(ty, &["str"])
+        }
+        _ => false,
+    }
+}
+
+/// Whether `ty` is spelled as a container that patch-core has a way through, whatever it holds.
+pub fn is_known_container(ty: &Type) -> bool {
+    const KNOWN: &[&str] = &[
+        "Arc",
+        "BTreeSet",
+        "BinaryHeap",
+        "Box",
+        "Cow",
+        "HashSet",
+        "LinkedList",
+        "Option",
+        "Rc",
+        "Vec",
+        "VecDeque",
+    ];
+    matches!(bare(ty), Type::Array(_) | Type::Slice(_) | Type::Reference(_))
+        || is_std(ty, KNOWN)
+        || (map_value(ty).is_some() && !last_segment(ty).is_some_and(|map| map.ident == "IndexMap"))
+}

@@ -112,3 +112,35 @@ fn well_known_types_need_no_attributes() {
     assert_eq!(text(&parse::<OrderPatch>(json)), json);
     assert_eq!(Order::from_patch(parse(json)).unwrap(), parse::<Order>(json));
 }
+
+#[test]
+fn a_codec_is_kept_from_the_none_that_the_model_keeps_from_it() {
+    fn unwrapped<S: Serializer>(at: &Option<u8>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(at.unwrap())
+    }
+    fn bare<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u8>, D::Error> {
+        u8::deserialize(deserializer).map(Some)
+    }
+    fn or_zero<S: Serializer>(at: &Option<u8>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u8(at.unwrap_or(0))
+    }
+    #[derive(Partial)]
+    struct Token {
+        #[serde(skip_serializing_if = "Option::is_none", serialize_with = "unwrapped")]
+        a: Option<u8>,
+        #[serde(
+            skip_serializing_if = "Option::is_none",
+            serialize_with = "unwrapped",
+            deserialize_with = "bare"
+        )]
+        b: Option<u8>,
+        #[serde(
+            skip_serializing_if = "Option::is_none",
+            serialize_with = "or_zero",
+            deserialize_with = "bare"
+        )]
+        c: Option<u8>,
+    }
+    assert_eq!(text(&TokenPatch::default().clear_a().clear_c()), r#"{"a":null,"c":0}"#);
+    assert!(serde_json::to_string(&TokenPatch::default().clear_b()).is_err());
+}

@@ -113,3 +113,61 @@ fn required_fields_are_sent_with_any_change_to_their_struct() {
     let json = r#"{"version":1,"next":{"version":2,"next":{"version":3}}}"#;
     assert_eq!(text(&old.diff(&patched(old.clone(), json)).unwrap()), json);
 }
+
+#[test]
+fn a_diff_that_could_not_be_applied_is_an_error() {
+    #[derive(Partial, Clone)]
+    struct Login {
+        #[partial(required)]
+        #[serde(skip_serializing)]
+        current: u8,
+        #[serde(skip_serializing)]
+        pin: u8,
+    }
+    #[derive(Partial, Clone)]
+    struct Card {
+        #[serde(skip_serializing)]
+        pin: u8,
+    }
+    #[derive(Partial)]
+    struct Wallet {
+        #[partial(nested)]
+        card: Option<Card>,
+    }
+    let login = Login { current: 1, pin: 2 };
+    assert_eq!(pointers(&login.diff(&login).unwrap_err()), ["/current"]);
+    let error = Wallet { card: None }.diff(&Wallet { card: Some(Card { pin: 1 }) }).unwrap_err();
+    assert_eq!(pointers(&error), ["/card/pin"]);
+}
+
+#[test]
+fn a_flattened_null_has_no_members() {
+    #[derive(Partial)]
+    struct Doc {
+        #[serde(flatten)]
+        extra: Value,
+    }
+    let (null, some) = (Doc { extra: Value::Null }, Doc { extra: json!({"a": 1}) });
+    assert!(null.diff(&null).unwrap().is_empty());
+    assert_eq!(text(&some.diff(&null).unwrap()), r#"{"a":null}"#);
+    assert!(null.diff(&Doc { extra: json!(1) }).is_err());
+}
+
+#[test]
+fn no_patch_moves_an_entry_of_an_ordered_map() {
+    #[derive(Partial, Clone)]
+    struct Chain {
+        #[partial(entries)]
+        steps: indexmap::IndexMap<u8, u8>,
+    }
+    let chain = |keys: &[u8]| Chain { steps: keys.iter().map(|key| (*key, 0)).collect() };
+    assert_eq!(
+        text(&chain(&[1, 2]).diff(&chain(&[2, 0])).unwrap()),
+        r#"{"steps":{"0":0,"1":null}}"#
+    );
+    for moved in [[2, 1], [0, 2]] {
+        assert_eq!(pointers(&chain(&[1, 2]).diff(&chain(&moved)).unwrap_err()), ["/steps"]);
+    }
+    let both = parse::<ChainPatch>(r#"{"steps":{"1":null}}"#).then(parse(r#"{"steps":{"1":3}}"#));
+    assert_eq!(pointers(&both.unwrap_err()), ["/steps/1"]);
+}

@@ -67,3 +67,60 @@ fn toml_refuses_null_rather_than_dropping_it() {
     assert_eq!(toml::from_str::<SamplePatch>(&toml::to_string(&patch).unwrap()).unwrap(), patch);
     assert!(toml::from_str::<SamplePatch>("meta = { k = nan }").is_err());
 }
+
+#[test]
+fn an_option_behind_an_alias_or_a_parameter_follows_the_same_rules() {
+    type Score = Option<f64>;
+    #[derive(Partial)]
+    struct Row<T> {
+        score: Score,
+        #[partial(replace)]
+        other: T,
+    }
+    let empty = RowPatch::<Score>::default;
+    for patch in [empty().with_score(None), empty().with_other(None)] {
+        assert!(toml::to_string(&patch).is_err());
+        round_trips(&patch);
+    }
+    for patch in [empty().with_score(Some(f64::NAN)), empty().with_other(Some(f64::NAN))] {
+        assert!(serde_json::to_string(&patch).is_err());
+    }
+}
+
+#[derive(Partial)]
+struct Service {
+    name: String,
+    tags: Vec<String>,
+    note: Option<String>,
+    path: std::path::PathBuf,
+    #[partial(entries)]
+    labels: BTreeMap<String, String>,
+}
+
+#[test]
+fn yaml_null_is_null_and_quoted_text_is_text() {
+    for yaml in ["name: null", "name: ~", "name:", "tags:", "path: null", "labels:"] {
+        let error = serde_yaml_ng::from_str::<ServicePatch>(yaml).unwrap_err();
+        assert!(error.to_string().contains("null"), "{yaml}: {error}");
+    }
+    let patch: ServicePatch = serde_yaml_ng::from_str("name: 'null'\nnote: ~\npath: 012").unwrap();
+    assert_eq!(patch, parse(r#"{"name":"null","note":null,"path":"012"}"#));
+}
+
+#[test]
+fn ron_still_takes_a_bare_value() {
+    let patch: ServicePatch = ron::from_str(r#"{"name": "a", "tags": ["b"]}"#).unwrap();
+    assert_eq!(patch, parse(r#"{"name":"a","tags":["b"]}"#));
+}
+
+#[test]
+fn cbor_takes_long_values_and_other_writers_maps() {
+    let json = json!({"meta": {"text": "x".repeat(5000)}, "ratio": null});
+    let patch: SamplePatch = parse(&json.to_string());
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    ciborium::into_writer(&patch, &mut ours).unwrap();
+    ciborium::into_writer(&json, &mut theirs).unwrap();
+    for bytes in [ours, theirs] {
+        assert_eq!(ciborium::from_reader::<SamplePatch, _>(&bytes[..]).unwrap(), patch);
+    }
+}

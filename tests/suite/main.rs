@@ -7,9 +7,12 @@
 )]
 
 mod allocations;
+mod atomicity;
 mod attributes;
 mod codecs;
 mod compose;
+mod containers;
+mod costs;
 mod depth;
 mod diff;
 mod extractor;
@@ -22,6 +25,8 @@ mod links;
 mod maps;
 mod nested;
 mod parse_errors;
+mod protected_keys;
+mod reset;
 mod rfc7396;
 mod schemas;
 mod sql;

@@ -24,6 +24,16 @@ pub fn patched<M: Partial<Patch: DeserializeOwned>>(mut model: M, json: &str) ->
     model
 }
 
+/// Parses `json` and applies it.
+pub fn send<M: Partial<Patch: DeserializeOwned>>(model: &mut M, json: &str) -> Result<(), Error> {
+    model.apply(from_slice(json.as_bytes())?)
+}
+
+/// The pointer and the kind of each violation.
+pub fn causes(error: &Error) -> Vec<(&str, ViolationKind)> {
+    error.violations().iter().map(|violation| (violation.pointer(), violation.kind())).collect()
+}
+
 pub fn pointers(error: &Error) -> Vec<&str> {
     error.violations().iter().map(patch_core::Violation::pointer).collect()
 }

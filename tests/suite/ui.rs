@@ -61,7 +61,7 @@ fn libraries() -> Vec<(&'static str, PathBuf)> {
 fn diagnostics(case: &Path, libraries: &[(&str, PathBuf)]) -> String {
     let mut command = rustc();
     command.arg(case).args(["--edition=2024", "--emit=metadata", "--error-format=json"]);
-    command.args(["-Adead_code", "--out-dir", env!("CARGO_TARGET_TMPDIR")]);
+    command.args(["--out-dir", env!("CARGO_TARGET_TMPDIR")]);
     command.env("CARGO_MANIFEST_DIR", env!("CARGO_MANIFEST_DIR"));
     for (name, path) in libraries {
         command.arg(format!("--extern={name}={}", path.display()));

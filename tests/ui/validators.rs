@@ -1,14 +1,4 @@
-use patch_core::{Error, Partial};
-
-#[derive(Partial)]
-#[partial(validate = NotClone::check)]
-struct NotClone {}
-
-impl NotClone {
-    fn check(&self) -> Result<(), Error> {
-        Ok(())
-    }
-}
+use patch_core::Partial;
 
 #[derive(Partial, Clone)]
 #[partial(validate = is_fine)]
@@ -16,6 +6,14 @@ struct WrongSignature {}
 
 fn is_fine(_: &WrongSignature) -> bool {
     true
+}
+
+struct NoDefault;
+
+#[derive(Partial)]
+struct Reset {
+    #[partial(reset, replace)]
+    field: NoDefault,
 }
 
 fn main() {}

@@ -7,18 +7,33 @@ use ::indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::Patch;
-use crate::merge::map::{impl_map, nulls};
+use crate::merge::map::{Added, Removed, impl_map, nulls, remove_in_order};
+use crate::validate::containers::inspect_items;
 
 impl_map! {
     impl[K: Eq + Hash + Serialize, V, H: BuildHasher + Default] IndexMap<K, V, H>, K => V;
     type With<W> = IndexMap<K, W, H>;
-    fn remove_nulls(self, patch) {
+
+    const ORDERED: bool = true;
+
+    fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>) {
         // Each removal shifts the entries behind it, so several are done in one pass.
         let present: Vec<&K> = nulls(patch).filter(|key| self.contains_key(*key)).take(2).collect();
         match present[..] {
             [] => {}
-            [only] => drop(self.shift_remove(only)),
-            _ => self.retain(|key, _| !patch.get(key).is_some_and(Patch::is_null)),
+            [only] => {
+                let entry = self.shift_remove_full(only);
+                removed.extend(entry.map(|(position, key, value)| (Some(position), key, value)));
+            }
+            _ => remove_in_order(self, |key| patch.get(key).is_some_and(Patch::is_null), removed),
         }
     }
+
+    fn remove_added(&mut self, added: &Added) {
+        self.truncate(self.len() - added.fingerprints().count());
+    }
+}
+
+inspect_items! {
+    impl[T, H] ::indexmap::IndexSet<T, H>;
 }

@@ -29,7 +29,10 @@ use ::sqlx::error::BoxDynError;
 use ::sqlx::{Arguments, Database, Encode, IntoArguments, QueryBuilder, Type};
 
 use crate::shape::{At, Report};
+use crate::validate::containers::inspect_inner;
 use crate::{Error, Partial, ViolationKind};
+
+inspect_inner!(impl[T] ::sqlx::types::Json<T>, |this| Some(&this.0));
 
 /// An UPDATE that sets at least one column, and still needs its WHERE.
 ///

@@ -68,7 +68,7 @@ impl<'a> Differ<'a> {
         new: &S::Target,
     ) -> Patch<S::Patch> {
         let old = Some(old).filter(|_| !self.fresh);
-        flatten::sent::<S>(Patch::Value(S::diff(old, new, self.at)))
+        flatten::sent::<S>(Patch::Value(S::diff(old, new, &self.at.flatten())))
     }
 
     /// A flattened `Option`.
@@ -78,7 +78,8 @@ impl<'a> Differ<'a> {
         new: Option<&S::Target>,
     ) -> Patch<S::Patch> {
         let old = old.filter(|_| !self.fresh);
-        let slot = flatten::sent::<S>(new.map(|new| Some(S::diff(old, new, self.at))).into());
+        let slot =
+            flatten::sent::<S>(new.map(|new| Some(S::diff(old, new, &self.at.flatten()))).into());
         match (old, new) {
             (Some(_), None) => self.at.unrepresentable(flatten::CANNOT_CLEAR),
             (None, Some(_)) if slot.is_missing() => {
@@ -95,15 +96,32 @@ impl<'a> Differ<'a> {
         not_null(slot, is_null, &self.at.name(name))
     }
 
-    /// Corrects the patch of an `Option` that is now `None` and whose default is `Some`.
-    pub fn against_default<T>(self, slot: Patch<T>, reset: bool, name: &str) -> Patch<T> {
-        if !self.fresh && slot.is_missing() {
-            return slot;
-        }
-        if reset {
+    /// Whether the patch must build the struct, so that an absent field would take its default.
+    pub fn is_fresh(self) -> bool {
+        self.fresh
+    }
+
+    /// Corrects the patch of an `Option` that is now `None`, if its serde default is `Some`.
+    pub fn against_default<T, V>(
+        self,
+        slot: Patch<T>,
+        new: &Option<V>,
+        default: &Option<V>,
+    ) -> Patch<T> {
+        if self.fresh && new.is_none() && default.is_some() { Patch::Null } else { slot }
+    }
+
+    /// Refuses to clear an `Option` that null resets, unless it `clears`.
+    pub fn against_reset<T>(
+        self,
+        slot: Patch<T>,
+        clears: &mut dyn FnMut() -> bool,
+        name: &str,
+    ) -> Patch<T> {
+        if slot.is_null() && !clears() {
             self.at.name(name).unrepresentable("null restores the default, so no patch clears it");
         }
-        Patch::Null
+        slot
     }
 }
 

@@ -1,48 +1,108 @@
 //! The strategy of a map.
 
-use alloc::{string::String, vec::Vec};
-use core::marker::PhantomData;
+use alloc::vec::Vec;
+use core::{marker::PhantomData, mem};
 
-use super::{Compare, Flatten, Map, Merge, differ, map, merged};
-use crate::Patch;
-use crate::shape::{At, FlattenedKeys};
+use super::map::{self, Added, Removed};
+use super::{Compare, Flatten, Key, Map, Merge, Pairing, differ, merged};
+use crate::shape::{At, FlattenedKeys, Pointers};
+use crate::{Patch, ViolationKind};
 
 /// Merges the map `M` by key: null removes an entry, and `S` merges any other patch onto it.
 pub struct Entries<M, S>(PhantomData<(M, S)>);
 
 pub(crate) const CANNOT_FORGET: &str =
     "the first patch discards the old members here, and no single patch can name them all";
+const CANNOT_MOVE: &str = "no single patch can move an entry of an ordered map";
+
+/// The undo of a map.
+pub struct EntriesUndo<M: Map, S: Merge> {
+    removed: Removed<M>,
+    added: Added,
+    /// The first entry that was merged. Most patches have few, and one costs no allocation.
+    first: Option<(M::Key, S::Patch)>,
+    later: Vec<(M::Key, S::Patch)>,
+    /// The undo of each of those.
+    undos: Vec<S::Undo>,
+}
+
+impl<M: Map, S: Merge> Default for EntriesUndo<M, S> {
+    fn default() -> Self {
+        Self {
+            removed: Vec::new(),
+            added: Added::default(),
+            first: None,
+            later: Vec::new(),
+            undos: Vec::new(),
+        }
+    }
+}
 
 impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     type Target = M;
     type Patch = M::With<Patch<S::Patch>>;
+    type Undo = EntriesUndo<M, S>;
 
-    fn check(old: Option<&M>, patch: &Self::Patch, at: &At<'_>) {
-        for (key, slot) in patch.entries() {
-            merged::check::<S>(old.and_then(|old| old.find(key)), slot, &at.key(key));
-        }
-    }
+    const REPLACES: bool = S::REPLACES;
+    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
 
-    fn commit(target: &mut M, patch: Self::Patch) {
-        target.remove_nulls(&patch);
-        for (key, slot) in patch {
+    fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
+        target.remove_nulls(patch, &mut undo.removed);
+        for (key, slot) in mem::take(patch) {
             let Patch::Value(patch) = slot else { continue };
-            match target.find_mut(&key) {
-                Some(value) => S::commit(value, patch),
-                None => target.put(key, S::build(patch)),
+            if let Some(value) = target.find_mut(&key) {
+                let (key, patch) = match &mut undo.first {
+                    first @ None => first.insert((key, patch)),
+                    Some(_) => pushed(&mut undo.later, (key, patch)),
+                };
+                let at = at.key(key);
+                S::merge(value, patch, pushed(&mut undo.undos, S::Undo::default()), &at);
+            } else if let Some(value) = S::build(patch, &at.key(&key)) {
+                if undo.added.note(&key) {
+                    target.put(key, value);
+                } else {
+                    at.key(&key).fail(ViolationKind::InvalidValue, "the key cannot be serialized");
+                }
             }
         }
     }
 
-    fn build(patch: Self::Patch) -> M {
-        let mut map = M::default();
-        Self::commit(&mut map, patch);
-        map
+    fn revert(target: &mut M, _: &mut Self::Patch, undo: &mut Self::Undo) {
+        target.remove_added(&undo.added);
+        let merged = undo.first.iter_mut().chain(&mut undo.later);
+        for ((key, patch), undo) in merged.zip(&mut undo.undos) {
+            if let Some(value) = target.find_mut(key) {
+                S::revert(value, patch, undo);
+            }
+        }
+        map::restore(target, mem::take(&mut undo.removed));
+    }
+
+    fn build(patch: Self::Patch, at: &At<'_>) -> Option<M> {
+        let (mut map, breaks) = (M::default(), at.breaks());
+        for (key, slot) in patch {
+            if let Some(value) = slot.into_value().and_then(|patch| S::build(patch, &at.key(&key)))
+            {
+                map.put(key, value);
+            }
+        }
+        (at.breaks() == breaks).then_some(map)
+    }
+
+    fn pair(old: &mut M, new: &mut M, step: Pairing) {
+        for (key, new) in new.entries_mut() {
+            if let Some(old) = old.find_mut(key) {
+                S::pair(old, new, step);
+            }
+        }
     }
 
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
-        for (key, later) in later {
+        for (key, later) in later.into_iter().filter(|(_, later)| !later.is_missing()) {
             match first.find_mut(&key) {
+                Some(first) if M::ORDERED && !first.is_value() && later.is_value() => {
+                    at.key(&key).unrepresentable(CANNOT_MOVE);
+                }
                 Some(first) => merged::then::<S>(first, later, &at.key(&key)),
                 None => first.put(key, later),
             }
@@ -53,15 +113,29 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         at.unrepresentable(CANNOT_FORGET);
     }
 
-    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Vec<String>) {
+    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Pointers) {
         for (key, slot) in patch.entries() {
             merged::paths::<S>(slot, &at.key(key), out);
         }
     }
+
+    fn each_key(patch: &Self::Patch, visit: &mut dyn FnMut(Key<'_>)) {
+        map::sent(patch).for_each(|(key, _)| visit(Key::Entry(key)));
+    }
+}
+
+/// Pushes `item`, and borrows it back.
+pub(super) fn pushed<T>(list: &mut Vec<T>, item: T) -> &mut T {
+    let index = list.len();
+    list.push(item);
+    &mut list[index]
 }
 
 impl<M: Map<Key: Clone>, S: Compare<Target = M::Value>> Compare for Entries<M, S> {
     fn diff(old: Option<&M>, new: &M, at: &At<'_>) -> Self::Patch {
+        if M::ORDERED && old.is_some_and(|old| is_reordered(old, new)) {
+            at.unrepresentable(CANNOT_MOVE);
+        }
         let mut patch = Self::Patch::default();
         let removed = old.into_iter().flat_map(M::entries);
         let removed = removed.filter(|(key, _)| new.find(key).is_none());
@@ -77,14 +151,14 @@ impl<M: Map<Key: Clone>, S: Compare<Target = M::Value>> Compare for Entries<M, S
     }
 }
 
-impl<M: Map, S: Merge<Target = M::Value>> Flatten for Entries<M, S> {
-    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+/// A patch keeps the order of the entries that stay, and adds the new ones behind them.
+fn is_reordered<M: Map>(old: &M, new: &M) -> bool {
+    let kept = old.entries().filter_map(|(key, _)| new.stored_key(key));
+    !kept.zip(new.entries()).all(|(kept, (key, _))| core::ptr::eq(kept, key))
+}
 
+impl<M: Map, S: Merge<Target = M::Value>> Flatten for Entries<M, S> {
     fn empty() -> Self::Patch {
         Self::Patch::default()
-    }
-
-    fn keys(patch: &Self::Patch) -> usize {
-        map::sent(patch).count()
     }
 }

@@ -1,24 +1,27 @@
-//! What every patch struct can do, worked out from its shape and a view of its fields.
+//! What every patch type can do, worked out from its shape and a view of its fields.
 
-use alloc::{format, string::String, vec::Vec};
-use core::{fmt, ops::Range};
+use alloc::{string::String, vec::Vec};
+use core::fmt;
 
-use crate::shape::{At, Field, NULLABLE, OMISSIBLE, REQUIRED, Report, Shape};
-use crate::{Error, Patch, ViolationKind};
+use super::Key;
+use crate::shape::{At, Clash, Field, Pointers, REDACT, REQUIRED, Report, Shape};
+use crate::{Error, Patch};
 
-/// A generated patch struct: the full patch, or a view.
+/// A generated patch type: the full patch, or a view.
 pub trait Fields: Default {
     /// Its keys.
     const SHAPE: &'static Shape;
+    /// What is wrong with them.
+    const CLASH: Clash = Clash::of(Self::SHAPE);
 
-    /// The route to the field that takes `key`. See `Shape::rest` for routes.
+    /// The route to the field that takes `key`. See `Shape::route_to_rest` for routes.
     fn find(key: &[u8]) -> Option<usize>;
 
-    /// Shows `visit` the fields, in the order of `SHAPE.fields`.
+    /// Shows `visit` the fields, in the order of the shape's.
     fn slots(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 
     /// See [`Merge::then`](super::Merge::then).
-    fn compose(&mut self, later: Self, at: &At<'_>);
+    fn compose(&mut self, later: &mut Self, at: &At<'_>);
 }
 
 /// One field of a patch, whatever its type.
@@ -26,21 +29,25 @@ pub trait Slot {
     /// Which of the three states it is in.
     fn state(&self) -> Patch<()>;
 
-    /// How many keys it is written as.
-    fn keys(&self) -> usize {
-        usize::from(!self.state().is_missing())
-    }
-
-    /// Adds the pointers of its leaves. `at` is the place of the struct.
-    fn paths(&self, field: &Field, at: &At<'_>, out: &mut Vec<String>) {
+    /// Calls `visit` with each key that it is written as.
+    fn each_key(&self, field: &Field, visit: &mut dyn FnMut(Key<'_>)) {
         if !self.state().is_missing() {
-            out.push(at.name(field.name).pointer());
+            visit(Key::Field(field.name));
         }
     }
 
-    /// The name of a `required` key that it lacks.
-    fn lacks(&self, field: &Field) -> Option<&'static str> {
-        (field.is(REQUIRED) && self.state().is_missing()).then_some(field.name)
+    /// Lists its leaves.
+    fn paths(&self, at: &At<'_>, out: &mut Pointers) {
+        if !self.state().is_missing() {
+            out.push(at);
+        }
+    }
+
+    /// Calls `visit` with each `required` key that it lacks.
+    fn each_lacking(&self, field: &Field, visit: &mut dyn FnMut(&'static str)) {
+        if field.is(REQUIRED) && self.state().is_missing() {
+            visit(field.name);
+        }
     }
 }
 
@@ -61,118 +68,92 @@ pub fn is(key: &[u8], name: &str) -> bool {
     key == name.as_bytes()
 }
 
-fn each<P: Fields>(patch: &P, visit: &mut dyn FnMut(&'static Field, &dyn Slot)) {
-    patch.slots(&mut |slots| pair(P::SHAPE, slots, visit));
+/// A patch of any type, so that the cold paths are compiled once.
+pub(crate) trait AnyFields {
+    fn shape(&self) -> &'static Shape;
+    fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 }
 
-fn pair(shape: &Shape, slots: &[&dyn Slot], visit: &mut dyn FnMut(&'static Field, &dyn Slot)) {
-    for (field, slot) in shape.fields.iter().zip(slots) {
-        visit(field, *slot);
+impl<P: Fields> AnyFields for P {
+    fn shape(&self) -> &'static Shape {
+        P::SHAPE
+    }
+
+    fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot])) {
+        self.slots(visit);
     }
 }
 
-/// How many keys `patch` is written as.
-pub fn keys<P: Fields>(patch: &P) -> usize {
-    let mut count = 0;
-    each(patch, &mut |_, slot| count += slot.keys());
-    count
-}
-
-/// The body of `FooPatch::paths`.
-pub fn paths<P: Fields>(patch: &P) -> Vec<String> {
-    let mut out = Vec::new();
-    paths_below(patch, &Report::new().root(), &mut out);
-    out
-}
-
-pub(crate) fn paths_below<P: Fields>(patch: &P, at: &At<'_>, out: &mut Vec<String>) {
-    each(patch, &mut |field, slot| slot.paths(field, at, out));
-}
-
-/// The body of `FooPatch::then`.
-pub fn then<P: Fields>(mut first: P, later: P) -> Result<P, Error> {
-    let report = Report::new();
-    first.compose(later, &report.root());
-    report.finish().map(|()| first)
-}
-
-/// The first `required` key that `patch` lacks.
-pub(crate) fn lacks<P: Fields>(patch: &P) -> Option<&'static str> {
-    let mut lacking = None;
-    each(patch, &mut |field, slot| lacking = lacking.or_else(|| slot.lacks(field)));
-    lacking
-}
-
-/// Reports the fields in `range` that are wrongly null or absent.
-#[cold]
-pub fn check_states<P: Fields>(patch: &P, range: Range<usize>, building: bool, at: &At<'_>) {
-    each(patch, &mut state_checker(range, building, at));
-}
-
-fn state_checker<'a>(
-    range: Range<usize>,
-    building: bool,
-    at: &'a At<'a>,
-) -> impl FnMut(&Field, &dyn Slot) + 'a {
-    let mut positions = 0..;
-    move |field, slot| {
-        if positions.next().is_some_and(|position| range.contains(&position)) {
-            check_state(field, slot.state(), building, at);
-        }
-    }
-}
-
-fn check_state(field: &Field, state: Patch<()>, building: bool, at: &At<'_>) {
-    let Field { name, ident, .. } = field;
-    match state {
-        Patch::Null if field.flattened.is_some() => {
-            let message = format!("`{ident}` is flattened, so it cannot be null");
-            at.fail(ViolationKind::NullNotAllowed, &message);
-        }
-        Patch::Null if !field.is(NULLABLE) => {
-            at.name(name).fail(ViolationKind::NullNotAllowed, &format!("`{name}` cannot be null"));
-        }
-        Patch::Missing if field.is(REQUIRED) => {
-            let message = format!("missing field `{name}`: it is required in every patch");
-            at.name(name).fail(ViolationKind::MissingField, &message);
-        }
-        Patch::Missing if building && !field.is(OMISSIBLE) => {
-            let message = format!("missing field `{name}`: it is required to build a new value");
-            at.name(name).fail(ViolationKind::MissingField, &message);
-        }
-        _ => {}
-    }
-}
-
-/// Reports the fields that `make_overwrite` could not send, whose old values would come back.
-pub(crate) fn refuse_leftovers<P: Fields>(patch: &P, at: &At<'_>) {
-    each(patch, &mut |field, slot| {
-        if field.flattened.is_none() && slot.state().is_missing() {
-            at.name(field.name).unrepresentable(
-                "the first patch clears this field's struct, so the later one must send the field",
-            );
+/// Calls `visit` with each field of `patch`.
+pub(crate) fn each(patch: &dyn AnyFields, visit: &mut dyn FnMut(&'static Field, &dyn Slot)) {
+    patch.show(&mut |slots| {
+        for (field, slot) in patch.shape().fields.iter().zip(slots) {
+            visit(field, *slot);
         }
     });
 }
 
-/// The body of a patch's `Debug`.
-pub fn debug(
-    formatter: &mut fmt::Formatter<'_>,
-    shape: &Shape,
-    values: &[&dyn fmt::Debug],
-) -> fmt::Result {
-    let mut output = formatter.debug_struct(shape.name);
-    for (field, value) in shape.fields.iter().zip(values) {
-        output.field(field.ident, value);
-    }
-    output.finish()
+/// See [`Merge::each_key`](super::Merge::each_key).
+pub(crate) fn each_key(patch: &dyn AnyFields, visit: &mut dyn FnMut(Key<'_>)) {
+    each(patch, &mut |field, slot| slot.each_key(field, visit));
 }
 
-/// Shows a field's state but not its value.
-pub struct Redacted<'a>(pub &'a dyn Slot);
+/// See [`Merge::each_lacking`](super::Merge::each_lacking).
+pub(crate) fn each_lacking(patch: &dyn AnyFields, visit: &mut dyn FnMut(&'static str)) {
+    each(patch, &mut |field, slot| slot.each_lacking(field, visit));
+}
 
-impl fmt::Debug for Redacted<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.state().map(|()| format_args!("<redacted>")).fmt(formatter)
-    }
+/// How many keys `patch` is written as.
+pub(crate) fn keys(patch: &dyn AnyFields) -> usize {
+    let mut count = 0;
+    each_key(patch, &mut |_| count += 1);
+    count
+}
+
+/// The body of `FooPatch::is_empty`.
+pub fn is_empty<P: Fields>(patch: &P) -> bool {
+    keys(patch) == 0
+}
+
+/// The body of `FooPatch::paths`.
+pub fn paths<P: Fields>(patch: &P) -> Vec<String> {
+    let mut out = Pointers::default();
+    paths_below(patch, &Report::new().root(), &mut out);
+    out.into_list()
+}
+
+pub(crate) fn paths_below(patch: &dyn AnyFields, at: &At<'_>, out: &mut Pointers) {
+    each(patch, &mut |field, slot| slot.paths(&at.field(field), out));
+}
+
+/// The body of `FooPatch::then`.
+pub fn then<P: Fields>(mut first: P, mut later: P) -> Result<P, Error> {
+    let report = Report::new();
+    first.compose(&mut later, &report.root());
+    report.finish().map(|()| first)
+}
+
+/// The body of a patch's `Debug`. Of a redacted field it shows only the state.
+pub fn debug<P: Fields>(
+    formatter: &mut fmt::Formatter<'_>,
+    patch: &P,
+    values: &[&dyn fmt::Debug],
+) -> fmt::Result {
+    debug_any(formatter, patch, values)
+}
+
+fn debug_any(
+    formatter: &mut fmt::Formatter<'_>,
+    patch: &dyn AnyFields,
+    values: &[&dyn fmt::Debug],
+) -> fmt::Result {
+    let (mut output, mut values) = (formatter.debug_struct(patch.shape().name), values.iter());
+    each(patch, &mut |field, slot| {
+        let hidden = slot.state().map(|()| format_args!("<redacted>"));
+        output.field(
+            field.ident,
+            values.next().filter(|_| !field.is(REDACT)).map_or(&hidden, |value| value),
+        );
+    });
+    output.finish()
 }

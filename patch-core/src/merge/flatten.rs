@@ -2,112 +2,45 @@
 //!
 //! On the wire an empty patch for such a field looks like none, so it has the effect of none.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::format;
 
-use super::{Boxed, Fields, Merge, Model, Slot, Struct, fields, merged};
-use crate::Patch;
-use crate::shape::{At, Field, FlattenedKeys};
+use super::{Fields, Key, Merge, Slot, fields, merged};
+use crate::error::shorten;
+use crate::shape::{At, Field, Pointers, READ_ONLY, Shape};
+use crate::{Patch, ViolationKind};
 
 /// A strategy whose patches are objects, and so can be flattened.
 #[diagnostic::on_unimplemented(
     message = "this field cannot be flattened into a patch",
-    note = "only a `Partial` struct or a map can; spell an `Option` around it without an alias"
+    note = "only a `Partial` type or a map can; spell an `Option` around it without an alias"
 )]
 pub trait Flatten: Merge {
-    /// The keys that it takes.
-    const KEYS: FlattenedKeys;
-
     /// The patch `{}`.
     fn empty() -> Self::Patch;
-
-    /// See [`Fields::find`].
-    #[inline]
-    fn find(_key: &[u8]) -> Option<usize> {
-        None
-    }
-
-    /// How many keys `patch` is written as.
-    fn keys(patch: &Self::Patch) -> usize;
-
-    /// The name of a `required` key that `patch` lacks.
-    fn lacks(_patch: &Self::Patch) -> Option<&'static str> {
-        None
-    }
 }
 
-impl<T: Model> Flatten for Struct<T> {
-    const KEYS: FlattenedKeys = FlattenedKeys::Struct(T::Fields::SHAPE);
-
-    #[inline]
-    fn empty() -> T::Fields {
-        T::Fields::default()
-    }
-
-    #[inline]
-    fn find(key: &[u8]) -> Option<usize> {
-        T::Fields::find(key)
-    }
-
-    fn keys(patch: &T::Fields) -> usize {
-        fields::keys(patch)
-    }
-
-    fn lacks(patch: &T::Fields) -> Option<&'static str> {
-        fields::lacks(patch)
-    }
-}
-
-impl<S: Flatten> Flatten for Boxed<S> {
-    const KEYS: FlattenedKeys = S::KEYS;
-
-    fn empty() -> Self::Patch {
-        Box::new(S::empty())
-    }
-
-    #[inline]
-    fn find(key: &[u8]) -> Option<usize> {
-        S::find(key)
-    }
-
-    fn keys(patch: &Self::Patch) -> usize {
-        S::keys(patch)
-    }
-
-    fn lacks(patch: &Self::Patch) -> Option<&'static str> {
-        S::lacks(patch)
-    }
-}
-
-/// Checks a flattened field that is not an `Option`.
+/// Readies the slot of a field that is not an `Option`. Even with no keys it must be built, or be
+/// told of those that it requires.
 #[inline]
-pub fn check<S: Flatten>(old: Option<&S::Target>, slot: &Patch<S::Patch>, at: &At<'_>) {
-    match slot {
-        Patch::Value(patch) => S::check(old, patch, at),
-        _ if old.is_none() || const { S::KEYS.requires() } => S::check(old, &S::empty(), at),
-        _ => {}
+pub fn prepare<S: Flatten>(slot: &mut Patch<S::Patch>, building: bool) {
+    if (building || const { S::KEYS.requires() }) && !slot.is_value() {
+        *slot = Patch::Value(S::empty());
     }
 }
 
-/// Checks a flattened `Option`.
-pub fn check_option<S: Flatten>(old: Option<&S::Target>, slot: &Patch<S::Patch>, at: &At<'_>) {
-    if is_sent::<S>(slot) {
-        merged::check::<S>(old, slot, at);
-    }
+/// Readies the slot of an `Option`, which only a key creates.
+pub fn prepare_option<S: Flatten>(slot: &mut Patch<S::Patch>, _building: bool) {
+    *slot = sent::<S>(slot.take());
 }
 
-/// Builds a flattened field that is not an `Option`.
-pub fn build<S: Flatten>(slot: Patch<S::Patch>) -> S::Target {
-    S::build(slot.unwrap_or_else(S::empty))
-}
-
-/// Fills a flattened field that is not an `Option`.
+/// [`Merge::make_overwrite`] for a field that is not an `Option`.
 pub fn make_overwrite<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     let mut patch = slot.take().unwrap_or_else(S::empty);
     S::make_overwrite(&mut patch, at);
     *slot = sent::<S>(Patch::Value(patch));
 }
 
-/// Fills a flattened `Option`.
+/// [`Merge::make_overwrite`] for an `Option`.
 pub fn make_overwrite_option<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     if is_sent::<S>(slot) {
         merged::make_overwrite::<S>(slot, at);
@@ -119,12 +52,53 @@ pub fn make_overwrite_option<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>
 pub(crate) const CANNOT_CLEAR: &str = "no patch can clear a flattened `Option`";
 
 /// `slot`, or `Missing` if it has no keys.
-pub fn sent<S: Flatten>(slot: Patch<S::Patch>) -> Patch<S::Patch> {
+pub(super) fn sent<S: Merge>(slot: Patch<S::Patch>) -> Patch<S::Patch> {
     if is_sent::<S>(&slot) { slot } else { Patch::Missing }
 }
 
-fn is_sent<S: Flatten>(slot: &Patch<S::Patch>) -> bool {
-    slot.value().is_some_and(|patch| S::keys(patch) > 0)
+fn is_sent<S: Merge>(slot: &Patch<S::Patch>) -> bool {
+    let mut sent = false;
+    if let Patch::Value(patch) = slot {
+        S::each_key(patch, &mut |_| sent = true);
+    }
+    sent
+}
+
+/// Reports each key of `patch` that belongs to another field than the one it would set. The parser
+/// refuses those too, but a patch can be built in code. `kind` replaces the kind that it gives.
+#[inline]
+pub(super) fn refuse_taken_keys<P: Fields>(patch: &P, kind: Option<ViolationKind>, at: &At<'_>) {
+    // The struct that this one is flattened into has checked these keys with its own.
+    if const { P::SHAPE.rest.is_some() || P::CLASH.needs_check() } && !at.flattened {
+        fields::each_key(patch, &mut |key| {
+            refuse_taken_key(key, P::SHAPE, P::CLASH.needs_check(), kind, at);
+        });
+    }
+}
+
+fn refuse_taken_key(
+    key: Key<'_>,
+    shape: &Shape,
+    clashes: bool,
+    kind: Option<ViolationKind>,
+    at: &At<'_>,
+) {
+    let spelled;
+    let key = match key {
+        Key::Field(name) if clashes && shape.is_contested(name) => name,
+        Key::Field(_) => return,
+        Key::Entry(key) => {
+            spelled = key.spelled();
+            if !shape.knows(&spelled) {
+                return;
+            }
+            &spelled
+        }
+    };
+    let read_only = shape.withheld(key).is_some_and(|field| field.is(READ_ONLY));
+    let own_kind = if read_only { ViolationKind::ReadOnly } else { ViolationKind::UnknownField };
+    let message = format!("the key `{}` belongs to another field", shorten(key, 64));
+    at.name(key).fail(kind.unwrap_or(own_kind), &message);
 }
 
 /// A flattened field as a [`Slot`].
@@ -135,21 +109,25 @@ impl<S: Flatten, const OPTION: bool> Slot for AsSlot<'_, S, OPTION> {
         self.0.state()
     }
 
-    fn keys(&self) -> usize {
-        self.0.value().map_or(usize::from(self.0.is_null()), S::keys)
+    fn each_key(&self, field: &Field, visit: &mut dyn FnMut(Key<'_>)) {
+        match self.0 {
+            Patch::Missing => {}
+            Patch::Null => visit(Key::Field(field.name)),
+            Patch::Value(patch) => S::each_key(patch, visit),
+        }
     }
 
-    fn paths(&self, _: &Field, at: &At<'_>, out: &mut Vec<String>) {
+    fn paths(&self, at: &At<'_>, out: &mut Pointers) {
         if let Patch::Value(patch) = self.0 {
             S::paths(patch, at, out);
         }
     }
 
-    fn lacks(&self, _: &Field) -> Option<&'static str> {
+    fn each_lacking(&self, _: &Field, visit: &mut dyn FnMut(&'static str)) {
         match self.0 {
-            Patch::Value(patch) => S::lacks(patch),
-            _ if OPTION => None,
-            _ => S::lacks(&S::empty()),
+            Patch::Value(patch) => S::each_lacking(patch, visit),
+            _ if OPTION => {}
+            _ => S::each_lacking(&S::empty(), visit),
         }
     }
 }

@@ -1,15 +1,20 @@
 //! RFC 7396 on `serde_json::Value`.
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use core::mem;
 
-use serde_json::{Map as Object, Value};
+use serde_json::{Map, Value};
 
 use super::differ::CANNOT_SET_NULL;
-use super::entries::CANNOT_FORGET;
-use super::map::{impl_map, nulls};
+use super::entries::{CANNOT_FORGET, pushed};
+use super::map::{self, Added, Removed, impl_map, nulls};
 use super::replace::{JSON, Kind};
-use super::{Compare, Finite, Flatten, Merge, Nest, Replace};
-use crate::shape::{At, FlattenedKeys};
+use super::{Compare, Finite, Flatten, Key, Merge, Nest, Replace};
+use crate::shape::{At, FlattenedKeys, Pointers};
+use crate::validate::{Bits, Inspect, Levels, Protects};
+use crate::{Patch, ViolationKind};
+
+type Object = Map<String, Value>;
 
 /// The strategy and the codec of a JSON value.
 pub struct Json;
@@ -18,36 +23,125 @@ impl Nest for Value {
     type Strategy = Json;
 }
 
-impl<Levels> Finite<Levels> for Value {}
+impl<L> Finite<L> for Value {}
+
+impl Inspect for Value {}
+
+impl Protects for Value {
+    type OwnProtection = Bits<0>;
+    type Protection<L: Levels> = Bits<0>;
+}
 
 impl_map! {
-    impl[] Object<String, Value>, String => Value;
+    impl[] Object, String => Value;
     type With<W> = BTreeMap<String, W>;
-    fn remove_nulls(self, patch) {
-        for key in nulls(patch) {
-            self.remove(key);
-        }
+
+    fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>) {
+        remove(self, nulls(patch), |key| patch.get(key).is_some_and(Patch::is_null), removed);
     }
+
+    fn remove_added(&mut self, added: &Added) {
+        remove_added(self, added);
+    }
+}
+
+/// Removes `keys`, which are those that `goes` holds for, and leaves the rest in their order.
+fn remove<'a>(
+    object: &mut Object,
+    keys: impl Iterator<Item = &'a String>,
+    goes: impl Fn(&String) -> bool,
+    removed: &mut Removed<Object>,
+) {
+    let mut keys = keys.peekable();
+    while keys.next_if(|key| !object.contains_key(*key)).is_some() {}
+    if keys.peek().is_some() && keeps_order() {
+        map::remove_in_order(object, goes, removed);
+    } else {
+        let entries = keys.filter_map(|key| object.remove_entry(key));
+        removed.extend(entries.map(|(key, value)| (None, key, value)));
+    }
+}
+
+/// Whether any crate in the build has turned on `serde_json`'s `preserve_order`, under which
+/// `remove` moves the last member into the gap.
+fn keeps_order() -> bool {
+    let object: Object = ["b", ""].into_iter().map(|key| (key.into(), Value::Null)).collect();
+    object.keys().next().is_some_and(|key| key == "b")
+}
+
+/// Added members stand last, so removing them moves no other.
+fn remove_added(object: &mut Object, added: &Added) {
+    added.fingerprints().for_each(|key| drop(object.remove(key)));
+}
+
+/// The undo of a JSON value.
+#[derive(Default)]
+pub struct JsonUndo {
+    replaced: Option<Value>,
+    removed: Removed<Object>,
+    added: Added,
+    merged: Vec<(String, JsonUndo)>,
+}
+
+/// RFC 7396's `MergePatch` onto an absent value.
+pub(crate) fn without_nulls(patch: Value) -> Value {
+    let Value::Object(members) = patch else { return patch };
+    let members = members.into_iter().filter(|(_, member)| !member.is_null());
+    Value::Object(members.map(|(key, member)| (key, without_nulls(member))).collect())
+}
+
+/// Whether `patch` can stand at `at`. The members of a flattened value are all that is written.
+fn fits(patch: &Value, at: &At<'_>) -> bool {
+    let fits = patch.is_object() || !at.flattened;
+    if !fits {
+        at.fail(ViolationKind::InvalidValue, "a flattened JSON value must be an object");
+    }
+    fits
 }
 
 impl Merge for Json {
     type Target = Value;
     type Patch = Value;
+    type Undo = JsonUndo;
 
-    fn check(_: Option<&Value>, _: &Value, _: &At<'_>) {}
+    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
 
-    fn commit(target: &mut Value, patch: Value) {
-        match (target, patch) {
-            (Value::Object(target), Value::Object(patch)) => merge_members(target, patch),
-            (target, patch) => *target = Self::build(patch),
+    fn merge(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo, at: &At<'_>) {
+        let (target, patch) = match (target, patch.take()) {
+            (Value::Object(target), Value::Object(patch)) => (target, patch),
+            (target, patch) => {
+                undo.replaced = Self::build(patch, at).map(|new| mem::replace(target, new));
+                return;
+            }
+        };
+        let nulls = patch.iter().filter(|(_, member)| member.is_null()).map(|(key, _)| key);
+        remove(target, nulls, |key| patch.get(key).is_some_and(Value::is_null), &mut undo.removed);
+        for (key, mut member) in patch.into_iter().filter(|(_, member)| !member.is_null()) {
+            if let Some(value) = target.get_mut(&key) {
+                let (key, undo) = pushed(&mut undo.merged, (key, JsonUndo::default()));
+                Self::merge(value, &mut member, undo, &at.name(key));
+            } else if undo.added.note(&key) {
+                target.insert(key, without_nulls(member));
+            }
         }
     }
 
-    fn build(patch: Value) -> Value {
-        let Value::Object(patch) = patch else { return patch };
-        let mut object = Object::new();
-        merge_members(&mut object, patch);
-        Value::Object(object)
+    fn revert(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo) {
+        if let Some(old) = undo.replaced.take() {
+            *target = old;
+        } else if let Value::Object(object) = target {
+            remove_added(object, &undo.added);
+            for (key, undo) in &mut undo.merged {
+                if let Some(value) = object.get_mut(key) {
+                    Self::revert(value, patch, undo);
+                }
+            }
+            map::restore(object, mem::take(&mut undo.removed));
+        }
+    }
+
+    fn build(patch: Value, at: &At<'_>) -> Option<Value> {
+        fits(&patch, at).then(|| without_nulls(patch))
     }
 
     fn then(first: &mut Value, later: Value, at: &At<'_>) {
@@ -73,14 +167,24 @@ impl Merge for Json {
         }
     }
 
-    fn paths(patch: &Value, at: &At<'_>, out: &mut Vec<String>) {
+    fn paths(patch: &Value, at: &At<'_>, out: &mut Pointers) {
         for (key, member) in patch.as_object().into_iter().flatten() {
-            match member {
-                Value::Object(inner) if !inner.is_empty() => {
-                    Self::paths(member, &at.name(key), out);
-                }
-                _ => out.push(at.name(key).pointer()),
+            let at = at.name(key);
+            if !out.below(&at, |out| Self::paths(member, &at, out)) {
+                out.push(&at);
             }
+        }
+    }
+
+    fn replaces_all(patch: &Value) -> bool {
+        !patch.is_object()
+    }
+
+    fn each_key(patch: &Value, visit: &mut dyn FnMut(Key<'_>)) {
+        match patch {
+            Value::Object(members) => members.keys().for_each(|key| visit(Key::Entry(key))),
+            // It is not empty, and is refused where it is written or applied.
+            _ => visit(Key::Field("")),
         }
     }
 
@@ -89,19 +193,16 @@ impl Merge for Json {
     }
 }
 
-fn merge_members(target: &mut Object<String, Value>, patch: Object<String, Value>) {
-    for (key, member) in patch {
-        if member.is_null() {
-            target.remove(&key);
-        } else {
-            Json::commit(target.entry(key).or_insert(Value::Null), member);
-        }
-    }
-}
-
 impl Compare for Json {
     fn diff(old: Option<&Value>, new: &Value, at: &At<'_>) -> Value {
+        // A flattened null is written as no members.
+        let empty = Value::Object(Object::new());
+        let as_written = |value| if at.flattened && Value::is_null(value) { &empty } else { value };
+        let (old, new) = (old.map(as_written), as_written(new));
         let Value::Object(new) = new else {
+            if at.flattened {
+                at.unrepresentable("a flattened JSON value must be an object");
+            }
             if old != Some(new) {
                 at.note_change();
             }
@@ -129,14 +230,8 @@ impl Compare for Json {
 }
 
 impl Flatten for Json {
-    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
-
     fn empty() -> Value {
         Value::Object(Object::new())
-    }
-
-    fn keys(patch: &Value) -> usize {
-        patch.as_object().map_or(1, Object::len)
     }
 }
 

@@ -1,11 +1,14 @@
 //! The maps that can be merged by key.
 
-use alloc::{boxed::Box, collections::BTreeMap};
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{boxed::Box, string::String, vec::Vec};
+use core::mem;
 
 use serde::Serialize;
 
 use super::{Boxed, Merge, Optional};
 use crate::Patch;
+use crate::shape::KeyName;
 
 /// A map. Its keys are `Serialize` because that is how errors and `paths` spell them.
 pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
@@ -15,6 +18,12 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     type Value;
     /// The same kind of map with other values.
     type With<V>: Map<Key = Self::Key, Value = V>;
+
+    /// Whether the order of its entries is part of its value.
+    const ORDERED: bool = false;
+
+    /// The map's own copy of `key`.
+    fn stored_key(&self, key: &Self::Key) -> Option<&Self::Key>;
 
     /// The value at `key`.
     fn find(&self, key: &Self::Key) -> Option<&Self::Value>;
@@ -28,8 +37,82 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// The entries, in the map's order.
     fn entries(&self) -> impl Iterator<Item = (&Self::Key, &Self::Value)>;
 
-    /// Removes the keys that `patch` sets to null.
-    fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>);
+    /// The entries, to change.
+    fn entries_mut(&mut self) -> impl Iterator<Item = (&Self::Key, &mut Self::Value)>;
+
+    /// Moves the entries that `patch` sets to null into `removed`.
+    fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>);
+
+    /// Removes the entries that a patch has added.
+    fn remove_added(&mut self, added: &Added);
+}
+
+/// Entries that a patch has removed. Those of a map that keeps its order have their positions, and
+/// stand in that order.
+pub type Removed<M> = Vec<(Option<usize>, <M as Map>::Key, <M as Map>::Value)>;
+
+/// The keys that a patch has added. Keys need not be `Clone`, so these are their fingerprints.
+#[derive(Default)]
+pub struct Added {
+    text: String,
+    /// Where each one after the first begins.
+    starts: Vec<usize>,
+    count: usize,
+}
+
+impl Added {
+    /// Remembers `key`, and tells whether it could.
+    pub(super) fn note(&mut self, key: &dyn KeyName) -> bool {
+        let start = self.text.len();
+        if key.fingerprint(&mut self.text).is_err() {
+            self.text.truncate(start);
+            return false;
+        }
+        self.starts.extend((self.count > 0).then_some(start));
+        self.count += 1;
+        true
+    }
+
+    pub(crate) fn fingerprints(&self) -> impl Iterator<Item = &str> {
+        let starts = [0].into_iter().chain(self.starts.iter().copied());
+        let ends = self.starts.iter().copied().chain([self.text.len()]);
+        starts.zip(ends).take(self.count).map(|(start, end)| &self.text[start..end])
+    }
+
+    /// A test for the keys that were not added, unless none was.
+    fn others(&self) -> Option<impl FnMut(&dyn KeyName) -> bool> {
+        let (added, mut text) = (self.fingerprints().collect::<BTreeSet<_>>(), String::new());
+        (self.count > 0).then_some(move |key: &dyn KeyName| {
+            text.clear();
+            key.fingerprint(&mut text).is_err() || !added.contains(text.as_str())
+        })
+    }
+}
+
+/// Removes entries from a map that keeps its order, in one pass.
+#[cfg(any(feature = "json", feature = "indexmap"))]
+pub(crate) fn remove_in_order<M: Map>(
+    map: &mut M,
+    goes: impl Fn(&M::Key) -> bool,
+    removed: &mut Removed<M>,
+) {
+    for (position, (key, value)) in mem::take(map).into_iter().enumerate() {
+        if goes(&key) { removed.push((Some(position), key, value)) } else { map.put(key, value) }
+    }
+}
+
+/// Puts removed entries back where they stood.
+pub(super) fn restore<M: Map>(map: &mut M, removed: Removed<M>) {
+    let in_order = removed.first().is_some_and(|(position, ..)| position.is_some());
+    let mut kept = in_order.then(|| mem::take(map)).into_iter().flatten();
+    let mut length = 0;
+    for (position, key, value) in removed {
+        let position = position.unwrap_or(length);
+        kept.by_ref().take(position - length).for_each(|(key, value)| map.put(key, value));
+        map.put(key, value);
+        length = position + 1;
+    }
+    kept.for_each(|(key, value)| map.put(key, value));
 }
 
 /// A type that `#[partial(entries)]` can merge: a map, perhaps inside `Option` or `Box`.
@@ -74,11 +157,11 @@ macro_rules! impl_map {
     (
         impl[$($generics:tt)*] $map:ty, $key:ty => $value:ty;
         type With<$other:ident> = $with:ty;
-        fn remove_nulls($this:ident, $patch:ident) $remove:block
+        $($own:tt)*
     ) => {
         const _: () = {
             use $crate::merge::{Entries, Finite, Keyed, Map, Merge, Nest};
-            use $crate::validate::{Inspect, Place};
+            use $crate::validate::{Inspect, Place, Visit};
 
             impl<$($generics)*> Map for $map {
                 type Key = $key;
@@ -101,7 +184,15 @@ macro_rules! impl_map {
                     self.iter()
                 }
 
-                fn remove_nulls<P>(&mut $this, $patch: &Self::With<$crate::Patch<P>>) $remove
+                fn stored_key(&self, key: &$key) -> Option<&$key> {
+                    self.get_key_value(key).map(|(key, _)| key)
+                }
+
+                fn entries_mut(&mut self) -> impl Iterator<Item = (&$key, &mut $value)> {
+                    self.iter_mut()
+                }
+
+                $($own)*
             }
 
             impl<$($generics)*> Keyed for $map {
@@ -116,8 +207,10 @@ macro_rules! impl_map {
 
             impl<Levels, $($generics)*> Finite<Levels> for $map where $value: Finite<Levels> {}
 
+            $crate::validate::protects_as!(impl[$($generics)*] $map => $value);
+
             impl<$($generics)*> Inspect for $map where for<'a> $value: Inspect {
-                fn children(&self, visit: &mut dyn FnMut(Place<'_>, Option<&dyn Inspect>)) {
+                fn inspect_parts(&self, visit: &mut Visit<'_>) {
                     for (position, (key, value)) in self.iter().enumerate() {
                         visit(Place::Entry(position, key), Some(value));
                     }
@@ -129,14 +222,26 @@ macro_rules! impl_map {
 #[cfg(any(feature = "json", feature = "indexmap"))]
 pub(crate) use impl_map;
 
+/// The two removals of a map that has no order of its own to keep.
+macro_rules! remove_by_key {
+    () => {
+        fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>) {
+            let entries = nulls(patch).filter_map(|key| self.remove_entry(key));
+            removed.extend(entries.map(|(key, value)| (None, key, value)));
+        }
+
+        fn remove_added(&mut self, added: &Added) {
+            if let Some(mut stays) = added.others() {
+                self.retain(|key, _| stays(key));
+            }
+        }
+    };
+}
+
 impl_map! {
     impl[K: Ord + Serialize, V] BTreeMap<K, V>, K => V;
     type With<W> = BTreeMap<K, W>;
-    fn remove_nulls(self, patch) {
-        for key in nulls(patch) {
-            self.remove(key);
-        }
-    }
+    remove_by_key!();
 }
 
 #[cfg(feature = "std")]
@@ -144,9 +249,5 @@ impl_map! {
     impl[K: Eq + core::hash::Hash + Serialize, V, H: core::hash::BuildHasher + Default]
         std::collections::HashMap<K, V, H>, K => V;
     type With<W> = std::collections::HashMap<K, W, H>;
-    fn remove_nulls(self, patch) {
-        for key in nulls(patch) {
-            self.remove(key);
-        }
-    }
+    remove_by_key!();
 }

@@ -1,43 +1,145 @@
-//! The steps for a field or a map entry that is merged by the strategy `S`.
+//! The steps for a field that is merged by the strategy `S`.
 
-use alloc::{string::String, vec::Vec};
+use core::{marker::PhantomData, mem};
 
-use super::{Merge, Slot};
+use super::wrappers::Either;
+use super::{Merge, Pairing, Slot};
 use crate::Patch;
-use crate::shape::{At, Field};
+use crate::shape::{At, Pointers};
 
-/// Checks the patch in `slot`, if there is one.
-#[inline]
-pub fn check<S: Merge>(old: Option<&S::Target>, slot: &Patch<S::Patch>, at: &At<'_>) {
-    if let Patch::Value(patch) = slot {
-        S::check(old, patch, at);
+/// A merged field: whether it is an `Option`, and how what it holds is merged.
+pub trait Holder: Sized {
+    /// The field's type.
+    type Field;
+    /// The strategy of what it holds.
+    type Strategy: Merge;
+
+    /// What the field holds.
+    fn content(field: &mut Self::Field) -> Option<&mut Content<Self>>;
+
+    /// The field that holds `content`, if there is one.
+    fn holding(content: Option<Content<Self>>) -> Option<Self::Field>;
+
+    /// The field of a new model. If it is absent, `default` gives it.
+    fn build(
+        slot: &mut SlotOf<Self>,
+        default: Option<fn() -> Self::Field>,
+        at: &At<'_>,
+    ) -> Option<Self::Field> {
+        match (slot.take(), default) {
+            (Patch::Value(patch), _) => Self::holding(Some(Self::Strategy::build(patch, at)?)),
+            (Patch::Missing, Some(default)) => Some(default()),
+            _ => Self::holding(None),
+        }
+    }
+
+    /// Like `build`, for a field that already has its default.
+    fn build_over(field: &mut Self::Field, slot: &mut SlotOf<Self>, at: &At<'_>) {
+        if (at.flattened || !slot.is_missing())
+            && let Some(built) = Self::build(slot, None, at)
+        {
+            *field = built;
+        }
+    }
+
+    /// See [`Merge::pair`].
+    fn pair(old: &mut Self::Field, new: &mut Self::Field, step: Pairing) {
+        if let (Some(old), Some(new)) = (Self::content(old), Self::content(new)) {
+            Self::Strategy::pair(old, new, step);
+        }
     }
 }
 
-/// Merges onto a field that is not an `Option`.
-#[inline]
-pub fn commit<S: Merge>(target: &mut S::Target, slot: Patch<S::Patch>) {
-    if let Patch::Value(patch) = slot {
-        S::commit(target, patch);
+type Content<H> = <<H as Holder>::Strategy as Merge>::Target;
+type SlotOf<H> = Patch<<<H as Holder>::Strategy as Merge>::Patch>;
+
+/// A field that is not an `Option`.
+pub struct Always<S>(PhantomData<S>);
+
+impl<S: Merge> Holder for Always<S> {
+    type Field = S::Target;
+    type Strategy = S;
+
+    #[inline]
+    fn content(field: &mut S::Target) -> Option<&mut S::Target> {
+        Some(field)
+    }
+
+    #[inline]
+    fn holding(content: Option<S::Target>) -> Option<S::Target> {
+        content
     }
 }
 
-/// Clears, builds or merges an `Option` field.
-#[inline]
-pub fn commit_option<S: Merge>(target: &mut Option<S::Target>, slot: Patch<S::Patch>) {
-    match (target, slot) {
-        (_, Patch::Missing) => {}
-        (Some(target), Patch::Value(patch)) => S::commit(target, patch),
-        (target, slot) => *target = build::<S>(slot).into_value(),
+/// A field that is an `Option`.
+pub struct Maybe<S>(PhantomData<S>);
+
+impl<S: Merge> Holder for Maybe<S> {
+    type Field = Option<S::Target>;
+    type Strategy = S;
+
+    #[inline]
+    fn content(field: &mut Self::Field) -> Option<&mut S::Target> {
+        field.as_mut()
+    }
+
+    #[inline]
+    fn holding(content: Option<S::Target>) -> Option<Self::Field> {
+        Some(content)
     }
 }
 
-/// Turns the patch in `slot` into the value that it builds.
-pub fn build<S: Merge>(slot: Patch<S::Patch>) -> Patch<S::Target> {
-    slot.map(S::build)
+/// Merges one field, and remembers how to take that back.
+pub struct Merging<H: Holder> {
+    undo: Either<<H::Strategy as Merge>::Undo, H::Field>,
+    was_reset: bool,
 }
 
-/// Composes two patches of a field that null clears.
+impl<H: Holder> Default for Merging<H> {
+    #[inline]
+    fn default() -> Self {
+        Self { undo: Either::default(), was_reset: false }
+    }
+}
+
+impl<H: Holder> Merging<H> {
+    /// Merges, builds or clears the field.
+    #[inline]
+    pub fn merge(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>, at: &At<'_>) {
+        match (H::content(field), slot) {
+            (_, Patch::Missing) => {}
+            (Some(target), Patch::Value(patch)) => {
+                H::Strategy::merge(target, patch, self.undo.merged.get_or_insert_default(), at);
+            }
+            (_, slot) => self.undo.replace(field, H::build(slot, None, at)),
+        }
+    }
+
+    /// Gives the field its default, apart from what no patch may change.
+    pub fn reset(&mut self, field: &mut H::Field, default: Option<H::Field>) {
+        if let Some(mut default) = default {
+            H::pair(field, &mut default, Pairing::SwapProtected);
+            self.undo.replace(field, Some(default));
+            self.was_reset = true;
+        }
+    }
+
+    /// See [`Merge::revert`].
+    pub fn revert(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>) {
+        if let Some(other) = &mut self.undo.replaced {
+            mem::swap(field, other);
+            if self.was_reset {
+                H::pair(field, other, Pairing::SwapProtected);
+            }
+        } else if let (Some(target), Patch::Value(patch), Some(undo)) =
+            (H::content(field), slot, &mut self.undo.merged)
+        {
+            H::Strategy::revert(target, patch, undo);
+        }
+    }
+}
+
+/// Composes two patches of a field or an entry that null clears.
 pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &At<'_>) {
     match (first, later) {
         (_, Patch::Missing) => {}
@@ -50,30 +152,34 @@ pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &
     }
 }
 
-/// Composes two patches of a field that null resets to a default.
-pub fn then_reset<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &At<'_>) {
-    if first.is_null() && later.is_value() {
+/// Composes two patches of a field that null resets. `clears` tells whether its default is `None`.
+pub fn then_reset<S: Merge>(
+    first: &mut Patch<S::Patch>,
+    later: Patch<S::Patch>,
+    clears: &mut dyn FnMut() -> bool,
+    at: &At<'_>,
+) {
+    let merges = later.value().is_some_and(|later| !S::replaces_all(later));
+    if first.is_null() && merges && !clears() {
         at.unrepresentable("no single patch restores a default and then merges onto it");
     } else {
         then::<S>(first, later, at);
     }
 }
 
-/// Fills the patch in `slot`, if there is one.
+/// See [`Merge::make_overwrite`].
 pub fn make_overwrite<S: Merge>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     if let Patch::Value(patch) = slot {
         S::make_overwrite(patch, at);
     }
 }
 
-/// Adds the leaves of `slot`. An empty object is itself a leaf, since it can create a value.
-pub(crate) fn paths<S: Merge>(slot: &Patch<S::Patch>, at: &At<'_>, out: &mut Vec<String>) {
-    let before = out.len();
-    if let Patch::Value(patch) = slot {
-        S::paths(patch, at, out);
-    }
-    if out.len() == before && !slot.is_missing() {
-        out.push(at.pointer());
+/// Lists the leaves of `slot`. An empty object is itself a leaf, since it can create a value.
+pub(crate) fn paths<S: Merge>(slot: &Patch<S::Patch>, at: &At<'_>, out: &mut Pointers) {
+    match slot {
+        Patch::Missing => {}
+        Patch::Value(patch) if out.below(at, |out| S::paths(patch, at, out)) => {}
+        _ => out.push(at),
     }
 }
 
@@ -85,7 +191,7 @@ impl<S: Merge> Slot for AsSlot<'_, S> {
         self.0.state()
     }
 
-    fn paths(&self, field: &Field, at: &At<'_>, out: &mut Vec<String>) {
-        paths::<S>(self.0, &at.name(field.name), out);
+    fn paths(&self, at: &At<'_>, out: &mut Pointers) {
+        paths::<S>(self.0, at, out);
     }
 }

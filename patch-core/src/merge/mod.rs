@@ -8,18 +8,23 @@
     reason = "called only by generated code, whose needs set the signatures"
 )]
 
+pub(crate) mod attempt;
+pub mod defaults;
 mod differ;
 mod entries;
 pub mod fields;
 pub mod flatten;
 #[cfg(feature = "json")]
-mod json;
+pub(crate) mod json;
 pub(crate) mod map;
 pub mod merged;
 mod model;
 pub mod replace;
 mod strategy;
+mod walk;
+mod wrappers;
 
+pub use self::defaults::Defaults;
 pub use self::differ::Differ;
 pub use self::entries::Entries;
 pub use self::fields::{Fields, Slot};
@@ -27,6 +32,9 @@ pub use self::flatten::Flatten;
 #[cfg(feature = "json")]
 pub use self::json::Json;
 pub use self::map::{Keyed, Map};
-pub use self::model::{Model, ModelDiff, Struct, validate};
+pub use self::merged::{Always, Holder, Maybe, Merging};
+pub use self::model::{Model, ModelDiff, Struct};
 pub use self::replace::Replace;
-pub use self::strategy::{Boxed, Compare, Finite, Merge, Nest, Optional};
+pub use self::strategy::{Compare, Finite, Key, Merge, Nest, Pairing};
+pub use self::walk::Walk;
+pub use self::wrappers::{Boxed, Optional};

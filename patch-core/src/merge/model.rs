@@ -1,26 +1,44 @@
-//! The strategy of a derived struct.
+//! The strategy of a derived model.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::format;
 use core::marker::PhantomData;
 
-use super::{Compare, Differ, Fields, Merge, fields};
+use super::fields::{self, AnyFields};
+use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, flatten};
 use crate::ViolationKind;
-use crate::shape::{At, Field, OMISSIBLE, Shape, TAG};
+use crate::shape::{At, Field, FlattenedKeys, OMISSIBLE, Pointers, Shape, TAG};
 use crate::validate::Inspect;
 
-/// The per-field steps of [`Merge`], which the derive writes out for a struct.
-pub trait Model: Sized {
+/// The per-field steps of [`Merge`], which the derive writes out.
+pub trait Model: Inspect + Sized {
     /// The patch type.
     type Fields: Fields;
+    /// The undo of each field that is merged or reset.
+    type Undo: Default;
 
-    /// See [`Merge::check`].
-    fn check(old: Option<&Self>, patch: &Self::Fields, at: &At<'_>);
+    /// Swaps each replaced field that is sent with its slot. Doing it again swaps them back.
+    /// Returns whether a field of any kind may be wrongly null or absent.
+    fn swap(target: &mut Self, patch: &mut Self::Fields) -> bool;
 
-    /// See [`Merge::commit`].
-    fn commit(target: &mut Self, patch: Self::Fields);
+    /// After `swap`: merges and resets the other fields, and validates what the replaced ones hold.
+    #[inline]
+    fn merge(
+        _target: &mut Self,
+        _patch: &mut Self::Fields,
+        _undo: &mut Self::Undo,
+        _walk: &mut Walk<'_>,
+    ) {
+    }
+
+    /// Takes back `merge`.
+    #[inline]
+    fn revert(_target: &mut Self, _patch: &mut Self::Fields, _undo: &mut Self::Undo) {}
 
     /// See [`Merge::build`].
-    fn build(patch: Self::Fields) -> Self;
+    fn build(patch: &mut Self::Fields, walk: &mut Walk<'_>) -> Option<Self>;
+
+    /// See [`Merge::pair`].
+    fn pair(_old: &mut Self, _new: &mut Self, _step: Pairing) {}
 
     /// See [`Merge::make_overwrite`]. Sends each absent field that has a value to send.
     fn make_overwrite(patch: &mut Self::Fields, at: &At<'_>);
@@ -35,53 +53,106 @@ pub trait ModelDiff: Model {
 /// Merges the derived struct `T` field by field.
 pub struct Struct<T>(PhantomData<T>);
 
+/// The undo of a model. It is `None` until the replaced fields are swapped.
+pub struct ModelUndo<T: Model>(Option<T::Undo>);
+
+impl<T: Model> Default for ModelUndo<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
 impl<T: Model> Merge for Struct<T> {
     type Target = T;
     type Patch = T::Fields;
+    type Undo = ModelUndo<T>;
+
+    const KEYS: FlattenedKeys = FlattenedKeys::Struct(T::Fields::SHAPE);
 
     #[inline]
-    fn check(old: Option<&T>, patch: &T::Fields, at: &At<'_>) {
-        if old.is_none() {
-            refuse_unbuildable(T::Fields::SHAPE, ViolationKind::MissingField, at);
+    fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
+        let mut walk = Walk::new(T::Fields::SHAPE, at);
+        flatten::refuse_taken_keys(patch, None, at);
+        let undo = undo.0.insert(T::Undo::default());
+        if T::swap(target, patch) {
+            walk.check_states(patch, false);
         }
-        T::check(old, patch, at);
+        T::merge(target, patch, undo, &mut walk);
+        if walk.is_whole() {
+            target.run_own_rules(at);
+        }
     }
 
-    #[inline]
-    fn commit(target: &mut T, patch: T::Fields) {
-        T::commit(target, patch);
+    fn revert(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>) {
+        if let Some(undo) = &mut undo.0 {
+            T::revert(target, patch, undo);
+            T::swap(target, patch);
+        }
     }
 
-    fn build(patch: T::Fields) -> T {
-        T::build(patch)
+    fn build(mut patch: T::Fields, at: &At<'_>) -> Option<T> {
+        let mut walk = Walk::new(T::Fields::SHAPE, at);
+        refuse_unbuildable(T::Fields::SHAPE, ViolationKind::MissingField, at);
+        flatten::refuse_taken_keys(&patch, None, at);
+        walk.check_states(&patch, true);
+        let built = T::build(&mut patch, &mut walk);
+        if let Some(built) = &built {
+            built.run_own_rules(at);
+        }
+        built
     }
 
-    fn then(first: &mut T::Fields, later: T::Fields, at: &At<'_>) {
-        first.compose(later, at);
+    fn pair(old: &mut T, new: &mut T, step: Pairing) {
+        T::pair(old, new, step);
+    }
+
+    fn then(first: &mut T::Fields, mut later: T::Fields, at: &At<'_>) {
+        first.compose(&mut later, at);
     }
 
     fn make_overwrite(patch: &mut T::Fields, at: &At<'_>) {
         T::make_overwrite(patch, at);
-        fields::refuse_leftovers(patch, at);
-        for field in T::Fields::SHAPE.others.iter().filter(|field| !field.is(TAG)) {
-            at.name(field.name).unrepresentable(
-                "the first patch clears this field's struct, and no single patch can reset \
-                 a field that is not patchable",
-            );
-        }
+        refuse_leftovers(patch, at);
     }
 
-    fn paths(patch: &T::Fields, at: &At<'_>, out: &mut Vec<String>) {
+    fn paths(patch: &T::Fields, at: &At<'_>, out: &mut Pointers) {
         fields::paths_below(patch, at, out);
+    }
+
+    #[inline]
+    fn find(key: &[u8]) -> Option<usize> {
+        T::Fields::find(key)
+    }
+
+    fn each_key(patch: &T::Fields, visit: &mut dyn FnMut(Key<'_>)) {
+        fields::each_key(patch, visit);
+    }
+
+    fn each_lacking(patch: &T::Fields, visit: &mut dyn FnMut(&'static str)) {
+        fields::each_lacking(patch, visit);
+    }
+}
+
+impl<T: Model> Flatten for Struct<T> {
+    #[inline]
+    fn empty() -> T::Fields {
+        T::Fields::default()
     }
 }
 
 impl<T: ModelDiff> Compare for Struct<T> {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T::Fields {
+        let (breaks, changes) = (at.breaks(), at.changes());
         if old.is_none() {
             refuse_unbuildable(T::Fields::SHAPE, ViolationKind::Unrepresentable, at);
         }
-        T::diff(old.unwrap_or(new), new, Differ::new(at, old.is_none()))
+        let patch = T::diff(old.unwrap_or(new), new, Differ::new(at, old.is_none()));
+        flatten::refuse_taken_keys(&patch, Some(ViolationKind::Unrepresentable), at);
+        if at.breaks() == breaks && (old.is_none() || at.is_root() || at.changes() > changes) {
+            refuse_needed_secrets(&patch, old.is_none(), at);
+        }
+        patch
     }
 }
 
@@ -94,22 +165,31 @@ fn refuse_unbuildable(shape: &Shape, kind: ViolationKind, at: &At<'_>) {
     }
 }
 
-/// Runs the model's validators on a merged copy, unless the fields' checks since `breaks` have
-/// shown that there can be none.
-pub fn validate<T>(old: Option<&T>, patch: &T::Fields, at: &At<'_>, breaks: usize)
-where
-    T: Model<Fields: Clone> + Clone + Inspect,
-{
-    let shape = T::Fields::SHAPE;
-    let buildable = || shape.others.iter().all(|field| field.is(OMISSIBLE));
-    match old {
-        _ if at.breaks() > breaks => {}
-        Some(old) => {
-            let mut merged = old.clone();
-            T::commit(&mut merged, patch.clone());
-            merged.validate(at);
+/// A diff leaves out what the model does not serialize, and could not be applied without these.
+fn refuse_needed_secrets(patch: &dyn AnyFields, building: bool, at: &At<'_>) {
+    fields::each(patch, &mut |field, slot| {
+        let mut is_needed = building && !field.is(OMISSIBLE) && slot.state().is_missing();
+        slot.each_lacking(field, &mut |_| is_needed = true);
+        if is_needed {
+            at.field(field)
+                .unrepresentable("the patch needs a field that the model does not serialize");
         }
-        None if buildable() => T::build(patch.clone()).validate(at),
-        None => {}
+    });
+}
+
+/// Reports the fields that `make_overwrite` could not send, whose old values would come back.
+fn refuse_leftovers(patch: &dyn AnyFields, at: &At<'_>) {
+    fields::each(patch, &mut |field, slot| {
+        if field.flattened.is_none() && slot.state().is_missing() {
+            at.field(field).unrepresentable(
+                "the first patch clears this field's struct, so the later one must send the field",
+            );
+        }
+    });
+    for field in patch.shape().others.iter().filter(|field| !field.is(TAG)) {
+        at.name(field.name).unrepresentable(
+            "the first patch clears this field's struct, and no single patch can reset \
+             a field that is not patchable",
+        );
     }
 }

@@ -1,12 +1,11 @@
 //! What is replaced whole: the strategy of an `entries` map's values, and the steps for a field.
 
-use alloc::{string::String, vec::Vec};
-use core::marker::PhantomData;
+use core::{marker::PhantomData, mem};
 
 use super::{Compare, Merge};
 use crate::Patch;
 use crate::shape::At;
-use crate::validate::{Inspect, Inspector, verify};
+use crate::validate::{Inspect, verify};
 
 /// Replaces a `T`. `KIND` is one of this module's constants.
 pub struct Replace<T, const KIND: u8>(PhantomData<T>);
@@ -47,7 +46,7 @@ impl<T: Inspect> Kind<T> for Replace<T, MODEL> {
     }
 
     fn is_null(value: &T) -> bool {
-        value.is_none()
+        value.inspects_as_none()
     }
 }
 
@@ -57,19 +56,28 @@ where
 {
     type Target = T;
     type Patch = T;
+    type Undo = ();
 
-    fn check(_: Option<&T>, patch: &T, at: &At<'_>) {
-        if let Some(value) = Self::inspect(patch) {
+    const REPLACES: bool = true;
+
+    #[inline]
+    fn merge(target: &mut T, patch: &mut T, (): &mut (), at: &At<'_>) {
+        mem::swap(target, patch);
+        if let Some(value) = Self::inspect(target) {
             verify(value, at);
         }
     }
 
-    fn commit(target: &mut T, patch: T) {
-        *target = patch;
+    fn revert(target: &mut T, patch: &mut T, (): &mut ()) {
+        mem::swap(target, patch);
     }
 
-    fn build(patch: T) -> T {
-        patch
+    #[inline]
+    fn build(patch: T, at: &At<'_>) -> Option<T> {
+        if let Some(value) = Self::inspect(&patch) {
+            verify(value, at);
+        }
+        Some(patch)
     }
 
     fn then(first: &mut T, later: T, _: &At<'_>) {
@@ -78,7 +86,9 @@ where
 
     fn make_overwrite(_: &mut T, _: &At<'_>) {}
 
-    fn paths(_: &T, _: &At<'_>, _: &mut Vec<String>) {}
+    fn replaces_all(_: &T) -> bool {
+        true
+    }
 
     fn is_null(patch: &T) -> bool {
         <Self as Kind<T>>::is_null(patch)
@@ -97,43 +107,83 @@ where
     }
 }
 
-/// Runs the validators of the models inside a replacing value.
+/// Swaps a field that is not an `Option` with its slot, and tells whether that is null.
 #[inline]
-pub fn check<T>(slot: &Patch<T>, inspect: Inspector<T>, at: &At<'_>) {
-    if let Some(value) = slot.value().and_then(inspect) {
-        verify(value, at);
+pub fn swap<T>(field: &mut T, slot: &mut Patch<T>) -> bool {
+    match slot {
+        Patch::Missing => false,
+        Patch::Null => true,
+        Patch::Value(value) => {
+            mem::swap(field, value);
+            false
+        }
     }
 }
 
-/// Sets a field that is not an `Option`.
+/// Swaps an `Option` field with its slot, if that is sent.
 #[inline]
-pub fn commit<T>(target: &mut T, slot: Patch<T>) {
-    if let Patch::Value(value) = slot {
-        *target = value;
+pub fn swap_option<T>(field: &mut Option<T>, slot: &mut Patch<T>) {
+    if !slot.is_missing() {
+        *slot = Some(mem::replace(field, slot.take().into_value())).into();
     }
 }
 
-/// The value of a field that a new model needs.
-pub fn build<T>(slot: Patch<T>) -> T {
-    checked(slot.into_value())
+/// Sets a field that null resets, and gives its old value.
+#[inline]
+pub fn set<T>(field: &mut T, new: Option<T>) -> Option<T> {
+    new.map(|new| mem::replace(field, new))
 }
 
-/// The value that a probe has found for an absent field.
-pub fn absent<T>(absent: Option<fn() -> T>) -> T {
-    checked(absent)()
+/// Takes back [`set`].
+pub fn unset<T>(field: &mut T, old: &mut Option<T>) {
+    if let Some(old) = old {
+        mem::swap(field, old);
+    }
 }
 
-fn checked<T>(value: Option<T>) -> T {
+/// The value that a field which is not an `Option` is sent.
+#[inline]
+pub fn sent<T>(slot: &mut Patch<T>) -> Option<T> {
+    slot.take().into_value()
+}
+
+/// The value that an `Option` field is sent.
+#[inline]
+#[allow(clippy::option_option, reason = "the inner one is the field's")]
+pub fn sent_option<T>(slot: &mut Patch<T>) -> Option<Option<T>> {
+    slot.take().into()
+}
+
+/// The value that a new model's field is sent, or else its `default`, if it has one.
+pub fn or_absent<T>(sent: Option<T>, default: Option<fn() -> T>) -> Option<T> {
+    match (sent, default) {
+        (None, Some(default)) => Some(default()),
+        (sent, _) => sent,
+    }
+}
+
+/// Like [`or_absent`], once it is known that one of them is there.
+pub fn or_default<T>(sent: Option<T>, default: Option<fn() -> T>) -> T {
+    checked(or_absent(sent, default))
+}
+
+/// The value that a field which a new model needs is sent.
+pub fn needed<T>(slot: &mut Patch<T>) -> T {
+    checked(sent(slot))
+}
+
+/// A value that is there, since no violation was reported.
+pub fn checked<T>(value: Option<T>) -> T {
     match value {
         Some(value) => value,
-        None => unreachable!("`check` reports each field that `build` lacks"),
+        None => unreachable!("each field that a new value lacks is reported first"),
     }
 }
 
 /// The later patch wins.
-pub fn then<T>(first: &mut Patch<T>, later: Patch<T>) {
+pub fn then<T>(first: &mut Patch<T>, later: &mut Patch<T>) {
     if !later.is_missing() {
-        *first = later;
+        mem::swap(first, later);
     }
 }
 

@@ -3,29 +3,44 @@
 //! They compose as the model's types do. A nested `Option<Box<Node>>` in a map is merged by
 //! `Entries<_, Optional<Boxed<Struct<Node>>>>`.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
-use core::marker::PhantomData;
-
-use crate::shape::At;
+use crate::shape::{At, FlattenedKeys, KeyName, Pointers};
+use crate::validate::{Inspect, Protects};
 
 /// How patches act on a value.
 ///
-/// `check` finds everything that can go wrong, and changes nothing. `commit` and `build` run only
-/// after it has passed, and cannot fail: that is what makes `apply` all-or-nothing.
+/// `merge` swaps new values in, keeps the old ones, and validates in place. If anything is refused
+/// or panics, `revert` swaps them back: that is what makes `apply` all-or-nothing.
 pub trait Merge {
     /// The type in the model.
     type Target;
     /// The type in the patch.
     type Patch;
+    /// What `revert` needs, beside the old values that `merge` has left in the patch.
+    type Undo: Default;
 
-    /// Reports what is wrong with merging `patch` onto `old`, or with building from it.
-    fn check(old: Option<&Self::Target>, patch: &Self::Patch, at: &At<'_>);
+    /// Whether the values at the bottom are replaced whole, and so are read by their own types.
+    const REPLACES: bool = false;
+    /// The keys that it takes when flattened.
+    const KEYS: FlattenedKeys = FlattenedKeys::NoObject;
 
-    /// Merges a checked patch.
-    fn commit(target: &mut Self::Target, patch: Self::Patch);
+    /// Merges `patch`, and reports what is wrong at `at`. `undo` is complete at every point where
+    /// the user's code runs.
+    fn merge(
+        target: &mut Self::Target,
+        patch: &mut Self::Patch,
+        undo: &mut Self::Undo,
+        at: &At<'_>,
+    );
 
-    /// Builds a value from a patch that was checked against `None`.
-    fn build(patch: Self::Patch) -> Self::Target;
+    /// Takes back as much as one call of `merge` has done.
+    fn revert(target: &mut Self::Target, patch: &mut Self::Patch, undo: &mut Self::Undo);
+
+    /// Builds and validates a new value. `None` follows a violation.
+    fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target>;
+
+    /// Goes through the models that a stored value has in common with the default that a `reset`
+    /// puts in its place.
+    fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing) {}
 
     /// Gives `first` the effect of `first` followed by `later`.
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>);
@@ -33,12 +48,54 @@ pub trait Merge {
     /// Makes `patch` leave nothing of the old value, so that merging it is like building from it.
     fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>);
 
-    /// Adds the pointers of the leaves below `at`.
-    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Vec<String>);
+    /// Lists the leaves below `at`.
+    fn paths(_patch: &Self::Patch, _at: &At<'_>, _out: &mut Pointers) {}
 
     /// Whether `patch` is known to be written as null.
     fn is_null(_patch: &Self::Patch) -> bool {
         false
+    }
+
+    /// Whether `patch` replaces the value rather than merging onto it.
+    fn replaces_all(_patch: &Self::Patch) -> bool {
+        false
+    }
+
+    /// When flattened: see [`Fields::find`](super::Fields::find).
+    #[inline]
+    fn find(_key: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// When flattened: calls `visit` with each key that `patch` is written as.
+    fn each_key(_patch: &Self::Patch, _visit: &mut dyn FnMut(Key<'_>)) {}
+
+    /// When flattened: calls `visit` with each `required` key that `patch` lacks.
+    fn each_lacking(_patch: &Self::Patch, _visit: &mut dyn FnMut(&'static str)) {}
+}
+
+/// One key of a patch.
+#[derive(Clone, Copy)]
+pub enum Key<'a> {
+    /// That of a field.
+    Field(&'static str),
+    /// That of an entry in a flattened map.
+    Entry(&'a dyn KeyName),
+}
+
+/// What [`Merge::pair`] does with each pair of models.
+#[derive(Clone, Copy)]
+pub enum Pairing {
+    /// Swaps the fields that no patch may change. Doing it again swaps them back.
+    SwapProtected,
+}
+
+impl Pairing {
+    /// The step for a field that no patch may change.
+    pub fn protected<T>(self, old: &mut T, new: &mut T) {
+        if matches!(self, Self::SwapProtected) {
+            core::mem::swap(old, new);
+        }
     }
 }
 
@@ -53,132 +110,14 @@ pub trait Compare: Merge {
     message = "`{Self}` cannot be merged",
     note = "add `#[derive(Partial)]` to it, or use `#[partial(replace)]`"
 )]
-pub trait Nest: Sized {
+pub trait Nest: Inspect + Protects + Sized {
     /// How it is merged.
     type Strategy: Merge<Target = Self>;
-    /// Whether it is a `Box` or a map, through which a model can contain itself.
+    /// Whether it is a pointer or a collection, through which a model can contain itself.
     const INDIRECT: bool = false;
 }
 
-/// Holds if the type's nested fields end within `Levels` levels, so never for a recursive model.
+/// Holds if the type's nested fields end within `Levels`, so never for a recursive model.
 pub trait Finite<Levels> {}
 
 impl<Levels> Finite<Levels> for () {}
-
-/// A `Box` around what `S` merges.
-pub struct Boxed<S>(PhantomData<S>);
-
-impl<T: Nest> Nest for Box<T> {
-    type Strategy = Boxed<T::Strategy>;
-    const INDIRECT: bool = true;
-}
-
-impl<Levels, T: Finite<Levels>> Finite<Levels> for Box<T> {}
-
-impl<S: Merge> Merge for Boxed<S> {
-    type Target = Box<S::Target>;
-    type Patch = Box<S::Patch>;
-
-    fn check(old: Option<&Self::Target>, patch: &Self::Patch, at: &At<'_>) {
-        S::check(old.map(|old| &**old), patch, at);
-    }
-
-    fn commit(target: &mut Self::Target, patch: Self::Patch) {
-        S::commit(target, *patch);
-    }
-
-    fn build(patch: Self::Patch) -> Self::Target {
-        Box::new(S::build(*patch))
-    }
-
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
-        S::then(first, *later, at);
-    }
-
-    fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>) {
-        S::make_overwrite(patch, at);
-    }
-
-    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Vec<String>) {
-        S::paths(patch, at, out);
-    }
-
-    fn is_null(patch: &Self::Patch) -> bool {
-        S::is_null(patch)
-    }
-}
-
-impl<S: Compare> Compare for Boxed<S> {
-    fn diff(old: Option<&Self::Target>, new: &Self::Target, at: &At<'_>) -> Self::Patch {
-        Box::new(S::diff(old.map(|old| &**old), new, at))
-    }
-}
-
-/// An `Option` around what `S` merges, where the derive cannot see it: behind an alias or a `Box`,
-/// or in a map's values. Null is the patch `None`.
-pub struct Optional<S>(PhantomData<S>);
-
-impl<T: Nest> Nest for Option<T> {
-    type Strategy = Optional<T::Strategy>;
-    const INDIRECT: bool = T::INDIRECT;
-}
-
-impl<Levels, T: Finite<Levels>> Finite<Levels> for Option<T> {}
-
-impl<S: Merge> Merge for Optional<S> {
-    type Target = Option<S::Target>;
-    type Patch = Option<S::Patch>;
-
-    fn check(old: Option<&Self::Target>, patch: &Self::Patch, at: &At<'_>) {
-        if let Some(patch) = patch {
-            S::check(old.and_then(Option::as_ref), patch, at);
-        }
-    }
-
-    fn commit(target: &mut Self::Target, patch: Self::Patch) {
-        match (target, patch) {
-            (Some(target), Some(patch)) => S::commit(target, patch),
-            (target, patch) => *target = Self::build(patch),
-        }
-    }
-
-    fn build(patch: Self::Patch) -> Self::Target {
-        patch.map(S::build)
-    }
-
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
-        match (first, later) {
-            (Some(first), Some(later)) => S::then(first, later, at),
-            (first, later) => {
-                *first = later;
-                Self::make_overwrite(first, at);
-            }
-        }
-    }
-
-    fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>) {
-        if let Some(patch) = patch {
-            S::make_overwrite(patch, at);
-        }
-    }
-
-    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Vec<String>) {
-        if let Some(patch) = patch {
-            S::paths(patch, at, out);
-        }
-    }
-
-    fn is_null(patch: &Self::Patch) -> bool {
-        patch.as_ref().is_none_or(S::is_null)
-    }
-}
-
-impl<S: Compare> Compare for Optional<S> {
-    fn diff(old: Option<&Self::Target>, new: &Self::Target, at: &At<'_>) -> Self::Patch {
-        let old = old.and_then(Option::as_ref);
-        if old.is_some() != new.is_some() {
-            at.note_change();
-        }
-        new.as_ref().map(|new| S::diff(old, new, at))
-    }
-}

@@ -8,9 +8,15 @@
     reason = "each inherent item is documented where its fallback is, and has that signature"
 )]
 
+mod contents;
 #[cfg(feature = "json")]
 mod json;
 mod questions;
+mod reach;
+mod warnings;
 pub mod wipe;
 
-pub use self::questions::{Answer, Fallback, FlattenBy, Level, Pass, Pick, Probe, Unbounded, kind};
+pub use self::contents::{Contents, NoContents, NoWay, Within, follow, redacts};
+pub use self::questions::{Answer, Fallback, Pass, Pick, Probe, Unbounded, keys, kind};
+pub use self::reach::{NESTED, Reach, Reaches};
+pub use self::warnings::Used;

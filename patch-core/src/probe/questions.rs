@@ -4,13 +4,13 @@
 //! the item of the same name in [`Fallback`]. This sees through aliases. For a type parameter it
 //! sees only the declared bounds.
 
-use alloc::collections::BTreeMap;
+use alloc::{collections::BTreeMap, vec::Vec};
 use core::marker::PhantomData;
 
 use crate::merge::replace::{self, Replace};
-use crate::merge::{Entries, Fields, Finite, Keyed, Model, Nest};
+use crate::merge::{Entries, Finite, Keyed, Merge, Nest};
 use crate::shape::FlattenedKeys;
-use crate::validate::Inspect;
+use crate::validate::Twelve;
 use crate::wire::Guarded;
 
 /// Stands for the type `T`.
@@ -26,26 +26,24 @@ pub trait Fallback<T> {
     const FINITE: bool = false;
     /// Whether `entries` can merge it.
     const KEYED: bool = false;
-    /// Whether it is or holds a derived model.
-    const INSPECTS: bool = false;
     /// Whether it is an `Option`.
     const OPTION: bool = false;
     /// Whether it is a JSON value.
     const JSON: bool = false;
-    /// The keys that it takes when flattened.
-    const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+    /// The keys that it takes when flattened, if it is a model or a map.
+    const KEYS: Option<FlattenedKeys> = None;
+    /// Whether those are unknown, as a type.
+    const KEYS_UNKNOWN: Answer<true> = Answer;
+    /// The keys that its `Deserialize` asks for.
+    const READS: fn() -> Vec<&'static str> = Vec::new;
     /// How to read and write it.
     const CODEC: PhantomData<Guarded> = PhantomData;
     /// The value that it has when absent, without a default: `None` or `PhantomData`.
     const ABSENT: Option<fn() -> T> = None;
     /// Its `Default`.
     const DEFAULT: Option<fn() -> T> = None;
-
-    /// See [`Inspector`](crate::validate::Inspector).
-    #[inline]
-    fn inspect(_value: &T) -> Option<&dyn Inspect> {
-        None
-    }
+    /// Its `Clone`.
+    const CLONE: Option<fn(&T) -> T> = None;
 
     /// Whether the value is known to be written as null.
     fn is_null(_value: &T) -> bool {
@@ -60,11 +58,7 @@ impl<T: Nest> Probe<T> {
     pub const INDIRECT: bool = T::INDIRECT;
 }
 
-/// One level of nesting that [`Finite`] allows.
-pub struct Level<Rest>(PhantomData<Rest>);
-type Four<Rest> = Level<Level<Level<Level<Rest>>>>;
-
-impl<T: Finite<Four<Four<Four<()>>>>> Probe<T> {
+impl<T: Finite<Twelve>> Probe<T> {
     pub const FINITE: bool = true;
 }
 
@@ -72,15 +66,29 @@ impl<T: Keyed> Probe<T> {
     pub const KEYED: bool = true;
 }
 
-impl<T: Model> Probe<T> {
-    pub const KEYS: FlattenedKeys = FlattenedKeys::Struct(T::Fields::SHAPE);
+impl<T: Nest> Probe<T> {
+    pub const KEYS: Option<FlattenedKeys> = Some(T::Strategy::KEYS);
+    pub const KEYS_UNKNOWN: Answer<false> = Answer;
 }
 
-impl<T: Inspect> Probe<T> {
-    pub const INSPECTS: bool = true;
+impl<T: serde::de::DeserializeOwned> Probe<T> {
+    pub const READS: fn() -> Vec<&'static str> = crate::wire::keys_read_by::<T>;
+}
 
-    pub fn inspect(value: &T) -> Option<&dyn Inspect> {
-        Some(value)
+impl<T: Clone> Probe<T> {
+    pub const CLONE: Option<fn(&T) -> T> = Some(T::clone);
+}
+
+/// The keys of a flattened field that is not patchable, from a probe's answers.
+pub const fn keys(
+    known: Option<FlattenedKeys>,
+    keyed: bool,
+    reads: fn() -> Vec<&'static str>,
+) -> FlattenedKeys {
+    match known {
+        Some(keys) => keys,
+        None if keyed => FlattenedKeys::Rest,
+        None => FlattenedKeys::Foreign(reads),
     }
 }
 
@@ -137,20 +145,6 @@ pub trait Pass<T> {
 
 impl<T, const YES: bool> Pass<T> for Answer<YES> {
     type Passed = T;
-}
-
-/// Chooses how to flatten `T` when the field does not say: as deeply as its type allows.
-pub trait FlattenBy<T> {
-    /// The chosen strategy.
-    type Strategy;
-}
-
-impl<T: Nest> FlattenBy<T> for Answer<true> {
-    type Strategy = T::Strategy;
-}
-
-impl<T: Keyed> FlattenBy<T> for Answer<false> {
-    type Strategy = T::By<Replace<T::Entry, { replace::OPAQUE }>>;
 }
 
 /// A strategy with every trait. It stands in for a recursive field in a `where` clause, where the

@@ -6,15 +6,20 @@
     reason = "called only by generated code, whose needs set the signatures"
 )]
 
+mod clash;
+mod fingerprint;
 pub(crate) mod peek;
+mod pointers;
 mod report;
 mod table;
 
+pub use self::clash::Clash;
 pub use self::peek::KeyName;
+pub use self::pointers::Pointers;
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
     Field, FlattenedKeys, NULLABLE, OMISSIBLE, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG,
-    omissible,
+    nullable, omissible,
 };

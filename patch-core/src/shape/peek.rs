@@ -6,29 +6,55 @@ use core::fmt::{Display, Error, Write};
 use serde::ser::Impossible;
 use serde::{Serialize, Serializer};
 
-/// A map key that can be spelled in a JSON Pointer.
+/// A key of a map or of a list's item.
 pub trait KeyName {
     /// The key as JSON writes it, or `?` for a compound key, which JSON cannot write.
     fn spelled(&self) -> String;
+
+    /// Appends a text that no other key of this type has: the key as JSON writes it, or else
+    /// [`COMPOUND`] and its parts.
+    fn fingerprint(&self, text: &mut String) -> Result<(), Error>;
 }
+
+/// Begins the fingerprint of a compound key.
+pub(crate) const COMPOUND: &str = "\0?";
 
 impl<K: Serialize> KeyName for K {
     fn spelled(&self) -> String {
         let mut name = String::new();
         match self.serialize(Peek { text: Some(&mut name), human_readable: true }) {
             Ok(Form::Scalar) => name,
-            Ok(Form::Null) | Err(Error) => String::from("?"),
+            _ => String::from("?"),
         }
     }
+
+    fn fingerprint(&self, text: &mut String) -> Result<(), Error> {
+        if self.serialize(Peek { text: Some(text), human_readable: true }) == Ok(Form::Scalar) {
+            return Ok(());
+        }
+        text.push_str(COMPOUND);
+        super::fingerprint::write(self, text)
+    }
+}
+
+/// The outermost form of `value`, or `None` if it is compound.
+pub(crate) fn form(value: &impl Serialize, human_readable: bool) -> Option<Form> {
+    value.serialize(Peek { text: None, human_readable }).ok()
 }
 
 /// Whether JSON or a format like it writes `value` as null.
 pub(crate) fn is_null(value: &impl Serialize, human_readable: bool) -> bool {
-    matches!(value.serialize(Peek { text: None, human_readable }), Ok(Form::Null))
+    form(value, human_readable).is_some_and(|form| form != Form::Scalar)
 }
 
-/// A compound value is the error, which ends its serialization at once.
-enum Form {
+/// What a value is written as. A compound value is the error, which ends its serialization at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// An `Option` that is `None`.
+    None,
+    /// An `Option` whose content is written as null.
+    SomeNull,
+    /// Anything else that is written as null: a unit, or NaN in JSON.
     Null,
     Scalar,
 }
@@ -101,11 +127,11 @@ impl Serializer for Peek<'_> {
     }
 
     fn serialize_none(self) -> Result<Form, Error> {
-        Ok(Form::Null)
+        Ok(Form::None)
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Form, Error> {
-        value.serialize(self)
+        value.serialize(self).map(|form| if form == Form::Scalar { form } else { Form::SomeNull })
     }
 
     fn serialize_unit(self) -> Result<Form, Error> {

@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeSet, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, RefCell};
 
-use super::KeyName;
+use super::{Field, KeyName, REDACT};
 use crate::error::push_token;
 use crate::{Error, Violation, ViolationKind};
 
@@ -30,7 +30,13 @@ impl Report {
     /// The place of the whole patch.
     #[inline]
     pub fn root(&self) -> At<'_> {
-        At { report: self, step: None }
+        At { report: self, step: None, flattened: false, redacted: false }
+    }
+
+    /// Whether there is no violation.
+    #[inline]
+    pub(crate) fn is_clean(&self) -> bool {
+        self.violations.borrow().is_empty()
     }
 
     /// The violations, if there are any.
@@ -59,6 +65,10 @@ fn without_repeats(mut violations: Vec<Violation>) -> Error {
 pub struct At<'a> {
     report: &'a Report,
     step: Option<(&'a At<'a>, Step<'a>)>,
+    /// The value here is flattened, so this is its parent's place too.
+    pub(crate) flattened: bool,
+    /// Messages must not show the value here.
+    pub(crate) redacted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -75,7 +85,8 @@ impl At<'_> {
         self.child(Step::Name(name))
     }
 
-    pub(crate) fn index(&self, index: usize) -> At<'_> {
+    /// The place of the item at `index`.
+    pub fn index(&self, index: usize) -> At<'_> {
         self.child(Step::Index(index))
     }
 
@@ -86,7 +97,31 @@ impl At<'_> {
 
     #[inline]
     fn child<'b>(&'b self, step: Step<'b>) -> At<'b> {
-        At { report: self.report, step: Some((self, step)) }
+        At { step: Some((self, step)), flattened: false, ..*self }
+    }
+
+    /// The place of a field that is flattened into the struct at this place.
+    #[inline]
+    #[must_use]
+    pub fn flatten(&self) -> Self {
+        Self { flattened: true, ..*self }
+    }
+
+    /// The place of `field`, if this is the place of its struct.
+    #[inline]
+    pub(crate) fn field<'b>(&'b self, field: &Field) -> At<'b> {
+        let at = if field.flattened.is_some() { self.flatten() } else { self.name(field.name) };
+        At { redacted: self.redacted || field.is(REDACT), ..at }
+    }
+
+    /// Whether this is the place of the whole patch.
+    pub(crate) fn is_root(&self) -> bool {
+        self.step.is_none() && !self.flattened
+    }
+
+    /// Whether this is a member of the whole patch.
+    pub(crate) fn is_top_level(&self) -> bool {
+        self.step.is_some_and(|(parent, _)| parent.step.is_none())
     }
 
     pub(crate) fn pointer(&self) -> String {

@@ -1,5 +1,7 @@
 //! A constant description of a patch type, so that cold paths need no generated code.
 
+use alloc::vec::Vec;
+
 /// The keys of one patch type.
 pub struct Shape {
     /// The name of the patch type.
@@ -12,6 +14,10 @@ pub struct Shape {
     pub lenient: bool,
     /// Whether a field is `required`, here or in a flattened struct.
     pub requires: bool,
+    /// Whether a field is flattened, patchable or not.
+    pub flattens: bool,
+    /// See [`Shape::route_to_rest`].
+    pub rest: Option<usize>,
 }
 
 /// One field of a model.
@@ -22,6 +28,8 @@ pub struct Field {
     pub name: &'static str,
     /// Other names that it is read by.
     pub aliases: &'static [&'static str],
+    /// The name that the model writes it by.
+    pub written: &'static str,
     /// A union of this module's constants.
     pub flags: u8,
     /// What stands in the field's place if it is flattened.
@@ -35,6 +43,10 @@ pub enum FlattenedKeys {
     Struct(&'static Shape),
     /// All that remain.
     Rest,
+    /// Those of a type that does not derive `Partial`, as far as its `Deserialize` tells.
+    Foreign(fn() -> Vec<&'static str>),
+    /// None: the type is not an object.
+    NoObject,
 }
 
 /// Null is allowed. On a flattened field, which cannot be null, it marks an `Option`.
@@ -59,6 +71,11 @@ impl FlattenedKeys {
     }
 }
 
+/// [`NULLABLE`] if a field that null resets has a default.
+pub const fn nullable(has_default: bool) -> u8 {
+    if has_default { NULLABLE } else { 0 }
+}
+
 /// [`OMISSIBLE`] if a probe has found a value for the absent field.
 pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u8 {
     if absent.is_some() { OMISSIBLE } else { 0 }
@@ -67,13 +84,19 @@ pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u8 {
 impl Field {
     /// A field with one key.
     pub const fn new(ident: &'static str, name: &'static str, flags: u8) -> Self {
-        Self { ident, name, aliases: &[], flags, flattened: None }
+        Self { ident, name, aliases: &[], written: name, flags, flattened: None }
     }
 
     /// The field, with other names.
     #[must_use]
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
         Self { aliases, ..self }
+    }
+
+    /// The field, which the model writes by another name.
+    #[must_use]
+    pub const fn written(self, written: &'static str) -> Self {
+        Self { written, ..self }
     }
 
     /// The field, flattened.
@@ -86,16 +109,60 @@ impl Field {
         self.flags & flags != 0
     }
 
+    /// Whether the field, which is not flattened, is read or written by `key`.
+    pub(super) fn is_named(&self, key: &str) -> bool {
+        self.name == key || self.written == key || self.aliases.contains(&key)
+    }
+
     fn answers_to(&self, key: &str) -> bool {
         match self.flattened {
-            None => self.name == key || self.aliases.contains(&key),
+            None => self.is_named(key),
             Some(FlattenedKeys::Struct(shape)) => shape.knows(key),
-            Some(FlattenedKeys::Rest) => false,
+            Some(FlattenedKeys::Foreign(keys)) => keys().contains(&key),
+            Some(FlattenedKeys::Rest | FlattenedKeys::NoObject) => false,
         }
     }
 }
 
 impl Shape {
+    /// The shape of a struct with no flattened field.
+    pub const fn new(
+        name: &'static str,
+        fields: &'static [Field],
+        others: &'static [Field],
+    ) -> Self {
+        Self { name, fields, others, lenient: false, requires: false, flattens: false, rest: None }
+    }
+
+    /// The shape, with what follows from its flattened fields.
+    #[must_use]
+    pub const fn flattening(mut self) -> Self {
+        let mut fields = self.fields;
+        while let [field, later @ ..] = fields {
+            self.requires |= matches!(field.flattened, Some(keys) if keys.requires());
+            fields = later;
+        }
+        Self { flattens: true, rest: self.route_to_rest(), ..self }
+    }
+
+    /// The route to the flattened map, if there is one.
+    ///
+    /// A route names a field through any depth of flattening: it is the field's position, plus
+    /// the number of fields times the route inside that field.
+    const fn route_to_rest(&self) -> Option<usize> {
+        let mut position = 0;
+        while position < self.fields.len() {
+            match self.fields[position].flattened {
+                Some(FlattenedKeys::Rest) => return Some(position),
+                Some(FlattenedKeys::Struct(Self { rest: Some(inside), .. })) => {
+                    return Some(position + self.fields.len() * *inside);
+                }
+                _ => position += 1,
+            }
+        }
+        None
+    }
+
     /// The shapes of the structs that are flattened into the patch.
     pub(crate) fn flattened(&self) -> impl Iterator<Item = &'static Shape> {
         self.fields.iter().filter_map(|field| match field.flattened {
@@ -104,27 +171,30 @@ impl Shape {
         })
     }
 
+    /// The fields that the model has on the wire and the patch does not.
+    pub(crate) fn protected(&self) -> impl Iterator<Item = &'static Field> {
+        self.others.iter().filter(|field| field.is(READ_ONLY | RESERVED))
+    }
+
     /// The field that has `key` in the model and keeps it from the patch.
     pub(crate) fn withheld(&self, key: &str) -> Option<&'static Field> {
-        let mut own = self.others.iter().filter(|field| field.is(READ_ONLY | RESERVED));
-        own.find(|field| field.answers_to(key))
-            .or_else(|| self.flattened().find_map(|shape| shape.withheld(key)))
+        let own = self.protected().find(|field| field.answers_to(key));
+        own.or_else(|| self.flattened().find_map(|shape| shape.withheld(key)))
     }
 
-    /// Whether `key` belongs to a field, patchable or not.
+    /// Whether any field is read or written by `key`, patchable or not.
     pub(crate) fn knows(&self, key: &str) -> bool {
-        self.fields.iter().any(|field| field.answers_to(key)) || self.withheld(key).is_some()
+        self.fields.iter().chain(self.protected()).any(|field| field.answers_to(key))
     }
 
-    /// The route to the flattened map, if there is one.
-    ///
-    /// A route names a field through any depth of flattening: it is the field's position, plus
-    /// the number of fields times the route inside that field.
-    pub(crate) fn rest(&self) -> Option<usize> {
-        self.fields.iter().enumerate().find_map(|(position, field)| match field.flattened? {
-            FlattenedKeys::Rest => Some(position),
-            FlattenedKeys::Struct(shape) => Some(position + self.fields.len() * shape.rest()?),
-        })
+    /// Whether flattening gives `key` to fields of two structs, so that setting one of them would
+    /// change what the other reads back.
+    pub(crate) fn is_contested(&self, key: &str) -> bool {
+        let all = || self.fields.iter().chain(self.protected());
+        let own = all().any(|field| field.flattened.is_none() && field.is_named(key));
+        let inside = all().filter(|field| field.flattened.is_some() && field.answers_to(key));
+        usize::from(own) + inside.count() > 1
+            || self.flattened().any(|shape| shape.is_contested(key))
     }
 
     /// The field at the end of `route`, and whether it or one on the way is redacted.
@@ -143,7 +213,7 @@ impl Shape {
             match field.flattened {
                 None => visit(field),
                 Some(FlattenedKeys::Struct(shape)) => shape.each_keyed(visit),
-                Some(FlattenedKeys::Rest) => {}
+                Some(_) => {}
             }
         }
     }
@@ -155,64 +225,4 @@ impl Shape {
             Some(other) => &self.others[other],
         }
     }
-
-    /// Whether flattening gives two fields the same key, or two maps the remaining keys.
-    pub const fn is_ambiguous(&self) -> bool {
-        self.clashes_in(self)
-    }
-
-    const fn clashes_in(&self, root: &Self) -> bool {
-        let mut position = 0;
-        while position < self.fields.len() {
-            let field = &self.fields[position];
-            let mut clashes = match field.flattened {
-                None => root.takers(Some(field.name)) > 1,
-                Some(FlattenedKeys::Rest) => root.takers(None) > 1,
-                Some(FlattenedKeys::Struct(shape)) => shape.clashes_in(root),
-            };
-            let mut alias = 0;
-            while alias < field.aliases.len() {
-                clashes |= root.takers(Some(field.aliases[alias])) > 1;
-                alias += 1;
-            }
-            if clashes {
-                return true;
-            }
-            position += 1;
-        }
-        false
-    }
-
-    /// How many fields take `key`, or the remaining keys if it is `None`.
-    const fn takers(&self, key: Option<&str>) -> usize {
-        let (mut count, mut fields) = (0, self.fields);
-        while let [field, rest @ ..] = fields {
-            count += match (field.flattened, key) {
-                (Some(FlattenedKeys::Struct(shape)), _) => shape.takers(key),
-                (Some(FlattenedKeys::Rest), None) => 1,
-                (None, Some(key)) if same(field.name, key) || lists(field.aliases, key) => 1,
-                _ => 0,
-            };
-            fields = rest;
-        }
-        count
-    }
-}
-
-const fn lists(names: &[&str], key: &str) -> bool {
-    matches!(names, [first, rest @ ..] if same(first, key) || lists(rest, key))
-}
-
-const fn same(left: &str, right: &str) -> bool {
-    let (mut left, mut right) = (left.as_bytes(), right.as_bytes());
-    if left.len() != right.len() {
-        return false;
-    }
-    while let ([left_rest @ .., a], [right_rest @ .., b]) = (left, right) {
-        if *a != *b {
-            return false;
-        }
-        (left, right) = (left_rest, right_rest);
-    }
-    true
 }

@@ -73,8 +73,9 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
                 resolve(child, taken, &place.below(value, at), out);
             }
         };
-        value.children(&mut descend);
-        let fields = value.shape().map_or(0, |shape| shape.fields.len() + shape.others.len());
+        value.inspect_parts(&mut descend);
+        let fields =
+            value.inspected_shape().map_or(0, |shape| shape.fields.len() + shape.others.len());
         (0..fields).for_each(|position| descend(Place::Field(position), None));
     }
     // Inside a type that does not derive `Partial`, the report's names are all there is.
@@ -92,7 +93,7 @@ fn take<'a>(
     place: Place<'_>,
     parent: &dyn Inspect,
 ) -> Pending<'a> {
-    let (name, position) = match (place, parent.shape()) {
+    let (name, position) = match (place, parent.inspected_shape()) {
         (Place::Field(position), Some(shape)) => (shape.nth(position).ident.into(), None),
         (Place::Item(index), _) => (index.to_string(), Some(index)),
         (Place::Entry(position, key), _) => (key.spelled(), Some(position)),

@@ -2,6 +2,13 @@
 
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) mod broken_rules;
+pub(crate) mod containers;
 mod inspect;
+mod protected;
 
-pub use self::inspect::{Inspect, Inspector, Place, verify};
+pub(crate) use self::containers::Unsized;
+pub use self::inspect::{Inspect, Parameter, Place, Spelled, Visit, verify};
+pub(crate) use self::protected::protects_as;
+pub use self::protected::{
+    Bits, HIDES, Level, Levels, OfFields, Protection, Protects, ProtectsFields, Twelve, WITHHOLDS,
+};

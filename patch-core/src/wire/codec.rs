@@ -6,6 +6,7 @@ use serde::de::{self, DeserializeSeed, MapAccess, Visitor};
 use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serialize, Serializer};
 
+use super::formats::KeepNull;
 use super::{Depth, Reader, Writer};
 use crate::Patch;
 use crate::shape::peek;
@@ -54,6 +55,16 @@ impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for Seed<C, T> {
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<T, D::Error> {
         C::decode(deserializer, self.0)
+    }
+}
+
+/// What `C` reads, for a field whose null is left to its type.
+pub(super) struct NotNullable<C>(PhantomData<C>);
+
+impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NotNullable<C> {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        C::decode(KeepNull(deserializer), depth)
     }
 }
 

@@ -36,7 +36,7 @@ impl<T: Serialize> Encode<T> for Json {
 
 impl<'de> Decode<'de, Value> for Json {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Value, D::Error> {
-        if deserializer.is_human_readable() {
+        if deserializer.is_human_readable() || super::formats::is_cbor::<D::Error>() {
             deserializer.deserialize_any(ValueVisitor(depth))
         } else {
             // A self-describing format answers with what it has, so its own maps are read too.

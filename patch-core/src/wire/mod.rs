@@ -11,6 +11,8 @@
 
 mod codec;
 mod containers;
+mod formats;
+mod introspect;
 #[cfg(feature = "json")]
 mod json;
 mod key;
@@ -24,6 +26,7 @@ mod write;
 
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
+pub(crate) use self::introspect::keys_read_by;
 pub use self::read::{ReadFields, Reader, deserialize};
 #[cfg(feature = "json")]
 pub(crate) use self::refusal::{Refusal, Refuse, classify};
@@ -31,4 +34,4 @@ pub use self::replaced::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded,
 pub use self::watch::Depth;
 #[cfg(feature = "json")]
 pub(crate) use self::watch::{Watch, Watched};
-pub use self::write::{WriteFields, Writer, serialize};
+pub use self::write::{WriteFields, Writer, null, serialize, write_skipped_none};

@@ -6,12 +6,13 @@ use core::{fmt, marker::PhantomData};
 use serde::Deserializer;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
+use super::codec::NotNullable;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, finder};
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
 use crate::Patch;
-use crate::merge::{Fields, Flatten, fields};
+use crate::merge::{Fields, Flatten};
 use crate::shape::Shape;
 
 /// A patch struct that can be read.
@@ -58,10 +59,8 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for PatchVisitor<'_, P> {
                 return Err(refusal::redact(error, P::SHAPE, route));
             }
         }
-        if const { P::SHAPE.requires }
-            && let Some(name) = fields::lacks(self.0)
-        {
-            return Err(de::Error::missing_field(name));
+        if const { P::SHAPE.requires } {
+            refusal::require(self.0)?;
         }
         Ok(())
     }
@@ -119,7 +118,7 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         if !slot.is_missing() {
             return self.duplicate();
         }
-        *slot = Patch::Value(self.map.next_value_seed(Seed::<C, T>::new(self.depth))?);
+        *slot = Patch::Value(self.map.next_value_seed(Seed::<NotNullable<C>, T>::new(self.depth))?);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 //! serde's errors carry only text. So the words that begin a message are also what tells its kind,
 //! and both directions are kept here, side by side.
 
-use alloc::{string::ToString, vec::Vec};
+use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::fmt;
 
 use serde::Deserializer;
@@ -12,6 +12,7 @@ use serde::de::{self, DeserializeSeed};
 use super::watch::MAX_DEPTH;
 use crate::ViolationKind;
 use crate::error::shorten;
+use crate::merge::fields::{self, AnyFields};
 use crate::shape::Shape;
 
 /// How many bytes of a key a message repeats.
@@ -61,24 +62,64 @@ pub(crate) fn classify(message: &str) -> ViolationKind {
     known.map_or(ViolationKind::InvalidValue, |(_, kind)| *kind)
 }
 
+/// Fails if `patch` lacks a `required` key.
+pub(super) fn require<E: de::Error>(patch: &dyn AnyFields) -> Result<(), E> {
+    let mut lacking = None;
+    fields::each_lacking(patch, &mut |name| lacking = lacking.or(Some(name)));
+    lacking.map_or(Ok(()), |name| Err(E::missing_field(name)))
+}
+
+/// What `serde_json` says of bad syntax. These repeat nothing of the input, and a reworded one would
+/// lose its category.
+const SYNTAX: &[&str] = &[
+    "EOF while parsing a list",
+    "EOF while parsing an object",
+    "EOF while parsing a string",
+    "EOF while parsing a value",
+    "expected `:`",
+    "expected `,` or `]`",
+    "expected `,` or `}`",
+    "expected `\"`",
+    "expected ident",
+    "expected value",
+    "invalid escape",
+    "invalid number",
+    "number out of range",
+    "invalid unicode code point",
+    "control character (\\u0000-\\u001F) found while parsing a string",
+    "key must be a string",
+    "lone leading surrogate in hex escape",
+    "trailing comma",
+    "trailing characters",
+    "unexpected end of hex escape",
+    "recursion limit exceeded",
+];
+
 /// Rewords the error of the field at `route` without its value, if that field is redacted.
 #[cold]
 pub(super) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
-    if !shape.follow(route).1 {
-        return error;
-    }
-    let message = error.to_string();
-    if classify(&message) != ViolationKind::InvalidValue {
-        return error;
+    let (field, true) = shape.follow(route) else { return error };
+    without_value(&error.to_string(), field.name).map_or(error, E::custom)
+}
+
+/// `message`, about the field `name`, without the value. `None` if it has none.
+pub(crate) fn without_value(message: &str, name: &str) -> Option<String> {
+    const HIDDEN: &str = "invalid value <redacted>";
+    let bare = message.rsplit_once(" at line ").map_or(message, |(bare, _)| bare);
+    if classify(message) != ViolationKind::InvalidValue
+        || SYNTAX.contains(&bare)
+        || message.starts_with(HIDDEN)
+    {
+        return None;
     }
     // In serde's own messages what follows the last "expected" comes from the type, not the input.
     let from_serde = ["invalid type: ", "invalid value: ", "invalid length ", "unknown variant `"];
-    match message.rsplit_once(", expected ") {
+    Some(match message.rsplit_once(", expected ") {
         Some((_, expected)) if from_serde.iter().any(|opening| message.starts_with(opening)) => {
-            E::custom(format_args!("invalid value <redacted>, expected {expected}"))
+            format!("{HIDDEN} for `{name}`, expected {expected}")
         }
-        _ => E::custom("invalid value <redacted>"),
-    }
+        _ => format!("{HIDDEN} for `{name}`"),
+    })
 }
 
 /// Fails in place of a map's value, so that the format ties the error to that entry.

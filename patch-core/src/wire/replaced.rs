@@ -7,7 +7,7 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::watch::Watched;
-use super::{Decode, Depth, Encode};
+use super::{Decode, Depth, Encode, formats};
 
 /// The type's own serde impls, for a type that cannot nest.
 pub struct Direct;
@@ -76,13 +76,13 @@ pub struct BorrowedCow;
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, str>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, str>, D::Error> {
-        deserializer.deserialize_str(Text)
+        formats::read_str(deserializer, Text)
     }
 }
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, [u8]>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, [u8]>, D::Error> {
-        deserializer.deserialize_bytes(Bytes)
+        formats::read_bytes(deserializer, Bytes)
     }
 }
 

@@ -20,10 +20,20 @@ impl<F: Fn(&[u8]) -> Option<usize> + Copy> Find for F {}
 /// one type for all patches, so that the code that reads a key is compiled once.
 #[inline]
 pub(super) fn finder<P: Fields>() -> impl Find {
-    let find = P::find;
+    let find = |key: &[u8]| {
+        if const { P::CLASH.needs_check() } && is_contested(P::SHAPE, key) {
+            None
+        } else {
+            P::find(key)
+        }
+    };
     #[cfg(debug_assertions)]
     let find: fn(&[u8]) -> Option<usize> = find;
     find
+}
+
+fn is_contested(shape: &Shape, key: &[u8]) -> bool {
+    str::from_utf8(key).is_ok_and(|key| shape.is_contested(key))
 }
 
 /// The route of a key that a lenient patch ignores.
@@ -41,8 +51,8 @@ impl<'de, F> Router<'_, 'de, F> {
     /// Routes a key that no field takes.
     #[inline(never)]
     fn stray<E: Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
-        match (self.shape.withheld(key), self.shape.rest()) {
-            (None, Some(route)) => {
+        match (self.shape.withheld(key), self.shape.rest) {
+            (_, Some(route)) if !self.shape.knows(key) => {
                 *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
                 Ok(route)
             }
@@ -66,7 +76,7 @@ impl<'de, F: Find> DeserializeSeed<'de> for Router<'_, 'de, F> {
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
-        deserializer.deserialize_str(self)
+        super::formats::read_str(deserializer, self)
     }
 }
 

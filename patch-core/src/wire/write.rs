@@ -2,6 +2,7 @@
 
 use core::{fmt, marker::PhantomData};
 
+use serde::de::value::{self, UnitDeserializer};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 
@@ -10,6 +11,7 @@ use super::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 use crate::Patch;
 use crate::error::shorten;
 use crate::merge::{Fields, fields};
+use crate::shape::peek::Form;
 use crate::shape::{Shape, peek};
 
 /// A patch struct that can be written.
@@ -57,11 +59,15 @@ impl<M: SerializeMap> Writer<M> {
 
     /// Writes a field that cannot nest or be null.
     pub fn scalar<T: Serialize>(&mut self, name: &str, slot: &Patch<T>) {
-        self.value(name, slot, PhantomData::<Direct>);
+        self.not_null::<Direct, T>(name, slot);
     }
 
     /// Writes a field that cannot be `Patch::Null`.
     pub fn value<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>, _codec: PhantomData<C>) {
+        self.not_null::<MaybeOption<C>, T>(name, slot);
+    }
+
+    fn not_null<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>) {
         match slot {
             Patch::Missing => {}
             Patch::Null => self.fail(format_args!("`{name}` cannot be null")),
@@ -111,6 +117,46 @@ impl<M: SerializeMap> Writer<M> {
         }
         self.entry(key, value);
     }
+}
+
+/// Holds an `Option` behind an alias or a type parameter to the same rules about null as
+/// [`Nullable`].
+struct MaybeOption<C>(PhantomData<C>);
+
+impl<C: Encode<T>, T> Encode<T> for MaybeOption<C> {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        let coded = Encoded::<C, _>::new(value);
+        match peek::form(&coded, serializer.is_human_readable()) {
+            Some(Form::None) => return encode_null(serializer),
+            Some(Form::SomeNull) => refuse_null(&coded, &serializer)?,
+            _ => {}
+        }
+        coded.serialize(serializer)
+    }
+}
+
+/// A null, to ask a field's `deserialize_with` function whether it reads one.
+pub fn null() -> UnitDeserializer<value::Error> {
+    UnitDeserializer::new()
+}
+
+/// Writes the `None` that `skip_serializing_if` keeps from a field's `serialize_with` function, which
+/// may therefore panic on it. It is null if the field reads that. Otherwise only the function knows
+/// a form for it, such as a zero, and `call` must be tried.
+pub fn write_skipped_none<S: Serializer>(
+    reads_null: bool,
+    serializer: S,
+    call: impl FnOnce(S) -> Result<S::Ok, S::Error>,
+) -> Result<S::Ok, S::Error> {
+    if reads_null {
+        return serializer.serialize_none();
+    }
+    #[cfg(feature = "std")]
+    let call = |serializer| {
+        let outcome = std::panic::catch_unwind(core::panic::AssertUnwindSafe(|| call(serializer)));
+        outcome.unwrap_or_else(|_| Err(Error::custom("the field's codec has no form for `None`")))
+    };
+    call(serializer)
 }
 
 /// Holds a codec for `Option<T>` to the same rules about null as [`Nullable`].

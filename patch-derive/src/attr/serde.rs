@@ -14,6 +14,7 @@ const FIELD_KEYS: &[&str] = &[
     "default",
     "skip",
     "skip_serializing",
+    "skip_serializing_if",
     "skip_deserializing",
     "with",
     "serialize_with",
@@ -63,6 +64,7 @@ pub enum Decoder {
     BorrowedCow,
 }
 
+#[allow(clippy::struct_excessive_bools, reason = "they are serde's flags")]
 pub struct SerdeField {
     pub name: String,
     pub serialized_name: String,
@@ -70,6 +72,8 @@ pub struct SerdeField {
     /// Only a default that is written on the field.
     pub default: Option<DefaultFn>,
     pub skip_serializing: bool,
+    /// Whether some values are kept from its `serialize_with` function.
+    pub skips_some: bool,
     pub skip_deserializing: bool,
     pub decoder: Decoder,
     pub encoder: Option<ExprPath>,
@@ -112,6 +116,7 @@ impl SerdeStruct {
             serialized_name: parsed.name().serialize_name().value.clone(),
             default: default_fn(parsed.default()),
             skip_serializing: parsed.skip_serializing(),
+            skips_some: parsed.skip_serializing_if().is_some(),
             skip_deserializing: parsed.skip_deserializing(),
             decoder: match parsed.deserialize_with() {
                 None => Decoder::Own,

@@ -2,6 +2,8 @@
 //!
 //! A bound on a concrete type is an error when it does not hold, unless it is under `for<'a>`.
 
+use std::collections::{HashMap, HashSet};
+
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Generics, parse_quote};
@@ -61,8 +63,6 @@ pub fn base(model: &Model) -> Generics {
     if model.is_validated() {
         let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
         let this = quote!(#ident #arguments);
-        bounds.push(quote!(#this: ::core::clone::Clone));
-        bounds.extend(of(model, &model.patchable().collect::<Vec<_>>(), Need::Clone).readable);
         if model.partial.garde.is_some() {
             bounds.push(quote!(#this: #krate::__private::garde::Validate<Context: ::core::default::Default>));
         }
@@ -179,18 +179,22 @@ fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need)
     }
 }
 
+/// Whether a type parameter is a model: it is declared `Partial`, or a field merges it.
+pub fn is_partial(model: &Model, param: &syn::TypeParam) -> bool {
+    let is_nested = |field: &Field| {
+        field.mode == Mode::Nested
+            && param.ident == ty::core(&field.ty).to_token_stream().to_string()
+    };
+    ty::mentions(&param.bounds, &parse_quote!(Partial)) || model.patchable().any(is_nested)
+}
+
 /// serde's rule, for a field that cannot be bounded itself: bound the parameters that it names.
 fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
     let (krate, de) = (krate(model), de(model));
     let named = model.generics.type_params().filter(|param| ty::mentions(&field.ty, &param.ident));
     let bound = |param: &syn::TypeParam| {
         let ident = &param.ident;
-        let declared_partial = ty::mentions(&param.bounds, &parse_quote!(Partial));
-        let is_nested = |other: &Field| {
-            other.mode == Mode::Nested
-                && *ident == ty::core(&other.ty).to_token_stream().to_string()
-        };
-        if !declared_partial && !model.patchable().any(is_nested) {
+        if !is_partial(model, param) {
             return on_type(ident, need, model);
         }
         let strategy = quote!(<#ident as #krate::__private::Nest>::Strategy);
@@ -208,15 +212,17 @@ fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
 
 /// Drops repeats, and all bounds that differ only in lifetimes: rustc cannot choose among those.
 fn without_twins(bounds: Vec<TokenStream>) -> Vec<TokenStream> {
-    let mut unique: Vec<(String, String, TokenStream)> = Vec::new();
+    let (mut seen, mut twins) = (HashSet::new(), HashMap::<String, usize>::new());
+    let mut unique = Vec::new();
     for bound in bounds {
         let text = bound.to_string();
-        if !unique.iter().any(|(other, _, _)| *other == text) {
-            unique.push((text, ty::without_lifetimes(bound.clone()), bound));
+        let outlives = text.starts_with('\'');
+        if seen.insert(text) {
+            let erased = ty::without_lifetimes(bound.clone());
+            *twins.entry(erased.clone()).or_default() += 1;
+            unique.push((outlives, erased, bound));
         }
     }
-    let is_alone =
-        |erased: &String| unique.iter().filter(|(_, other, _)| other == erased).count() == 1;
-    let kept = unique.iter().filter(|(text, erased, _)| text.starts_with('\'') || is_alone(erased));
-    kept.map(|(_, _, bound)| bound.clone()).collect()
+    let kept = unique.into_iter().filter(|(outlives, erased, _)| *outlives || twins[erased] == 1);
+    kept.map(|(_, _, bound)| bound).collect()
 }

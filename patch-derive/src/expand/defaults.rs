@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
+use super::Target;
 use crate::ast::{Field, FieldDefault, Model};
 use crate::attr::serde::DefaultFn;
 use crate::ty;
@@ -23,21 +24,97 @@ pub fn of_struct(model: &Model) -> Option<TokenStream> {
     model.serde.default.as_ref().map(|default| call(default, &quote!(#ident #arguments)))
 }
 
-/// The field's serde default, or else its type's `Default`, which is what `reset` restores.
-pub fn of_field(model: &Model, field: &Field) -> TokenStream {
-    let ident = &field.ident;
-    match (&field.default, of_struct(model)) {
-        (Some(FieldDefault::Own(default)), _) => call(default, &field.ty),
-        (Some(FieldDefault::OfStruct), Some(whole)) => quote!(#whole.#ident),
-        _ => call(&DefaultFn::Trait, &field.ty),
+/// The default from the field's own `#[serde(default)]`.
+pub fn own(field: &Field) -> Option<TokenStream> {
+    match &field.default {
+        Some(FieldDefault::Own(default)) => Some(call(default, &field.ty)),
+        _ => None,
     }
+}
+
+/// What an absent field is when there is no struct default, as an `Option<fn() -> T>`.
+pub fn absent(field: &Field) -> TokenStream {
+    let ty = &field.ty;
+    match own(field) {
+        Some(own) => quote!(__rt::Some(|| #own)),
+        None if field.serde.skip_deserializing => quote!(__rt::Probe::<#ty>::DEFAULT),
+        None => quote!(__rt::Probe::<#ty>::ABSENT),
+    }
+}
+
+/// Declares `__defaults`, if [`reset`] needs it for one of the target's fields.
+pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
+    let model_ty = target.model_ty();
+    let make = match of_struct(target.model) {
+        Some(default) => quote!(__rt::Some(|| #default)),
+        None => quote!(__rt::Probe::<#model_ty>::DEFAULT),
+    };
+    let is_needed = target.fields.iter().any(|field| field.resets() && own(field).is_none());
+    is_needed.then(|| quote!(let __defaults = &mut __rt::Defaults::<#model_ty>::new(#make);))
+}
+
+/// What null resets the field to, as an `Option<T>`: its serde default, or else its value in the
+/// model's `Default`, or else its type's `Default`.
+pub fn reset(model: &Model, field: &Field) -> TokenStream {
+    if let Some(own) = own(field) {
+        return quote!(__rt::Some(#own));
+    }
+    let (ty, value) = (&field.ty, field.in_model("__model"));
+    let in_model = quote!(match __defaults.get() { __rt::Some(__model) => __rt::Some(&mut #value), _ => __rt::None });
+    let found = quote!(__rt::defaults::of_field::<#ty>(#in_model, __rt::Probe::<#ty>::DEFAULT, __rt::Probe::<#ty>::CLONE));
+    match of_struct(model).filter(|_| moves_out(field)) {
+        Some(whole) => quote!(#found.or_else(|| { let __model = #whole; __rt::Some(#value) })),
+        None => found,
+    }
+}
+
+/// Whether a field that is neither `Clone` nor `Default` is moved out of a struct default of its own.
+fn moves_out(field: &Field) -> bool {
+    matches!(field.default, Some(FieldDefault::OfStruct))
+        && !field.is_option()
+        && !ty::is_plain(&field.ty)
+}
+
+/// Whether [`reset`] finds a value, as a constant, unless it always does.
+pub fn can_reset(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
+    if own(field).is_some() || field.is_option() || ty::is_plain(&field.ty) || moves_out(field) {
+        return None;
+    }
+    let (ty, model_ty) = (&field.ty, target.model_ty());
+    let has_default = target.model.serde.default.is_some();
+    Some(quote! {
+        (__rt::Probe::<#ty>::DEFAULT.is_some()
+            || (#has_default || __rt::Probe::<#model_ty>::DEFAULT.is_some()) && __rt::Probe::<#ty>::CLONE.is_some())
+    })
+}
+
+/// A closure that tells whether null, which resets the field, leaves it `None`.
+pub fn clears(model: &Model, field: &Field) -> TokenStream {
+    let reset = reset(model, field);
+    if field.is_option() {
+        quote!(&mut || #reset.flatten().is_none())
+    } else {
+        quote!(&mut || false)
+    }
+}
+
+/// The value that a replaced field is sent or reset to, as an `Option<T>`. It empties the slot.
+pub fn sent(model: &Model, field: &Field) -> TokenStream {
+    let slot = field.in_patch("__patch");
+    let take = if field.is_option() { quote!(sent_option) } else { quote!(sent) };
+    let sent = quote!(__rt::replace::#take(&mut #slot));
+    if !field.resets() {
+        return sent;
+    }
+    let reset = reset(model, field);
+    quote!(if #slot.is_null() { #reset } else { #sent })
 }
 
 /// The `Default` bounds that those expressions need on generic types.
 pub fn bounds(model: &Model) -> Vec<TokenStream> {
     let uses_trait = |field: &&Field| match &field.default {
         Some(default) => matches!(default, FieldDefault::Own(DefaultFn::Trait)),
-        None => field.resets(),
+        None => field.resets() && !field.is_option(),
     };
     let types = model.fields.iter().filter(uses_trait).map(|field| &field.ty);
     let types = types.filter(|ty| ty::mentions_type_param(ty, &model.generics));

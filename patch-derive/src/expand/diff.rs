@@ -9,9 +9,7 @@ use crate::ast::Field;
 use crate::ty;
 
 pub fn impl_diff(full: &Target<'_>) -> TokenStream {
-    let (model_ty, patch_ty, idents) = (full.model_ty(), full.ty(), full.idents());
-    let slots = full.fields.iter().map(|field| slot(full, field));
-    let patch = full.construct(&quote!(#(#idents: #slots,)*));
+    let (model_ty, patch_ty, patch) = (full.model_ty(), full.ty(), body(full));
     let body = quote! {
         #[inline]
         fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { #patch }
@@ -20,17 +18,32 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
     full.implement_hidden(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
 }
 
+fn body(target: &Target<'_>) -> TokenStream {
+    // Only a patch that builds the struct depends on its default. Otherwise `__new` stands in.
+    let is_needed = target
+        .fields
+        .iter()
+        .any(|field| field.may_default_to_some() && defaults::own(field).is_none());
+    let default = defaults::of_struct(target.model).filter(|_| is_needed).map(|default| {
+        quote! {
+            let __built = if __differ.is_fresh() { __rt::Some(#default) } else { __rt::None };
+            let __default = __built.as_ref().unwrap_or(__new);
+        }
+    });
+    let (declare, patch) =
+        (defaults::declare(target), target.construct(|field| slot(target, field)));
+    quote!(#default #declare #patch)
+}
+
 fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
     if field.serde.skip_serializing {
         return quote!(__rt::Patch::Missing);
     }
-    let (ident, name, ty) = (&field.ident, &field.serde.name, field.inner());
+    let (old, new) = (field.in_model("__old"), field.in_model("__new"));
+    let (name, ty) = (&field.serde.name, field.inner());
     let differ = if field.is_required() { quote!(__differ.always()) } else { quote!(__differ) };
-    let pair = if field.is_option() {
-        quote!(__old.#ident.as_ref(), __new.#ident.as_ref())
-    } else {
-        quote!(&__old.#ident, &__new.#ident)
-    };
+    let pair =
+        if field.is_option() { quote!(#old.as_ref(), #new.as_ref()) } else { quote!(&#old, &#new) };
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));
     let mut slot = match (&strategy, field.serde.flatten, field.is_option()) {
         (None, _, false) => quote!(#differ.replaced(#pair)),
@@ -39,7 +52,7 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         (Some(strategy), true, true) => quote!(#differ.flattened_option::<#strategy>(#pair)),
         (Some(strategy), false, true) => quote!(#differ.merged::<#strategy>(#pair, #name)),
         (Some(strategy), false, false) => {
-            quote!(#differ.merged::<#strategy>(__rt::Some(&__old.#ident), __rt::Some(&__new.#ident), #name))
+            quote!(#differ.merged::<#strategy>(__rt::Some(&#old), __rt::Some(&#new), #name))
         }
     };
     if field.is_nullable() && !ty::is_plain(ty) {
@@ -50,16 +63,17 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         };
         slot = quote!(__differ.not_null(#slot, #is_null, #name));
     }
-    if !field.may_default_to_some() {
-        return slot;
+    if field.may_default_to_some() {
+        slot = if let Some(own) = defaults::own(field) {
+            quote!(__differ.against_default(#slot, &#new, &if __differ.is_fresh() { #own } else { __rt::None }))
+        } else {
+            let default = field.in_model("__default");
+            quote!(__differ.against_default(#slot, &#new, &#default))
+        };
     }
-    let (default, resets) = (defaults::of_field(full.model, field), field.resets());
-    quote! {
-        match #slot {
-            __slot if __new.#ident.is_none() && #default.is_some() => {
-                __differ.against_default(__slot, #resets, #name)
-            }
-            __slot => __slot,
-        }
+    if field.resets() && field.is_option() {
+        let clears = defaults::clears(full.model, field);
+        slot = quote!(__differ.against_reset(#slot, #clears, #name));
     }
+    slot
 }

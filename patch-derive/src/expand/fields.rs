@@ -1,17 +1,19 @@
 //! `impl Fields`: the patch's shape, key lookup, slots and composition.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::ext::IdentExt;
 
-use super::{Target, strategy};
+use super::{Target, contents, defaults, strategy};
 use crate::ast::{Access, Field};
+use crate::attr::serde::SerdeField;
 use crate::ty;
 
 pub fn impl_fields(target: &Target<'_>) -> TokenStream {
     let (shape, find) = (shape(target), find(target));
     let slots = target.fields.iter().map(|field| slot(target, field));
     let compose = target.fields.iter().map(|field| compose(target, field));
+    let declare = defaults::declare(target);
     let body = quote! {
         const SHAPE: &'static __rt::Shape = &#shape;
 
@@ -24,12 +26,10 @@ pub fn impl_fields(target: &Target<'_>) -> TokenStream {
         }
 
         #[inline]
-        fn compose(&mut self, __later: Self, __at: &__rt::At<'_>) { #(#compose)* }
+        fn compose(&mut self, __later: &mut Self, __at: &__rt::At<'_>) { #declare #(#compose)* }
     };
     let ty = target.ty();
-    let mut output = target.implement_hidden(None, &quote!(__rt::Fields for #ty), &[], &body);
-    output.extend(refuse_ambiguity(target));
-    output
+    target.implement_hidden(None, &quote!(__rt::Fields for #ty), &[], &body)
 }
 
 fn shape(target: &Target<'_>) -> TokenStream {
@@ -42,73 +42,73 @@ fn shape(target: &Target<'_>) -> TokenStream {
     );
     let lenient = model.partial.lenient.is_some();
     let requires = target.fields.iter().any(|field| field.is_required());
-    let flattened: Vec<_> = flattened(target).map(|(_, strategy)| strategy).collect();
+    let flattens =
+        model.fields.iter().any(|field| field.serde.flatten).then(|| quote!(.flattening()));
     quote! {
         __rt::Shape {
-            name: #name,
-            fields: &[#(#fields),*],
-            others: &[#(#others,)* #tag],
             lenient: #lenient,
-            requires: #requires #(|| <#flattened as __rt::Flatten>::KEYS.requires())*,
+            requires: #requires,
+            ..__rt::Shape::new(#name, const { &[#(#fields),*] }, const { &[#(#others,)* #tag] })
         }
+        #flattens
     }
 }
 
 fn entry(
     field: &Field,
-    flags: &[(bool, TokenStream)],
-    aliases: &[&String],
+    flags: &[Option<TokenStream>],
     flattened: Option<TokenStream>,
 ) -> TokenStream {
-    let (ident, name) = (field.rust_name(), &field.serde.name);
-    let flags = flags.iter().filter(|(set, _)| *set).map(|(_, flag)| flag);
+    let SerdeField { name, aliases, serialized_name, .. } = &field.serde;
+    let (ident, flags) = (field.rust_name(), flags.iter().flatten());
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
-    let flattened = flattened.map(|flattened| quote!(.flattened(#flattened)));
-    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #flattened)
+    let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
+    let flattened = flattened.map(|keys| quote!(.flattened(#keys)));
+    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #written #flattened)
 }
 
 /// Whether a new value can be built without the field, as a flag.
-fn omissible(field: &Field) -> (bool, TokenStream) {
-    let ty = &field.ty;
-    if field.is_option()
-        || field.default.is_some()
-        || (field.serde.flatten && field.access == Access::Patchable)
-    {
-        (true, quote!(__rt::OMISSIBLE))
-    } else if field.serde.skip_deserializing {
-        (true, quote!(__rt::omissible(&__rt::Probe::<#ty>::DEFAULT)))
-    } else {
-        (!ty::is_plain(ty), quote!(__rt::omissible(&__rt::Probe::<#ty>::ABSENT)))
+fn omissible(field: &Field) -> Option<TokenStream> {
+    let is_built_anyway = field.serde.flatten && field.access == Access::Patchable;
+    if field.is_option() || field.default.is_some() || is_built_anyway {
+        return Some(quote!(__rt::OMISSIBLE));
     }
+    let absent = defaults::absent(field);
+    (field.serde.skip_deserializing || !ty::is_plain(&field.ty))
+        .then(|| quote!(__rt::omissible(&#absent)))
 }
 
 fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
-    let flags = [
-        (field.is_option() || field.resets(), quote!(__rt::NULLABLE)),
-        (field.is_required(), quote!(__rt::REQUIRED)),
-        (field.is_redacted(), quote!(__rt::REDACT)),
-        omissible(field),
-    ];
+    let nullable = match defaults::can_reset(target, field).filter(|_| field.resets()) {
+        Some(can_reset) => Some(quote!(__rt::nullable(#can_reset))),
+        None => (field.is_option() || field.resets()).then(|| quote!(__rt::NULLABLE)),
+    };
+    let redact = if field.is_redacted() {
+        Some(quote!(__rt::REDACT))
+    } else {
+        let protected = contents::replaces_protected(target.model, field);
+        (!ty::is_plain(field.inner())).then(|| quote!(__rt::redacts(#protected)))
+    };
+    let flags =
+        [nullable, field.is_required().then(|| quote!(__rt::REQUIRED)), redact, omissible(field)];
     let flattened = field.serde.flatten.then(|| {
         let strategy = strategy::of(target.model, field);
-        quote!(<#strategy as __rt::Flatten>::KEYS)
+        quote!(<#strategy as __rt::Merge>::KEYS)
     });
-    entry(field, &flags, &field.serde.aliases.iter().collect::<Vec<_>>(), flattened)
+    entry(field, &flags, flattened)
 }
 
 fn other_entry(field: &Field) -> TokenStream {
-    let serde = &field.serde;
-    let is_on_the_wire = !(serde.skip_serializing && serde.skip_deserializing);
     let flags = [
-        (field.access == Access::ReadOnly, quote!(__rt::READ_ONLY)),
-        (is_on_the_wire, quote!(__rt::RESERVED)),
+        (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
+        field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
         omissible(field),
     ];
-    // A client that sends back what it fetched uses the name that the model is written with.
-    let written = Some(&serde.serialized_name).filter(|name| **name != serde.name);
-    let inner = field.inner();
-    let flattened = serde.flatten.then(|| quote!(__rt::Probe::<#inner>::KEYS));
-    entry(field, &flags, &serde.aliases.iter().chain(written).collect::<Vec<_>>(), flattened)
+    let probe = field.inner();
+    let probe = quote!(__rt::Probe::<#probe>);
+    let flattened =
+        field.serde.flatten.then(|| quote!(__rt::keys(#probe::KEYS, #probe::KEYED, #probe::READS)));
+    entry(field, &flags, flattened)
 }
 
 /// The position and the strategy of each flattened field.
@@ -126,7 +126,7 @@ fn find(target: &Target<'_>) -> TokenStream {
     let count = target.fields.len();
     let inside = flattened(target).map(|(position, strategy)| {
         quote! {
-            if let __rt::Some(__route) = <#strategy as __rt::Flatten>::find(__key) {
+            if let __rt::Some(__route) = <#strategy as __rt::Merge>::find(__key) {
                 return __rt::Some(#position + #count * __route);
             }
         }
@@ -135,45 +135,28 @@ fn find(target: &Target<'_>) -> TokenStream {
 }
 
 fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
-    let ident = &field.ident;
+    let slot = field.in_patch("self");
     if !field.is_merged() {
-        return quote!(&self.#ident);
+        return quote!(&#slot);
     }
     let (strategy, is_option) = (strategy::of(target.model, field), field.is_option());
     if field.serde.flatten {
-        quote!(&__rt::flatten::AsSlot::<#strategy, #is_option>(&self.#ident))
+        quote!(&__rt::flatten::AsSlot::<#strategy, #is_option>(&#slot))
     } else {
-        quote!(&__rt::merged::AsSlot::<#strategy>(&self.#ident))
+        quote!(&__rt::merged::AsSlot::<#strategy>(&#slot))
     }
-}
-
-/// The place of `field`, below the place `__at` of its struct.
-pub fn place(field: &Field) -> TokenStream {
-    let name = &field.serde.name;
-    if field.serde.flatten { quote!(__at) } else { quote!(&__at.name(#name)) }
 }
 
 fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
-    let ident = &field.ident;
+    let (first, later) = (field.in_patch("self"), field.in_patch("__later"));
     if !field.is_merged() {
-        return quote!(__rt::replace::then(&mut self.#ident, __later.#ident););
+        return quote!(__rt::replace::then(&mut #first, &mut #later););
     }
-    let (strategy, place) = (strategy::of(target.model, field), place(field));
-    let step = if field.resets() { quote!(then_reset) } else { quote!(then) };
-    quote!(__rt::merged::#step::<#strategy>(&mut self.#ident, __later.#ident, #place);)
-}
-
-/// Only the compiler knows the keys of a flattened type, so this rule is a constant assertion.
-fn refuse_ambiguity(target: &Target<'_>) -> Option<TokenStream> {
-    let field = target.fields.iter().rfind(|field| field.serde.flatten)?;
-    if target.is_view || !target.generics.params.is_empty() {
-        return None;
+    let (strategy, place) = (strategy::of(target.model, field), field.place());
+    if field.resets() {
+        let clears = defaults::clears(target.model, field);
+        quote!(__rt::merged::then_reset::<#strategy>(&mut #first, #later.take(), #clears, #place);)
+    } else {
+        quote!(__rt::merged::then::<#strategy>(&mut #first, #later.take(), #place);)
     }
-    let refuse = quote_spanned! {field.ident.span()=>
-        ::core::panic!(
-            "flattening gives two fields the same key, or two maps the remaining keys; rename or skip one"
-        )
-    };
-    let ty = target.ty();
-    Some(quote!(const _: () = if <#ty as __rt::Fields>::SHAPE.is_ambiguous() { #refuse };))
 }

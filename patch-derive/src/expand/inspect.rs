@@ -1,45 +1,56 @@
-//! `impl Inspect`: the model's validators, and the way to the models inside it.
+//! The impls that lead to the model's validators, and to the models inside it.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::spanned::Spanned;
+use syn::{GenericParam, parse_quote, spanned::Spanned};
 
-use super::Target;
+use super::{Target, bounds, contents};
+use crate::ast::{Access, Field};
 use crate::ty;
 
-pub fn impl_inspect(full: &Target<'_>) -> TokenStream {
+pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
-    let (children, validate) = (children(full), validate(full));
+    let (parts, rules) = (parts(full), rules(full));
     let body = quote! {
         #[inline]
-        fn shape(&self) -> __rt::Option<&'static __rt::Shape> {
+        fn inspected_shape(&self) -> __rt::Option<&'static __rt::Shape> {
             __rt::Some(<#patch_ty as __rt::Fields>::SHAPE)
         }
-        #children
-        #validate
+        #parts
+        #rules
     };
-    full.implement_hidden(None, &quote!(__rt::Inspect for #model_ty), &[], &body)
+    let inspect = full.implement_hidden(None, &quote!(__rt::Inspect for #model_ty), &[], &body);
+    let (protects, parameters) = (protects(full), parameters(full));
+    quote!(#inspect #protects #parameters)
 }
 
-fn children(full: &Target<'_>) -> Option<TokenStream> {
-    let fields = full.fields.iter().chain(&full.others).enumerate();
-    let visits = fields.filter(|(_, field)| !ty::is_plain(field.inner())).map(|(position, field)| {
-        let (ident, ty) = (&field.ident, &field.ty);
-        quote!(__visit(__rt::Place::Field(#position), __rt::Probe::<#ty>::inspect(&self.#ident));)
-    });
-    let visits: Vec<_> = visits.collect();
-    (!visits.is_empty()).then(|| quote! {
-        #[inline]
-        fn children(
-            &self,
-            __visit: &mut dyn ::core::ops::FnMut(__rt::Place<'_>, __rt::Option<&dyn __rt::Inspect>),
-        ) {
-            #(#visits)*
+fn may_hold_model(field: &Field) -> bool {
+    !ty::is_plain(field.inner())
+}
+
+fn parts(full: &Target<'_>) -> Option<TokenStream> {
+    let body = visits(full);
+    full.model.fields.iter().any(may_hold_model).then(|| {
+        quote! {
+            #[inline]
+            fn inspect_parts(&self, __visit: &mut __rt::Visit<'_>) { #body }
         }
     })
 }
 
-fn validate(full: &Target<'_>) -> Option<TokenStream> {
+fn visits(target: &Target<'_>) -> TokenStream {
+    let fields = target.fields.iter().chain(&target.others).enumerate();
+    let visits = fields.filter(|(_, field)| may_hold_model(field)).map(|(position, field)| {
+        let (value, ty, place) = (field.in_model("self"), &field.ty, quote!(__rt::Place::Field(#position)));
+        let hidden = contents::verify_hidden(target.model, ty).map(|verify| {
+            quote!(__visit(#place, __rt::Some(&__rt::Spelled::<#ty>(&#value, |__value, __at| { #verify })));)
+        });
+        quote!(__visit(#place, __rt::Contents::<#ty>::inspect(&#value)); #hidden)
+    });
+    visits.collect()
+}
+
+fn rules(full: &Target<'_>) -> Option<TokenStream> {
     let attrs = &full.model.partial;
     let (rt, this, at) = (quote!(__rt), quote!(self), quote!(__at));
     let crates = [&attrs.garde, &attrs.validator].into_iter().flatten();
@@ -48,7 +59,63 @@ fn validate(full: &Target<'_>) -> Option<TokenStream> {
         attrs.validate.iter().map(|path| quote_spanned!(path.span()=> #at.verdict(#path(#this));));
     full.model.is_validated().then(|| {
         quote! {
-            fn validate(&self, #at: &__rt::At<'_>) { #(#crates)* #(#functions)* }
+            fn run_own_rules(&self, #at: &__rt::At<'_>) { #(#crates)* #(#functions)* }
         }
     })
+}
+
+fn protects(full: &Target<'_>) -> TokenStream {
+    let (model, model_ty) = (full.model, full.model_ty());
+    let withholds = model
+        .fields
+        .iter()
+        .any(|field| field.access != Access::Patchable && !ty::is_std(&field.ty, &["PhantomData"]));
+    let hides = model.patchable().any(Field::is_redacted);
+    // These are `WITHHOLDS` and `HIDES`. A literal spares the compiler a constant for each model.
+    let own = u8::from(withholds) | u8::from(hides) << 1;
+    let inside = model.patchable().filter(|field| may_hold_model(field));
+    let inside: Vec<_> =
+        inside.map(|field| contents::protects(model, field.inner(), &quote!(__Levels))).collect();
+    let (all, fields) = if inside.is_empty() {
+        (quote!(__rt::Bits<#own>), None)
+    } else {
+        let header = quote!(__rt::ProtectsFields<__Levels> for #model_ty);
+        let body = quote!(const BITS: __rt::u8 = #own #(| #inside)*;);
+        let fields =
+            full.implement_hidden(Some(parse_quote!(__Levels: __rt::Levels)), &header, &[], &body);
+        (quote!(__rt::OfFields<Self, __Levels>), Some(fields))
+    };
+    let body = quote! {
+        type OwnProtection = __rt::Bits<#own>;
+        type Protection<__Levels: __rt::Levels> = #all;
+    };
+    let protects = full.implement_hidden(None, &quote!(__rt::Protects for #model_ty), &[], &body);
+    quote!(#protects #fields)
+}
+
+/// `impl Parameter`, for each type parameter that is not known to be a model.
+fn parameters(full: &Target<'_>) -> TokenStream {
+    let (model, model_ty) = (full.model, full.model_ty());
+    let params =
+        model.generics.params.iter().filter(|param| !matches!(param, GenericParam::Lifetime(_)));
+    let impls = params.enumerate().filter_map(|(position, param)| {
+        let GenericParam::Type(param) = param else { return None };
+        let ident = Some(&param.ident).filter(|_| !bounds::is_partial(model, param))?;
+        let steps = |target: &Target<'_>| -> TokenStream {
+            let steps = target.fields.iter().filter_map(|field| {
+                let (value, place) = (field.in_model("self"), field.place());
+                let each = contents::each_argument(&field.ty, ident, &model.generics)?;
+                Some(quote!({ let (__value, __at, __inspected) = (&#value, #place, false); #each }))
+            });
+            steps.collect()
+        };
+        let steps = steps(full);
+        let body = quote! {
+            fn each_argument(&self, __at: &__rt::At<'_>, __visit: &mut dyn ::core::ops::FnMut(&#ident, &__rt::At<'_>)) {
+                #steps
+            }
+        };
+        Some(full.implement_hidden(None, &quote!(__rt::Parameter<#ident, #position> for #model_ty), &[], &body))
+    });
+    impls.collect()
 }

@@ -15,7 +15,7 @@ pub fn inherent(target: &Target<'_>) -> TokenStream {
         #[inline]
         #[must_use]
         #vis fn is_empty(&self) -> __rt::bool {
-            __rt::fields::keys(self) == 0
+            __rt::fields::is_empty(self)
         }
 
         /// The JSON Pointers of the leaves that the patch sends, in wire names.

@@ -3,14 +3,18 @@
 //! Impls stand in a `const _` block where `__rt` names patch-core's hidden module.
 
 mod bounds;
+mod checks;
+mod contents;
 mod defaults;
 mod diff;
 mod fields;
 mod inspect;
 mod integrations;
+mod lints;
 mod methods;
 mod model;
 mod patch;
+mod places;
 mod read;
 mod strategy;
 mod target;
@@ -33,21 +37,23 @@ pub fn model(model: &Model) -> TokenStream {
     let aliases = model.patchable().map(|field| strategy::aliases(model, field));
     let structs = targets().map(patch::definition);
     let bound_aliases = model.patchable().map(|field| strategy::bound_alias(model, field));
-    let model_impls = [model::impls(&full), diff::impl_diff(&full), inspect::impl_inspect(&full)];
+    let model_impls =
+        [model::impls(&full), diff::impl_diff(&full), inspect::impls(&full), checks::all(&full)];
     let patch_impls = targets().map(patch_impls);
+    let used = lints::mark_used(&full, targets());
+    let lints = lints::inherited(model);
     quote! {
         #(#aliases)*
         #(#structs)*
 
-        #[allow(
-            dead_code, deprecated, long_running_const_eval, non_camel_case_types, non_snake_case, private_bounds,
-            unused_imports, unused_qualifications, unused_variables, clippy::all, clippy::pedantic, clippy::nursery
-        )]
+        #lints
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
-            use #krate::__private::{self as __rt, Fallback as _};
+            use #krate::__private::{self as __rt, Fallback as _, NoContents as _, NoWay as _};
             #(#bound_aliases)*
             #(#model_impls)*
             #(#patch_impls)*
+            #used
         };
     }
 }

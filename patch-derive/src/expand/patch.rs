@@ -5,7 +5,7 @@ use quote::quote;
 use syn::Attribute;
 
 use super::bounds::{self, Need};
-use super::{Target, krate, strategy};
+use super::{Target, krate, lints, strategy};
 use crate::ast::Field;
 
 /// Asking for one of these in `derive(…)` is harmless: the patch has it wherever it can.
@@ -22,6 +22,7 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
         path.segments.last().is_none_or(|last| BUILT_IN.iter().all(|name| last.ident != name))
     });
     let non_exhaustive = model.attrs.iter().filter(|attr| attr.path().is_ident("non_exhaustive"));
+    let lints = lints::inherited(model);
     let summary = summary(target);
     let fields = target.fields.iter().map(|field| field_definition(target, field));
     let marker = target.has_marker().then(|| {
@@ -33,10 +34,8 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
         #[derive(#(#derives),*)]
         #(#[#forwarded])*
         #(#non_exhaustive)*
-        #[allow(
-            dead_code, deprecated, non_snake_case, private_bounds, private_interfaces,
-            rustdoc::broken_intra_doc_links, clippy::all, clippy::pedantic, clippy::nursery
-        )]
+        #lints
+        #[allow(rustdoc::broken_intra_doc_links, clippy::all, clippy::pedantic, clippy::nursery)]
         #vis struct #ident #generics #clause { #(#fields)* #marker }
     }
 }
@@ -75,11 +74,14 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
         target.implement_public(None, &quote!(#name for #ty), &bounds, &body)
     };
 
-    let empty = target.construct(&quote!(#(#idents: __rt::Patch::Missing,)*));
+    let empty = target.construct(|_| quote!(__rt::Patch::Missing));
     let default = quote!(#[inline] fn default() -> Self { #empty });
     let default = target.implement(None, &quote!(__rt::Default for #ty), &[], &default);
 
-    let copy = target.construct(&quote!(#(#idents: __rt::Clone::clone(&self.#idents),)*));
+    let copy = target.construct(|field| {
+        let slot = field.in_patch("self");
+        quote!(__rt::Clone::clone(&#slot))
+    });
     let clone = quote!(#[inline] fn clone(&self) -> Self { #copy });
     let clone = bounded(quote!(__rt::Clone), Need::Clone, clone);
 
@@ -91,16 +93,12 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
 
     let shown = target.fields.iter().map(|field| {
         let ident = &field.ident;
-        if field.is_redacted() {
-            quote!(&__rt::fields::Redacted(&self.#ident))
-        } else {
-            quote!(&self.#ident)
-        }
+        if field.is_redacted() { quote!(&()) } else { quote!(&self.#ident) }
     });
     let debug = quote! {
         #[inline]
         fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
-            __rt::fields::debug(formatter, <Self as __rt::Fields>::SHAPE, &[#(#shown),*])
+            __rt::fields::debug(formatter, self, &[#(#shown),*])
         }
     };
     let debug = bounded(quote!(__rt::fmt::Debug), Need::Debug, debug);
@@ -119,6 +117,5 @@ fn widen(view: &Target<'_>) -> TokenStream {
             __patch
         }
     };
-    let from = view.implement(None, &quote!(::core::convert::From<#ty> for #full), &[], &body);
-    quote!(#[allow(unused_mut)] #from)
+    view.implement(None, &quote!(::core::convert::From<#ty> for #full), &[], &body)
 }

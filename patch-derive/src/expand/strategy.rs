@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Type, parse_quote, spanned::Spanned};
 
-use super::krate;
+use super::{krate, lints};
 use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
@@ -45,6 +45,17 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
+/// The `Holder` of a merged field.
+pub fn holder(model: &Model, field: &Field) -> TokenStream {
+    let strategy = of(model, field);
+    if field.is_option() { quote!(__rt::Maybe<#strategy>) } else { quote!(__rt::Always<#strategy>) }
+}
+
+/// Whether the strategy of a merged field cannot see the models in it, since no probe chose it.
+pub fn is_blind(model: &Model, field: &Field) -> bool {
+    is_generic(model, field) && is_keyed(field)
+}
+
 /// `T` in the patch's `Patch<T>`.
 pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
@@ -71,28 +82,30 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     let rt = quote!(#krate::__private);
     let [checked, strategy, patch] =
         ["checked", "strategy", "patch"].map(|role| alias(model, field, role));
-    let ask =
-        |question: TokenStream| quote!({ use #rt::{Fallback as _, Probe as __Probe}; #question });
+    let ask = |question: TokenStream| quote!({ use #rt::{Fallback as _, NoContents as _, Probe as __Probe}; #question });
 
     let (condition, message) = requirement(field);
     let refuse = quote_spanned!(ty.span()=> ::core::panic!(#message));
     let check = ask(quote!(if !(#condition) { #refuse } true));
-    let chosen = match field.mode {
-        Mode::Entries => {
-            let entry = quote!(<#checked as #rt::Keyed>::Entry);
-            let probe = quote!(__Probe::<#entry>);
-            let kind = ask(quote!(#rt::kind(#probe::JSON, #probe::INSPECTS, #probe::OPTION)));
-            quote!(<#checked as #rt::Keyed>::By<#rt::Replace<#entry, #kind>>)
-        }
-        Mode::Deepest => {
-            let nests = ask(quote!(__Probe::<#ty>::NESTS));
-            quote!(<#rt::Answer<#nests> as #rt::FlattenBy<#checked>>::Strategy)
-        }
-        _ => quote!(<#checked as #rt::Nest>::Strategy),
+    let how = match field.mode {
+        Mode::Entries => quote!(1),
+        Mode::Deepest => ask(quote!(if __Probe::<#ty>::NESTS { #rt::NESTED } else { 1 })),
+        _ => quote!(),
+    };
+    let chosen = if how.is_empty() {
+        quote!(<#checked as #rt::Nest>::Strategy)
+    } else {
+        let reach = quote!(<#rt::Reach<#how> as #rt::Reaches<#checked>>);
+        let bottom = quote!(#reach::Bottom);
+        let probe = quote!(__Probe::<#bottom>);
+        let kind = ask(
+            quote!(#rt::kind(#probe::JSON, #rt::Contents::<#bottom>::INSPECTS, #probe::OPTION)),
+        );
+        quote!(#reach::By<#rt::Replace<#bottom, #kind>>)
     };
     let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
     let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
-    let allow = quote!(#[allow(dead_code, deprecated, non_camel_case_types, unused_imports, unused_qualifications)]);
+    let allow = lints::inherited(model);
     quote! {
         #allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed;
         #allow type #strategy = #chosen;

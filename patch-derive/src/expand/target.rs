@@ -34,7 +34,8 @@ impl<'a> Target<'a> {
     }
 
     fn new(model: &'a Model, ident: &'a Ident, fields: Vec<&'a Field>) -> Self {
-        let left_out = |field: &&Field| !fields.iter().any(|kept| std::ptr::eq(*kept, *field));
+        let left_out =
+            |field: &&Field| fields.binary_search_by_key(&field.index, |kept| kept.index).is_err();
         Self {
             model,
             ident,
@@ -71,11 +72,19 @@ impl<'a> Target<'a> {
             || self.generics.lifetimes().any(|param| unused(&param.lifetime.ident))
     }
 
-    /// A struct expression for the patch, from `name: value,` pairs.
-    pub fn construct(&self, fields: &TokenStream) -> TokenStream {
-        let ident = self.ident;
+    /// A struct expression for the patch, with `value` for each slot.
+    pub fn construct(&self, value: impl Fn(&Field) -> TokenStream) -> TokenStream {
+        let (ident, names) = (self.ident, self.idents());
+        let values = self.fields.iter().map(|field| value(field));
         let marker = self.has_marker().then(|| quote!(__marker: __rt::PhantomData,));
-        quote!(#ident { #fields #marker })
+        quote!(#ident { #(#names: #values,)* #marker })
+    }
+
+    /// A struct expression for the model.
+    #[allow(clippy::unused_self)]
+    pub fn construct_model(&self, values: &[(&Field, TokenStream)]) -> TokenStream {
+        let values = values.iter().map(|(Field { ident, .. }, value)| quote!(#ident: #value));
+        quote!(Self { #(#values),* })
     }
 
     /// `impl<…> #header where … { #body }`, with one more parameter if `extra` is given.

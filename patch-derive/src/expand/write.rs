@@ -5,8 +5,9 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::bounds::{self, Need};
-use super::{Target, read};
+use super::{Target, read, strategy};
 use crate::ast::Field;
+use crate::attr::serde::Decoder;
 use crate::ty;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
@@ -27,11 +28,20 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         let Some(path) = &field.serde.encoder else { continue };
         let (ty, arguments) = (&field.ty, quote!(__value, __serializer));
         let call = quote_spanned!(path.span()=> #path(#arguments));
+        let skipped = field.serde.skips_some.then(|| {
+            let reads_null = reads_null(target, field);
+            quote! {
+                if __rt::Probe::<#ty>::OPTION && __rt::Probe::<#ty>::is_null(__value) {
+                    return __rt::write_skipped_none(#reads_null, __serializer, |__serializer| #call);
+                }
+            }
+        });
         let encode = quote! {
             fn encode<__S: __rt::serde::Serializer>(
                 __value: &#ty,
                 __serializer: __S,
             ) -> __rt::Result<__S::Ok, __S::Error> {
+                #skipped
                 #call
             }
         };
@@ -50,6 +60,19 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         &serialize,
     ));
     output
+}
+
+/// Whether a field that is an `Option` reads null as `None`.
+fn reads_null(target: &Target<'_>, field: &Field) -> TokenStream {
+    let ty = &field.ty;
+    match &field.serde.decoder {
+        // The bounds that the function needs are not among those of this impl.
+        Decoder::With(_) if strategy::is_generic(target.model, field) => quote!(false),
+        Decoder::With(path) => {
+            quote!(#path(__rt::null()).is_ok_and(|__read: #ty| __rt::Probe::<#ty>::is_null(&__read)))
+        }
+        _ => quote!(true),
+    }
 }
 
 fn write(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {

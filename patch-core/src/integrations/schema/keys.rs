@@ -5,7 +5,7 @@ use alloc::{format, string::String, vec::Vec};
 use serde_json::{Value, json};
 
 use super::{Object, as_object};
-use crate::shape::{Field, FlattenedKeys, NULLABLE, READ_ONLY, REQUIRED, RESERVED, Shape};
+use crate::shape::{Field, FlattenedKeys, NULLABLE, REQUIRED, Shape};
 
 /// The keys that `field` is read by.
 pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
@@ -15,7 +15,7 @@ pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
 /// Whether a flattened field takes the keys that remain.
 pub(super) fn is_open(field: &Field) -> bool {
     match field.flattened {
-        Some(FlattenedKeys::Struct(shape)) => shape.rest().is_some(),
+        Some(FlattenedKeys::Struct(shape)) => shape.rest.is_some(),
         flattened => flattened.is_some(),
     }
 }
@@ -36,7 +36,7 @@ pub(super) fn add_rules(shape: &Shape, schema: &mut Object) {
 
     let mut withheld = Vec::new();
     withheld_keys(shape, &mut withheld);
-    match (shape.rest().is_some(), shape.lenient) {
+    match (shape.rest.is_some(), shape.lenient) {
         (false, lenient) => drop(schema.insert("additionalProperties".into(), lenient.into())),
         _ if withheld.is_empty() => {}
         (true, false) => rules.push(none_of(withheld)),
@@ -77,17 +77,28 @@ fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
 }
 
 fn withheld_keys(shape: &Shape, out: &mut Vec<&'static str>) {
-    for field in shape.others.iter().filter(|field| field.is(READ_ONLY | RESERVED)) {
+    for field in shape.protected() {
         match field.flattened {
-            None => out.extend(of(field)),
+            None => out.extend(of(field).chain(written(field))),
             Some(FlattenedKeys::Struct(inner)) => {
                 inner.each_keyed(&mut |field| out.extend(of(field)));
                 withheld_keys(inner, out);
             }
-            Some(FlattenedKeys::Rest) => {}
+            Some(FlattenedKeys::Foreign(keys)) => out.extend(keys()),
+            Some(_) => {}
         }
     }
+    out.extend(shape.fields.iter().filter_map(written).filter(|key| !reads(shape, key)));
     shape.flattened().for_each(|inner| withheld_keys(inner, out));
+}
+
+/// The name that the model writes `field` by, if it is not read by it too.
+fn written(field: &Field) -> Option<&'static str> {
+    Some(field.written).filter(|written| of(field).all(|key| key != *written))
+}
+
+fn reads(shape: &Shape, key: &str) -> bool {
+    shape.fields.iter().flat_map(of).any(|own| own == key)
 }
 
 fn each_present(keys: impl IntoIterator<Item = &'static str>) -> Vec<Value> {

@@ -156,7 +156,11 @@ fn stand_in(
     let (docs, model_ty) = (docs(&target.model.attrs), target.model_ty());
     let marker = (!generics.params.is_empty())
         .then(|| quote!(#hide __marker: __rt::PhantomData<#model_ty>,));
-    quote!(#(#docs)* pub struct __StandIn #generics #clause { #(#fields)* #marker })
+    let (this, idents) = (stand_in_ty(target), target.idents());
+    // Nothing else reads the fields, and `dead_code` would say so at the model's.
+    let read = quote!(fn mark() { let _ = |__it: &#this| { #(let _ = &__it.#idents;)* }; });
+    let read = target.implement_hidden(None, &quote!(__rt::Used<()> for #this), &[], &read);
+    quote!(#(#docs)* pub struct __StandIn #generics #clause { #(#fields)* #marker } #read)
 }
 
 /// A nested field's maps, around a value of any kind.
@@ -176,7 +180,6 @@ fn steps(
 ) -> (TokenStream, Vec<TokenStream>) {
     let model = target.model;
     let mut steps = quote! {
-        #[allow(unused_mut)]
         let mut __builder = __rt::schema::Builder::new(<Self as __rt::Fields>::SHAPE, __stand_in);
     };
     let mut bounds = Vec::new();

@@ -6,8 +6,7 @@ use syn::parse_quote;
 
 use crate::ast::Field;
 use crate::attr::sqlx::{Column, Json, column};
-use crate::expand::model::{build, check};
-use crate::expand::{Target, fields::place};
+use crate::expand::{Target, contents, defaults};
 
 /// How one field is stored.
 struct Stored<'a> {
@@ -41,7 +40,7 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
 }
 
 fn stored(field: &Field, column: Column) -> Stored<'_> {
-    let (ty, inner, place) = (&field.ty, field.inner(), place(field));
+    let (ty, inner, place) = (&field.ty, field.inner(), field.place());
     let Column::Own { name, json, stored_as } = column else {
         let bind =
             quote!(<#ty as __rt::sqlx::Columns<__DB>>::__bind(__value, __sent, __update, #place););
@@ -108,20 +107,26 @@ fn from_model(stored: &[Stored<'_>]) -> TokenStream {
 }
 
 fn from_patch(target: &Target<'_>, stored: &[Stored<'_>]) -> TokenStream {
-    let check = check::body(target);
-    let binds = stored.iter().map(|Stored { field, bind, .. }| {
-        let (ident, ty) = (&field.ident, &field.ty);
-        let value = build::resolve(target, field, &quote!(self.#ident), &quote!(break '__field));
+    let binds = stored.iter().enumerate().map(|(position, Stored { field, bind, .. })| {
+        let (ty, sent) = (&field.ty, defaults::sent(target.model, field));
+        let verify = contents::verify(target.model, ty);
         // NULL is bound as a `None` of the field's type, or Postgres would cache a statement with
         // the wrong parameter type.
-        quote!('__field: { let __value: &#ty = &#value; #bind })
+        quote! {
+            let __sent: __rt::Option<#ty> = #sent;
+            if let __rt::Some(__value) = &__sent {
+                { let __at = &__walk.field(#position); #verify }
+                #bind
+            }
+        }
     });
+    let declare = defaults::declare(target);
     quote! {
-        fn __bind(self, __update: &mut __rt::sqlx::Update<__DB>, __at: &__rt::At<'_>) {
-            // There is an old row, and the checks of a flat patch ask no more of it than that.
-            let (__old, __patch) = (__rt::Some(()), &self);
-            #check
+        fn __bind(mut self, __update: &mut __rt::sqlx::Update<__DB>, __at: &__rt::At<'_>) {
+            let (mut __walk, __patch) = (__rt::Walk::checking(&self, __at), &mut self);
+            #declare
             #(#binds)*
+            __walk.is_whole();
         }
     }
 }

@@ -3,78 +3,121 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::ast::{Access, Field, FieldDefault};
-use crate::expand::{Target, defaults, strategy};
+use super::merge::{on_field, prepare};
+use crate::ast::Field;
+use crate::expand::{Target, contents, defaults, strategy};
 use crate::ty;
 
-pub fn body(full: &Target<'_>) -> TokenStream {
-    let model = full.model;
-    if model.is_stub {
-        return quote!(__rt::replace::build(__rt::Patch::Missing));
+pub fn body(target: &Target<'_>) -> TokenStream {
+    if target.model.is_stub {
+        return quote!(__rt::None);
     }
-    let default = defaults::of_struct(model).map(|default| quote!(let __default = #default;));
-    let idents = model.fields.iter().map(|field| &field.ident);
-    let values = model.fields.iter().map(|field| match field.access {
-        Access::Patchable => patchable(full, field),
-        Access::ReadOnly | Access::Skipped => absent(full, field),
+    match defaults::of_struct(target.model) {
+        Some(default) => over_default(target, &default),
+        None => from_fields(target),
+    }
+}
+
+/// Starts from the struct's default, and puts what is sent in its place.
+fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
+    let model = target.model;
+    let others = target.others.iter().filter_map(|field| {
+        let (value, own) = (field.in_model("__model"), defaults::own(field)?);
+        Some(quote!(#value = #own;))
     });
-    quote!(#default Self { #(#idents: #values),* })
+    let steps = target.fields.iter().enumerate().map(|(position, field)| {
+        let (value, slot) = (field.in_model("__model"), field.in_patch("__patch"));
+        // The model holds the default that null resets to.
+        let unsend = field.resets().then(|| quote!(if #slot.is_null() { #slot = __rt::Patch::Missing; }));
+        let own = defaults::own(field);
+        let verify = on_field(field, "__model", contents::verify(model, &field.ty));
+        let step = if field.is_merged() {
+            let (holder, prepare) = (strategy::holder(model, field), prepare(target, field, true));
+            let build = if own.is_some() {
+                let absent = defaults::absent(field);
+                quote!(__rt::replace::set(&mut #value, <#holder as __rt::Holder>::build(&mut #slot, #absent, __at));)
+            } else {
+                quote!(<#holder as __rt::Holder>::build_over(&mut #value, &mut #slot, __at);)
+            };
+            let sent = on_field(field, "__model", contents::verify_merged(model, field));
+            quote!(#prepare let __sent = #slot.is_value(); #build if __sent { #sent } else { #verify })
+        } else {
+            let own = own.map(|own| quote!(if #slot.is_missing() { #value = #own; }));
+            let swap = if field.is_option() { quote!(swap_option) } else { quote!(swap) };
+            quote!(#own __rt::replace::#swap(&mut #value, &mut #slot); #verify)
+        };
+        let at = (field.is_merged() || verify.is_some()).then(|| quote!(let __at = &__walk.field(#position);));
+        quote!({ #at #unsend #step })
+    });
+    quote!(let mut __model = #default; #(#others)* #(#steps)* __walk.is_whole().then_some(__model))
 }
 
-/// The value of a field that the patch does not send.
-fn absent(full: &Target<'_>, field: &Field) -> TokenStream {
-    let (ident, ty) = (&field.ident, &field.ty);
-    match field.default {
-        Some(FieldDefault::OfStruct) => quote!(__default.#ident),
-        Some(FieldDefault::Own(_)) => defaults::of_field(full.model, field),
-        None if field.is_option() => quote!(__rt::None),
-        None if field.serde.skip_deserializing => {
-            quote!(__rt::replace::absent(__rt::Probe::<#ty>::DEFAULT))
+/// Builds and validates what each field holds, and then the model.
+fn from_fields(target: &Target<'_>) -> TokenStream {
+    let model = target.model;
+    let mut values: Vec<_> =
+        target.others.iter().map(|field| (*field, absent(field, &quote!(__rt::None)))).collect();
+    let mut steps = TokenStream::new();
+    for (position, &field) in target.fields.iter().enumerate() {
+        let (slot, local) = (field.in_patch("__patch"), field.local());
+        let at = quote!(let __at = &__walk.field(#position););
+        let is_plain = ty::is_plain(field.inner());
+        if field.is_merged() || (!is_plain && (field.resets() || field.default.is_some())) {
+            let value =
+                if field.is_merged() { merged(target, field) } else { replaced(target, field) };
+            steps.extend(quote!(let #local = { #at #value };));
+            values.push((field, quote!(__rt::replace::checked(#local))));
+            continue;
         }
-        None => quote!(__rt::replace::absent(__rt::Probe::<#ty>::ABSENT)),
+        let verify = contents::verify(model, field.inner());
+        steps.extend(
+            verify
+                .map(|verify| quote!(if let __rt::Patch::Value(__value) = &#slot { #at #verify })),
+        );
+        let is_needed = field.default.is_none() && !field.resets() && ty::is_plain(&field.ty);
+        let needed = is_needed.then(|| quote!(__rt::replace::needed(&mut #slot)));
+        values
+            .push((field, needed.unwrap_or_else(|| absent(field, &defaults::sent(model, field)))));
     }
+    values.sort_by_key(|(field, _)| field.index);
+    let (declare, model) = (defaults::declare(target), target.construct_model(&values));
+    quote!(#declare #steps if __walk.is_whole() { __rt::Some(#model) } else { __rt::None })
 }
 
-fn patchable(full: &Target<'_>, field: &Field) -> TokenStream {
-    let ident = &field.ident;
-    let mut slot = quote!(__patch.#ident);
-    if field.is_merged() {
-        let strategy = strategy::of(full.model, field);
-        if field.serde.flatten && !field.is_option() {
-            return quote!(__rt::flatten::build::<#strategy>(#slot));
-        } else if field.serde.flatten {
-            slot = quote!(__rt::flatten::sent::<#strategy>(#slot));
-        }
-        slot = quote!(__rt::merged::build::<#strategy>(#slot));
-    }
-    if field.default.is_none() && field.is_option() {
-        return quote!(#slot.into_value());
-    }
-    if field.default.is_none() && !field.resets() && ty::is_plain(&field.ty) {
-        return quote!(__rt::replace::build(#slot));
-    }
-    resolve(full, field, &slot, &absent(full, field))
+/// `sent`, which is an `Option`, or else the value of an absent field.
+fn absent(field: &Field, sent: &TokenStream) -> TokenStream {
+    let absent = defaults::absent(field);
+    quote!(__rt::replace::or_default(#sent, #absent))
 }
 
-/// The field's new value, from the `Patch` in `slot`.
-pub fn resolve(
-    target: &Target<'_>,
-    field: &Field,
-    slot: &TokenStream,
-    absent: &TokenStream,
-) -> TokenStream {
-    let value = if field.is_option() { quote!(__rt::Some(__value)) } else { quote!(__value) };
-    let null = match (field.resets(), field.is_option()) {
-        (true, _) => Some(defaults::of_field(target.model, field)),
-        (false, true) => Some(quote!(__rt::None)),
-        (false, false) => None,
-    };
-    let null = null.iter();
+/// An `Option` with the validated value of a replaced field.
+fn replaced(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (sent, absent) = (defaults::sent(target.model, field), defaults::absent(field));
+    let (ty, verify) = (&field.ty, contents::verify(target.model, &field.ty));
     quote! {
-        match #slot {
-            __rt::Patch::Value(__value) => #value,
-            #(__rt::Patch::Null => #null,)*
-            _ => #absent,
-        }
+        let __built = __rt::replace::or_absent::<#ty>(#sent, #absent);
+        if let __rt::Some(__value) = &__built { #verify }
+        __built
+    }
+}
+
+/// An `Option` with the validated value of a merged field.
+fn merged(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (model, slot) = (target.model, field.in_patch("__patch"));
+    let (holder, absent) = (strategy::holder(model, field), defaults::absent(field));
+    let mut build = quote!(<#holder as __rt::Holder>::build(&mut #slot, #absent, __at));
+    if field.resets() {
+        let reset = defaults::reset(model, field);
+        build = quote!(if #slot.is_null() { #reset } else { #build });
+    }
+    let (prepare, sent) = (prepare(target, field, true), contents::verify_merged(model, field));
+    let default =
+        contents::verify(model, &field.ty).filter(|_| field.resets() || field.default.is_some());
+    quote! {
+        #prepare
+        let __sent = #slot.is_value();
+        let __built = #build;
+        if let __rt::Some(__value) = &__built { if __sent { #sent } else { #default } }
+        __built
     }
 }

@@ -1,40 +1,53 @@
 //! The impls that make the model `Partial`.
 
-pub mod build;
-pub mod check;
-mod commit;
+mod build;
+mod merge;
 mod overwrite;
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
-use syn::{parse_quote, spanned::Spanned};
+use quote::quote;
+use syn::parse_quote;
 
 use super::{Target, strategy};
-use crate::ast::{Field, Mode};
-use crate::ty;
+use crate::ast::Mode;
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
     let implement = |name: TokenStream, body: TokenStream| {
         full.implement_hidden(None, &quote!(#name for #model_ty), &[], &body)
     };
-    let (check, commit) = (check::body(full), commit::body(full));
-    let (build, complete) = (build::body(full), overwrite::body(full));
-    let choices = choices(full);
+    let (undo_ty, undo) = merge::undo(full);
+    let (swap, build, overwrite) = (merge::swap(full), build::body(full), overwrite::body(full));
+    // The trait's own version of these does nothing, and is quicker to compile.
+    let unless_empty = |signature: TokenStream, body: TokenStream| {
+        (!body.is_empty()).then(|| quote!(#[inline] fn #signature { #body }))
+    };
+    let both = quote!(__target: &mut Self, __patch: &mut #patch_ty);
+    let optional = [
+        unless_empty(
+            quote!(merge(#both, __undo: &mut #undo_ty, __walk: &mut __rt::Walk<'_>)),
+            merge::merge(full),
+        ),
+        unless_empty(quote!(revert(#both, __undo: &mut #undo_ty)), merge::revert(full)),
+        unless_empty(
+            quote!(pair(__old: &mut Self, __new: &mut Self, __step: __rt::Pairing)),
+            merge::pair(full),
+        ),
+    ];
     let steps = quote! {
         type Fields = #patch_ty;
+        type Undo = #undo_ty;
 
         #[inline]
-        fn check(__old: __rt::Option<&Self>, __patch: &#patch_ty, __at: &__rt::At<'_>) { #choices #check }
+        fn swap(#both) -> __rt::bool { #swap }
 
         #[inline]
-        fn commit(__target: &mut Self, __patch: #patch_ty) { #commit }
+        fn build(__patch: &mut #patch_ty, __walk: &mut __rt::Walk<'_>) -> __rt::Option<Self> { #build }
 
         #[inline]
-        fn build(__patch: #patch_ty) -> Self { #build }
+        fn make_overwrite(__patch: &mut #patch_ty, __at: &__rt::At<'_>) { #overwrite }
 
-        #[inline]
-        fn make_overwrite(__patch: &mut #patch_ty, __at: &__rt::At<'_>) { #complete }
+        #(#optional)*
     };
     let steps = implement(quote!(__rt::Model), steps);
     let nest = implement(
@@ -46,23 +59,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let header = quote!(__rt::Partial for #model_ty);
     let partial = full.implement(None, &header, &[], &quote!(type Patch = #patch_ty;));
     let finite = finite(full);
-    quote!(#steps #nest #[automatically_derived] #partial #finite)
-}
-
-/// Refuses to compile if a field that makes no choice could be merged. It is never run.
-fn choices(full: &Target<'_>) -> Option<TokenStream> {
-    let is_unchosen =
-        |field: &&&Field| field.mode == Mode::Unchosen && !ty::is_plain(field.inner());
-    let tests = full.fields.iter().filter(is_unchosen).map(|field| {
-        let (ty, rt) = (field.inner(), quote!(__rt));
-        let verdict =
-            quote!(#rt::wipe::FieldType::<#ty>::NEW.peel().peel().peel().partial().map().json());
-        let here = proc_macro2::Ident::new("__verdict", field.ident.span());
-        let test = quote_spanned!(field.ty.span()=> #rt::wipe::chosen(#here));
-        quote!(let #here = #verdict; #test;)
-    });
-    let tests: Vec<_> = tests.collect();
-    (!tests.is_empty()).then(|| quote!(if false { use __rt::wipe::NoMatch as _; #(#tests)* }))
+    quote!(#undo #steps #nest #[automatically_derived] #partial #finite)
 }
 
 fn finite(full: &Target<'_>) -> TokenStream {

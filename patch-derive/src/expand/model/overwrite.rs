@@ -4,36 +4,42 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::ast::Field;
-use crate::expand::{Target, defaults, fields::place, strategy};
+use crate::expand::{Target, contents, defaults, strategy};
 use crate::ty;
 
-pub fn body(full: &Target<'_>) -> TokenStream {
-    let steps = full.fields.iter().map(|field| {
-        let absent = (!field.is_required() && !field.serde.flatten).then(|| absent(full, field));
-        let inside = field.is_merged().then(|| inside(full, field));
+pub fn body(target: &Target<'_>) -> TokenStream {
+    let steps = target.fields.iter().map(|field| {
+        let absent = (!field.is_required() && !field.serde.flatten).then(|| absent(target, field));
+        let inside = field.is_merged().then(|| inside(target, field));
         quote!(#inside #absent)
     });
-    steps.collect()
+    let default =
+        defaults::of_struct(target.model).map(|default| quote!(let __default = #default;));
+    let declare = defaults::declare(target);
+    quote!(#default #declare #(#steps)*)
 }
 
-fn inside(full: &Target<'_>, field: &Field) -> TokenStream {
-    let (ident, strategy, place) = (&field.ident, strategy::of(full.model, field), place(field));
+fn inside(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (slot, strategy, place) =
+        (field.in_patch("__patch"), strategy::of(target.model, field), field.place());
     let step = match (field.serde.flatten, field.is_option()) {
         (true, true) => quote!(flatten::make_overwrite_option),
         (true, false) => quote!(flatten::make_overwrite),
         (false, _) => quote!(merged::make_overwrite),
     };
-    quote!(__rt::#step::<#strategy>(&mut __patch.#ident, #place);)
+    quote!(__rt::#step::<#strategy>(&mut #slot, #place);)
 }
 
-fn absent(full: &Target<'_>, field: &Field) -> TokenStream {
-    let (ident, ty) = (&field.ident, &field.ty);
-    let send =
-        |value: TokenStream| quote!(__rt::replace::make_overwrite(&mut __patch.#ident, #value););
-    let null = || send(quote!(__rt::None));
+fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (slot, ty) = (field.in_patch("__patch"), &field.ty);
+    let send = |value: TokenStream| quote!(__rt::replace::make_overwrite(&mut #slot, #value););
+    let null = send(quote!(__rt::None));
     if field.default.is_none() {
-        return if field.is_option() {
-            null()
+        return if field.is_option() && field.resets() {
+            let clears = defaults::clears(target.model, field);
+            quote!(if (#clears)() { #null })
+        } else if field.is_option() {
+            null
         } else if field.is_merged() || ty::is_plain(ty) {
             TokenStream::new()
         } else {
@@ -41,15 +47,19 @@ fn absent(full: &Target<'_>, field: &Field) -> TokenStream {
             quote!(if let __rt::Some(__absent) = __rt::Probe::<#ty>::ABSENT { #send })
         };
     }
-    let default = defaults::of_field(full.model, field);
-    match (field.is_merged(), field.is_option()) {
-        _ if field.resets() => null(),
+    let own = defaults::own(field);
+    let default = own.clone().unwrap_or_else(|| field.in_model("__default"));
+    let step = match (field.is_merged(), field.is_option()) {
+        // A reset keeps the protected fields of the old value, which a new one does not have.
+        (true, _) if field.resets() => {
+            let protects = contents::protects(target.model, ty, &quote!(__rt::Twelve));
+            quote!(if (#protects) & __rt::WITHHOLDS == 0 { #null })
+        }
+        _ if field.resets() => return null,
         (false, true) => send(default),
         (false, false) => send(quote!(__rt::Some(#default))),
-        (true, true) => {
-            let null = null();
-            quote!(if #default.is_none() { #null })
-        }
-        (true, false) => TokenStream::new(),
-    }
+        (true, true) => quote!(if #default.is_none() { #null }),
+        (true, false) => return TokenStream::new(),
+    };
+    if own.is_some() { quote!(if #slot.is_missing() { #step }) } else { step }
 }

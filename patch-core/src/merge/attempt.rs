@@ -1,0 +1,38 @@
+//! One `apply`: all of it, or nothing.
+
+use super::Merge;
+use crate::Error;
+use crate::shape::Report;
+
+/// A merge under way. Unless it is kept it is reverted, on a panic too.
+struct Attempt<'a, S: Merge> {
+    target: &'a mut S::Target,
+    patch: &'a mut S::Patch,
+    undo: S::Undo,
+    keep: bool,
+}
+
+impl<S: Merge> Drop for Attempt<'_, S> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.keep {
+            S::revert(self.target, self.patch, &mut self.undo);
+        }
+    }
+}
+
+/// The body of `Partial::apply`.
+#[inline]
+pub(crate) fn apply<S: Merge>(target: &mut S::Target, patch: &mut S::Patch) -> Result<(), Error> {
+    let report = Report::new();
+    let mut attempt = Attempt::<S> { target, patch, undo: S::Undo::default(), keep: false };
+    S::merge(attempt.target, attempt.patch, &mut attempt.undo, &report.root());
+    attempt.keep = report.is_clean();
+    report.finish()
+}
+
+/// The body of `Partial::from_patch`.
+pub(crate) fn build<S: Merge>(patch: S::Patch, report: Report) -> Result<S::Target, Error> {
+    let built = S::build(patch, &report.root());
+    report.finish().map(|()| super::replace::checked(built))
+}

@@ -1,0 +1,164 @@
+//! A text that tells a key from every other key of its type.
+//!
+//! Keys need not be `Clone`, so this is how a key is remembered after it has moved into a map.
+
+use alloc::string::String;
+use core::fmt::{Display, Error, Write};
+
+use serde::{Serialize, Serializer, ser};
+
+/// Appends the serialized form of `key` to `text`, with the length of each part.
+pub(super) fn write(key: &(impl Serialize + ?Sized), text: &mut String) -> Result<(), Error> {
+    key.serialize(Parts(text))
+}
+
+struct Parts<'a>(&'a mut String);
+
+impl Parts<'_> {
+    fn part(self, value: &dyn Display) -> Result<(), Error> {
+        let start = self.0.len();
+        write!(self.0, "{value}")?;
+        write!(self.0, ":{};", self.0.len() - start)
+    }
+
+    fn open(self, variant: Name) -> Result<Self, Error> {
+        write!(self.0, "{variant}[").map(|()| self)
+    }
+}
+
+type Name = &'static str;
+
+macro_rules! scalars {
+    ($($method:ident($ty:ty))*) => {$(
+        fn $method(self, value: $ty) -> Result<(), Error> {
+            self.part(&value)
+        }
+    )*};
+}
+
+macro_rules! compounds {
+    ($($state:ident: $($method:ident($($name:ty)?))*;)*) => {$(
+        impl ser::$state for Parts<'_> {
+            type Ok = ();
+            type Error = Error;
+
+            $(fn $method<T: Serialize + ?Sized>(&mut self, $(_: $name,)? value: &T) -> Result<(), Error> {
+                write(value, self.0)
+            })*
+
+            fn end(self) -> Result<(), Error> {
+                self.0.write_char(']')
+            }
+        }
+    )*};
+}
+
+compounds! {
+    SerializeSeq: serialize_element();
+    SerializeTuple: serialize_element();
+    SerializeTupleStruct: serialize_field();
+    SerializeTupleVariant: serialize_field();
+    SerializeMap: serialize_key() serialize_value();
+    SerializeStruct: serialize_field(Name);
+    SerializeStructVariant: serialize_field(Name);
+}
+
+impl Serializer for Parts<'_> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Self;
+    type SerializeTupleVariant = Self;
+    type SerializeMap = Self;
+    type SerializeStruct = Self;
+    type SerializeStructVariant = Self;
+
+    scalars! {
+        serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_f32(f32) serialize_f64(f64)
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
+    }
+
+    fn serialize_bytes(self, bytes: &[u8]) -> Result<(), Error> {
+        self.collect_seq(bytes)
+    }
+
+    fn serialize_none(self) -> Result<(), Error> {
+        self.0.write_str("None")
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_unit(self) -> Result<(), Error> {
+        self.0.write_str("()")
+    }
+
+    fn serialize_unit_struct(self, name: Name) -> Result<(), Error> {
+        self.part(&name)
+    }
+
+    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<(), Error> {
+        self.part(&variant)
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        value: &T,
+    ) -> Result<(), Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        value: &T,
+    ) -> Result<(), Error> {
+        value.serialize(self.open(variant)?)
+    }
+
+    fn serialize_seq(self, _: Option<usize>) -> Result<Self, Error> {
+        self.open("")
+    }
+
+    fn serialize_tuple(self, _: usize) -> Result<Self, Error> {
+        self.open("")
+    }
+
+    fn serialize_tuple_struct(self, name: Name, _: usize) -> Result<Self, Error> {
+        self.open(name)
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        _: usize,
+    ) -> Result<Self, Error> {
+        self.open(variant)
+    }
+
+    fn serialize_map(self, _: Option<usize>) -> Result<Self, Error> {
+        self.open("")
+    }
+
+    fn serialize_struct(self, name: Name, _: usize) -> Result<Self, Error> {
+        self.open(name)
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: Name,
+        _: u32,
+        variant: Name,
+        _: usize,
+    ) -> Result<Self, Error> {
+        self.open(variant)
+    }
+}

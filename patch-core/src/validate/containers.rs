@@ -1,0 +1,177 @@
+//! The way through each of the standard library's containers.
+
+use alloc::borrow::{Cow, ToOwned};
+use alloc::collections::{BTreeSet, BinaryHeap, LinkedList, VecDeque};
+use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
+use core::{cell::RefCell, cmp::Reverse};
+
+use super::protected::{Both, protects_as};
+use super::{Bits, Inspect, Levels, Place, Protects, Visit};
+
+/// Implements the traits for a container with one content, to which `$reach` gives a pointer.
+macro_rules! inspect_inner {
+    (impl[$($generics:tt)*] $container:ty, |$this:ident| $reach:expr) => {
+        impl<$($generics)*> $crate::validate::Inspect for $container
+        where
+            T: $crate::validate::Inspect,
+        {
+            fn inspect_parts(&self, visit: &mut $crate::validate::Visit<'_>) {
+                let $this = self;
+                if let Some(content) = $reach {
+                    let content: &T = &content;
+                    visit($crate::validate::Place::Inner, Some(&$crate::validate::Unsized(content)));
+                }
+            }
+        }
+
+        $crate::validate::protects_as!(impl[$($generics)*] $container => T);
+    };
+}
+#[cfg(feature = "sqlx")]
+pub(crate) use inspect_inner;
+
+/// Implements the traits for a list or a set of `T`.
+macro_rules! inspect_items {
+    ($(impl[$($generics:tt)*] $list:ty;)*) => {$(
+        impl<$($generics)*> $crate::validate::Inspect for $list
+        where
+            T: $crate::validate::Inspect,
+        {
+            fn inspect_parts(&self, visit: &mut $crate::validate::Visit<'_>) {
+                for (index, item) in self.iter().enumerate() {
+                    visit($crate::validate::Place::Item(index), Some(item));
+                }
+            }
+        }
+
+        $crate::validate::protects_as!(impl[$($generics)*] $list => T);
+    )*};
+}
+#[cfg(feature = "indexmap")]
+pub(crate) use inspect_items;
+
+/// Lets a slice stand behind `dyn Inspect`.
+pub(crate) struct Unsized<'a, T: ?Sized>(pub &'a T);
+
+impl<T: Inspect + ?Sized> Inspect for Unsized<'_, T> {
+    fn inspected_shape(&self) -> Option<&'static crate::shape::Shape> {
+        self.0.inspected_shape()
+    }
+
+    fn inspect_parts(&self, visit: &mut Visit<'_>) {
+        self.0.inspect_parts(visit);
+    }
+
+    fn run_own_rules(&self, at: &crate::shape::At<'_>) {
+        self.0.run_own_rules(at);
+    }
+}
+
+impl<T: Inspect> Inspect for Option<T> {
+    fn inspect_parts(&self, visit: &mut Visit<'_>) {
+        if let Some(value) = self {
+            visit(Place::Inner, Some(value));
+        }
+    }
+
+    fn inspects_as_none(&self) -> bool {
+        self.is_none()
+    }
+}
+
+protects_as!(impl[T] Option<T> => T);
+
+inspect_inner!(impl[T: ?Sized] &T, |this| Some(this));
+inspect_inner!(impl[T: ?Sized] Box<T>, |this| Some(this));
+inspect_inner!(impl[T: ?Sized] Rc<T>, |this| Some(this));
+#[cfg(target_has_atomic = "ptr")]
+inspect_inner!(impl[T: ?Sized] alloc::sync::Arc<T>, |this| Some(this));
+inspect_inner!(impl[T: ToOwned + ?Sized] Cow<'_, T>, |this| Some(this));
+inspect_inner!(impl[T] Reverse<T>, |this| Some(&this.0));
+// A value that is locked elsewhere did not come from a patch. Waiting for it could deadlock.
+inspect_inner!(impl[T: ?Sized] RefCell<T>, |this| this.try_borrow().ok());
+#[cfg(feature = "std")]
+inspect_inner!(impl[T: ?Sized] std::sync::Mutex<T>, |this| this.try_lock().ok());
+#[cfg(feature = "std")]
+inspect_inner!(impl[T: ?Sized] std::sync::RwLock<T>, |this| this.try_read().ok());
+
+inspect_items! {
+    impl[T] Vec<T>;
+    impl[T] [T];
+    impl[T, const N: usize] [T; N];
+    impl[T] VecDeque<T>;
+    impl[T] LinkedList<T>;
+    impl[T] BinaryHeap<T>;
+    impl[T] BTreeSet<T>;
+}
+
+#[cfg(feature = "std")]
+inspect_items! {
+    impl[T, H] std::collections::HashSet<T, H>;
+}
+
+/// What can stand beside a model in a tuple that an alias hides. A tuple that is spelled out can
+/// hold anything.
+pub trait Member {
+    /// See [`Protects::Protection`].
+    type Protection<L: Levels>: super::Protection;
+
+    /// The member, if it can hold a model.
+    fn part(&self) -> Option<&dyn Inspect> {
+        None
+    }
+}
+
+impl<T: Inspect + Protects> Member for T {
+    type Protection<L: Levels> = T::Protection<L>;
+
+    fn part(&self) -> Option<&dyn Inspect> {
+        Some(self)
+    }
+}
+
+macro_rules! scalar_members {
+    ($($ty:ty)*) => {$(
+        impl Member for $ty {
+            type Protection<L: Levels> = Bits<0>;
+        }
+    )*};
+}
+
+scalar_members!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize String);
+
+macro_rules! both {
+    ($last:ident) => { $last::Protection<L> };
+    ($first:ident $($later:ident)*) => { Both<$first::Protection<L>, both!($($later)*)> };
+}
+
+macro_rules! inspect_tuples {
+    ($(($($member:ident $index:tt),*))*) => {$(
+        impl<$($member: Member),*> Inspect for ($($member,)*) {
+            fn inspect_parts(&self, visit: &mut Visit<'_>) {
+                $(visit(Place::Item($index), self.$index.part());)*
+            }
+        }
+
+        impl<$($member: Member),*> Protects for ($($member,)*) {
+            type OwnProtection = Bits<0>;
+            type Protection<L: Levels> = both!($($member)*);
+        }
+    )*};
+}
+
+inspect_tuples!((A 0) (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
+
+impl<T: Member, E: Member> Inspect for Result<T, E> {
+    fn inspect_parts(&self, visit: &mut Visit<'_>) {
+        match self {
+            Ok(value) => visit(Place::Entry(0, &"Ok"), value.part()),
+            Err(error) => visit(Place::Entry(0, &"Err"), error.part()),
+        }
+    }
+}
+
+impl<T: Member, E: Member> Protects for Result<T, E> {
+    type OwnProtection = Bits<0>;
+    type Protection<L: Levels> = both!(T E);
+}

@@ -1,0 +1,88 @@
+//! Whether a type holds a model with protected fields, as a constant.
+//!
+//! A recursive model's constant cannot name itself, so each is asked for a number of levels.
+
+use core::marker::PhantomData;
+
+/// It holds a field that is `read_only`, `skip` or `immutable`.
+pub const WITHHOLDS: u8 = 1;
+/// It holds a field that is `redact` or `skip_serializing`.
+pub const HIDES: u8 = 1 << 1;
+
+/// A derived model, or a container of them.
+pub trait Protects {
+    /// What the nearest model protects itself. Unlike a constant, this is known for generic types.
+    type OwnProtection;
+    /// What that model protects, with the models up to `L` levels below it.
+    type Protection<L: Levels>: Protection;
+}
+
+/// A union of [`WITHHOLDS`] and [`HIDES`].
+pub trait Protection {
+    /// That union.
+    const BITS: u8;
+}
+
+/// A [`Protection`] that is spelled out.
+pub struct Bits<const BITS: u8>;
+
+impl<const BITS: u8> Protection for Bits<BITS> {
+    const BITS: u8 = BITS;
+}
+
+/// The fields of a model, up to `L` levels down.
+pub trait ProtectsFields<L> {
+    /// Their union.
+    const BITS: u8;
+}
+
+/// The [`Protection`] of a model that may hold others.
+pub struct OfFields<T, L>(PhantomData<(T, L)>);
+
+impl<T: ProtectsFields<L>, L> Protection for OfFields<T, L> {
+    const BITS: u8 = T::BITS;
+}
+
+/// The [`Protection`] of two types together.
+pub struct Both<A, B>(PhantomData<(A, B)>);
+
+impl<A: Protection, B: Protection> Protection for Both<A, B> {
+    const BITS: u8 = A::BITS | B::BITS;
+}
+
+/// A number of levels, as a type: `()` is none.
+pub trait Levels {
+    /// The protection of `T`, which stands one level down.
+    type Of<T: Protects + ?Sized>: Protection;
+}
+
+/// One level more than `Rest`.
+pub struct Level<Rest>(PhantomData<Rest>);
+
+type Four<Rest> = Level<Level<Level<Level<Rest>>>>;
+
+/// How far the derive looks into nested models.
+pub type Twelve = Four<Four<Four<()>>>;
+
+impl Levels for () {
+    type Of<T: Protects + ?Sized> = Bits<0>;
+}
+
+impl<Rest: Levels> Levels for Level<Rest> {
+    type Of<T: Protects + ?Sized> = T::Protection<Rest>;
+}
+
+/// Implements [`Protects`] for a container, as its content does.
+macro_rules! protects_as {
+    (impl[$($generics:tt)*] $container:ty => $content:ty) => {
+        impl<$($generics)*> $crate::validate::Protects for $container
+        where
+            for<'any> $content: $crate::validate::Protects,
+        {
+            type OwnProtection = <$content as $crate::validate::Protects>::OwnProtection;
+            type Protection<L: $crate::validate::Levels> =
+                <$content as $crate::validate::Protects>::Protection<L>;
+        }
+    };
+}
+pub(crate) use protects_as;

@@ -1,0 +1,118 @@
+//! The way to the models inside a field: to run their validators, and to learn what they protect.
+//!
+//! The standard containers lead there by their traits. A tuple, a generic model or another crate's
+//! container is followed by its spelling.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Generics, Index, Type};
+
+use super::strategy;
+use crate::ast::{Field, Model};
+use crate::ty;
+
+/// The types inside `ty` that only its spelling leads to.
+fn hidden<'a>(ty: &'a Type, generics: &Generics, is_behind: bool, out: &mut Vec<&'a Type>) {
+    let is_behind = is_behind || !ty::is_known_container(ty);
+    for (_, part) in ty::parts(ty, generics) {
+        out.extend(is_behind.then_some(part));
+        hidden(part, generics, is_behind, out);
+    }
+}
+
+fn hidden_in<'a>(model: &Model, ty: &'a Type) -> Vec<&'a Type> {
+    let mut out = Vec::new();
+    hidden(ty, &model.generics, false, &mut out);
+    out
+}
+
+/// What the models in `ty` protect, as a constant, looking down `levels`.
+pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
+    let hidden = hidden_in(model, ty);
+    quote!(__rt::Contents::<#ty, #levels>::PROTECTS #(| __rt::Contents::<#hidden, #levels>::PROTECTS)*)
+}
+
+/// What the models in `field` protect that a patch replaces whole, as a constant.
+pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
+    let all = protects(model, field.inner(), &quote!(__rt::Twelve));
+    if !field.is_merged() {
+        return all;
+    }
+    let (strategy, hidden) = (strategy::of(model, field), hidden_in(model, field.inner()));
+    quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #(__rt::Contents::<#hidden>::PROTECTS |)* 0 })
+}
+
+/// Statements that go from `__value: &ty` at `__at` to each of its parts, for which `step` gives the
+/// statements. `__inspected` tells whether `Inspect` has been there.
+fn descend(
+    ty: &Type,
+    generics: &Generics,
+    step: &dyn Fn(&Type) -> Option<TokenStream>,
+) -> TokenStream {
+    let steps = ty::parts(ty, generics).into_iter().filter_map(|(position, part)| {
+        let (inside, index) = (step(part)?, Index::from(position));
+        let within = quote!(__rt::Within::<#ty, #part, #position>);
+        Some(match ty::bare(ty) {
+            Type::Tuple(_) => {
+                quote!({ let (__value, __at) = (&__value.#index, &__at.index(#position)); #inside })
+            }
+            _ if ty::inside(ty, "Option").is_some() => {
+                quote!(if let __rt::Some(__value) = __value { #inside })
+            }
+            _ => quote! {
+                __rt::follow::<#ty, #part>(
+                    [#within::PARAMETER, #within::TARGET, #within::ITEMS, #within::VALUES],
+                    __value,
+                    __at,
+                    __inspected,
+                    &mut |__value, __at, __inspected| { #inside },
+                );
+            },
+        })
+    });
+    steps.collect()
+}
+
+fn verify_parts(ty: &Type, generics: &Generics) -> TokenStream {
+    let parts = descend(ty, generics, &|part| {
+        let inside = verify_parts(part, generics);
+        Some(quote!(if !__inspected { __rt::Contents::<#part>::verify(__value, __at); } #inside))
+    });
+    quote!(let __inspected = __inspected || __rt::Contents::<#ty>::INSPECTS; #parts)
+}
+
+/// Validates the models in `__value: &ty` at `__at` that only its spelling leads to.
+pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
+    let hidden = hidden_in(model, ty);
+    let parts = verify_parts(ty, &model.generics);
+    (!hidden.is_empty()).then(|| {
+        quote! {
+            if #(__rt::Contents::<#hidden>::INSPECTS)||* { let __inspected = false; #parts }
+        }
+    })
+}
+
+/// Validates every model in `__value: &ty` at `__at`.
+pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
+    let hidden = verify_hidden(model, ty);
+    let is_plain = ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty));
+    (!is_plain).then(|| quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden))
+}
+
+/// Validates the models in the merged field `__value` at `__at` that its strategy has not.
+pub fn verify_merged(model: &Model, field: &Field) -> Option<TokenStream> {
+    if strategy::is_blind(model, field) {
+        verify(model, &field.ty)
+    } else {
+        verify_hidden(model, &field.ty)
+    }
+}
+
+/// Calls `__visit` with each value of the type parameter `param` in `__value: &ty` at `__at`.
+pub fn each_argument(ty: &Type, param: &Ident, generics: &Generics) -> Option<TokenStream> {
+    if ty::is_param(ty, generics) {
+        return ty::mentions(ty, param).then(|| quote!(__visit(__value, __at);));
+    }
+    ty::mentions(ty, param)
+        .then(|| descend(ty, generics, &|part| each_argument(part, param, generics)))
+}

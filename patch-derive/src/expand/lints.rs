@@ -1,0 +1,50 @@
+//! The lint levels of generated items.
+//!
+//! An `allow` of our own would be an error under a crate's `forbid`. So generated items allow only
+//! what the model does, and rely on rustc's silence about code from another crate's macro.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Attribute;
+
+use super::Target;
+use crate::ast::Model;
+use crate::attr;
+
+fn allowed(attrs: &[Attribute]) -> impl Iterator<Item = attr::Item> {
+    let items = attr::items(attrs, "allow").into_iter().chain(attr::items(attrs, "expect"));
+    items.filter(|item| !item.is(&["reason"]))
+}
+
+/// Whether `attrs` allow `lint`.
+pub fn allows(attrs: &[Attribute], lint: &str) -> bool {
+    allowed(attrs).any(|item| item.is(&[lint]))
+}
+
+/// Allows what the model or one of its fields allows, and the use of their deprecated parts.
+pub fn inherited(model: &Model) -> TokenStream {
+    let all = || std::iter::once(&model.attrs).chain(model.fields.iter().map(|field| &field.attrs));
+    let mut lints: Vec<_> =
+        all().flat_map(|attrs| allowed(attrs)).map(|item| item.tokens).collect();
+    let is_deprecated = all().flatten().any(|attr| attr.path().is_ident("deprecated"));
+    lints.extend(is_deprecated.then(|| quote!(deprecated)));
+    lints.sort_by_cached_key(ToString::to_string);
+    lints.dedup_by_key(|lint| lint.to_string());
+    if lints.is_empty() { quote!() } else { quote!(#[allow(#(#lints),*)]) }
+}
+
+/// Counts as a use of the model and its patches, of which a program may need only some. rustc takes
+/// the body of a `const _` for used, and with it each impl of another crate's trait for a type in it.
+pub fn mark_used<'a>(
+    full: &Target<'_>,
+    targets: impl Iterator<Item = &'a Target<'a>>,
+) -> TokenStream {
+    let (model_ty, patches) = (full.model_ty(), targets.map(Target::ty));
+    let all = quote!((#model_ty, #(#patches),*));
+    if full.generics.params.is_empty() {
+        return quote!(let _: __rt::PhantomData<#all>;);
+    }
+    let body = quote!(fn mark() { let _: __rt::PhantomData<#all>; });
+    let used = full.implement_hidden(None, &quote!(__rt::Used<#model_ty> for __Used), &[], &body);
+    quote!(struct __Used; let _ = __Used; #used)
+}

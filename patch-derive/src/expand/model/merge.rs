@@ -1,0 +1,135 @@
+//! `Model::swap`, `merge`, `revert` and `pair`, and the type of the undo.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::ast::Field;
+use crate::expand::{Target, contents, defaults, strategy};
+
+/// Whether the field has an undo of its own. The old value of any other is kept in its slot.
+fn has_undo(field: &Field) -> bool {
+    field.is_merged() || field.resets()
+}
+
+/// The type of the undo, and its definition if it needs one.
+pub fn undo(full: &Target<'_>) -> (TokenStream, TokenStream) {
+    let fields: Vec<_> = full.fields.iter().filter(|field| has_undo(field)).collect();
+    if fields.is_empty() {
+        return (quote!(()), quote!());
+    }
+    let names: Vec<_> = fields.iter().map(|field| field.local()).collect();
+    let types = fields.iter().map(|field| {
+        let (ty, holder) =
+            (&field.ty, field.is_merged().then(|| strategy::holder(full.model, field)));
+        holder.map_or_else(|| quote!(__rt::Option<#ty>), |holder| quote!(__rt::Merging<#holder>))
+    });
+    let (generics, clause) = (&full.generics, &full.generics.where_clause);
+    let (ty, model_ty) = (full.with_arguments(&quote::format_ident!("__Undo")), full.model_ty());
+    let default = quote! {
+        #[inline]
+        fn default() -> Self {
+            Self { #(#names: __rt::Default::default(),)* __model: __rt::PhantomData }
+        }
+    };
+    let default = full.implement(None, &quote!(__rt::Default for #ty), &[], &default);
+    let vis = &full.model.vis;
+    let definition = quote! {
+        #[doc(hidden)]
+        #vis struct __Undo #generics #clause { #(#names: #types,)* __model: __rt::PhantomData<fn() -> #model_ty> }
+        #default
+    };
+    (ty, definition)
+}
+
+pub fn swap(target: &Target<'_>) -> TokenStream {
+    let steps = target.fields.iter().map(|field| {
+        let (value, slot) = (field.in_model("__target"), field.in_patch("__patch"));
+        let required = field.is_required().then(|| quote!(__wrong |= #slot.is_missing();));
+        let step = match (has_undo(field), field.is_option()) {
+            (true, true) if !field.serde.flatten => quote!(),
+            (true, _) => quote!(__wrong |= #slot.is_null();),
+            (false, true) => quote!(__rt::replace::swap_option(&mut #value, &mut #slot);),
+            (false, false) => quote!(__wrong |= __rt::replace::swap(&mut #value, &mut #slot);),
+        };
+        quote!(#step #required)
+    });
+    quote!(let mut __wrong = false; #(#steps)* __wrong)
+}
+
+pub fn merge(target: &Target<'_>) -> TokenStream {
+    let steps = target.fields.iter().enumerate().filter_map(|(position, field)| {
+        let (slot, prepare) = (field.in_patch("__patch"), prepare(target, field, false));
+        let step = if field.is_merged() { merged(target, field) } else { replaced(target, field)? };
+        Some(quote!(#prepare if !#slot.is_missing() { let __at = &__walk.field(#position); #step }))
+    });
+    let declare = defaults::declare(target);
+    quote!(#declare #(#steps)*)
+}
+
+/// Readies the slot of a flattened field.
+pub fn prepare(target: &Target<'_>, field: &Field, building: bool) -> Option<TokenStream> {
+    field.serde.flatten.then(|| {
+        let (strategy, slot) = (strategy::of(target.model, field), field.in_patch("__patch"));
+        let step = if field.is_option() { quote!(prepare_option) } else { quote!(prepare) };
+        quote!(__rt::flatten::#step::<#strategy>(&mut #slot, #building);)
+    })
+}
+
+/// `verify`, run on the field of `base`.
+pub fn on_field(field: &Field, base: &str, verify: Option<TokenStream>) -> Option<TokenStream> {
+    let value = field.in_model(base);
+    verify.map(|verify| quote!({ let __value = &#value; #verify }))
+}
+
+fn replaced(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
+    let verify = on_field(field, "__target", contents::verify(target.model, &field.ty));
+    if !field.resets() {
+        let slot = field.in_patch("__patch");
+        // A null that is refused has left the old value in place.
+        return verify.map(|verify| {
+            if field.is_option() { verify } else { quote!(if #slot.is_value() #verify) }
+        });
+    }
+    let (value, undo, sent) =
+        (field.in_model("__target"), field.local(), defaults::sent(target.model, field));
+    Some(quote!(__undo.#undo = __rt::replace::set(&mut #value, #sent); #verify))
+}
+
+fn merged(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (model, undo) = (target.model, field.local());
+    let (value, slot) = (field.in_model("__target"), field.in_patch("__patch"));
+    let verify = on_field(field, "__target", contents::verify_merged(model, field));
+    let merge = quote!(__undo.#undo.merge(&mut #value, &mut #slot, __at); #verify);
+    if !field.resets() {
+        return merge;
+    }
+    let default = defaults::reset(model, field);
+    let verify = on_field(field, "__target", contents::verify(model, &field.ty));
+    quote!(if #slot.is_null() { __undo.#undo.reset(&mut #value, #default); #verify } else { #merge })
+}
+
+pub fn revert(target: &Target<'_>) -> TokenStream {
+    let steps = target.fields.iter().filter(|field| has_undo(field)).map(|field| {
+        let (value, slot, undo) =
+            (field.in_model("__target"), field.in_patch("__patch"), field.local());
+        if field.is_merged() {
+            quote!(__undo.#undo.revert(&mut #value, &mut #slot);)
+        } else {
+            quote!(__rt::replace::unset(&mut #value, &mut __undo.#undo);)
+        }
+    });
+    steps.collect()
+}
+
+pub fn pair(target: &Target<'_>) -> TokenStream {
+    let both = |field: &Field| {
+        let (old, new) = (field.in_model("__old"), field.in_model("__new"));
+        quote!(&mut #old, &mut #new)
+    };
+    let protected = target.others.iter().map(|field| both(field));
+    let merged = target.fields.iter().filter(|field| field.is_merged()).map(|field| {
+        let (holder, both) = (strategy::holder(target.model, field), both(field));
+        quote!(<#holder as __rt::Holder>::pair(#both, __step);)
+    });
+    quote!(#(__step.protected(#protected);)* #(#merged)*)
+}
