@@ -73,6 +73,7 @@ pub use crate::integrations::axum;
 pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
 pub use crate::json::from_slice;
+pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
 pub use crate::traits::{Diff, Partial, PatchOf};
 /// Generates the patch type of a struct with named fields, and implements [`trait@Partial`].
@@ -110,6 +111,8 @@ pub use patch_derive::Partial;
 /// What generated code calls. Not part of the API: it changes in any release.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "json")]
+    pub use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
     pub use crate::merge::*;
     pub use crate::probe::*;
     pub use crate::shape::*;
@@ -123,6 +126,8 @@ pub mod __private {
     pub use core::result::Result::{self, Ok};
     pub use core::{clone::Clone, cmp::PartialEq, convert::Into, default::Default, fmt, mem};
     pub use serde::{self, de::MapAccess, ser::SerializeMap};
+    #[cfg(feature = "json")]
+    pub use serde_json::Value;
 
     macro_rules! expose {
         ($($module:ident if $condition:meta;)*) => {$(

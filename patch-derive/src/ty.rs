@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{GenericArgument, Generics, PathArguments, PathSegment, Type};
+use syn::{GenericArgument, Generics, PathArguments, PathSegment, Type, TypeParam, WherePredicate};
 
 const SCALARS: &[&str] = &[
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
@@ -78,12 +78,15 @@ pub fn map_value(ty: &Type) -> Option<&Type> {
     arguments(segment).get(1).copied()
 }
 
-/// What a `Box`, an `Option` or a map holds.
+/// What an `Option`, a pointer or a map holds.
 pub fn content(ty: &Type) -> Option<&Type> {
-    inside(ty, "Box").or_else(|| inside(ty, "Option")).or_else(|| map_value(ty))
+    ["Box", "Option", "Arc", "Rc"]
+        .iter()
+        .find_map(|wrapper| inside(ty, wrapper))
+        .or_else(|| map_value(ty))
 }
 
-/// The type at the bottom of any `Box`es, `Option`s and maps.
+/// The type at the bottom of any `Option`s, pointers and maps.
 pub fn core(ty: &Type) -> &Type {
     content(ty).map_or(bare(ty), core)
 }
@@ -101,10 +104,34 @@ pub fn with_content(ty: &Type, new: Type) -> Type {
     ty
 }
 
-/// Whether `ty` is one of the type parameters itself.
+/// How many levels of maps `ty` is spelled with.
+pub fn map_levels(ty: &Type) -> u8 {
+    content(ty).map_or(0, |content| map_levels(content) + u8::from(map_value(ty).is_some()))
+}
+
+/// The type parameter that `ty` is, if any.
+pub fn as_param<'a>(ty: &Type, generics: &'a Generics) -> Option<&'a TypeParam> {
+    let Type::Path(path) = bare(ty) else { return None };
+    generics.type_params().find(|param| path.path.is_ident(&param.ident))
+}
+
 pub fn is_param(ty: &Type, generics: &Generics) -> bool {
-    matches!(bare(ty), Type::Path(path)
-        if generics.type_params().any(|param| path.path.is_ident(&param.ident)))
+    as_param(ty, generics).is_some()
+}
+
+/// Whether `param` is declared `Partial` or `Diff`, in its own bounds or in the `where` clause.
+pub fn is_declared_partial(param: &TypeParam, generics: &Generics) -> bool {
+    let says_so = |bounds: &dyn ToTokens| {
+        ["Partial", "Diff"].iter().any(|name| mentions(&bounds, &quote::format_ident!("{name}")))
+    };
+    let mut predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    says_so(&param.bounds) || predicates.any(|predicate| matches!(predicate, WherePredicate::Type(it)
+        if as_param(&it.bounded_ty, generics).is_some_and(|own| own.ident == param.ident) && says_so(&it.bounds)))
+}
+
+/// Whether the last segment of `ty` is `name`.
+pub fn is_named(ty: &Type, name: &(impl ToString + ?Sized)) -> bool {
+    last_segment(ty).is_some_and(|segment| segment.ident == name.to_string())
 }
 
 /// Whether `word` occurs in `tokens`, as a name or as a lifetime.

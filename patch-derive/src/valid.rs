@@ -4,15 +4,17 @@
 use std::collections::HashMap;
 
 use proc_macro2::Ident;
-use syn::ext::IdentExt;
+use syn::{Attribute, Member, ext::IdentExt, spanned::Spanned};
 
-use crate::ast::{Access, Field, Mode, Model};
+use crate::ast::{Access, Field, Form, Kind, Mode, Model};
 use crate::attr::{self, partial::Flag};
 use crate::errors::Errors;
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
     wire_form_is_the_fields(model, errors);
     is_not_packed(model, errors);
+    keyless_fields_are_patchable(model, errors);
+    struct_attributes_fit(model, errors);
     features_are_on(model, errors);
     forwards_no_serde(&mut model.partial.forwarded, errors);
     for field in &mut model.fields {
@@ -20,6 +22,7 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
         unpatchable_has_no_patch_attributes(field, errors);
         codec_is_not_merged(field, errors);
         flattened_is_merged(field, errors);
+        json_is_on(field, errors);
         serde_as_has_run(field, errors);
         forwards_no_serde(&mut field.partial.forwarded, errors);
     }
@@ -30,18 +33,24 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
     fields_have_columns(model, errors);
 }
 
-fn wire_form_is_the_fields(model: &Model, errors: &mut Errors) {
-    let items = attr::items(&model.attrs, "serde");
-    let refused =
-        items.iter().filter(|item| item.is(&["from", "try_from", "into", "transparent", "remote"]));
-    for key in refused.filter_map(|item| item.key.as_ref()).filter(|_| !model.is_stub) {
-        errors.at(
-            key,
-            format!(
-                "with `#[serde({key})]` this struct's wire form is not its fields, so patching them \
-                 would bypass its conversion; remove the derive, and replace the struct whole"
-            ),
+fn wire_form_is_the_fields(model: &mut Model, errors: &mut Errors) {
+    let first = |attrs: &[Attribute], keys: &[&str]| {
+        attr::items(attrs, "serde").into_iter().find(|item| item.is(keys)).and_then(|item| item.key)
+    };
+    let in_variant = |keys| model.variants.iter().find_map(|variant| first(&variant.attrs, keys));
+    let converts = first(&model.attrs, &["from", "try_from", "into", "remote"]);
+    let converts = converts.or_else(|| in_variant(&["with", "serialize_with", "deserialize_with"]));
+    if let Some(key) = first(&model.attrs, &["untagged"]).or_else(|| in_variant(&["untagged"])) {
+        model.refuse(
+            key.span(),
+            "a patch could not say which variant of an untagged enum it means",
+            errors,
         );
+    } else if let Some(key) = converts.filter(|_| !model.is_stub) {
+        let reason = format!(
+            "with `#[serde({key})]` this type's wire form is not its fields, so patching them would bypass its conversion"
+        );
+        model.refuse(key.span(), &reason, errors);
     }
 }
 
@@ -49,8 +58,61 @@ fn is_not_packed(model: &mut Model, errors: &mut Errors) {
     if let Some(item) = attr::items(&model.attrs, "repr").iter().find(|item| item.is(&["packed"])) {
         errors
             .at(&item.tokens, "the fields of a packed struct cannot be borrowed; remove `packed`");
+        (model.kind, model.is_stub) = (Kind::Struct, true);
         model.fields.clear();
-        model.is_stub = true;
+    }
+}
+
+/// A field without a key cannot be left out, and a newtype has exactly one.
+fn keyless_fields_are_patchable(model: &mut Model, errors: &mut Errors) {
+    let is_left_out =
+        |field: &&Field| field.form != Form::Named && field.access != Access::Patchable;
+    let tuple = model.variants.iter().find(|variant| variant.form == Form::Tuple);
+    if let Some(variant) = tuple.filter(|_| model.is_internally_tagged()) {
+        model.refuse(
+            variant.ident.span(),
+            "a tuple variant has no keys to stand beside a tag",
+            errors,
+        );
+    } else if let Some(field) =
+        model.fields.iter().find(is_left_out).filter(|_| model.kind == Kind::Enum)
+    {
+        model.refuse(
+            field.ty.span(),
+            "a field without a name cannot be skipped or read-only in a patch",
+            errors,
+        );
+    } else if model.kind == Kind::Newtype && model.patchable().count() != 1 {
+        model.refuse(model.ident.span(), "a newtype needs exactly one patchable field", errors);
+    }
+}
+
+fn struct_attributes_fit(model: &mut Model, errors: &mut Errors) {
+    let partial = &mut model.partial;
+    if let (Some(nested), Some(replace)) = (&partial.nested, &partial.replace) {
+        errors.at(replace, format!("`{replace}` conflicts with `{nested}`; keep one of them"));
+    }
+    if model.kind != Kind::Struct {
+        let views = partial.views.drain(..).map(|view| (view.name, "a view"));
+        for (ident, what) in views.chain(partial.sqlx.take().map(|flag| (flag, "a table's row"))) {
+            errors.at(ident, format!("{what} needs a struct with named fields; put this on the struct that holds this type"));
+        }
+    }
+    for item in model.variants.iter().flat_map(|variant| attr::items(&variant.attrs, "partial")) {
+        errors.at(
+            item.tokens,
+            "a variant takes no `partial` attribute; put this on its field, or on the enum",
+        );
+    }
+}
+
+fn json_is_on(field: &mut Field, errors: &mut Errors) {
+    if matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag) && !cfg!(feature = "json") {
+        errors.at(
+            written([&field.partial.via_serde, &field.partial.replace]).next(),
+            "turn on patch-core's `json` feature to use this",
+        );
+        (field.mode, field.serde.flatten) = (Mode::Replace, false);
     }
 }
 
@@ -81,11 +143,22 @@ fn written<const N: usize>(flags: [&Flag; N]) -> impl Iterator<Item = &Ident> {
 
 fn makes_one_choice(field: &mut Field, errors: &mut Errors) {
     let attrs = &field.partial;
-    let choices = [&attrs.nested, &attrs.entries, &attrs.replace, &attrs.read_only, &attrs.skip];
+    let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
+    // Beside `entries`, `replace` says that the values are replaced on purpose.
+    let replace = attrs.replace.clone().filter(|_| attrs.entries.is_none());
+    let choices = [
+        &attrs.nested,
+        &attrs.entries,
+        &key,
+        &attrs.via_serde,
+        &replace,
+        &attrs.read_only,
+        &attrs.skip,
+    ];
     let choices: Vec<&Ident> = written(choices).collect();
     if let [first, second, ..] = choices[..] {
         errors.at(second, format!("`{second}` conflicts with `{first}`; keep one of them"));
-        field.mode = if field.serde.flatten { Mode::Deepest } else { Mode::Replace };
+        field.mode = if field.serde.flatten { Mode::Flattened } else { Mode::Replace };
     }
 }
 
@@ -93,8 +166,11 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
     let attrs = &field.partial;
     let (reason, choices) = match written([&attrs.read_only, &attrs.skip]).next() {
         _ if field.access == Access::Patchable => return,
-        Some(flag) => (format!("`{flag}`"), [&None; 3]),
-        None => ("its serde attribute".into(), [&attrs.nested, &attrs.entries, &attrs.replace]),
+        Some(flag) => (format!("`{flag}`"), [&None; 5]),
+        None => (
+            "its serde attribute".into(),
+            [&attrs.nested, &attrs.entries, &attrs.key, &attrs.via_serde, &attrs.replace],
+        ),
     };
     for flag in written(choices).chain(written([&attrs.required, &attrs.reset])) {
         errors.at(flag, format!("{reason} keeps this field out of the patch; remove `{flag}`"));
@@ -102,10 +178,12 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
 }
 
 fn codec_is_not_merged(field: &mut Field, errors: &mut Errors) {
-    let (Access::Patchable, Mode::Nested | Mode::Entries) = (field.access, field.mode) else {
+    let (Access::Patchable, Mode::Nested | Mode::Entries | Mode::Key) = (field.access, field.mode)
+    else {
         return;
     };
-    let Some(flag) = written([&field.partial.nested, &field.partial.entries]).next() else {
+    let key = field.partial.key.as_ref().map(|key| Ident::new("key", key.span()));
+    let Some(flag) = written([&field.partial.nested, &field.partial.entries, &key]).next() else {
         return;
     };
     if field.serde.has_codec() && !field.serde.flatten {
@@ -113,7 +191,7 @@ fn codec_is_not_merged(field: &mut Field, errors: &mut Errors) {
             flag,
             format!(
                 "`{flag}` conflicts with this field's `with` or `serde_as` codec, which reads and \
-                 writes only whole values; use `replace`, or remove the codec"
+                 writes only whole values; use `via_serde` to merge through the codec, or `replace`"
             ),
         );
         field.mode = Mode::Replace;
@@ -126,7 +204,7 @@ fn flattened_is_merged(field: &mut Field, errors: &mut Errors) {
     }
     let before = errors.count();
     let attrs = &field.partial;
-    for flag in written([&attrs.replace, &attrs.required, &attrs.reset]) {
+    for flag in written([&attrs.key, &attrs.required, &attrs.reset]) {
         errors.at(
             flag,
             format!(
@@ -134,10 +212,10 @@ fn flattened_is_merged(field: &mut Field, errors: &mut Errors) {
             ),
         );
     }
-    if field.serde.has_codec() {
+    if field.serde.has_codec() && field.mode != Mode::ViaSerde {
         errors.at(
             &field.ident,
-            "a flattened field with a codec cannot be merged; remove the codec, or add `#[partial(skip)]`",
+            "a flattened field with a codec is merged only through it; add `#[partial(via_serde)]` or `#[partial(skip)]`",
         );
     }
     if errors.count() > before {
@@ -160,10 +238,13 @@ fn serde_as_has_run(field: &mut Field, errors: &mut Errors) {
 }
 
 fn keys_are_distinct(model: &Model, errors: &mut Errors) {
-    let mut owners: HashMap<&str, &Ident> = HashMap::new();
+    let mut owners: HashMap<(Option<usize>, &str), &Member> = HashMap::new();
     for field in model.patchable().filter(|field| !field.serde.flatten) {
         for key in field.keys() {
-            if let Some(owner) = owners.insert(key, &field.ident) {
+            if let Some(owner) = owners
+                .insert((field.variant, key), &field.ident)
+                .map(quote::ToTokens::to_token_stream)
+            {
                 errors.at(
                     &field.ident,
                     format!(

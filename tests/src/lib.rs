@@ -50,7 +50,7 @@ pub mod shadowed {
         #[partial(redact, required)]
         pub door_code: &'a core::primitive::str,
         /// Generic.
-        #[partial(reset)]
+        #[partial(reset, replace)]
         pub size: T,
         /// Nested.
         #[partial(nested)]

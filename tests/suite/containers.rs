@@ -45,6 +45,7 @@ macro_rules! through {
             #[derive(Partial)]
             struct Model {
                 #[partial($choice)]
+                #[allow(deprecated, reason = "a choice that leaves protected fields open is under test")]
                 f: Option<$ty>,
             }
             let body = |qty: &str| format!(r#"{{"f":{}}}"#, $body.replace('@', &format!(r#"{{"qty":{qty}}}"#)));

@@ -19,7 +19,9 @@ struct Node {
     n: Option<Box<Node>>,
     #[partial(nested)]
     j: Option<Value>,
+    #[partial(replace)]
     l: List,
+    #[partial(replace)]
     c: Chain,
 }
 

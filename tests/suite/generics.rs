@@ -23,8 +23,9 @@ fn type_and_const_parameters_keep_their_defaults_and_bounds() {
     {
         row: [T; N],
         #[serde(default)]
+        #[partial(replace)]
         best: Option<T>,
-        #[partial(reset)]
+        #[partial(reset, replace)]
         least: T,
     }
     let patch: GridPatch = parse(r#"{"row":[1,2],"least":null}"#);
@@ -65,6 +66,7 @@ fn generic_models_recurse_and_validate() {
     #[derive(Partial, Clone, Debug, PartialEq)]
     #[partial(validate = Self::ascends)]
     struct List<T: PartialOrd> {
+        #[partial(replace)]
         value: T,
         #[partial(nested)]
         next: Option<Box<Self>>,
@@ -88,6 +90,7 @@ fn generic_models_recurse_and_validate() {
 fn generic_models_can_contain_each_other() {
     #[derive(Partial, Debug, PartialEq)]
     struct Even<T> {
+        #[partial(replace)]
         value: T,
         #[partial(nested)]
         odd: Option<Box<Odd<T>>>,
@@ -149,12 +152,14 @@ fn serde_bounds_replace_the_inferred_ones() {
     #[derive(Partial)]
     #[serde(bound(serialize = "K::Data: Serialize", deserialize = "K::Data: DeserializeOwned"))]
     struct Typed<K: Kind, T> {
+        #[partial(replace)]
         data: K::Data,
         #[serde(with = "serde_with::As::<serde_with::DisplayFromStr>")]
         #[serde(bound(
             serialize = "T: std::fmt::Display",
             deserialize = "T: std::str::FromStr<Err: std::fmt::Display>"
         ))]
+        #[partial(replace)]
         shown: T,
     }
     round_trips(&parse::<TypedPatch<(), u8>>(r#"{"data":1,"shown":"2"}"#));

@@ -21,6 +21,7 @@ struct User {
     name: String,
     home_town: Option<String>,
     tags: Vec<u8>,
+    #[partial(replace)]
     role: Role,
 }
 

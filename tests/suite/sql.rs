@@ -190,6 +190,7 @@ fn generic_and_borrowing_models_are_stored() {
     struct Note<'a, T> {
         text: &'a str,
         #[sqlx(json)]
+        #[partial(replace)]
         data: T,
     }
     let patch = NotePatch::default().with_text("a").with_data(1);

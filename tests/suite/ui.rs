@@ -4,29 +4,30 @@
 //! them all a second time.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::{env, fs, io::Write};
 
 use serde_json::Value;
 
 /// The compiler whose wording the snapshots hold.
 const COMPILER: &str = "rustc 1.95.";
-/// The crates that a case may use.
-const CRATES: &[&str] = &[
-    "chrono",
-    "indexmap",
-    "patch_core",
-    "rust_decimal",
-    "secrecy",
-    "serde",
-    "serde_json",
-    "serde_with",
-    "sqlx",
-    "time",
-    "toml",
-    "url",
-    "uuid",
+/// The crates that a case may use, each with a type of its own that can be deserialized.
+const CRATES: &[(&str, &str)] = &[
+    ("chrono", "NaiveDate"),
+    ("indexmap", "IndexSet<u8>"),
+    ("rust_decimal", "Decimal"),
+    ("secrecy", "SecretString"),
+    ("serde", "de::IgnoredAny"),
+    ("serde_json", "Value"),
+    ("serde_with", "de::DeserializeAsWrap<u8, serde_with::Same>"),
+    ("sqlx", "types::Json<u8>"),
+    ("time", "Date"),
+    ("toml", "Value"),
+    ("url", "Url"),
+    ("uuid", "Uuid"),
 ];
+
+type Library = (&'static str, PathBuf);
 
 fn rustc() -> Command {
     let mut command = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
@@ -35,7 +36,7 @@ fn rustc() -> Command {
 }
 
 /// Asks cargo where those crates are. After the README's test command it has nothing to build.
-fn libraries() -> Vec<(&'static str, PathBuf)> {
+fn libraries() -> Vec<Library> {
     let output = Command::new(env!("CARGO"))
         .args(["test", "--workspace", "--all-features", "--no-run", "--message-format=json"])
         .output()
@@ -43,31 +44,37 @@ fn libraries() -> Vec<(&'static str, PathBuf)> {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
     let messages: Vec<Value> = messages.map(Result::unwrap).collect();
-    let find = |name: &str| {
-        let builds = messages.iter().filter(|message| {
-            message["target"]["name"] == name && message["profile"]["test"] == false
-        });
-        // A crate that macros use too is built twice, and the suite's build has more features.
-        let build = builds.max_by_key(|build| {
-            let version = build["package_id"].as_str().map(String::from);
-            (version, build["features"].as_array().map(Vec::len))
-        });
-        PathBuf::from(build.unwrap()["filenames"][0].as_str().unwrap())
+    let builds = |name: &'static str| -> Vec<Library> {
+        let is_build = |it: &&Value| it["target"]["name"] == name && it["profile"]["test"] == false;
+        let files = messages.iter().filter(is_build).filter_map(|it| it["filenames"][0].as_str());
+        files.map(|file| (name, file.into())).collect()
     };
-    CRATES.iter().map(|name| (*name, find(name))).collect()
+    let core = builds("patch_core").remove(0);
+    // A crate that macros use too is built twice. The right build has the serde that patch-core has.
+    let found = CRATES.iter().map(|(name, sample)| {
+        let (builds, probe) = (builds(name), Path::new(env!("CARGO_TARGET_TMPDIR")).join("probe.rs"));
+        let source = format!("use patch_core::__private::serde::de::DeserializeOwned; fn _fits() where {name}::{sample}: DeserializeOwned {{}} fn main() {{}}");
+        fs::write(&probe, source).unwrap();
+        let fits = |build: &&Library| builds.len() == 1 || check(&probe, &[core.clone(), (*build).clone()]).status.success();
+        builds.iter().find(fits).unwrap().clone()
+    });
+    found.chain([core.clone()]).collect()
 }
 
-/// What rustc says of `case`, without the parts that quote other files.
-fn diagnostics(case: &Path, libraries: &[(&str, PathBuf)]) -> String {
+fn check(file: &Path, libraries: &[Library]) -> Output {
     let mut command = rustc();
-    command.arg(case).args(["--edition=2024", "--emit=metadata", "--error-format=json"]);
+    command.arg(file).args(["--edition=2024", "--emit=metadata", "--error-format=json"]);
     command.args(["--out-dir", env!("CARGO_TARGET_TMPDIR")]);
-    command.env("CARGO_MANIFEST_DIR", env!("CARGO_MANIFEST_DIR"));
     for (name, path) in libraries {
         command.arg(format!("--extern={name}={}", path.display()));
         command.arg(format!("-Ldependency={}", path.parent().unwrap().display()));
     }
-    let output = command.output().unwrap();
+    command.output().unwrap()
+}
+
+/// What rustc says of `case`, without the parts that quote other files.
+fn diagnostics(case: &Path, libraries: &[Library]) -> String {
+    let output = check(case, libraries);
     let messages = serde_json::Deserializer::from_slice(&output.stderr).into_iter::<Value>();
     let mut text: String = messages.map(|message| summary(&message.unwrap(), case)).collect();
     text.push_str(if output.status.success() { "compiles\n" } else { "does not compile\n" });

@@ -1,8 +1,31 @@
 use patch_core::Partial;
 
 #[derive(Partial)]
+#[serde(untagged)]
 enum Choice {
     A,
+}
+
+#[derive(Partial)]
+#[partial(view(name = Narrow, fields()))]
+enum Viewed {
+    #[partial(nested)]
+    A(u8),
+}
+
+#[derive(Partial)]
+struct Id(u8);
+
+#[derive(Partial)]
+struct FlattensNoObject {
+    #[serde(flatten)]
+    id: Id,
+}
+
+#[derive(Partial)]
+struct Keyed {
+    #[partial(key = name)]
+    numbers: Vec<u8>,
 }
 
 #[derive(Partial)]

@@ -26,13 +26,39 @@ use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
 use ::sqlx::error::BoxDynError;
+use ::sqlx::types::Json;
 use ::sqlx::{Arguments, Database, Encode, IntoArguments, QueryBuilder, Type};
 
+use crate::merge::strategy::nest_through;
+use crate::merge::{Item, Keyed, Merge, Through, Wrapper};
 use crate::shape::{At, Report};
 use crate::validate::containers::inspect_inner;
 use crate::{Error, Partial, ViolationKind};
 
-inspect_inner!(impl[T] ::sqlx::types::Json<T>, |this| Some(&this.0));
+inspect_inner!(impl[T] Json<T>, |this| Some(&this.0));
+
+impl<T> Wrapper for Json<T> {
+    fn wrap(content: T) -> Self {
+        Self(content)
+    }
+
+    fn unshared(&mut self) -> Option<&mut T> {
+        Some(&mut self.0)
+    }
+}
+
+nest_through! {
+    impl[T] Json<T> => Through<Self, T::Strategy>;
+    const INDIRECT: bool = T::INDIRECT;
+    const MERGES_UNASKED: bool = false;
+}
+
+impl<T: Keyed> Keyed for Json<T> {
+    type Entry = T::Entry;
+    type By<S: Merge<Target = T::Entry>> = Through<Self, T::By<S>>;
+}
+
+impl<T: Item> Item for Json<T> {}
 
 /// An UPDATE that sets at least one column, and still needs its WHERE.
 ///

@@ -1,17 +1,15 @@
 //! From a request body to a patch, or to an error with a pointer.
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
-use core::cell::{Cell, RefCell};
+use core::cell::RefCell;
 
-use serde::{Deserialize, de::IgnoredAny};
+use serde::Deserialize;
+use serde::de::{DeserializeSeed, IgnoredAny};
 
 use super::locate::locate;
-use crate::error::{push_token, shorten};
-use crate::wire::{Refusal, Watch, Watched, classify};
+use crate::wire::tree::{Buffer, Failure, Misread, Node, Reading, Replay};
+use crate::wire::{Depth, Refusal, Watch, Watched};
 use crate::{Error, ViolationKind};
-
-/// How many bytes of a deserializer's message are kept. It may repeat the input.
-const MESSAGE_LIMIT: usize = 400;
 
 /// Reads a patch from JSON. A UTF-8 byte order mark is skipped.
 ///
@@ -33,39 +31,24 @@ const MESSAGE_LIMIT: usize = 400;
 #[inline]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {
     let text = as_text(bytes)?;
-    let trail = Trail::default();
-    let mut json = serde_json::Deserializer::from_str(text);
-    let error = match P::deserialize(Watched::new(&mut json, &trail)) {
-        Ok(patch) => match json.end() {
-            Ok(()) => return Ok(patch),
-            Err(error) => error,
-        },
-        Err(error) => error,
-    };
-    Err(explain(text, trail, &error))
+    serde_json::from_str(text)
+        .map_err(|error| explain(text, &error, |tree| P::deserialize(tree).err()))
 }
 
 /// The position of the failing entry at each level, innermost first. Positions cost nothing to
 /// track, and become keys only after a failure.
 #[derive(Default)]
-struct Trail {
-    positions: RefCell<Vec<usize>>,
-    in_key: Cell<bool>,
-}
+struct Trail(RefCell<Vec<usize>>);
 
 impl Watch for &Trail {
     #[cold]
     fn failed_at(self, position: usize) {
-        self.positions.borrow_mut().push(position);
-    }
-
-    fn failed_in_key(self) {
-        self.in_key.set(true);
+        self.0.borrow_mut().push(position);
     }
 }
 
 #[inline]
-fn as_text(bytes: &[u8]) -> Result<&str, Error> {
+pub(crate) fn as_text(bytes: &[u8]) -> Result<&str, Error> {
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     str::from_utf8(bytes).map_err(|error| not_utf8(bytes, error.valid_up_to()))
 }
@@ -84,31 +67,50 @@ fn syntax(message: String) -> Error {
     Error::one(ViolationKind::Syntax, String::new(), message)
 }
 
+/// Reads the text again as a tree, in which every value knows its place.
 #[cold]
-fn explain(text: &str, trail: Trail, error: &serde_json::Error) -> Error {
+fn explain<'de>(
+    text: &'de str,
+    error: &serde_json::Error,
+    read: fn(Replay<'_, 'de>) -> Option<Misread>,
+) -> Error {
+    let tree = match parse_tree(text) {
+        Ok(tree) => tree,
+        Err(error) => return error,
+    };
+    let mut failures =
+        read(Replay::new(&tree, &Reading::default())).map_or_else(Vec::new, Misread::into_failures);
+    if failures.iter().any(|failure| !failure.is_doubtful) {
+        failures.retain(|failure| !failure.is_doubtful);
+    } else {
+        // Only the first reading knows what is wrong, and the second at best where.
+        let positions = failures
+            .pop()
+            .filter(|_| failures.is_empty())
+            .map_or_else(Vec::new, |only| only.positions);
+        failures = alloc::vec![Failure { positions, ..Failure::new(&reword(error)) }];
+    }
+    Error::many(failures.into_iter().map(|failure| failure.violation_in(&tree)).collect())
+}
+
+/// The tree of `text`. It fails for bad syntax, for nesting that is too deep, and for a number that
+/// is out of range.
+pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
     if let Err(error) = serde_json::from_str::<IgnoredAny>(text) {
-        return match text.as_bytes() {
+        return Err(match text.as_bytes() {
             // Without a byte order mark, ASCII in UTF-16 passes for UTF-8.
             bytes @ ([0, ..] | [_, 0, ..]) => not_utf8(bytes, 0),
             _ if text.trim().is_empty() => syntax("invalid JSON: the input is empty".into()),
             _ => syntax(format!("invalid JSON: {error}")),
-        };
+        });
     }
-    let mut positions = trail.positions.into_inner();
-    positions.reverse();
-    let (mut pointer, is_null) = locate(text, &positions);
-
-    let message = reword(error);
-    let mut kind = classify(&message);
-    let mut message = shorten(&message, MESSAGE_LIMIT).into_owned();
-    if kind == ViolationKind::MissingField {
-        push_token(&mut pointer, message.split('`').nth(1).unwrap_or_default());
-    } else if kind == ViolationKind::InvalidValue && is_null && !trail.in_key.get() {
-        kind = ViolationKind::NullNotAllowed;
-        let expected = message.find(", expected ").map_or("", |start| &message[start..]);
-        message = format!("null is not allowed{expected}");
-    }
-    Error::one(kind, pointer, message)
+    let (trail, mut json) = (Trail::default(), serde_json::Deserializer::from_str(text));
+    Buffer(Depth::ROOT).deserialize(Watched::new(&mut json, &trail)).map_err(|error| {
+        let mut positions = trail.0.take();
+        positions.reverse();
+        let violation = Failure::new(&reword(&error)).violation(locate(text, &positions), false);
+        Error::many(alloc::vec![violation])
+    })
 }
 
 /// The message without its line and column, and in plain words where `serde_json`'s would mislead
@@ -118,7 +120,6 @@ fn reword(error: &serde_json::Error) -> String {
     let position = format!(" at line {} column {}", error.line(), error.column());
     match message.strip_suffix(&position).unwrap_or(&message) {
         "recursion limit exceeded" => Refusal::TooDeep.to_string(),
-        "expected value" => "invalid type, expected one of the enum's variants".into(),
         message => message.into(),
     }
 }

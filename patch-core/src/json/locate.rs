@@ -4,13 +4,13 @@ use alloc::string::{String, ToString};
 use core::fmt;
 
 use serde::Deserializer;
-use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use crate::error::push_token;
 
-/// The pointer that `positions` lead to in `json`, and whether null stands there.
-pub(super) fn locate(json: &str, positions: &[usize]) -> (String, bool) {
-    let mut found = (String::new(), false);
+/// The pointer that `positions` lead to in `json`.
+pub(super) fn locate(json: &str, positions: &[usize]) -> String {
+    let mut found = String::new();
     // The walk stops short of the input's end, so its own outcome says nothing.
     let _ = Walk { positions, found: &mut found }
         .deserialize(&mut serde_json::Deserializer::from_str(json));
@@ -19,7 +19,7 @@ pub(super) fn locate(json: &str, positions: &[usize]) -> (String, bool) {
 
 struct Walk<'a> {
     positions: &'a [usize],
-    found: &'a mut (String, bool),
+    found: &'a mut String,
 }
 
 impl<'de> DeserializeSeed<'de> for Walk<'_> {
@@ -37,17 +37,12 @@ impl<'de> Visitor<'de> for Walk<'_> {
         formatter.write_str("the failing entry")
     }
 
-    fn visit_unit<E: Error>(self) -> Result<(), E> {
-        self.found.1 = true;
-        Ok(())
-    }
-
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<(), A::Error> {
         let [position, positions @ ..] = self.positions else { return Ok(()) };
         for _ in 0..*position {
             seq.next_element::<IgnoredAny>()?;
         }
-        push_token(&mut self.found.0, &position.to_string());
+        push_token(self.found, &position.to_string());
         seq.next_element_seed(Walk { positions, found: self.found }).map(drop)
     }
 
@@ -57,7 +52,7 @@ impl<'de> Visitor<'de> for Walk<'_> {
             map.next_entry::<IgnoredAny, IgnoredAny>()?;
         }
         let Some(key) = map.next_key::<String>()? else { return Ok(()) };
-        push_token(&mut self.found.0, &key);
+        push_token(self.found, &key);
         map.next_value_seed(Walk { positions, found: self.found })
     }
 }

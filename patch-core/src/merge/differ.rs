@@ -19,6 +19,11 @@ impl<'a> Differ<'a> {
         Self { at, fresh, always: false }
     }
 
+    /// The place of the struct's fields.
+    pub fn at(self) -> &'a At<'a> {
+        self.at
+    }
+
     /// The differ for a `required` field.
     #[must_use]
     pub fn always(self) -> Self {
@@ -56,9 +61,9 @@ impl<'a> Differ<'a> {
         self,
         old: Option<&S::Target>,
         new: Option<&S::Target>,
-        name: &str,
+        at: &At<'_>,
     ) -> Patch<S::Patch> {
-        entry::<S>(old.filter(|_| !self.fresh), new, &self.at.name(name), self.always)
+        entry::<S>(old.filter(|_| !self.fresh), new, at, self.always)
     }
 
     /// A flattened field.
@@ -92,8 +97,8 @@ impl<'a> Differ<'a> {
     }
 
     /// Refuses a value that would be written as null, where null means something else.
-    pub fn not_null<T>(self, slot: Patch<T>, is_null: fn(&T) -> bool, name: &str) -> Patch<T> {
-        not_null(slot, is_null, &self.at.name(name))
+    pub fn not_null<T>(self, slot: Patch<T>, is_null: fn(&T) -> bool, at: &At<'_>) -> Patch<T> {
+        not_null(slot, is_null, at)
     }
 
     /// Whether the patch must build the struct, so that an absent field would take its default.
@@ -116,10 +121,10 @@ impl<'a> Differ<'a> {
         self,
         slot: Patch<T>,
         clears: &mut dyn FnMut() -> bool,
-        name: &str,
+        at: &At<'_>,
     ) -> Patch<T> {
         if slot.is_null() && !clears() {
-            self.at.name(name).unrepresentable("null restores the default, so no patch clears it");
+            at.unrepresentable("null restores the default, so no patch clears it");
         }
         slot
     }

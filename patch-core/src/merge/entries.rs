@@ -119,6 +119,10 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         }
     }
 
+    fn empty() -> Option<Self::Patch> {
+        Some(Self::Patch::default())
+    }
+
     fn each_key(patch: &Self::Patch, visit: &mut dyn FnMut(Key<'_>)) {
         map::sent(patch).for_each(|(key, _)| visit(Key::Entry(key)));
     }
@@ -157,8 +161,4 @@ fn is_reordered<M: Map>(old: &M, new: &M) -> bool {
     !kept.zip(new.entries()).all(|(kept, (key, _))| core::ptr::eq(kept, key))
 }
 
-impl<M: Map, S: Merge<Target = M::Value>> Flatten for Entries<M, S> {
-    fn empty() -> Self::Patch {
-        Self::Patch::default()
-    }
-}
+impl<M: Map, S: Merge<Target = M::Value>> Flatten for Entries<M, S> {}

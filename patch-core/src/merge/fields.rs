@@ -3,8 +3,10 @@
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use super::Key;
-use crate::shape::{At, Clash, Field, Pointers, REDACT, REQUIRED, Report, Shape};
+use super::{Key, enums};
+use crate::shape::{
+    At, Clash, Field, FlattenedKeys, Form, Pointers, REDACT, REQUIRED, Report, Shape, Variants,
+};
 use crate::{Error, Patch};
 
 /// A generated patch type: the full patch, or a view.
@@ -14,8 +16,30 @@ pub trait Fields: Default {
     /// What is wrong with them.
     const CLASH: Clash = Clash::of(Self::SHAPE);
 
-    /// The route to the field that takes `key`. See `Shape::route_to_rest` for routes.
-    fn find(key: &[u8]) -> Option<usize>;
+    /// The keys that it takes when flattened.
+    const KEYS: FlattenedKeys = FlattenedKeys::Struct(Self::SHAPE);
+
+    /// The route to the field of a struct that takes `key`. See `Shape::route_to_rest` for routes.
+    #[inline]
+    fn find(_key: &[u8]) -> Option<usize> {
+        None
+    }
+
+    /// The variant that the patch of an enum names, unless it is empty.
+    #[inline]
+    fn variant(&self) -> Option<usize> {
+        None
+    }
+
+    /// The patch that names `variant` and sends none of its fields.
+    fn of_variant(_variant: usize) -> Self {
+        Self::default()
+    }
+
+    /// Like [`find`](Fields::find), for the fields of `variant`.
+    fn find_in(_variant: usize, _key: &[u8]) -> Option<usize> {
+        None
+    }
 
     /// Shows `visit` the fields, in the order of the shape's.
     fn slots(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
@@ -70,13 +94,22 @@ pub fn is(key: &[u8], name: &str) -> bool {
 
 /// A patch of any type, so that the cold paths are compiled once.
 pub(crate) trait AnyFields {
+    /// That of the struct, or of the variant that it names.
     fn shape(&self) -> &'static Shape;
+    /// The variants of an enum, and the one that it names.
+    fn named(&self) -> Option<(&'static Variants, usize)>;
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 }
 
 impl<P: Fields> AnyFields for P {
+    #[inline]
     fn shape(&self) -> &'static Shape {
-        P::SHAPE
+        P::SHAPE.variant(self.variant())
+    }
+
+    fn named(&self) -> Option<(&'static Variants, usize)> {
+        let Form::Enum(variants) = P::SHAPE.form else { return None };
+        Some((variants, self.variant()?))
     }
 
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot])) {
@@ -112,7 +145,7 @@ pub(crate) fn keys(patch: &dyn AnyFields) -> usize {
 
 /// The body of `FooPatch::is_empty`.
 pub fn is_empty<P: Fields>(patch: &P) -> bool {
-    keys(patch) == 0
+    patch.variant().is_none() && keys(patch) == 0
 }
 
 /// The body of `FooPatch::paths`.
@@ -123,7 +156,15 @@ pub fn paths<P: Fields>(patch: &P) -> Vec<String> {
 }
 
 pub(crate) fn paths_below(patch: &dyn AnyFields, at: &At<'_>, out: &mut Pointers) {
-    each(patch, &mut |field, slot| slot.paths(&at.field(field), out));
+    let inside = at.inside(patch.shape());
+    let fields = &mut |out: &mut Pointers| match patch.shape().form {
+        Form::Tuple => out.push(&inside),
+        _ => each(patch, &mut |field, slot| slot.paths(&inside.field(field), out)),
+    };
+    match patch.named() {
+        Some((variants, variant)) => enums::paths(variants, variant, fields, at, out),
+        None => fields(out),
+    }
 }
 
 /// The body of `FooPatch::then`.
@@ -147,13 +188,16 @@ fn debug_any(
     patch: &dyn AnyFields,
     values: &[&dyn fmt::Debug],
 ) -> fmt::Result {
-    let (mut output, mut values) = (formatter.debug_struct(patch.shape().name), values.iter());
-    each(patch, &mut |field, slot| {
-        let hidden = slot.state().map(|()| format_args!("<redacted>"));
-        output.field(
-            field.ident,
-            values.next().filter(|_| !field.is(REDACT)).map_or(&hidden, |value| value),
-        );
+    let (shape, mut states) = (patch.shape(), Vec::new());
+    each(patch, &mut |_, slot| states.push(slot.state().map(|()| format_args!("<redacted>"))));
+    let shown = shape.fields.iter().zip(values).zip(&states).map(|((field, value), state)| {
+        (field.ident, if field.is(REDACT) { state } else { *value })
     });
-    output.finish()
+    if shape.fields.first().is_some_and(|field| field.ident == "0") {
+        let output = &mut formatter.debug_tuple(shape.name);
+        shown.fold(output, |output, (_, value)| output.field(value)).finish()
+    } else {
+        let output = &mut formatter.debug_struct(shape.name);
+        shown.fold(output, |output, (name, value)| output.field(name, value)).finish()
+    }
 }

@@ -4,7 +4,8 @@
 
 use alloc::format;
 
-use super::{Fields, Key, Merge, Slot, fields, merged};
+use super::fields::{self, AnyFields};
+use super::{Fields, Key, Merge, Slot, merged};
 use crate::error::shorten;
 use crate::shape::{At, Field, Pointers, READ_ONLY, Shape};
 use crate::{Patch, ViolationKind};
@@ -14,17 +15,14 @@ use crate::{Patch, ViolationKind};
     message = "this field cannot be flattened into a patch",
     note = "only a `Partial` type or a map can; spell an `Option` around it without an alias"
 )]
-pub trait Flatten: Merge {
-    /// The patch `{}`.
-    fn empty() -> Self::Patch;
-}
+pub trait Flatten: Merge {}
 
 /// Readies the slot of a field that is not an `Option`. Even with no keys it must be built, or be
 /// told of those that it requires.
 #[inline]
 pub fn prepare<S: Flatten>(slot: &mut Patch<S::Patch>, building: bool) {
     if (building || const { S::KEYS.requires() }) && !slot.is_value() {
-        *slot = Patch::Value(S::empty());
+        *slot = S::empty().map(Some).into();
     }
 }
 
@@ -35,9 +33,9 @@ pub fn prepare_option<S: Flatten>(slot: &mut Patch<S::Patch>, _building: bool) {
 
 /// [`Merge::make_overwrite`] for a field that is not an `Option`.
 pub fn make_overwrite<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
-    let mut patch = slot.take().unwrap_or_else(S::empty);
-    S::make_overwrite(&mut patch, at);
-    *slot = sent::<S>(Patch::Value(patch));
+    prepare::<S>(slot, true);
+    merged::make_overwrite::<S>(slot, at);
+    *slot = sent::<S>(slot.take());
 }
 
 /// [`Merge::make_overwrite`] for an `Option`.
@@ -69,9 +67,12 @@ fn is_sent<S: Merge>(slot: &Patch<S::Patch>) -> bool {
 #[inline]
 pub(super) fn refuse_taken_keys<P: Fields>(patch: &P, kind: Option<ViolationKind>, at: &At<'_>) {
     // The struct that this one is flattened into has checked these keys with its own.
-    if const { P::SHAPE.rest.is_some() || P::CLASH.needs_check() } && !at.flattened {
+    if const { P::SHAPE.may_take_any_key() || P::CLASH.needs_check() }
+        && !at.flattened
+        && patch.shape().flattens
+    {
         fields::each_key(patch, &mut |key| {
-            refuse_taken_key(key, P::SHAPE, P::CLASH.needs_check(), kind, at);
+            refuse_taken_key(key, patch.shape(), P::CLASH.needs_check(), kind, at);
         });
     }
 }
@@ -127,7 +128,7 @@ impl<S: Flatten, const OPTION: bool> Slot for AsSlot<'_, S, OPTION> {
         match self.0 {
             Patch::Value(patch) => S::each_lacking(patch, visit),
             _ if OPTION => {}
-            _ => S::each_lacking(&S::empty(), visit),
+            _ => S::empty().iter().for_each(|empty| S::each_lacking(empty, visit)),
         }
     }
 }

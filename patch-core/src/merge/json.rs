@@ -9,7 +9,7 @@ use super::differ::CANNOT_SET_NULL;
 use super::entries::{CANNOT_FORGET, pushed};
 use super::map::{self, Added, Removed, impl_map, nulls};
 use super::replace::{JSON, Kind};
-use super::{Compare, Finite, Flatten, Key, Merge, Nest, Replace};
+use super::{Answer, Compare, Finite, Flatten, Key, Merge, Nest, Replace};
 use crate::shape::{At, FlattenedKeys, Pointers};
 use crate::validate::{Bits, Inspect, Levels, Protects};
 use crate::{Patch, ViolationKind};
@@ -21,6 +21,7 @@ pub struct Json;
 
 impl Nest for Value {
     type Strategy = Json;
+    type HasPartsToMerge = Answer<true>;
 }
 
 impl<L> Finite<L> for Value {}
@@ -180,6 +181,10 @@ impl Merge for Json {
         !patch.is_object()
     }
 
+    fn empty() -> Option<Value> {
+        Some(Value::Object(Object::new()))
+    }
+
     fn each_key(patch: &Value, visit: &mut dyn FnMut(Key<'_>)) {
         match patch {
             Value::Object(members) => members.keys().for_each(|key| visit(Key::Entry(key))),
@@ -229,11 +234,7 @@ impl Compare for Json {
     }
 }
 
-impl Flatten for Json {
-    fn empty() -> Value {
-        Value::Object(Object::new())
-    }
-}
+impl Flatten for Json {}
 
 impl Kind<Value> for Replace<Value, JSON> {
     fn is_null(value: &Value) -> bool {

@@ -1,12 +1,12 @@
 //! The maps that can be merged by key.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{string::String, vec::Vec};
 use core::mem;
 
 use serde::Serialize;
 
-use super::{Boxed, Merge, Optional};
+use super::Merge;
 use crate::Patch;
 use crate::shape::KeyName;
 
@@ -115,7 +115,7 @@ pub(super) fn restore<M: Map>(map: &mut M, removed: Removed<M>) {
     kept.for_each(|(key, value)| map.put(key, value));
 }
 
-/// A type that `#[partial(entries)]` can merge: a map, perhaps inside `Option` or `Box`.
+/// A type that `#[partial(entries)]` can merge: a map, perhaps inside `Option` or a pointer.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a map that can be merged by key",
     note = "use a `HashMap`, `BTreeMap`, `IndexMap` or `serde_json::Map` whose keys are `Serialize`"
@@ -125,16 +125,6 @@ pub trait Keyed: Sized {
     type Entry;
     /// How it is merged, if `S` merges its values.
     type By<S: Merge<Target = Self::Entry>>: Merge<Target = Self>;
-}
-
-impl<T: Keyed> Keyed for Option<T> {
-    type Entry = T::Entry;
-    type By<S: Merge<Target = T::Entry>> = Optional<T::By<S>>;
-}
-
-impl<T: Keyed> Keyed for Box<T> {
-    type Entry = T::Entry;
-    type By<S: Merge<Target = T::Entry>> = Boxed<T::By<S>>;
 }
 
 /// The entries of `patch` that say something, and so are written.
@@ -202,7 +192,9 @@ macro_rules! impl_map {
 
             impl<$($generics)*> Nest for $map where $value: Nest {
                 type Strategy = Entries<Self, <$value as Nest>::Strategy>;
+                type HasPartsToMerge = <$value as Nest>::HasPartsToMerge;
                 const INDIRECT: bool = true;
+                const MERGES_UNASKED: bool = <$value as Nest>::MERGES_UNASKED;
             }
 
             impl<Levels, $($generics)*> Finite<Levels> for $map where $value: Finite<Levels> {}

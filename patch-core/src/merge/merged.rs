@@ -3,9 +3,9 @@
 use core::{marker::PhantomData, mem};
 
 use super::wrappers::Either;
-use super::{Merge, Pairing, Slot};
+use super::{Key, Merge, Pairing, Slot};
 use crate::Patch;
-use crate::shape::{At, Pointers};
+use crate::shape::{At, Field, FlattenedKeys, Pointers};
 
 /// A merged field: whether it is an `Option`, and how what it holds is merged.
 pub trait Holder: Sized {
@@ -139,6 +139,13 @@ impl<H: Holder> Merging<H> {
     }
 }
 
+/// Readies the only field of a newtype to be built: saying nothing of an object is saying `{}`.
+pub fn prepare_only<S: Merge>(slot: &mut Patch<S::Patch>) {
+    if slot.is_missing() {
+        *slot = S::empty().map(Some).into();
+    }
+}
+
 /// Composes two patches of a field or an entry that null clears.
 pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &At<'_>) {
     match (first, later) {
@@ -193,5 +200,36 @@ impl<S: Merge> Slot for AsSlot<'_, S> {
 
     fn paths(&self, at: &At<'_>, out: &mut Pointers) {
         paths::<S>(self.0, at, out);
+    }
+}
+
+/// The only field of a newtype as a [`Slot`]. Its keys and its leaves are the newtype's own.
+pub struct OnlySlot<'a, S: Merge>(pub &'a Patch<S::Patch>);
+
+impl<S: Merge> Slot for OnlySlot<'_, S> {
+    fn state(&self) -> Patch<()> {
+        self.0.state()
+    }
+
+    fn each_key(&self, field: &Field, visit: &mut dyn FnMut(Key<'_>)) {
+        match (self.0, S::KEYS) {
+            (Patch::Null, _) | (_, FlattenedKeys::NoObject) => self.0.each_key(field, visit),
+            (slot, _) => slot.value().iter().for_each(|patch| S::each_key(patch, visit)),
+        }
+    }
+
+    fn paths(&self, at: &At<'_>, out: &mut Pointers) {
+        match self.0 {
+            Patch::Value(patch)
+                if !S::replaces_all(patch) && !matches!(S::KEYS, FlattenedKeys::NoObject) =>
+            {
+                S::paths(patch, at, out)
+            }
+            slot => paths::<S>(slot, at, out),
+        }
+    }
+
+    fn each_lacking(&self, _: &Field, visit: &mut dyn FnMut(&'static str)) {
+        self.0.value().iter().for_each(|patch| S::each_lacking(patch, visit));
     }
 }

@@ -1,12 +1,12 @@
 //! The strategy of a derived model.
 
 use alloc::format;
-use core::marker::PhantomData;
+use core::{marker::PhantomData, mem};
 
 use super::fields::{self, AnyFields};
-use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, flatten};
+use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, enums, flatten};
 use crate::ViolationKind;
-use crate::shape::{At, Field, FlattenedKeys, OMISSIBLE, Pointers, Shape, TAG};
+use crate::shape::{At, Field, FlattenedKeys, Form, OMISSIBLE, Pointers, Shape, TAG};
 use crate::validate::Inspect;
 
 /// The per-field steps of [`Merge`], which the derive writes out.
@@ -15,6 +15,18 @@ pub trait Model: Inspect + Sized {
     type Fields: Fields;
     /// The undo of each field that is merged or reset.
     type Undo: Default;
+    /// `Option<Self>` for an enum, and `()` for a struct.
+    type Switched: Room<Self>;
+
+    /// The variant that an enum is, unless no patch can name it.
+    #[inline]
+    fn variant(_value: &Self) -> Option<usize> {
+        None
+    }
+
+    /// Readies the only field of a newtype to be built.
+    #[inline]
+    fn prepare(_patch: &mut Self::Fields) {}
 
     /// Swaps each replaced field that is sent with its slot. Doing it again swaps them back.
     /// Returns whether a field of any kind may be wrongly null or absent.
@@ -50,31 +62,94 @@ pub trait ModelDiff: Model {
     fn diff(old: &Self, new: &Self, differ: Differ<'_>) -> Self::Fields;
 }
 
-/// Merges the derived struct `T` field by field.
-pub struct Struct<T>(PhantomData<T>);
+/// Merges the derived model `T` field by field. The kinds differ most in how they are written.
+pub struct Derived<T, const KIND: u8>(PhantomData<T>);
 
-/// The undo of a model. It is `None` until the replaced fields are swapped.
-pub struct ModelUndo<T: Model>(Option<T::Undo>);
+/// The strategy of a struct with named fields.
+pub type Struct<T> = Derived<T, 0>;
+/// The strategy of a struct that is written as its only field.
+pub type Newtype<T> = Derived<T, NEWTYPE>;
+/// The strategy of an enum.
+pub type Enum<T> = Derived<T, ENUM>;
+
+const NEWTYPE: u8 = 1;
+const ENUM: u8 = 2;
+
+/// The undo of a model.
+pub struct ModelUndo<T: Model> {
+    /// It is `None` until the replaced fields are swapped.
+    fields: Option<T::Undo>,
+    /// The value of an enum before it became another variant.
+    switched: T::Switched,
+}
 
 impl<T: Model> Default for ModelUndo<T> {
     #[inline]
     fn default() -> Self {
-        Self(None)
+        Self { fields: None, switched: T::Switched::default() }
     }
 }
 
-impl<T: Model> Merge for Struct<T> {
+/// Room for an old value, which only an enum needs.
+pub trait Room<T>: Default {
+    /// The room, if there is any.
+    fn get(&mut self) -> Option<&mut Option<T>>;
+}
+
+impl<T> Room<T> for () {
+    fn get(&mut self) -> Option<&mut Option<T>> {
+        None
+    }
+}
+
+impl<T> Room<T> for Option<T> {
+    fn get(&mut self) -> Option<&mut Self> {
+        Some(self)
+    }
+}
+
+fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
+    let shape = patch.shape();
+    if matches!(shape.form, Form::Enum(_)) {
+        enums::refuse_empty(shape, at);
+        return None;
+    }
+    let inside = &at.inside(shape);
+    let mut walk = Walk::new(shape, inside);
+    refuse_unbuildable(shape, ViolationKind::MissingField, inside);
+    flatten::refuse_taken_keys(patch, None, inside);
+    T::prepare(patch);
+    walk.check_states(patch, true);
+    let built = T::build(patch, &mut walk);
+    if let Some(built) = &built {
+        built.run_own_rules(at);
+    }
+    built
+}
+
+impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     type Target = T;
     type Patch = T::Fields;
     type Undo = ModelUndo<T>;
 
-    const KEYS: FlattenedKeys = FlattenedKeys::Struct(T::Fields::SHAPE);
+    const KEYS: FlattenedKeys = T::Fields::KEYS;
 
     #[inline]
     fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
-        let mut walk = Walk::new(T::Fields::SHAPE, at);
-        flatten::refuse_taken_keys(patch, None, at);
-        let undo = undo.0.insert(T::Undo::default());
+        if const { KIND == ENUM } {
+            if patch.variant().is_none() {
+                return target.run_own_rules(at);
+            }
+            if let Some(old) = undo.switched.get().filter(|_| patch.variant() != T::variant(target))
+            {
+                *old = build(patch, at).map(|new| mem::replace(target, new));
+                return;
+            }
+        }
+        let inside = &at.inside(patch.shape());
+        let mut walk = Walk::new(patch.shape(), inside);
+        flatten::refuse_taken_keys(patch, None, inside);
+        let undo = undo.fields.insert(T::Undo::default());
         if T::swap(target, patch) {
             walk.check_states(patch, false);
         }
@@ -85,22 +160,18 @@ impl<T: Model> Merge for Struct<T> {
     }
 
     fn revert(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>) {
-        if let Some(undo) = &mut undo.0 {
-            T::revert(target, patch, undo);
+        if let Some(fields) = &mut undo.fields {
+            T::revert(target, patch, fields);
             T::swap(target, patch);
+        } else if const { KIND == ENUM }
+            && let Some(Some(old)) = undo.switched.get()
+        {
+            mem::swap(target, old);
         }
     }
 
     fn build(mut patch: T::Fields, at: &At<'_>) -> Option<T> {
-        let mut walk = Walk::new(T::Fields::SHAPE, at);
-        refuse_unbuildable(T::Fields::SHAPE, ViolationKind::MissingField, at);
-        flatten::refuse_taken_keys(&patch, None, at);
-        walk.check_states(&patch, true);
-        let built = T::build(&mut patch, &mut walk);
-        if let Some(built) = &built {
-            built.run_own_rules(at);
-        }
-        built
+        build(&mut patch, at)
     }
 
     fn pair(old: &mut T, new: &mut T, step: Pairing) {
@@ -112,12 +183,27 @@ impl<T: Model> Merge for Struct<T> {
     }
 
     fn make_overwrite(patch: &mut T::Fields, at: &At<'_>) {
-        T::make_overwrite(patch, at);
-        refuse_leftovers(patch, at);
+        let inside = &at.inside(patch.shape());
+        T::prepare(patch);
+        T::make_overwrite(patch, inside);
+        refuse_leftovers(patch, inside);
     }
 
     fn paths(patch: &T::Fields, at: &At<'_>, out: &mut Pointers) {
         fields::paths_below(patch, at, out);
+    }
+
+    fn is_null(patch: &T::Fields) -> bool {
+        let mut is_null = false;
+        if const { KIND == NEWTYPE } {
+            fields::each(patch, &mut |_, slot| is_null = slot.state().is_null());
+        }
+        is_null
+    }
+
+    #[inline]
+    fn empty() -> Option<T::Fields> {
+        (!matches!(Self::KEYS, FlattenedKeys::NoObject)).then(T::Fields::default)
     }
 
     #[inline]
@@ -126,33 +212,47 @@ impl<T: Model> Merge for Struct<T> {
     }
 
     fn each_key(patch: &T::Fields, visit: &mut dyn FnMut(Key<'_>)) {
-        fields::each_key(patch, visit);
+        if KIND == ENUM { enums::each_key(patch, visit) } else { fields::each_key(patch, visit) }
     }
 
     fn each_lacking(patch: &T::Fields, visit: &mut dyn FnMut(&'static str)) {
-        fields::each_lacking(patch, visit);
+        if patch.shape().under.is_none() {
+            fields::each_lacking(patch, visit);
+        }
     }
 }
 
-impl<T: Model> Flatten for Struct<T> {
-    #[inline]
-    fn empty() -> T::Fields {
-        T::Fields::default()
-    }
-}
+impl<T: Model, const KIND: u8> Flatten for Derived<T, KIND> {}
 
-impl<T: ModelDiff> Compare for Struct<T> {
+impl<T: ModelDiff, const KIND: u8> Compare for Derived<T, KIND> {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T::Fields {
         let (breaks, changes) = (at.breaks(), at.changes());
+        let shape = T::Fields::SHAPE.variant(T::variant(new));
+        let inside = &at.inside(shape);
+        if KIND == ENUM && old.is_none_or(|old| mem::discriminant(old) != mem::discriminant(new)) {
+            at.note_change();
+            if T::variant(new).is_none() {
+                at.unrepresentable("no patch can name a variant that is skipped");
+            }
+        }
+        let old = old.filter(|_| at.changes() == changes);
         if old.is_none() {
-            refuse_unbuildable(T::Fields::SHAPE, ViolationKind::Unrepresentable, at);
+            refuse_unbuildable(shape, ViolationKind::Unrepresentable, inside);
         }
-        let patch = T::diff(old.unwrap_or(new), new, Differ::new(at, old.is_none()));
-        flatten::refuse_taken_keys(&patch, Some(ViolationKind::Unrepresentable), at);
-        if at.breaks() == breaks && (old.is_none() || at.is_root() || at.changes() > changes) {
-            refuse_needed_secrets(&patch, old.is_none(), at);
+        let patch = T::diff(old.unwrap_or(new), new, Differ::new(inside, old.is_none()));
+        flatten::refuse_taken_keys(&patch, Some(ViolationKind::Unrepresentable), inside);
+        let is_sent = old.is_none() || at.changes() > changes;
+        if at.breaks() == breaks && (is_sent || at.is_root()) {
+            refuse_needed_secrets(&patch, old.is_none(), inside);
         }
-        patch
+        // These name their variant or send their field in any patch but the empty one.
+        let may_be_empty =
+            KIND == NEWTYPE && !Self::KEYS.requires() || KIND == ENUM && !shape.requires;
+        if may_be_empty && !is_sent && (at.is_root() || at.flattened) {
+            T::Fields::default()
+        } else {
+            patch
+        }
     }
 }
 

@@ -61,6 +61,12 @@ pub trait Merge {
         false
     }
 
+    /// The patch `{}`, if its patches are objects.
+    #[inline]
+    fn empty() -> Option<Self::Patch> {
+        None
+    }
+
     /// When flattened: see [`Fields::find`](super::Fields::find).
     #[inline]
     fn find(_key: &[u8]) -> Option<usize> {
@@ -108,14 +114,50 @@ pub trait Compare: Merge {
 /// A type that `#[partial(nested)]` can merge.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be merged",
-    note = "add `#[derive(Partial)]` to it, or use `#[partial(replace)]`"
+    note = "derive `Partial` for it if it is yours; otherwise use `#[partial(via_serde)]` or `#[partial(replace)]`"
 )]
 pub trait Nest: Inspect + Protects + Sized {
     /// How it is merged.
     type Strategy: Merge<Target = Self>;
     /// Whether it is a pointer or a collection, through which a model can contain itself.
     const INDIRECT: bool = false;
+    /// Whether a flattened map merges such values unasked. It does for models and JSON values, bare or
+    /// in `Option`, `Box` and maps, and must not for more: that would change the types of patches.
+    const MERGES_UNASKED: bool = true;
+    /// An [`Answer`]: whether the model at the bottom has parts, as an enum of unit variants has not.
+    type HasPartsToMerge: Bool;
 }
+
+/// Carries an answer about a type into the type system.
+#[derive(Default)]
+pub struct Answer<const YES: bool>;
+
+/// Carries it back out.
+pub trait Bool {
+    /// The answer.
+    const YES: bool;
+}
+
+impl<const YES: bool> Bool for Answer<YES> {
+    const YES: bool = YES;
+}
+
+/// Implements [`Nest`] and [`Finite`] for a container of `T`.
+macro_rules! nest_through {
+    (impl[$($generics:tt)*] $container:ty => $strategy:ty; $($items:tt)*) => {
+        impl<$($generics)*> $crate::merge::Nest for $container
+        where
+            T: $crate::merge::Nest,
+        {
+            type Strategy = $strategy;
+            type HasPartsToMerge = T::HasPartsToMerge;
+            $($items)*
+        }
+
+        impl<$($generics)*, Levels> $crate::merge::Finite<Levels> for $container where T: $crate::merge::Finite<Levels> {}
+    };
+}
+pub(crate) use nest_through;
 
 /// Holds if the type's nested fields end within `Levels`, so never for a recursive model.
 pub trait Finite<Levels> {}

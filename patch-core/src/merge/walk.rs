@@ -3,7 +3,7 @@
 use alloc::{format, vec::Vec};
 
 use super::fields::{self, AnyFields, Fields};
-use crate::shape::{At, Field, NULLABLE, OMISSIBLE, REQUIRED, Shape};
+use crate::shape::{At, Field, NULLABLE, OMISSIBLE, ONLY, REQUIRED, Shape};
 use crate::{Patch, ViolationKind};
 
 /// Gives each field its place.
@@ -81,6 +81,9 @@ impl<'a> Walk<'a> {
                     format!("`{ident}` is flattened, so it cannot be null")
                 }
                 Wrong::Null => format!("`{name}` cannot be null"),
+                Wrong::Required | Wrong::Needed if field.is(ONLY) => {
+                    format!("the value of `{name}` is missing")
+                }
                 Wrong::Required => format!("missing field `{name}`: it is required in every patch"),
                 Wrong::Needed => {
                     format!("missing field `{name}`: it is required to build a new value")

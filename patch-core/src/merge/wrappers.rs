@@ -1,9 +1,10 @@
-//! The strategies of `Box` and `Option`.
+//! The strategies of `Option`, and of what points to one value: `Box`, `Rc`, `Arc` and `Cow`.
 
-use alloc::boxed::Box;
-use core::{marker::PhantomData, mem};
+use alloc::{borrow::Cow, boxed::Box, rc::Rc};
+use core::{marker::PhantomData, mem, ops::Deref};
 
-use super::{Compare, Finite, Flatten, Key, Merge, Nest, Pairing};
+use super::strategy::nest_through;
+use super::{Compare, Flatten, Item, Key, Keyed, Merge, Pairing};
 use crate::shape::{At, FlattenedKeys, Pointers};
 
 /// The items of [`Merge`] that look only at the patch, for a wrapper whose patch is or points to
@@ -44,68 +45,223 @@ macro_rules! patch_steps_of {
     };
 }
 
-/// A `Box` around what `S` merges.
+/// What `S` merges, with its patch and its undo in boxes, so that a model can contain itself.
 pub struct Boxed<S>(PhantomData<S>);
 
-impl<T: Nest> Nest for Box<T> {
-    type Strategy = Boxed<T::Strategy>;
-    const INDIRECT: bool = true;
-}
-
-impl<Levels, T: Finite<Levels>> Finite<Levels> for Box<T> {}
-
 impl<S: Merge> Merge for Boxed<S> {
-    type Target = Box<S::Target>;
+    type Target = S::Target;
     type Patch = Box<S::Patch>;
     type Undo = Option<Box<S::Undo>>;
 
     patch_steps_of!(S);
 
-    fn merge(
-        target: &mut Self::Target,
-        patch: &mut Self::Patch,
-        undo: &mut Self::Undo,
-        at: &At<'_>,
-    ) {
+    fn merge(target: &mut S::Target, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         S::merge(target, patch, undo.insert(Box::default()), at);
     }
 
-    fn revert(target: &mut Self::Target, patch: &mut Self::Patch, undo: &mut Self::Undo) {
+    fn revert(target: &mut S::Target, patch: &mut Self::Patch, undo: &mut Self::Undo) {
         if let Some(undo) = undo {
             S::revert(target, patch, undo);
         }
     }
 
-    fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target> {
-        S::build(*patch, at).map(Box::new)
+    fn build(patch: Self::Patch, at: &At<'_>) -> Option<S::Target> {
+        S::build(*patch, at)
     }
 
-    fn pair(old: &mut Self::Target, new: &mut Self::Target, step: Pairing) {
+    fn pair(old: &mut S::Target, new: &mut S::Target, step: Pairing) {
         S::pair(old, new, step);
     }
 
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
         S::then(first, *later, at);
     }
+
+    fn empty() -> Option<Self::Patch> {
+        S::empty().map(Box::new)
+    }
 }
 
 impl<S: Compare> Compare for Boxed<S> {
-    fn diff(old: Option<&Self::Target>, new: &Self::Target, at: &At<'_>) -> Self::Patch {
-        Box::new(S::diff(old.map(|old| &**old), new, at))
+    fn diff(old: Option<&S::Target>, new: &S::Target, at: &At<'_>) -> Self::Patch {
+        Box::new(S::diff(old, new, at))
     }
 }
 
-impl<S: Flatten> Flatten for Boxed<S> {
-    fn empty() -> Self::Patch {
-        Box::new(S::empty())
+impl<S: Flatten> Flatten for Boxed<S> {}
+
+/// A type that holds one value, and is written as that value.
+pub trait Wrapper: Deref<Target: Sized> + Sized {
+    /// Wraps `content`.
+    fn wrap(content: Self::Target) -> Self;
+
+    /// The content, unless it is shared.
+    fn unshared(&mut self) -> Option<&mut Self::Target>;
+
+    /// A wrapper around a copy of the content, if that is shared.
+    fn copy_if_shared(&mut self) -> Option<Self> {
+        None
     }
 }
+
+/// What `S` merges, inside the wrapper `W`. A shared value is copied first, so that its other
+/// holders never see a change.
+pub struct Through<W, S>(PhantomData<(W, S)>);
+
+impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
+    type Target = W;
+    type Patch = S::Patch;
+    type Undo = Either<S::Undo, W>;
+
+    patch_steps_of!(S);
+
+    fn merge(target: &mut W, patch: &mut S::Patch, undo: &mut Self::Undo, at: &At<'_>) {
+        let copy = target.copy_if_shared();
+        undo.replace(target, copy);
+        if let Some(content) = target.unshared() {
+            S::merge(content, patch, undo.merged.get_or_insert_default(), at);
+        }
+    }
+
+    fn revert(target: &mut W, patch: &mut S::Patch, undo: &mut Self::Undo) {
+        if let Some(shared) = &mut undo.replaced {
+            return mem::swap(target, shared);
+        }
+        // A validator may have kept a clone of the pointer.
+        if let (Some(content), Some(undo)) = (unshare(target), &mut undo.merged) {
+            S::revert(content, patch, undo);
+        }
+    }
+
+    fn build(patch: S::Patch, at: &At<'_>) -> Option<W> {
+        S::build(patch, at).map(W::wrap)
+    }
+
+    fn pair(old: &mut W, new: &mut W, step: Pairing) {
+        if let (Some(old), Some(new)) = (unshare(old), unshare(new)) {
+            S::pair(old, new, step);
+        }
+    }
+
+    fn then(first: &mut S::Patch, later: S::Patch, at: &At<'_>) {
+        S::then(first, later, at);
+    }
+
+    fn empty() -> Option<S::Patch> {
+        S::empty()
+    }
+}
+
+fn unshare<W: Wrapper>(wrapper: &mut W) -> Option<&mut W::Target> {
+    if let Some(copy) = wrapper.copy_if_shared() {
+        *wrapper = copy;
+    }
+    wrapper.unshared()
+}
+
+impl<W: Wrapper, S: Compare<Target = W::Target>> Compare for Through<W, S> {
+    fn diff(old: Option<&W>, new: &W, at: &At<'_>) -> S::Patch {
+        S::diff(old.map(|old| &**old), new, at)
+    }
+}
+
+impl<W: Wrapper, S: Flatten<Target = W::Target>> Flatten for Through<W, S> {}
+
+impl<T> Wrapper for Box<T> {
+    fn wrap(content: T) -> Self {
+        Self::new(content)
+    }
+
+    fn unshared(&mut self) -> Option<&mut T> {
+        Some(self)
+    }
+}
+
+nest_through! {
+    impl[T] Box<T> => Boxed<Through<Self, T::Strategy>>;
+    const INDIRECT: bool = true;
+    const MERGES_UNASKED: bool = T::MERGES_UNASKED;
+}
+
+impl<T: Keyed> Keyed for Box<T> {
+    type Entry = T::Entry;
+    type By<S: Merge<Target = T::Entry>> = Boxed<Through<Self, T::By<S>>>;
+}
+
+impl<T: Item> Item for Box<T> {}
+
+macro_rules! counted_pointers {
+    ($($(#[$condition:meta])? $pointer:ty;)*) => {$(
+        $(#[$condition])?
+        const _: () = {
+            impl<T: Clone> Wrapper for $pointer {
+                fn wrap(content: T) -> Self {
+                    Self::new(content)
+                }
+
+                fn unshared(&mut self) -> Option<&mut T> {
+                    Self::get_mut(self)
+                }
+
+                fn copy_if_shared(&mut self) -> Option<Self> {
+                    Self::get_mut(self).is_none().then(|| Self::new(T::clone(self)))
+                }
+            }
+
+            nest_through! {
+                impl[T: Clone] $pointer => Boxed<Through<Self, T::Strategy>>;
+                const INDIRECT: bool = true;
+                const MERGES_UNASKED: bool = false;
+            }
+
+            impl<T: Keyed + Clone> Keyed for $pointer {
+                type Entry = T::Entry;
+                type By<S: Merge<Target = T::Entry>> = Through<Self, T::By<S>>;
+            }
+
+            impl<T: Item + Clone> Item for $pointer {}
+        };
+    )*};
+}
+
+counted_pointers! {
+    Rc<T>;
+    #[cfg(target_has_atomic = "ptr")]
+    alloc::sync::Arc<T>;
+}
+
+impl<T: Clone> Wrapper for Cow<'_, T> {
+    fn wrap(content: T) -> Self {
+        Self::Owned(content)
+    }
+
+    fn unshared(&mut self) -> Option<&mut T> {
+        Some(self.to_mut())
+    }
+
+    fn copy_if_shared(&mut self) -> Option<Self> {
+        matches!(self, Self::Borrowed(_)).then(|| Self::Owned(T::clone(self)))
+    }
+}
+
+nest_through! {
+    impl[T: Clone] Cow<'_, T> => Through<Self, T::Strategy>;
+    const INDIRECT: bool = T::INDIRECT;
+    const MERGES_UNASKED: bool = false;
+}
+
+impl<T: Keyed + Clone> Keyed for Cow<'_, T> {
+    type Entry = T::Entry;
+    type By<S: Merge<Target = T::Entry>> = Through<Self, T::By<S>>;
+}
+
+impl<T: Item + Clone> Item for Cow<'_, T> {}
 
 /// The undo of a value that is either merged or replaced.
 pub struct Either<U, T> {
-    pub(super) merged: Option<U>,
+    pub(crate) merged: Option<U>,
     /// The old value.
-    pub(super) replaced: Option<T>,
+    pub(crate) replaced: Option<T>,
 }
 
 impl<U, T> Default for Either<U, T> {
@@ -118,7 +274,7 @@ impl<U, T> Default for Either<U, T> {
 impl<U, T> Either<U, T> {
     /// Puts `new` in the place of `target`, if it could be built.
     #[inline]
-    pub(super) fn replace(&mut self, target: &mut T, new: Option<T>) {
+    pub(crate) fn replace(&mut self, target: &mut T, new: Option<T>) {
         self.replaced = new.map(|new| mem::replace(target, new));
     }
 }
@@ -127,12 +283,18 @@ impl<U, T> Either<U, T> {
 /// or in a map's values. Null is the patch `None`.
 pub struct Optional<S>(PhantomData<S>);
 
-impl<T: Nest> Nest for Option<T> {
-    type Strategy = Optional<T::Strategy>;
+nest_through! {
+    impl[T] Option<T> => Optional<T::Strategy>;
     const INDIRECT: bool = T::INDIRECT;
+    const MERGES_UNASKED: bool = T::MERGES_UNASKED;
 }
 
-impl<Levels, T: Finite<Levels>> Finite<Levels> for Option<T> {}
+impl<T: Keyed> Keyed for Option<T> {
+    type Entry = T::Entry;
+    type By<S: Merge<Target = T::Entry>> = Optional<T::By<S>>;
+}
+
+impl<T: Item> Item for Option<T> {}
 
 impl<S: Merge> Merge for Optional<S> {
     type Target = Option<S::Target>;

@@ -7,9 +7,10 @@ use core::{marker::PhantomData, ops::Deref};
 
 use serde::Serialize;
 
+use crate::merge::Answer;
 use crate::shape::{At, REDACT};
 use crate::validate::{
-    HIDES, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
+    Bits, HIDES, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
 };
 
 /// Stands for the type `T`, of which `L` levels are looked at.
@@ -21,6 +22,10 @@ pub trait NoContents<T: ?Sized> {
     const INSPECTS: bool = false;
     /// What the models in it protect.
     const PROTECTS: u8 = 0;
+    /// Whether the nearest model in it protects a field, as a type.
+    const OWN_PROTECTS: Answer<false> = Answer;
+    /// Whether it is a single number or less in memory, and so has no two parts.
+    const IS_ONE_SCALAR: bool = false;
 
     /// The value, if it is or holds a derived model.
     #[inline]
@@ -53,8 +58,24 @@ impl<T: Protects + ?Sized, L: Levels> Contents<T, L> {
     pub const PROTECTS: u8 = <L::Of<T>>::BITS;
 }
 
+impl<T: Protects<OwnProtection: NotZero> + ?Sized, L> Contents<T, L> {
+    pub const OWN_PROTECTS: Answer<true> = Answer;
+}
+
+/// The `Bits` that are not zero.
+pub trait NotZero {}
+
+impl NotZero for Bits<1> {}
+impl NotZero for Bits<2> {}
+impl NotZero for Bits<3> {}
+
+impl<T, L> Contents<T, L> {
+    pub const IS_ONE_SCALAR: bool =
+        size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>();
+}
+
 /// [`REDACT`], if what a value `protects` includes a secret.
-pub const fn redacts(protects: u8) -> u8 {
+pub const fn redacts(protects: u8) -> u16 {
     if protects & HIDES == 0 { 0 } else { REDACT }
 }
 

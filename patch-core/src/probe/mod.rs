@@ -17,6 +17,6 @@ mod warnings;
 pub mod wipe;
 
 pub use self::contents::{Contents, NoContents, NoWay, Within, follow, redacts};
-pub use self::questions::{Answer, Fallback, Pass, Pick, Probe, Unbounded, keys, kind};
-pub use self::reach::{NESTED, Reach, Reaches};
-pub use self::warnings::Used;
+pub use self::questions::{Fallback, Pass, Pick, Probe, Unbounded, keys, kind};
+pub use self::reach::{BESIDE_THE_TAG, NESTED, Reach, Reaches};
+pub use self::warnings::{Check, Used, check};

@@ -8,7 +8,7 @@ use alloc::{collections::BTreeMap, vec::Vec};
 use core::marker::PhantomData;
 
 use crate::merge::replace::{self, Replace};
-use crate::merge::{Entries, Finite, Keyed, Merge, Nest};
+use crate::merge::{Answer, Bool, Entries, Finite, Keyed, List, Merge, Nest};
 use crate::shape::FlattenedKeys;
 use crate::validate::Twelve;
 use crate::wire::Guarded;
@@ -20,8 +20,22 @@ pub struct Probe<T>(pub PhantomData<T>);
 pub trait Fallback<T> {
     /// Whether `nested` can merge the type.
     const NESTS: bool = false;
-    /// Whether it is a `Box` or a map of nested values.
+    /// Whether it is a pointer or a collection of nested values.
     const INDIRECT: bool = false;
+    /// See [`Nest::MERGES_UNASKED`].
+    const MERGES_UNASKED: bool = false;
+    /// See [`Nest::HasPartsToMerge`].
+    const HAS_PARTS: bool = false;
+    /// Whether it is a map of maps.
+    const MAPS_2: bool = false;
+    /// Whether it is three levels of maps.
+    const MAPS_3: bool = false;
+    /// Whether it is four.
+    const MAPS_4: bool = false;
+    /// Whether `key` can merge it.
+    const LIST: bool = false;
+    /// Its `PartialEq`.
+    const EQ: Option<fn(&T, &T) -> bool> = None;
     /// Whether it is known not to be recursive.
     const FINITE: bool = false;
     /// Whether `entries` can merge it.
@@ -56,6 +70,28 @@ impl<T> Fallback<T> for Probe<T> {}
 impl<T: Nest> Probe<T> {
     pub const NESTS: bool = true;
     pub const INDIRECT: bool = T::INDIRECT;
+    pub const MERGES_UNASKED: bool = T::MERGES_UNASKED;
+    pub const HAS_PARTS: bool = T::HasPartsToMerge::YES;
+}
+
+impl<T: Keyed<Entry: Keyed>> Probe<T> {
+    pub const MAPS_2: bool = true;
+}
+
+impl<T: Keyed<Entry: Keyed<Entry: Keyed>>> Probe<T> {
+    pub const MAPS_3: bool = true;
+}
+
+impl<T: Keyed<Entry: Keyed<Entry: Keyed<Entry: Keyed>>>> Probe<T> {
+    pub const MAPS_4: bool = true;
+}
+
+impl<T: List> Probe<T> {
+    pub const LIST: bool = true;
+}
+
+impl<T: PartialEq> Probe<T> {
+    pub const EQ: Option<fn(&T, &T) -> bool> = Some(T::eq);
 }
 
 impl<T: Finite<Twelve>> Probe<T> {
@@ -118,9 +154,6 @@ pub const fn kind(json: bool, inspects: bool, option: bool) -> u8 {
         _ => replace::OPAQUE,
     }
 }
-
-/// Carries a probe's answer into the type system.
-pub struct Answer<const YES: bool>;
 
 /// Chooses a type by an [`Answer`].
 pub trait Pick<Yes, No> {

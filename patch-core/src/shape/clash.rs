@@ -1,9 +1,10 @@
 //! Whether flattening gives two fields one key. This runs in the compiler, in linear time.
 
-use super::{Field, FlattenedKeys, READ_ONLY, RESERVED, Shape};
+use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Variants};
 
 /// What is wrong with the keys of one patch type.
 #[derive(Clone, Copy)]
+#[allow(clippy::struct_excessive_bools, reason = "any of them can hold at once")]
 pub struct Clash {
     /// Two patchable fields are read by one key, or two maps take the remaining keys.
     pub ambiguous: bool,
@@ -11,14 +12,28 @@ pub struct Clash {
     pub contested: bool,
     /// The keys of a field that is not patchable are unknown.
     pub foreign: bool,
+    /// A flattened newtype is not an object.
+    pub no_object: bool,
 }
 
 impl Clash {
     /// Finds them in `shape`.
     pub const fn of(shape: &'static Shape) -> Self {
-        let none = Self { ambiguous: false, contested: false, foreign: false };
+        let none = Self { ambiguous: false, contested: false, foreign: false, no_object: false };
         if !shape.flattens {
             return none;
+        }
+        if let Form::Enum(variants) = shape.form {
+            let (mut all, mut list) = (none, variants.list);
+            while let [variant, later @ ..] = list {
+                let own = Self::of(&variant.shape);
+                all.ambiguous |= own.ambiguous;
+                all.contested |= own.contested;
+                all.foreign |= own.foreign;
+                all.no_object |= own.no_object;
+                list = later;
+            }
+            return all;
         }
         let mut search = Search { root: shape, seen: [0; WORDS], maps: 0, found: none };
         search.keys(shape, true);
@@ -43,6 +58,9 @@ struct Search {
 
 impl Search {
     const fn keys(&mut self, shape: &Shape, patchable: bool) {
+        if let Form::Enum(variants) = shape.form {
+            return self.variants(variants, patchable);
+        }
         let mut position = 0;
         while let Some((field, patchable)) = on_the_wire(shape, &mut position, patchable) {
             match field.flattened {
@@ -50,9 +68,29 @@ impl Search {
                 Some(FlattenedKeys::Struct(inner)) => self.keys(inner, patchable),
                 Some(FlattenedKeys::Rest) if patchable => self.maps += 1,
                 Some(FlattenedKeys::Rest | FlattenedKeys::Foreign(_)) => self.found.foreign = true,
-                Some(FlattenedKeys::NoObject) => {}
+                Some(FlattenedKeys::NoObject) => self.found.no_object |= patchable,
             }
         }
+    }
+
+    /// Only one variant is there at a time, so their maps do not compete.
+    const fn variants(&mut self, variants: &Variants, patchable: bool) {
+        if let Tagging::Adjacent(tag, content) = variants.tagging {
+            self.key(tag);
+            return self.key(content);
+        }
+        let (before, mut most, mut list) = (self.maps, self.maps, variants.list);
+        while let [variant, later @ ..] = list {
+            if variants.tag().is_some() {
+                self.maps = before;
+                self.keys(&variant.shape, patchable);
+                most = max(most, self.maps);
+            } else {
+                self.key(variant.names[0]);
+            }
+            list = later;
+        }
+        self.maps = most;
     }
 
     const fn names(&mut self, field: &Field) {
@@ -104,6 +142,9 @@ const fn on_the_wire(
 
 /// How many patchable fields are read by `key`, and how many structs know it.
 const fn claims(shape: &Shape, key: &str, patchable: bool) -> (usize, usize) {
+    if let Form::Enum(variants) = shape.form {
+        return claims_of_variants(variants, key, patchable);
+    }
     let (mut readers, mut structs, mut own, mut position) = (0, 0, false, 0);
     while let Some((field, patchable)) = on_the_wire(shape, &mut position, patchable) {
         match field.flattened {
@@ -119,6 +160,28 @@ const fn claims(shape: &Shape, key: &str, patchable: bool) -> (usize, usize) {
         }
     }
     (readers, structs + own as usize)
+}
+
+const fn claims_of_variants(variants: &Variants, key: &str, patchable: bool) -> (usize, usize) {
+    let (mut most, mut list) = ((0, 0), variants.list);
+    while let [variant, later @ ..] = list {
+        let own = match variants.tagging {
+            Tagging::External if lists(variant.names, key) => (patchable as usize, 1),
+            Tagging::Internal(tag) | Tagging::Adjacent(tag, _) if same(tag, key) => {
+                (patchable as usize, 1)
+            }
+            Tagging::Adjacent(_, content) if same(content, key) => (patchable as usize, 1),
+            Tagging::Internal(_) => claims(&variant.shape, key, patchable),
+            _ => (0, 0),
+        };
+        most = (max(most.0, own.0), max(most.1, own.1));
+        list = later;
+    }
+    most
+}
+
+const fn max(left: usize, right: usize) -> usize {
+    if left > right { left } else { right }
 }
 
 const fn lists(names: &[&str], key: &str) -> bool {

@@ -12,6 +12,7 @@ pub(crate) mod peek;
 mod pointers;
 mod report;
 mod table;
+mod variants;
 
 pub use self::clash::Clash;
 pub use self::peek::KeyName;
@@ -20,6 +21,7 @@ pub use self::pointers::Pointers;
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
-    Field, FlattenedKeys, NULLABLE, OMISSIBLE, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG,
-    nullable, omissible,
+    Field, FlattenedKeys, Form, NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED,
+    Shape, TAG, nullable, omissible,
 };
+pub use self::variants::{Tagging, Variant, Variants};

@@ -3,7 +3,7 @@
 use alloc::{collections::BTreeSet, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, RefCell};
 
-use super::{Field, KeyName, REDACT};
+use super::{Field, KeyName, ONLY, REDACT, Shape};
 use crate::error::push_token;
 use crate::{Error, Violation, ViolationKind};
 
@@ -110,8 +110,19 @@ impl At<'_> {
     /// The place of `field`, if this is the place of its struct.
     #[inline]
     pub(crate) fn field<'b>(&'b self, field: &Field) -> At<'b> {
-        let at = if field.flattened.is_some() { self.flatten() } else { self.name(field.name) };
+        let at = match field.flattened {
+            Some(_) => self.flatten(),
+            None if field.is(ONLY) => *self,
+            None => self.name(field.name),
+        };
         At { redacted: self.redacted || field.is(REDACT), ..at }
+    }
+
+    /// The place of the fields of `shape`, if this is the place of its struct or its enum.
+    #[inline]
+    #[must_use]
+    pub fn inside<'b>(&'b self, shape: &Shape) -> At<'b> {
+        shape.under.map_or(*self, |key| self.name(key))
     }
 
     /// Whether this is the place of the whole patch.
@@ -140,8 +151,13 @@ impl At<'_> {
     /// Records a violation that leaves no merged model to validate.
     #[cold]
     pub(crate) fn fail(&self, kind: ViolationKind, message: &str) {
+        self.fail_below(kind, "", message);
+    }
+
+    /// Like [`fail`](Self::fail), at a pointer that is relative to this place.
+    pub(crate) fn fail_below(&self, kind: ViolationKind, below: &str, message: &str) {
         self.report.breaks.set(self.breaks() + 1);
-        self.record(kind, "", message);
+        self.record(kind, below, message);
     }
 
     /// Records that `diff` or `then` has no patch to give.

@@ -2,10 +2,16 @@
 
 use alloc::vec::Vec;
 
-/// The keys of one patch type.
+use super::Variants;
+
+/// The keys of one patch type, or of one variant of it.
 pub struct Shape {
     /// The name of the patch type.
     pub name: &'static str,
+    /// What it is written as.
+    pub form: Form,
+    /// The key that a variant's fields stand under, unless they stand beside its tag.
+    pub under: Option<&'static str>,
     /// The fields of the patch, in the model's order.
     pub fields: &'static [Field],
     /// The model's fields that the patch does not have.
@@ -20,6 +26,21 @@ pub struct Shape {
     pub rest: Option<usize>,
 }
 
+/// What a struct or a variant is written as.
+#[derive(Clone, Copy)]
+pub enum Form {
+    /// An object with a key for each field.
+    Object,
+    /// Nothing.
+    Unit,
+    /// Its only field.
+    Newtype,
+    /// A list of all its fields.
+    Tuple,
+    /// One of its variants. It has no fields of its own.
+    Enum(&'static Variants),
+}
+
 /// One field of a model.
 pub struct Field {
     /// The name in Rust, without `r#`.
@@ -31,7 +52,7 @@ pub struct Field {
     /// The name that the model writes it by.
     pub written: &'static str,
     /// A union of this module's constants.
-    pub flags: u8,
+    pub flags: u16,
     /// What stands in the field's place if it is flattened.
     pub flattened: Option<FlattenedKeys>,
 }
@@ -50,19 +71,22 @@ pub enum FlattenedKeys {
 }
 
 /// Null is allowed. On a flattened field, which cannot be null, it marks an `Option`.
-pub const NULLABLE: u8 = 1;
+pub const NULLABLE: u16 = 1;
 /// Every patch carries the field.
-pub const REQUIRED: u8 = 1 << 1;
+pub const REQUIRED: u16 = 1 << 1;
 /// A new value can be built without the field.
-pub const OMISSIBLE: u8 = 1 << 2;
+pub const OMISSIBLE: u16 = 1 << 2;
 /// Errors hide the value.
-pub const REDACT: u8 = 1 << 3;
+pub const REDACT: u16 = 1 << 3;
 /// Sending the key is an error that says it is read-only.
-pub const READ_ONLY: u8 = 1 << 4;
+pub const READ_ONLY: u16 = 1 << 4;
 /// The key is unknown to the patch but not to the model, so a flattened map must not take it.
-pub const RESERVED: u8 = 1 << 5;
+pub const RESERVED: u16 = 1 << 5;
 /// The key holds no data: it is the struct's `#[serde(tag)]`.
-pub const TAG: u8 = 1 << 6;
+pub const TAG: u16 = 1 << 6;
+
+/// The field is the only one of a newtype, and stands in its place.
+pub const ONLY: u16 = 1 << 7;
 
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
@@ -72,18 +96,18 @@ impl FlattenedKeys {
 }
 
 /// [`NULLABLE`] if a field that null resets has a default.
-pub const fn nullable(has_default: bool) -> u8 {
+pub const fn nullable(has_default: bool) -> u16 {
     if has_default { NULLABLE } else { 0 }
 }
 
 /// [`OMISSIBLE`] if a probe has found a value for the absent field.
-pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u8 {
+pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u16 {
     if absent.is_some() { OMISSIBLE } else { 0 }
 }
 
 impl Field {
     /// A field with one key.
-    pub const fn new(ident: &'static str, name: &'static str, flags: u8) -> Self {
+    pub const fn new(ident: &'static str, name: &'static str, flags: u16) -> Self {
         Self { ident, name, aliases: &[], written: name, flags, flattened: None }
     }
 
@@ -105,7 +129,7 @@ impl Field {
         Self { flattened: Some(flattened), ..self }
     }
 
-    pub(crate) const fn is(&self, flags: u8) -> bool {
+    pub(crate) const fn is(&self, flags: u16) -> bool {
         self.flags & flags != 0
     }
 
@@ -131,7 +155,17 @@ impl Shape {
         fields: &'static [Field],
         others: &'static [Field],
     ) -> Self {
-        Self { name, fields, others, lenient: false, requires: false, flattens: false, rest: None }
+        Self {
+            name,
+            form: Form::Object,
+            under: None,
+            fields,
+            others,
+            lenient: false,
+            requires: false,
+            flattens: false,
+            rest: None,
+        }
     }
 
     /// The shape, with what follows from its flattened fields.
@@ -163,6 +197,42 @@ impl Shape {
         None
     }
 
+    /// Whether it has a flattened map, or has variants that may.
+    pub const fn may_take_any_key(&self) -> bool {
+        self.rest.is_some() || matches!(self.form, Form::Enum(_))
+    }
+
+    /// The route of a key that no field of a struct takes: to the flattened enum that knows it, or
+    /// else to the flattened map, unless it is the key of a field.
+    pub(crate) fn route_by_name(&self, key: &str) -> Option<usize> {
+        match self.route_to_enum(key) {
+            Some(route) => Some(route).filter(|_| !self.is_contested(key)),
+            None => self.rest.filter(|_| !self.knows(key)),
+        }
+    }
+
+    fn route_to_enum(&self, key: &str) -> Option<usize> {
+        if let Form::Enum(variants) = self.form {
+            return variants.knows(key).then_some(0);
+        }
+        let fields = if self.flattens { self.fields } else { &[] };
+        fields.iter().enumerate().find_map(|(position, field)| match field.flattened? {
+            FlattenedKeys::Struct(shape) => {
+                Some(position + fields.len() * shape.route_to_enum(key)?)
+            }
+            _ => None,
+        })
+    }
+
+    /// The shape of the variant at `index`. That of a struct, or of no variant, is the shape itself.
+    #[inline]
+    pub const fn variant(&'static self, index: Option<usize>) -> &'static Self {
+        match (self.form, index) {
+            (Form::Enum(variants), Some(index)) => &variants.list[index].shape,
+            _ => self,
+        }
+    }
+
     /// The shapes of the structs that are flattened into the patch.
     pub(crate) fn flattened(&self) -> impl Iterator<Item = &'static Shape> {
         self.fields.iter().filter_map(|field| match field.flattened {
@@ -185,6 +255,7 @@ impl Shape {
     /// Whether any field is read or written by `key`, patchable or not.
     pub(crate) fn knows(&self, key: &str) -> bool {
         self.fields.iter().chain(self.protected()).any(|field| field.answers_to(key))
+            || matches!(self.form, Form::Enum(variants) if variants.knows(key))
     }
 
     /// Whether flattening gives `key` to fields of two structs, so that setting one of them would
@@ -201,7 +272,9 @@ impl Shape {
     pub(crate) fn follow(&self, route: usize) -> (&'static Field, bool) {
         let field = &self.fields[route % self.fields.len()];
         let (end, redacted) = match field.flattened {
-            Some(FlattenedKeys::Struct(shape)) => shape.follow(route / self.fields.len()),
+            Some(FlattenedKeys::Struct(shape)) if !shape.fields.is_empty() => {
+                shape.follow(route / self.fields.len())
+            }
             _ => (field, false),
         };
         (end, redacted || field.is(REDACT))
@@ -209,6 +282,9 @@ impl Shape {
 
     /// Calls `visit` with each field that has a key of its own, through flattened structs.
     pub(crate) fn each_keyed(&self, visit: &mut dyn FnMut(&'static Field)) {
+        if let Form::Enum(variants) = self.form {
+            variants.beside_the_tag().for_each(|shape| shape.each_keyed(visit));
+        }
         for field in self.fields {
             match field.flattened {
                 None => visit(field),

@@ -67,10 +67,11 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
         }
     }
     if let Some(value) = value.filter(|_| !by_step.is_empty()) {
+        let inside = &super::inspect::inside(value, at);
         let mut descend = |place: Place<'_>, child: Option<&dyn Inspect>| {
             let taken = take(&mut by_step, place, value);
             if !taken.is_empty() {
-                resolve(child, taken, &place.below(value, at), out);
+                resolve(child, taken, &place.below(value, inside), out);
             }
         };
         value.inspect_parts(&mut descend);
@@ -94,6 +95,14 @@ fn take<'a>(
     parent: &dyn Inspect,
 ) -> Pending<'a> {
     let (name, position) = match (place, parent.inspected_shape()) {
+        // garde has no step for the only field of a tuple.
+        (Place::Field(0), Some(shape))
+            if shape.nth(0).ident == "0"
+                && shape.fields.len() == 1
+                && !by_step.contains_key(&Step::Name("0".into())) =>
+        {
+            return core::mem::take(by_step).into_values().flatten().collect();
+        }
         (Place::Field(position), Some(shape)) => (shape.nth(position).ident.into(), None),
         (Place::Item(index), _) => (index.to_string(), Some(index)),
         (Place::Entry(position, key), _) => (key.spelled(), Some(position)),

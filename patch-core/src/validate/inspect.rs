@@ -41,7 +41,7 @@ pub enum Place<'a> {
 }
 
 impl Place<'_> {
-    /// This place below `at`, which is the place of `parent`.
+    /// This place below `at`, which is the place of `parent`'s parts.
     pub(crate) fn below<'b>(&'b self, parent: &dyn Inspect, at: &'b At<'b>) -> At<'b> {
         match (*self, parent.inspected_shape()) {
             (Self::Field(position), Some(shape)) => at.field(shape.nth(position)),
@@ -52,11 +52,17 @@ impl Place<'_> {
     }
 }
 
+/// The place of the parts of `value`, which stands at `at`.
+pub(crate) fn inside<'a>(value: &dyn Inspect, at: &'a At<'a>) -> At<'a> {
+    value.inspected_shape().map_or(*at, |shape| at.inside(shape))
+}
+
 /// Runs the validators of every model in `value`.
 pub fn verify(value: &dyn Inspect, at: &At<'_>) {
+    let inside = &inside(value, at);
     value.inspect_parts(&mut |place, part| {
         if let Some(part) = part {
-            verify(part, &place.below(value, at));
+            verify(part, &place.below(value, inside));
         }
     });
     value.run_own_rules(at);

@@ -68,6 +68,21 @@ impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NotNullable<C> {
     }
 }
 
+/// What [`Nullable`] reads, but for null.
+pub(super) struct NeverNull<C>(PhantomData<C>);
+
+impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NeverNull<C> {
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        let value = Nullable::<C>::decode(deserializer, depth)?;
+        value.ok_or_else(|| {
+            de::Error::invalid_type(
+                de::Unexpected::Other("null"),
+                &"a value, since the field has no default",
+            )
+        })
+    }
+}
+
 /// Writes a `T` with the codec `C`, as a `Serialize` value.
 pub(crate) struct Encoded<'a, C, T>(&'a T, PhantomData<C>);
 
@@ -135,7 +150,7 @@ pub(super) fn refuse_null<S: Serializer>(
     Ok(())
 }
 
-struct NullOr<S>(S);
+pub(super) struct NullOr<S>(pub S);
 
 impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for NullOr<S> {
     type Value = Option<S::Value>;

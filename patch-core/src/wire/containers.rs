@@ -18,19 +18,19 @@ use super::{
 use crate::Patch;
 use crate::merge::map::sent;
 use crate::merge::replace::{MODEL, OPAQUE, OPTION};
-use crate::merge::{Boxed, Entries, Map, Optional, Replace, Struct};
+use crate::merge::{Boxed, Entries, Map, Optional, Replace, Struct, Through};
 use crate::shape::KeyName;
 
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
     #[inline]
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
-        super::deserialize(deserializer, depth)
+        super::read::object(deserializer, depth)
     }
 }
 
 impl<T, P: WriteFields> Encode<P> for Struct<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
-        super::serialize(patch, serializer)
+        super::write::object(patch, serializer)
     }
 }
 
@@ -75,6 +75,35 @@ impl<'de, C: DecodeFlattened<'de, P>, P> DecodeFlattened<'de, Box<P>> for Boxed<
 
 impl<C: EncodeFlattened<P>, P> EncodeFlattened<Box<P>> for Boxed<C> {
     fn encode_flattened<M: SerializeMap>(patch: &Box<P>, writer: &mut Writer<M>) {
+        C::encode_flattened(patch, writer);
+    }
+}
+
+impl<'de, W, C: Decode<'de, P>, P> Decode<'de, P> for Through<W, C> {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
+        C::decode(deserializer, depth)
+    }
+}
+
+impl<W, C: Encode<P>, P> Encode<P> for Through<W, C> {
+    fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+        C::encode(patch, serializer)
+    }
+}
+
+impl<'de, W, C: DecodeFlattened<'de, P>, P> DecodeFlattened<'de, P> for Through<W, C> {
+    fn decode_flattened<A: MapAccess<'de>>(
+        patch: &mut P,
+        route: usize,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error> {
+        C::decode_flattened(patch, route, reader)
+    }
+}
+
+impl<W, C: EncodeFlattened<P>, P> EncodeFlattened<P> for Through<W, C> {
+    fn encode_flattened<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
         C::encode_flattened(patch, writer);
     }
 }
@@ -185,7 +214,7 @@ where
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         let name = reader.rest.take().unwrap_or_default();
-        match P::Key::deserialize(KeyDeserializer::new(&name)) {
+        match P::Key::deserialize(KeyDeserializer::<serde::de::value::Error>::new(&name)) {
             Ok(key) => decode_entry::<C, P, V, A>(patch, key, &mut reader.map, reader.depth),
             Err(error) => reader.map.next_value_seed(Refuse(Refusal::NoKey(&name, &error))),
         }

@@ -1,35 +1,35 @@
-//! Reads a flattened map's key from its text, as a JSON object's key would be read.
+//! Reads a key from its text, as a JSON object's key would be read.
 
 use alloc::{borrow::Cow, string::ToString};
+use core::marker::PhantomData;
 
-use serde::de::value::Error;
-use serde::de::{Error as _, IntoDeserializer, Unexpected, Visitor};
+use serde::de::{Error, IntoDeserializer, Unexpected, Visitor};
 use serde::{Deserializer, forward_to_deserialize_any};
 
-pub(super) struct KeyDeserializer<'a, 'de>(&'a Cow<'de, str>);
+pub(super) struct KeyDeserializer<'a, 'de, E>(&'a Cow<'de, str>, PhantomData<E>);
 
-impl<'a, 'de> KeyDeserializer<'a, 'de> {
+impl<'a, 'de, E> KeyDeserializer<'a, 'de, E> {
     pub(super) fn new(text: &'a Cow<'de, str>) -> Self {
-        Self(text)
+        Self(text, PhantomData)
     }
 }
 
 macro_rules! parse {
     ($($method:ident => $visit:ident($ty:ty)),*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
             // `parse` also takes `+1` and `01`, which would be second spellings of one key.
             match self.0.parse::<$ty>() {
                 Ok(value) if value.to_string() == *self.0 => visitor.$visit(value),
-                _ => Err(Error::invalid_value(Unexpected::Str(self.0), &visitor)),
+                _ => Err(E::invalid_value(Unexpected::Str(self.0), &visitor)),
             }
         }
     )*};
 }
 
-impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
-    type Error = Error;
+impl<'de, E: Error> Deserializer<'de> for KeyDeserializer<'_, 'de, E> {
+    type Error = E;
 
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
         match self.0 {
             Cow::Borrowed(text) => visitor.visit_borrowed_str(text),
             Cow::Owned(text) => visitor.visit_str(text),
@@ -40,7 +40,7 @@ impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
         self,
         _: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Error> {
+    ) -> Result<V::Value, E> {
         visitor.visit_newtype_struct(self)
     }
 
@@ -49,8 +49,23 @@ impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
         _: &'static str,
         _: &'static [&'static str],
         visitor: V,
-    ) -> Result<V::Value, Error> {
+    ) -> Result<V::Value, E> {
         visitor.visit_enum(self.0.as_ref().into_deserializer())
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        visitor.visit_some(self)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        self.deserialize_f64(visitor)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        match self.0.parse::<f64>() {
+            Ok(value) if value.is_finite() => visitor.visit_f64(value),
+            _ => self.deserialize_any(visitor),
+        }
     }
 
     parse! {
@@ -62,7 +77,7 @@ impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
     }
 
     forward_to_deserialize_any! {
-        f32 f64 char str string bytes byte_buf option unit unit_struct seq tuple tuple_struct map
+        char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map
         struct identifier ignored_any
     }
 }

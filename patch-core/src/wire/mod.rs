@@ -11,27 +11,34 @@
 
 mod codec;
 mod containers;
+mod enums;
 mod formats;
 mod introspect;
 #[cfg(feature = "json")]
 mod json;
 mod key;
+mod keyless;
+mod lists;
 pub(crate) mod patch;
 mod read;
-mod refusal;
+pub(crate) mod refusal;
 mod replaced;
 mod router;
+pub(crate) mod tree;
 mod watch;
 mod write;
 
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
+pub use self::enums::whole_enum;
 pub(crate) use self::introspect::keys_read_by;
-pub use self::read::{ReadFields, Reader, deserialize};
+pub use self::keyless::{ReadInner, WriteInner};
+pub use self::read::{ReadFields, Reader, object as read_object};
 #[cfg(feature = "json")]
-pub(crate) use self::refusal::{Refusal, Refuse, classify};
+pub(crate) use self::refusal::{Refusal, Refuse};
 pub use self::replaced::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded, With};
 pub use self::watch::Depth;
+pub(crate) use self::watch::Watch;
 #[cfg(feature = "json")]
-pub(crate) use self::watch::{Watch, Watched};
-pub use self::write::{WriteFields, Writer, null, serialize, write_skipped_none};
+pub(crate) use self::watch::Watched;
+pub use self::write::{WriteFields, Writer, null, object as write_object, write_skipped_none};

@@ -1,19 +1,21 @@
 //! The one map visitor behind every patch's `Deserialize`.
 
-use alloc::borrow::Cow;
+use alloc::{borrow::Cow, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
 use serde::Deserializer;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
-use super::codec::NotNullable;
+use super::codec::{NeverNull, NotNullable};
+use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, finder};
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
 use crate::Patch;
-use crate::merge::{Fields, Flatten};
-use crate::shape::Shape;
+use crate::merge::fields::{self, AnyFields};
+use crate::merge::{Fields, Merge};
+use crate::shape::{NULLABLE, Shape};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -25,26 +27,31 @@ pub trait ReadFields<'de>: Fields {
     ) -> Result<(), A::Error>;
 }
 
-/// Reads a patch that stands at `depth`.
+/// Reads the patch of a struct that stands at `depth`.
 #[inline]
-pub fn deserialize<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
     depth: Depth,
 ) -> Result<P, D::Error> {
     // Filling the patch where it is returned from saves a copy of it.
     let mut outcome = Ok(P::default());
     if let Ok(patch) = &mut outcome
-        && let Err(error) = deserializer.deserialize_map(PatchVisitor(patch, depth))
+        && let Err(error) =
+            deserializer.deserialize_map(PatchVisitor { patch, find: finder::<P>(), depth })
     {
         outcome = Err(error);
     }
     outcome
 }
 
-/// Fills a patch in place, since a large one is costly to move.
-struct PatchVisitor<'a, P>(&'a mut P, Depth);
+/// Reads the fields of a struct or a variant in place, since a large patch is costly to move.
+pub(super) struct PatchVisitor<'a, P, F> {
+    pub(super) patch: &'a mut P,
+    pub(super) find: F,
+    pub(super) depth: Depth,
+}
 
-impl<'de, P: ReadFields<'de>> Visitor<'de> for PatchVisitor<'_, P> {
+impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -53,16 +60,21 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for PatchVisitor<'_, P> {
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
-        let mut reader = Reader::new(map, P::SHAPE, self.1)?;
-        while let Some(route) = reader.next_route(finder::<P>())? {
-            if let Err(error) = self.0.read(route, &mut reader) {
-                return Err(refusal::redact(error, P::SHAPE, route));
+        let shape = self.patch.shape();
+        let mut reader = Reader::new(map, shape, self.depth.enter()?);
+        while let Some(route) = reader.next_route(self.find)? {
+            if let Err(error) = self.patch.read(route, &mut reader) {
+                reader.failed(error)?;
             }
         }
-        if const { P::SHAPE.requires } {
-            refusal::require(self.0)?;
+        if shape.flattens {
+            reader.finish_enums()?;
         }
-        Ok(())
+        if shape.requires {
+            refusal::require(&mut |visit| fields::each_lacking(self.patch, visit))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -71,32 +83,68 @@ pub struct Reader<'de, A> {
     pub(crate) map: A,
     /// The depth of the map's values.
     pub(crate) depth: Depth,
-    /// The last key, if it goes to a flattened map.
+    /// The last key, if it goes to a flattened map or enum.
     pub(crate) rest: Option<Cow<'de, str>>,
-    shape: &'static Shape,
-    route: usize,
+    /// That of the struct or the variant whose field is being read.
+    pub(super) shape: &'static Shape,
+    pub(super) route: usize,
+    /// Whether the outermost struct ignores unknown keys.
+    pub(super) lenient: bool,
+    /// The flattened enums that have been sent a key.
+    pub(super) enums: Vec<Progress<'de>>,
 }
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     #[inline]
-    fn new(map: A, shape: &'static Shape, depth: Depth) -> Result<Self, A::Error> {
-        Ok(Self { map, depth: depth.enter()?, rest: None, shape, route: 0 })
+    pub(super) fn new(map: A, shape: &'static Shape, depth: Depth) -> Self {
+        Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: Vec::new() }
     }
 
     /// Reads keys up to one that a field takes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
+    pub(super) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
         loop {
             let router = Router { find, shape: self.shape, rest: &mut self.rest };
             match self.map.next_key_seed(router)? {
                 None => return Ok(None),
-                Some(IGNORED) => self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))?,
+                Some(IGNORED) => self.skip()?,
                 Some(route) => {
                     self.route = route;
                     return Ok(Some(route));
                 }
             }
         }
+    }
+
+    pub(super) fn skip(&mut self) -> Result<(), A::Error> {
+        self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))
+    }
+
+    /// Passes on the error of the field that was being read, without a secret.
+    #[cold]
+    pub(super) fn failed(&mut self, error: A::Error) -> Result<(), A::Error> {
+        Err(refusal::redact(error, self.shape, self.route))
+    }
+
+    /// Fails if a flattened enum was sent keys but no variant.
+    pub(super) fn finish_enums(&self) -> Result<(), A::Error> {
+        self.enums.iter().try_for_each(Progress::finish)
+    }
+
+    /// Reads a field that null resets, if it has a default.
+    pub fn resettable<C: Decode<'de, T>, T>(
+        &mut self,
+        slot: &mut Patch<T>,
+        codec: PhantomData<C>,
+    ) -> Result<(), A::Error> {
+        if self.shape.follow(self.route).0.is(NULLABLE) {
+            return self.nullable(slot, codec);
+        }
+        if !slot.is_missing() {
+            return self.duplicate();
+        }
+        *slot = Patch::Value(self.map.next_value_seed(Seed::<NeverNull<C>, T>::new(self.depth))?);
+        Ok(())
     }
 
     /// Reads a field that cannot nest or be null.
@@ -148,13 +196,13 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
 
     /// Reads a member of a flattened field.
     #[inline]
-    pub fn flattened<S: Flatten + DecodeFlattened<'de, S::Patch>>(
+    pub fn flattened<S: Merge + DecodeFlattened<'de, S::Patch>>(
         &mut self,
         slot: &mut Patch<S::Patch>,
         route: usize,
     ) -> Result<(), A::Error> {
         if !slot.is_value() {
-            *slot = Patch::Value(S::empty());
+            *slot = S::empty().map(Some).into();
         }
         match slot {
             Patch::Value(patch) => S::decode_flattened(patch, route, self),

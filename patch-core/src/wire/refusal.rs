@@ -9,11 +9,11 @@ use core::fmt;
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed};
 
+use super::tree::Failures;
 use super::watch::MAX_DEPTH;
 use crate::ViolationKind;
 use crate::error::shorten;
-use crate::merge::fields::{self, AnyFields};
-use crate::shape::Shape;
+use crate::shape::{READ_ONLY, Shape};
 
 /// How many bytes of a key a message repeats.
 const ECHO: usize = 64;
@@ -28,6 +28,14 @@ pub(crate) enum Refusal<'a> {
     ReadOnly(&'a str),
     Duplicate(&'a str),
     TooDeep,
+}
+
+impl<'a> Refusal<'a> {
+    /// Why no field of `shape` takes `key`.
+    pub(super) fn of_key(key: &'a str, shape: &'static Shape) -> Self {
+        let is_read_only = shape.withheld(key).is_some_and(|field| field.is(READ_ONLY));
+        if is_read_only { Self::ReadOnly(key) } else { Self::Unknown(key, shape) }
+    }
 }
 
 impl fmt::Display for Refusal<'_> {
@@ -62,10 +70,13 @@ pub(crate) fn classify(message: &str) -> ViolationKind {
     known.map_or(ViolationKind::InvalidValue, |(_, kind)| *kind)
 }
 
-/// Fails if `patch` lacks a `required` key.
-pub(super) fn require<E: de::Error>(patch: &dyn AnyFields) -> Result<(), E> {
+/// Shows a visitor each `required` key that a patch lacks.
+type EachLacking<'a> = dyn FnMut(&mut dyn FnMut(&'static str)) + 'a;
+
+/// Fails if a `required` key is lacking.
+pub(super) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Result<(), E> {
     let mut lacking = None;
-    fields::each_lacking(patch, &mut |name| lacking = lacking.or(Some(name)));
+    each_lacking(&mut |name| lacking = lacking.or(Some(name)));
     lacking.map_or(Ok(()), |name| Err(E::missing_field(name)))
 }
 
@@ -99,6 +110,13 @@ const SYNTAX: &[&str] = &[
 #[cold]
 pub(super) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
     let (field, true) = shape.follow(route) else { return error };
+    if let Some(failures) = Failures::of(&error) {
+        failures.change_each(|failure| {
+            failure.message = without_value(&failure.message, field.name)
+                .unwrap_or_else(|| failure.message.clone());
+        });
+        return error;
+    }
     without_value(&error.to_string(), field.name).map_or(error, E::custom)
 }
 

@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, Error, Visitor};
 
 use super::refusal::Refusal;
 use crate::merge::Fields;
-use crate::shape::{READ_ONLY, Shape};
+use crate::shape::Shape;
 
 /// A patch's [`Fields::find`].
 pub(super) trait Find: Fn(&[u8]) -> Option<usize> + Copy {}
@@ -32,7 +32,7 @@ pub(super) fn finder<P: Fields>() -> impl Find {
     find
 }
 
-fn is_contested(shape: &Shape, key: &[u8]) -> bool {
+pub(super) fn is_contested(shape: &Shape, key: &[u8]) -> bool {
     str::from_utf8(key).is_ok_and(|key| shape.is_contested(key))
 }
 
@@ -51,14 +51,13 @@ impl<'de, F> Router<'_, 'de, F> {
     /// Routes a key that no field takes.
     #[inline(never)]
     fn stray<E: Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
-        match (self.shape.withheld(key), self.shape.rest) {
-            (_, Some(route)) if !self.shape.knows(key) => {
+        match self.shape.route_by_name(key) {
+            Some(route) => {
                 *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
                 Ok(route)
             }
-            _ if self.shape.lenient => Ok(IGNORED),
-            (Some(field), _) if field.is(READ_ONLY) => Err(E::custom(Refusal::ReadOnly(key))),
-            _ => Err(E::custom(Refusal::Unknown(key, self.shape))),
+            None if self.shape.lenient => Ok(IGNORED),
+            None => Err(E::custom(Refusal::of_key(key, self.shape))),
         }
     }
 

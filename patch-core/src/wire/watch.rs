@@ -32,10 +32,6 @@ pub(crate) trait Watch: Copy {
     /// An error is passing outward through the entry at `position`.
     #[inline]
     fn failed_at(self, _position: usize) {}
-
-    /// That error came from the entry's key.
-    #[inline]
-    fn failed_in_key(self) {}
 }
 
 /// How deep a value stands. As a `Watch` it refuses to go past the limit.
@@ -239,9 +235,6 @@ impl<'de, A: MapAccess<'de>, W: Watch> MapAccess<'de> for Counted<A, W> {
     ) -> Result<Option<S::Value>, A::Error> {
         self.started += 1;
         let result = self.access.next_key_seed(Watched::new(seed, self.watch));
-        if result.is_err() {
-            self.watch.failed_in_key();
-        }
         noted(result, self.watch, self.started - 1)
     }
 

@@ -10,7 +10,8 @@ use super::codec::{encode_null, refuse_null};
 use super::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 use crate::Patch;
 use crate::error::shorten;
-use crate::merge::{Fields, fields};
+use crate::merge::fields::{self, AnyFields};
+use crate::merge::{Fields, Merge};
 use crate::shape::peek::Form;
 use crate::shape::{Shape, peek};
 
@@ -20,13 +21,10 @@ pub trait WriteFields: Fields {
     fn write<M: SerializeMap>(&self, writer: &mut Writer<M>);
 }
 
-/// Writes a patch.
-pub fn serialize<P: WriteFields, S: Serializer>(
-    patch: &P,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    let map = serializer.serialize_map(Some(fields::keys(patch)))?;
-    let mut writer = Writer { map, outcome: Ok(()), shape: P::SHAPE };
+/// Writes the fields of a struct or a variant as an object.
+pub fn object<P: WriteFields, S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+    let mut writer =
+        Writer::new(serializer.serialize_map(Some(fields::keys(patch)))?, patch.shape());
     patch.write(&mut writer);
     writer.finish()
 }
@@ -40,12 +38,16 @@ pub struct Writer<M: SerializeMap> {
 }
 
 impl<M: SerializeMap> Writer<M> {
-    fn finish(self) -> Result<M::Ok, M::Error> {
+    pub(super) fn new(map: M, shape: &'static Shape) -> Self {
+        Self { map, outcome: Ok(()), shape }
+    }
+
+    pub(super) fn finish(self) -> Result<M::Ok, M::Error> {
         self.outcome?;
         self.map.end()
     }
 
-    fn entry(&mut self, key: &str, value: &impl Serialize) {
+    pub(super) fn entry(&mut self, key: &str, value: &impl Serialize) {
         if self.outcome.is_ok() {
             self.outcome = self.map.serialize_entry(key, value);
         }
@@ -92,6 +94,18 @@ impl<M: SerializeMap> Writer<M> {
     ) {
         if !slot.is_missing() {
             self.entry(name, &Encoded::<CodedOption<C>, _>::new(&slot.value().cloned()));
+        }
+    }
+
+    /// Lets `write` write the only field of a newtype. Saying nothing of an object is saying `{}`.
+    pub fn only<S: Merge>(
+        &mut self,
+        slot: &Patch<S::Patch>,
+        write: fn(&mut Self, &Patch<S::Patch>),
+    ) {
+        match S::empty().filter(|_| slot.is_missing()) {
+            Some(empty) => write(self, &Patch::Value(empty)),
+            None => write(self, slot),
         }
     }
 

@@ -14,6 +14,9 @@ const STRUCT_KEYS: &[&str] = &[
     "crate",
     "lenient",
     "replace",
+    "nested",
+    "reset",
+    "strict",
     "validate",
     "garde",
     "validator",
@@ -22,8 +25,19 @@ const STRUCT_KEYS: &[&str] = &[
     "utoipa",
     "sqlx",
 ];
-const FIELD_KEYS: &[&str] =
-    &["nested", "entries", "replace", "read_only", "skip", "required", "reset", "redact", "attr"];
+const FIELD_KEYS: &[&str] = &[
+    "nested",
+    "entries",
+    "key",
+    "via_serde",
+    "replace",
+    "read_only",
+    "skip",
+    "required",
+    "reset",
+    "redact",
+    "attr",
+];
 
 /// A word that was written, kept for its span.
 pub type Flag = Option<Ident>;
@@ -36,6 +50,9 @@ pub struct StructAttrs {
     pub krate: Option<Path>,
     pub lenient: Flag,
     pub replace: Flag,
+    pub nested: Flag,
+    pub reset: Flag,
+    pub strict: Flag,
     pub validate: Vec<ExprPath>,
     pub garde: Flag,
     pub validator: Flag,
@@ -54,6 +71,9 @@ pub struct View {
 pub struct FieldAttrs {
     pub nested: Flag,
     pub entries: Flag,
+    /// The field of the items that a list is merged by.
+    pub key: Option<Ident>,
+    pub via_serde: Flag,
     pub replace: Flag,
     pub read_only: Flag,
     pub skip: Flag,
@@ -75,6 +95,9 @@ impl StructAttrs {
             "view" => view(&key, input).map(|view| this.views.push(view)),
             "lenient" => flag(&mut this.lenient, &key, input),
             "replace" => flag(&mut this.replace, &key, input),
+            "nested" => flag(&mut this.nested, &key, input),
+            "reset" => flag(&mut this.reset, &key, input),
+            "strict" => flag(&mut this.strict, &key, input),
             "garde" => flag(&mut this.garde, &key, input),
             "validator" => flag(&mut this.validator, &key, input),
             "schemars" => flag(&mut this.schemars, &key, input),
@@ -91,6 +114,8 @@ impl FieldAttrs {
         let mut this = Self::default();
         each_item(attrs, errors, |key, input| match key.to_string().as_str() {
             "nested" => flag(&mut this.nested, &key, input),
+            "key" => once(&mut this.key, value(&key, "field_of_the_items", input)?, &key),
+            "via_serde" => flag(&mut this.via_serde, &key, input),
             "entries" => flag(&mut this.entries, &key, input),
             "replace" => flag(&mut this.replace, &key, input),
             "read_only" => flag(&mut this.read_only, &key, input),

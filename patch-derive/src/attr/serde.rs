@@ -8,6 +8,8 @@ use crate::errors::Errors;
 
 /// The keys that matter here. A newer serde may know more, and would be refused by this parser.
 const STRUCT_KEYS: &[&str] = &["rename_all", "default", "bound", "tag"];
+const ENUM_KEYS: &[&str] = &["rename_all", "rename_all_fields", "bound", "tag", "content"];
+const VARIANT_KEYS: &[&str] = &["rename", "alias", "rename_all", "skip", "skip_deserializing"];
 const FIELD_KEYS: &[&str] = &[
     "rename",
     "alias",
@@ -54,7 +56,18 @@ pub struct SerdeStruct {
     pub default: Option<DefaultFn>,
     pub bounds: Bounds,
     pub tag: Option<String>,
+    pub content: Option<String>,
+    pub transparent: bool,
     parsed: attr::Container,
+}
+
+pub struct SerdeVariant {
+    /// The names that it is read by, its own first.
+    pub names: Vec<String>,
+    pub serialized_name: String,
+    pub is_skipped: bool,
+    /// How its fields are renamed.
+    rules: attr::RenameAllRules,
 }
 
 /// How a field is read.
@@ -84,21 +97,54 @@ pub struct SerdeField {
 
 impl SerdeStruct {
     pub fn parse(input: &DeriveInput, errors: &mut Errors) -> Self {
-        let mut bare: DeriveInput = parse_quote! { struct Model {} };
-        bare.attrs = only(&input.attrs, STRUCT_KEYS);
+        let (mut bare, keys): (DeriveInput, _) = match input.data {
+            syn::Data::Enum(_) => (parse_quote! { enum Model {} }, ENUM_KEYS),
+            _ => (parse_quote! { struct Model {} }, STRUCT_KEYS),
+        };
+        bare.attrs = only(&input.attrs, keys);
         let parsed = with_context(errors, |context| attr::Container::from_ast(context, &bare));
         Self {
             default: default_fn(parsed.default()),
             bounds: bounds(parsed.ser_bound(), parsed.de_bound()),
             tag: match parsed.tag() {
-                attr::TagType::Internal { tag } => Some(tag.clone()),
+                attr::TagType::Internal { tag } | attr::TagType::Adjacent { tag, .. } => {
+                    Some(tag.clone())
+                }
                 _ => None,
             },
+            content: match parsed.tag() {
+                attr::TagType::Adjacent { content, .. } => Some(content.clone()),
+                _ => None,
+            },
+            transparent: super::items(&input.attrs, "serde")
+                .iter()
+                .any(|item| item.is(&["transparent"])),
             parsed,
         }
     }
 
-    pub fn field(&self, index: usize, field: &syn::Field, errors: &mut Errors) -> SerdeField {
+    pub fn variant(&self, variant: &syn::Variant, errors: &mut Errors) -> SerdeVariant {
+        let variant = syn::Variant { attrs: only(&variant.attrs, VARIANT_KEYS), ..variant.clone() };
+        let mut parsed = with_context(errors, |context| attr::Variant::from_ast(context, &variant));
+        parsed.rename_by_rules(self.parsed.rename_all_rules());
+        let name = parsed.name().deserialize_name().value.clone();
+        let aliases =
+            parsed.aliases().iter().map(|alias| alias.value.clone()).filter(|alias| *alias != name);
+        SerdeVariant {
+            names: std::iter::once(name.clone()).chain(aliases).collect(),
+            serialized_name: parsed.name().serialize_name().value.clone(),
+            is_skipped: parsed.skip_deserializing(),
+            rules: parsed.rename_all_rules().or(self.parsed.rename_all_fields_rules()),
+        }
+    }
+
+    pub fn field(
+        &self,
+        index: usize,
+        field: &syn::Field,
+        variant: Option<&SerdeVariant>,
+        errors: &mut Errors,
+    ) -> SerdeField {
         let field = syn::Field { attrs: only(&field.attrs, FIELD_KEYS), ..field.clone() };
         let invented = Ident::new(INVENTED, Span::call_site());
         // Told that the struct has a default, the parser invents none for a skipped field.
@@ -106,7 +152,9 @@ impl SerdeStruct {
         let mut parsed = with_context(errors, |context| {
             attr::Field::from_ast(context, index, &field, None, &struct_default, &invented)
         });
-        parsed.rename_by_rules(self.parsed.rename_all_rules());
+        parsed.rename_by_rules(
+            variant.map_or(self.parsed.rename_all_rules(), |variant| variant.rules),
+        );
 
         let name = parsed.name().deserialize_name().value.clone();
         let aliases = parsed.aliases().iter().map(|alias| alias.value.clone());

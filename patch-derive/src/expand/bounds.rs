@@ -48,7 +48,27 @@ pub fn base(model: &Model) -> Generics {
     let mut bounds = defaults::bounds(model);
     for field in model.patchable().filter(|field| field.is_merged() && !may_recurse(model, field)) {
         let ty = field.inner();
-        if strategy::is_keyed(field) && ty::mentions_type_param(ty, &generics) {
+        if strategy::is_json(field) {
+            let serde = quote!(#krate::__private::serde);
+            let needs = match (field.mode, field.serde.has_codec()) {
+                (Mode::ViaSerde, true) => quote!(::core::cmp::PartialEq),
+                (Mode::ViaSerde, false) => {
+                    quote!(#serde::Serialize + #serde::de::DeserializeOwned + ::core::cmp::PartialEq)
+                }
+                _ => quote!(#serde::de::DeserializeOwned),
+            };
+            bounds.extend(ty::mentions_type_param(ty, &generics).then(|| quote!(#ty: #needs)));
+            continue;
+        } else if let Some(levels) =
+            strategy::plain_maps(field).filter(|_| strategy::is_generic(model, field))
+        {
+            let bottom = ty::core(ty);
+            bounds.push(quote!(#krate::__private::Reach<#levels>: #krate::__private::Reaches<#ty, Bottom = #bottom>));
+        } else if field.mode == Mode::Key || ty::inside(ty, "Vec").is_some() {
+            let item = ty::inside(ty, "Vec").filter(|item| ty::is_param(item, &generics));
+            bounds
+                .extend(item.map(|item| quote!(#item: #krate::Partial + #krate::__private::Item)));
+        } else if strategy::is_keyed(field) && ty::mentions_type_param(ty, &generics) {
             bounds.push(quote!(#ty: #krate::__private::Keyed));
         } else if ty::is_param(ty, &generics) {
             bounds.push(quote!(#ty: #krate::Partial));
@@ -77,12 +97,14 @@ pub fn base(model: &Model) -> Generics {
 
 /// Whether a generic field may lead back to the model, which a bound on it would do without end.
 pub fn may_recurse(model: &Model, field: &Field) -> bool {
-    let ty = field.inner();
+    let list = ty::inside(field.inner(), "Vec");
+    let core = ty::core(list.unwrap_or(field.inner()));
     field.is_merged()
         && !strategy::is_keyed(field)
-        && ty::content(ty).is_some()
-        && ty::is_generic(ty::core(ty), &model.generics)
-        && !ty::is_param(ty::core(ty), &model.generics)
+        && !strategy::is_json(field)
+        && (list.is_some() || ty::content(field.inner()).is_some())
+        && ty::is_generic(core, &model.generics)
+        && !ty::is_param(core, &model.generics)
 }
 
 /// The bounds under which `fields` meet `need`.
@@ -90,9 +112,9 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
     let (mut bounds, de) = (Bounds::default(), de(model));
     let container = explicit(&model.serde.bounds, need);
     bounds.readable.extend(container.into_iter().flatten().map(ToTokens::to_token_stream));
-    for field in
-        fields.iter().filter(|field| !ty::is_plain(field.inner()) && is_involved(field, need))
-    {
+    for field in fields.iter().filter(|field| {
+        (field.is_merged() || !ty::is_plain(field.inner())) && is_involved(field, need)
+    }) {
         let own = explicit(&field.serde.bounds, need);
         bounds.readable.extend(own.into_iter().flatten().map(ToTokens::to_token_stream));
         if need == Need::Deserialize {
@@ -104,13 +126,24 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
             bounds.readable.push(on_type(field.inner(), Need::Clone, model));
         }
         let generic = strategy::is_generic(model, field);
+        if strategy::is_json(field) {
+            // Only `replace` beside a tag needs more of the type for a diff than for a merge.
+            let strategy = (need == Need::Diff && field.mode == Mode::ReplaceBesideTheTag)
+                .then(|| field.inner());
+            bounds.readable.extend(
+                strategy.map(
+                    |ty| quote!(for<'__a> #ty: __rt::serde::Serialize + ::core::cmp::PartialEq),
+                ),
+            );
+            continue;
+        }
         if has_codec(field, need) || (generic && own.or(container).is_some()) {
             continue;
         }
         match (field.is_merged(), generic) {
             (false, _) => bounds.readable.push(on_type(field.inner(), need, model)),
             (true, false) => {
-                let bounded = strategy::bounded(model, field).into_token_stream();
+                let bounded = strategy::bounded(model, field);
                 bounds.internal.push(on_strategy(&bounded, model, field, need));
             }
             (true, true) if may_recurse(model, field) => {
@@ -123,6 +156,18 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
     }
     bounds.readable = without_twins(bounds.readable);
     bounds
+}
+
+/// The bounds under which the only field of a newtype can be read or written as a flattened one,
+/// unless its spelling says that it cannot.
+pub fn flattened(model: &Model, field: &Field, need: Need) -> Option<Vec<TokenStream>> {
+    let (strategy, de) = (strategy::of(model, field), de(model));
+    let patch = strategy::patch_type(model, field);
+    let bound = match need {
+        Need::Serialize => quote!(for<'__a> #strategy: __rt::EncodeFlattened<#patch>),
+        _ => quote!(#strategy: __rt::DecodeFlattened<#de, #patch>),
+    };
+    (field.mode != Mode::Key && !ty::mentions(&field.ty, &model.ident)).then(|| vec![bound])
 }
 
 fn explicit(bounds: &serde::Bounds, need: Need) -> Option<&Vec<syn::WherePredicate>> {
@@ -185,7 +230,7 @@ pub fn is_partial(model: &Model, param: &syn::TypeParam) -> bool {
         field.mode == Mode::Nested
             && param.ident == ty::core(&field.ty).to_token_stream().to_string()
     };
-    ty::mentions(&param.bounds, &parse_quote!(Partial)) || model.patchable().any(is_nested)
+    ty::is_declared_partial(param, &model.generics) || model.patchable().any(is_nested)
 }
 
 /// serde's rule, for a field that cannot be bounded itself: bound the parameters that it names.

@@ -2,15 +2,15 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::spanned::Spanned;
+use syn::{Type, spanned::Spanned};
 
-use super::{Target, defaults, lints};
-use crate::ast::{Field, Mode};
+use super::{Target, contents, defaults, lints, strategy};
+use crate::ast::{Field, Form, Mode, Model};
 use crate::ty;
 
 pub fn all(full: &Target<'_>) -> TokenStream {
     let mut statements: TokenStream =
-        full.fields.iter().filter_map(|field| choice(field)).collect();
+        full.fields.iter().map(|field| choice(full.model, field)).collect();
     statements.extend(flattened_keys(full));
     let (parameters, _, clause) = full.generics.split_for_impl();
     let model_ty = full.model_ty();
@@ -23,36 +23,124 @@ pub fn all(full: &Target<'_>) -> TokenStream {
     quote!(#function #(#assertions)*)
 }
 
-/// Calls the method `name` of `verdict`, which warns if it is deprecated for that verdict.
+/// Warns with the method `name` of `Check` if the `Answer` in `verdict` is yes.
 ///
 /// The call is under the field's span, as rustc keeps quiet about deprecations in a derive's own
 /// code. Its levels keep it a warning under `deny(warnings)`, where the model may have compiled before.
-fn warn(field: &Field, verdict: &TokenStream, name: &str) -> Option<TokenStream> {
+fn warn(model: &Model, field: &Field, verdict: &TokenStream, name: &str) -> Option<TokenStream> {
     let span = field.ty.span();
     let (variable, name) = (Ident::new("__verdict", span), Ident::new(name, span));
     let call = quote_spanned!(span=> #variable.#name());
-    (!lints::allows(&field.attrs, "deprecated")).then(|| {
+    let level = if model.partial.strict.is_some() {
+        quote!(deny(deprecated))
+    } else {
+        quote!(warn(warnings, deprecated))
+    };
+    (!lints::allows(&field.attrs, "deprecated") || model.partial.strict.is_some()).then(|| {
         quote! {
-            let #variable = #verdict;
-            #[warn(warnings, deprecated)]
+            let #variable = __rt::check(#verdict);
+            #[#level]
             let () = #call;
         }
     })
 }
 
-fn warn_if(field: &Field, condition: &TokenStream, name: &str) -> Option<TokenStream> {
-    warn(field, &quote!(__rt::Answer::<{ #condition }>), name)
+fn warn_if(
+    model: &Model,
+    field: &Field,
+    condition: &TokenStream,
+    name: &str,
+) -> Option<TokenStream> {
+    warn(model, field, &quote!(__rt::Answer::<{ #condition }>), name)
 }
 
-/// Refuses a field that makes no choice and could be merged.
-fn choice(field: &Field) -> Option<TokenStream> {
-    let (ty, rt) = (field.inner(), quote!(__rt));
-    let verdict =
-        quote!(#rt::wipe::FieldType::<#ty>::NEW.peel().peel().peel().partial().map().json());
-    let here = Ident::new("__verdict", field.ident.span());
-    let test = quote_spanned!(field.ty.span()=> #rt::wipe::chosen(#here));
-    (field.mode == Mode::Unchosen && !ty::is_plain(ty))
-        .then(|| quote!(let #here = #verdict; #test;))
+/// What the field may wipe or set unasked: an error if it could be merged, and otherwise a warning.
+fn choice(model: &Model, field: &Field) -> TokenStream {
+    let (ty, is_generic) = (field.inner(), strategy::is_generic(model, field));
+    if field.mode == Mode::Replace
+        || field.partial.replace.is_some()
+        || ty::is_plain(ty::core(ty)) && ty::map_levels(ty) < 2 && field.mode != Mode::Unchosen
+        || ty::is_plain(ty)
+    {
+        return quote!();
+    }
+    let protected = if is_generic {
+        let replaces = !field.is_merged() || strategy::is_keyed(field) || strategy::is_json(field);
+        replaces.then(|| quote!(__rt::Contents::<#ty>::OWN_PROTECTS))
+    } else {
+        let protected = contents::replaces_protected(model, field);
+        Some(quote!(__rt::Answer::<{ (#protected) != 0 }>))
+    };
+    if field.mode == Mode::ViaSerde {
+        let passes = protected
+            .and_then(|protected| warn(model, field, &protected, "passes_protected_fields"));
+        let compares =
+            warn_if(model, field, &quote!(__rt::Probe::<#ty>::EQ.is_none()), "cannot_compare")
+                .filter(|_| !is_generic);
+        return quote!(#passes #compares);
+    }
+    let bottom = if field.is_merged() { strategy::bottom(model, field) } else { Some(quote!(#ty)) };
+    let nested_maps = match &bottom {
+        Some(bottom) if strategy::is_keyed(field) || field.mode == Mode::Flattened => {
+            let is_spelled = ty::map_levels(ty) > 1 && strategy::is_keyed(field);
+            if is_generic { quote!(#is_spelled) } else { quote!(__rt::Probe::<#bottom>::KEYED) }
+        }
+        _ => quote!(false),
+    };
+    let mut checks: Vec<(TokenStream, &str)> = Vec::new();
+    if field.is_merged() {
+        checks.push((quote!(__rt::Answer::<{ #nested_maps }>), "replaces_inner_maps"));
+    }
+    checks.extend(protected.map(|protected| (protected, "replaces_protected_fields")));
+    let mut statements = TokenStream::new();
+    if let Some(bottom) = bottom.filter(|_| field.mode != Mode::Entries) {
+        statements.extend(may_be_object(model, field, &bottom));
+        let is_map = field.is_merged()
+            && (ty::map_levels(ty) > 0 || field.serde.flatten && field.form == Form::Named);
+        checks.insert(
+            usize::from(field.is_merged()),
+            (quote!(__object), if is_map { "values_may_be_objects" } else { "may_be_an_object" }),
+        );
+    }
+    // One field draws one warning: the first that applies.
+    statements.extend(quote!(let __warned = __rt::Answer::<false>;));
+    for (verdict, name) in checks {
+        statements.extend(quote!(let (__warns, __warned) = __rt::wipe::first(__warned, #verdict);));
+        statements.extend(warn(model, field, &quote!(__warns), name));
+    }
+    statements
+}
+
+/// Defines `__object`: whether the type `replaced` may be an object. It is an error if it could be
+/// merged, unless the field is flattened, which compiled without a choice before there was this check.
+fn may_be_object(model: &Model, field: &Field, replaced: &TokenStream) -> TokenStream {
+    let (rt, core) = (quote!(__rt), ty::core(field.inner()));
+    let here = Ident::new("__verdict", field.ty.span());
+    let first = quote!(#rt::wipe::FieldType::<#replaced>::NEW.peel().peel().peel().without_parts().partial().map().json());
+    let refuse = quote_spanned!(field.ty.span()=> let #here = #rt::wipe::chosen(#here););
+    let refuse = (field.mode != Mode::Flattened).then_some(refuse);
+    let is_one_scalar = match () {
+        // secrecy's boxes have no trait to know them by.
+        () if ["SecretBox", "SecretSlice", "Secret"]
+            .iter()
+            .any(|name| ty::is_named(core, name)) =>
+        {
+            quote!(true)
+        }
+        () if ty::is_generic(core, &model.generics) || matches!(core, Type::Reference(_)) => {
+            quote!(false)
+        }
+        () if field.is_merged() && !strategy::is_generic(model, field) => {
+            quote!({ #rt::Contents::<#replaced>::IS_ONE_SCALAR })
+        }
+        () => quote!({ #rt::Contents::<#core>::IS_ONE_SCALAR }),
+    };
+    quote! {
+        let #here = #first;
+        #refuse
+        let __object = #here.document().parsed().pointee().peel().document().parsed().pointee().peel()
+            .without_parts().partial().document().parsed().boxed_text().time().offset().list().warns(#rt::Answer::<#is_one_scalar>);
+    }
 }
 
 /// Warns where a flattened field could be set through another.
@@ -68,6 +156,7 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
     for field in protected.clone() {
         let ty = field.inner();
         statements.extend(warn(
+            full.model,
             field,
             &quote!(__rt::Probe::<#ty>::KEYS_UNKNOWN),
             "keys_are_unknown",
@@ -76,6 +165,7 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
     if is_concrete {
         let clash = quote!(<#patch_ty as __rt::Fields>::CLASH);
         statements.extend(warn_if(
+            full.model,
             last,
             &quote!(#clash.contested && !#clash.ambiguous),
             "key_is_contested",
@@ -84,7 +174,12 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
         if protected.count() == 0
             && full.fields.iter().filter(|field| field.serde.flatten).count() > 1
         {
-            statements.extend(warn_if(last, &quote!(#clash.foreign), "keys_are_unknown"));
+            statements.extend(warn_if(
+                full.model,
+                last,
+                &quote!(#clash.foreign),
+                "keys_are_unknown",
+            ));
         }
     }
     statements
@@ -100,11 +195,17 @@ fn refuse_ambiguity(full: &Target<'_>) -> TokenStream {
         return quote!();
     };
     let ty = full.ty();
-    refuse(
+    let no_object = refuse(
+        field.ty.span(),
+        &quote!(<#ty as __rt::Fields>::CLASH.no_object),
+        "a flattened field must be written as an object, and one of these is not",
+    );
+    let ambiguous = refuse(
         field.ident.span(),
         &quote!(<#ty as __rt::Fields>::CLASH.ambiguous),
         "flattening gives two fields the same key, or two maps the remaining keys; rename or skip one",
-    )
+    );
+    quote!(#no_object #ambiguous)
 }
 
 fn resets_have_defaults(full: &Target<'_>) -> TokenStream {

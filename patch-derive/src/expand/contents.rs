@@ -8,7 +8,7 @@ use quote::quote;
 use syn::{Generics, Index, Type};
 
 use super::strategy;
-use crate::ast::{Field, Model};
+use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
 /// The types inside `ty` that only its spelling leads to.
@@ -35,10 +35,17 @@ pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
 /// What the models in `field` protect that a patch replaces whole, as a constant.
 pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
     let all = protects(model, field.inner(), &quote!(__rt::Twelve));
-    if !field.is_merged() {
+    if !field.is_merged() || strategy::is_json(field) {
         return all;
     }
-    let (strategy, hidden) = (strategy::of(model, field), hidden_in(model, field.inner()));
+    let mut ty = ty::core(field.inner());
+    // sqlx's wrapper is merged through, so what it holds hides its own secrets.
+    if ty::is_named(ty, "Json")
+        && let [(_, content)] = ty::parts(ty, &model.generics)[..]
+    {
+        ty = content;
+    }
+    let (strategy, hidden) = (strategy::of(model, field), hidden_in(model, ty));
     quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #(__rt::Contents::<#hidden>::PROTECTS |)* 0 })
 }
 
@@ -101,7 +108,11 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
 
 /// Validates the models in the merged field `__value` at `__at` that its strategy has not.
 pub fn verify_merged(model: &Model, field: &Field) -> Option<TokenStream> {
-    if strategy::is_blind(model, field) {
+    if field.mode == Mode::NestedIfAble && strategy::is_blind(model, field) {
+        let (strategy, all, hidden) =
+            (strategy::of(model, field), verify(model, &field.ty), verify_hidden(model, &field.ty));
+        Some(quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #hidden }))
+    } else if strategy::is_blind(model, field) {
         verify(model, &field.ty)
     } else {
         verify_hidden(model, &field.ty)

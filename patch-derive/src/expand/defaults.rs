@@ -5,7 +5,7 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::Target;
-use crate::ast::{Field, FieldDefault, Model};
+use crate::ast::{Field, FieldDefault, Kind, Model};
 use crate::attr::serde::DefaultFn;
 use crate::ty;
 
@@ -49,7 +49,8 @@ pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
         Some(default) => quote!(__rt::Some(|| #default)),
         None => quote!(__rt::Probe::<#model_ty>::DEFAULT),
     };
-    let is_needed = target.fields.iter().any(|field| field.resets() && own(field).is_none());
+    let is_needed = target.model.kind != Kind::Enum
+        && target.fields.iter().any(|field| field.resets() && own(field).is_none());
     is_needed.then(|| quote!(let __defaults = &mut __rt::Defaults::<#model_ty>::new(#make);))
 }
 
@@ -60,7 +61,12 @@ pub fn reset(model: &Model, field: &Field) -> TokenStream {
         return quote!(__rt::Some(#own));
     }
     let (ty, value) = (&field.ty, field.in_model("__model"));
-    let in_model = quote!(match __defaults.get() { __rt::Some(__model) => __rt::Some(&mut #value), _ => __rt::None });
+    // The default of an enum may be another variant.
+    let in_model = if field.variant.is_some() {
+        quote!(__rt::None)
+    } else {
+        quote!(match __defaults.get() { __rt::Some(__model) => __rt::Some(&mut #value), _ => __rt::None })
+    };
     let found = quote!(__rt::defaults::of_field::<#ty>(#in_model, __rt::Probe::<#ty>::DEFAULT, __rt::Probe::<#ty>::CLONE));
     match of_struct(model).filter(|_| moves_out(field)) {
         Some(whole) => quote!(#found.or_else(|| { let __model = #whole; __rt::Some(#value) })),
@@ -70,7 +76,8 @@ pub fn reset(model: &Model, field: &Field) -> TokenStream {
 
 /// Whether a field that is neither `Clone` nor `Default` is moved out of a struct default of its own.
 fn moves_out(field: &Field) -> bool {
-    matches!(field.default, Some(FieldDefault::OfStruct))
+    field.partial.reset.is_some()
+        && matches!(field.default, Some(FieldDefault::OfStruct))
         && !field.is_option()
         && !ty::is_plain(&field.ty)
 }
@@ -81,6 +88,9 @@ pub fn can_reset(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
         return None;
     }
     let (ty, model_ty) = (&field.ty, target.model_ty());
+    if field.variant.is_some() {
+        return Some(quote!(__rt::Probe::<#ty>::DEFAULT.is_some()));
+    }
     let has_default = target.model.serde.default.is_some();
     Some(quote! {
         (__rt::Probe::<#ty>::DEFAULT.is_some()
@@ -114,7 +124,7 @@ pub fn sent(model: &Model, field: &Field) -> TokenStream {
 pub fn bounds(model: &Model) -> Vec<TokenStream> {
     let uses_trait = |field: &&Field| match &field.default {
         Some(default) => matches!(default, FieldDefault::Own(DefaultFn::Trait)),
-        None => field.resets() && !field.is_option(),
+        None => field.partial.reset.is_some() && !field.is_option(),
     };
     let types = model.fields.iter().filter(uses_trait).map(|field| &field.ty);
     let types = types.filter(|ty| ty::mentions_type_param(ty, &model.generics));

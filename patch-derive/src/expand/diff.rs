@@ -4,15 +4,23 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::{self, Need};
-use super::{Target, defaults, strategy};
+use super::{Base, Target, defaults, strategy};
 use crate::ast::Field;
 use crate::ty;
 
 pub fn impl_diff(full: &Target<'_>) -> TokenStream {
-    let (model_ty, patch_ty, patch) = (full.model_ty(), full.ty(), body(full));
+    let (model_ty, patch_ty, patch) = (
+        full.model_ty(),
+        full.ty(),
+        full.each_variant(
+            &[Base::Model("__old"), Base::Model("__new")],
+            &quote!(__rt::Default::default()),
+            body,
+        ),
+    );
     let body = quote! {
         #[inline]
-        fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { #patch }
+        fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { let __at = __differ.at(); #patch }
     };
     let bounds = bounds::of(full.model, &full.fields, Need::Diff).all();
     full.implement_hidden(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
@@ -40,8 +48,12 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         return quote!(__rt::Patch::Missing);
     }
     let (old, new) = (field.in_model("__old"), field.in_model("__new"));
-    let (name, ty) = (&field.serde.name, field.inner());
-    let differ = if field.is_required() { quote!(__differ.always()) } else { quote!(__differ) };
+    let (name, ty) = (field.place(), field.inner());
+    let differ = if field.is_required() || field.is_only() {
+        quote!(__differ.always())
+    } else {
+        quote!(__differ)
+    };
     let pair =
         if field.is_option() { quote!(#old.as_ref(), #new.as_ref()) } else { quote!(&#old, &#new) };
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));

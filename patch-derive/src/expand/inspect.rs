@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{GenericParam, parse_quote, spanned::Spanned};
 
-use super::{Target, bounds, contents};
+use super::{Base, Target, bounds, contents};
 use crate::ast::{Access, Field};
 use crate::ty;
 
@@ -14,7 +14,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let body = quote! {
         #[inline]
         fn inspected_shape(&self) -> __rt::Option<&'static __rt::Shape> {
-            __rt::Some(<#patch_ty as __rt::Fields>::SHAPE)
+            __rt::Some(<#patch_ty as __rt::Fields>::SHAPE.variant(<Self as __rt::Model>::variant(self)))
         }
         #parts
         #rules
@@ -29,7 +29,7 @@ fn may_hold_model(field: &Field) -> bool {
 }
 
 fn parts(full: &Target<'_>) -> Option<TokenStream> {
-    let body = visits(full);
+    let body = full.each_variant(&[Base::Model("self")], &quote!(), visits);
     full.model.fields.iter().any(may_hold_model).then(|| {
         quote! {
             #[inline]
@@ -95,7 +95,7 @@ fn protects(full: &Target<'_>) -> TokenStream {
 
 /// `impl Parameter`, for each type parameter that is not known to be a model.
 fn parameters(full: &Target<'_>) -> TokenStream {
-    let (model, model_ty) = (full.model, full.model_ty());
+    let (model, model_ty, patch_ty) = (full.model, full.model_ty(), full.ty());
     let params =
         model.generics.params.iter().filter(|param| !matches!(param, GenericParam::Lifetime(_)));
     let impls = params.enumerate().filter_map(|(position, param)| {
@@ -109,10 +109,11 @@ fn parameters(full: &Target<'_>) -> TokenStream {
             });
             steps.collect()
         };
-        let steps = steps(full);
+        let inside = quote!(let __at = &__at.inside(<#patch_ty as __rt::Fields>::SHAPE.variant(<Self as __rt::Model>::variant(self))););
+        let steps = full.each_variant(&[Base::Model("self")], &quote!(), steps);
         let body = quote! {
             fn each_argument(&self, __at: &__rt::At<'_>, __visit: &mut dyn ::core::ops::FnMut(&#ident, &__rt::At<'_>)) {
-                #steps
+                #inside #steps
             }
         };
         Some(full.implement_hidden(None, &quote!(__rt::Parameter<#ident, #position> for #model_ty), &[], &body))

@@ -4,12 +4,16 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::{Target, strategy};
-use crate::ast::Field;
+use crate::ast::{Field, Kind};
 use crate::ty;
 
 pub fn inherent(target: &Target<'_>) -> TokenStream {
     let vis = &target.model.vis;
-    let setters = target.fields.iter().map(|field| setters(target, field));
+    let setters = target
+        .fields
+        .iter()
+        .filter(|_| target.model.kind != Kind::Enum && !target.is_tuple())
+        .map(|field| setters(target, field));
     let body = quote! {
         /// Whether the patch sends nothing.
         #[inline]
@@ -46,7 +50,7 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = strategy::patch_type(target.model, field);
     // `impl Into` would leave an integer literal without a type, so it is only for these.
     let (parameter, value) = if ty::is_std(field.inner(), &["String", "Cow", "PathBuf"])
-        || (field.is_merged() && ty::is_std(field.inner(), &["Box"]))
+        || (field.is_merged() && ty::is_std(field.inner(), &["Box", "Arc", "Rc"]))
     {
         (quote!(impl __rt::Into<#ty>), quote!(__rt::Into::into(value)))
     } else {

@@ -11,11 +11,13 @@ mod fields;
 mod inspect;
 mod integrations;
 mod lints;
+mod list_key;
 mod methods;
 mod model;
 mod patch;
 mod places;
 mod read;
+mod shape;
 mod strategy;
 mod target;
 mod write;
@@ -24,7 +26,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use self::target::Target;
+use self::target::{Base, Target};
 use crate::ast::Model;
 
 pub fn model(model: &Model) -> TokenStream {
@@ -37,8 +39,13 @@ pub fn model(model: &Model) -> TokenStream {
     let aliases = model.patchable().map(|field| strategy::aliases(model, field));
     let structs = targets().map(patch::definition);
     let bound_aliases = model.patchable().map(|field| strategy::bound_alias(model, field));
-    let model_impls =
-        [model::impls(&full), diff::impl_diff(&full), inspect::impls(&full), checks::all(&full)];
+    let model_impls = [
+        model::impls(&full),
+        diff::impl_diff(&full),
+        inspect::impls(&full),
+        list_key::impls(&full),
+        checks::all(&full),
+    ];
     let patch_impls = targets().map(patch_impls);
     let used = lints::mark_used(&full, targets());
     let lints = lints::inherited(model);

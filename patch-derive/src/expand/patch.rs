@@ -5,8 +5,8 @@ use quote::quote;
 use syn::Attribute;
 
 use super::bounds::{self, Need};
-use super::{Target, krate, lints, strategy};
-use crate::ast::Field;
+use super::{Base, Target, krate, lints, strategy};
+use crate::ast::{Field, Form, Kind};
 
 /// Asking for one of these in `derive(…)` is harmless: the patch has it wherever it can.
 const BUILT_IN: &[&str] = &["Default", "Debug", "Clone", "PartialEq", "Serialize", "Deserialize"];
@@ -16,19 +16,14 @@ pub fn docs(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
 }
 
 pub fn definition(target: &Target<'_>) -> TokenStream {
-    let Target { model, ident, generics, .. } = target;
-    let (vis, clause, forwarded) = (&model.vis, &generics.where_clause, &model.partial.forwarded);
+    let (model, forwarded) = (target.model, &target.model.partial.forwarded);
     let derives = model.partial.derives.iter().filter(|path| {
         path.segments.last().is_none_or(|last| BUILT_IN.iter().all(|name| last.ident != name))
     });
     let non_exhaustive = model.attrs.iter().filter(|attr| attr.path().is_ident("non_exhaustive"));
     let lints = lints::inherited(model);
     let summary = summary(target);
-    let fields = target.fields.iter().map(|field| field_definition(target, field));
-    let marker = target.has_marker().then(|| {
-        let model_ty = target.model_ty();
-        quote!(#[doc(hidden)] #vis __marker: ::core::marker::PhantomData<fn() -> #model_ty>,)
-    });
+    let item = item(target);
     quote! {
         #[doc = #summary]
         #[derive(#(#derives),*)]
@@ -36,8 +31,48 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
         #(#non_exhaustive)*
         #lints
         #[allow(rustdoc::broken_intra_doc_links, clippy::all, clippy::pedantic, clippy::nursery)]
-        #vis struct #ident #generics #clause { #(#fields)* #marker }
+        #item
     }
+}
+
+fn item(target: &Target<'_>) -> TokenStream {
+    let Target { model, ident, generics, .. } = target;
+    let (vis, clause, model_ty) = (&model.vis, &generics.where_clause, target.model_ty());
+    let marker =
+        target.has_marker().then(|| quote!(::core::marker::PhantomData<fn() -> #model_ty>));
+    let marker = marker.iter();
+    let fields = |target: &Target<'_>| -> TokenStream {
+        target.fields.iter().map(|field| field_definition(target, field)).collect()
+    };
+    if model.kind != Kind::Enum {
+        let fields = fields(target);
+        return if target.is_tuple() {
+            quote!(#vis struct #ident #generics (#fields #(#[doc(hidden)] #vis #marker)*) #clause;)
+        } else {
+            quote!(#vis struct #ident #generics #clause { #fields #(#[doc(hidden)] #vis __marker: #marker)* })
+        };
+    }
+    let variants = target.variants().into_iter().filter_map(|target| {
+        let ((_, variant), fields) = (target.variant?, fields(&target));
+        let (ident, docs) = (
+            &variant.ident,
+            docs_or(
+                &variant.attrs,
+                &format!("Merges onto `{}`, or switches to it.", variant.ident),
+            ),
+        );
+        Some(match variant.form {
+            Form::Named => quote!(#docs #ident { #fields }),
+            Form::Unit => quote!(#docs #ident),
+            Form::Newtype | Form::Tuple => quote!(#docs #ident(#fields)),
+        })
+    });
+    quote!(#vis enum #ident #generics #clause { #(#variants,)* #[doc(hidden)] __Empty { #(__marker: #marker)* } })
+}
+
+fn docs_or(attrs: &[Attribute], text: &str) -> TokenStream {
+    let own: TokenStream = docs(attrs).map(|attr| quote!(#attr)).collect();
+    if own.is_empty() { quote!(#[doc = #text]) } else { own }
 }
 
 fn summary(target: &Target<'_>) -> String {
@@ -59,48 +94,57 @@ fn field_definition(target: &Target<'_>, field: &Field) -> TokenStream {
     let Field { ident, vis, .. } = field;
     let (krate, forwarded) = (krate(target.model), &field.partial.forwarded);
     let ty = strategy::patch_type(target.model, field);
-    let mut docs: Vec<_> = docs(&field.attrs).map(|attr| quote!(#attr)).collect();
-    if docs.is_empty() {
-        let text = format!("The change to `{}`.", field.rust_name());
-        docs.push(quote!(#[doc = #text]));
-    }
-    quote! { #(#docs)* #(#[#forwarded])* #vis #ident: #krate::Patch<#ty>, }
+    let docs = docs_or(&field.attrs, &format!("The change to `{}`.", field.rust_name()));
+    let name = matches!(ident, syn::Member::Named(_)).then(|| quote!(#ident:));
+    quote! { #docs #(#[#forwarded])* #vis #name #krate::Patch<#ty>, }
 }
 
 pub fn standard_traits(target: &Target<'_>) -> TokenStream {
-    let (ty, idents) = (target.ty(), target.idents());
+    let (ty, this) = (target.ty(), Base::Patch("self"));
     let bounded = |name: TokenStream, need: Need, body: TokenStream| {
         let bounds = bounds::of(target.model, &target.fields, need);
         target.implement_public(None, &quote!(#name for #ty), &bounds, &body)
     };
 
-    let empty = target.construct(|_| quote!(__rt::Patch::Missing));
+    let empty = if target.model.kind == Kind::Enum {
+        let marker = target.has_marker().then(|| quote!(__marker: __rt::PhantomData));
+        quote!(Self::__Empty { #marker })
+    } else {
+        target.construct(|_| quote!(__rt::Patch::Missing))
+    };
     let default = quote!(#[inline] fn default() -> Self { #empty });
     let default = target.implement(None, &quote!(__rt::Default for #ty), &[], &default);
 
-    let copy = target.construct(|field| {
-        let slot = field.in_patch("self");
-        quote!(__rt::Clone::clone(&#slot))
+    let copy = target.each_variant(&[this], &quote!(__rt::Default::default()), |target| {
+        target.construct(|field| {
+            let slot = field.in_patch("self");
+            quote!(__rt::Clone::clone(&#slot))
+        })
     });
     let clone = quote!(#[inline] fn clone(&self) -> Self { #copy });
     let clone = bounded(quote!(__rt::Clone), Need::Clone, clone);
 
-    let eq = quote! {
-        #[inline]
-        fn eq(&self, other: &Self) -> __rt::bool { #(self.#idents == other.#idents &&)* true }
-    };
+    let both_empty = quote!(__rt::Fields::variant(self) == __rt::Fields::variant(other));
+    let eq = target.each_variant(&[this, Base::Patch("other")], &both_empty, |target| {
+        let [own, others] = ["self", "other"]
+            .map(|base| target.fields.iter().map(move |field| field.in_patch(base)));
+        quote!(#(#own == #others &&)* true)
+    });
+    let eq = quote!(#[inline] fn eq(&self, other: &Self) -> __rt::bool { #eq });
     let eq = bounded(quote!(__rt::PartialEq), Need::PartialEq, eq);
 
-    let shown = target.fields.iter().map(|field| {
-        let ident = &field.ident;
-        if field.is_redacted() { quote!(&()) } else { quote!(&self.#ident) }
-    });
-    let debug = quote! {
-        #[inline]
-        fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
-            __rt::fields::debug(formatter, self, &[#(#shown),*])
-        }
-    };
+    let debug = target.each_variant(
+        &[this],
+        &quote!(__rt::fields::debug(formatter, self, &[])),
+        |target| {
+            let shown = target
+                .fields
+                .iter()
+                .map(|field| if field.is_redacted() { quote!(()) } else { field.in_patch("self") });
+            quote!(__rt::fields::debug(formatter, self, &[#(&#shown),*]))
+        },
+    );
+    let debug = quote!(#[inline] fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result { #debug });
     let debug = bounded(quote!(__rt::fmt::Debug), Need::Debug, debug);
 
     let widen = target.is_view.then(|| widen(target));

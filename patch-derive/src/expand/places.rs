@@ -2,19 +2,29 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use syn::Member;
 
-use crate::ast::Field;
+use crate::ast::{Field, Form};
 
 impl Field {
     /// The field of the model that the variable `base` refers to.
     pub fn in_model(&self, base: &str) -> TokenStream {
-        let (base, ident) = (Ident::new(base, Span::call_site()), &self.ident);
-        quote!(#base.#ident)
+        self.member_of(base, &self.ident)
     }
 
     /// Its slot in the patch that the variable `base` refers to.
     pub fn in_patch(&self, base: &str) -> TokenStream {
-        self.in_model(base)
+        self.member_of(base, &self.slot())
+    }
+
+    fn member_of(&self, base: &str, member: &Member) -> TokenStream {
+        let (binding, base) = (self.binding(base), Ident::new(base, Span::call_site()));
+        if self.variant.is_some() { quote!((*#binding)) } else { quote!(#base.#member) }
+    }
+
+    /// The variable that a pattern binds the field of a variant to.
+    pub fn binding(&self, base: &str) -> Ident {
+        format_ident!("__{}_{}", base.trim_start_matches('_'), self.index)
     }
 
     /// A name of its own, for a variable or for its part of the undo.
@@ -25,6 +35,10 @@ impl Field {
     /// Its place, below the place `__at` of its struct.
     pub fn place(&self) -> TokenStream {
         let name = &self.serde.name;
-        if self.serde.flatten { quote!(&__at.flatten()) } else { quote!(&__at.name(#name)) }
+        match (self.serde.flatten, self.form) {
+            (true, _) => quote!(&__at.flatten()),
+            (false, Form::Newtype) => quote!(__at),
+            (false, _) => quote!(&__at.name(#name)),
+        }
     }
 }

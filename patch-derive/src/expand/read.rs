@@ -5,8 +5,8 @@ use quote::{quote, quote_spanned};
 use syn::{parse_quote, spanned::Spanned};
 
 use super::bounds::{self, Need};
-use super::{Target, de, strategy};
-use crate::ast::Field;
+use super::{Base, Target, de, defaults, strategy};
+use crate::ast::{Field, Kind, Mode};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
@@ -22,13 +22,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         )
     };
 
-    let count = target.fields.len();
-    let flattens = target.fields.iter().any(|field| field.serde.flatten);
-    let position = if flattens { quote!(__route % #count) } else { quote!(__route) };
-    let arms = target.fields.iter().enumerate().map(|(position, field)| {
-        let (pattern, read) = (Literal::usize_unsuffixed(position), read(target, position, field));
-        quote!(#pattern => #read,)
-    });
+    let routes = target.each_variant(&[Base::Patch("self")], &quote!(__reader.no_field()), routes);
     let read = quote! {
         #[inline]
         fn read<__A: __rt::MapAccess<#de>>(
@@ -36,27 +30,25 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
             __route: __rt::usize,
             __reader: &mut __rt::Reader<#de, __A>,
         ) -> __rt::Result<(), __A::Error> {
-            match #position { #(#arms)* _ => __reader.no_field() }
+            #routes
         }
     };
     let mut output = hidden(quote!(__rt::ReadFields<#de>), read);
 
-    for (position, field) in target.fields.iter().enumerate() {
-        let Decoder::With(path) = &field.serde.decoder else { continue };
-        let (ty, argument) = (&field.ty, quote!(__deserializer));
-        let call = quote_spanned!(path.span()=> #path(#argument));
-        let decode = quote! {
-            fn decode<__D: __rt::serde::Deserializer<#de>>(#argument: __D) -> __rt::Result<#ty, __D::Error> {
-                #call
-            }
-        };
-        output.extend(hidden(quote!(__rt::DecodeField<#de, #ty, #position>), decode));
-    }
+    output.extend(
+        target.fields.iter().filter_map(|field| decode_field(target, field, &bounds.all())),
+    );
+    output.extend(read_inner(target, &bounds.all()));
 
+    let whole = match (target.model.kind, target.strategy()) {
+        (Kind::Struct, _) => quote!(__rt::read_object),
+        (Kind::Enum, _) => quote!(__rt::whole_enum),
+        (Kind::Newtype, strategy) => quote!(<#strategy as __rt::Decode<#de, Self>>::decode),
+    };
     let deserialize = quote! {
         #[inline]
         fn deserialize<__D: __rt::serde::Deserializer<#de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
-            __rt::deserialize(deserializer, __rt::Depth::ROOT)
+            #whole(deserializer, __rt::Depth::ROOT)
         }
     };
     let header = quote!(__rt::serde::Deserialize<#de> for #ty);
@@ -64,22 +56,90 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     output
 }
 
-fn read(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {
-    let ident = &field.ident;
+fn routes(target: &Target<'_>) -> TokenStream {
+    let count = target.fields.len();
+    let flattens = target.fields.iter().any(|field| field.serde.flatten);
+    let position = if flattens { quote!(__route % #count) } else { quote!(__route) };
+    let arms = target.fields.iter().enumerate().map(|(position, field)| {
+        let (pattern, read) = (Literal::usize_unsuffixed(position), read(target, field));
+        quote!(#pattern => #read,)
+    });
+    quote!(match #position { #(#arms)* _ => __reader.no_field() })
+}
+
+/// Whether the field is merged through a codec. Both halves of that are then on the full patch,
+/// and are needed whether or not the patch can be read and written.
+pub fn merges_through_codec(field: &Field) -> bool {
+    field.mode == Mode::ViaSerde && field.serde.has_codec()
+}
+
+/// `impl DecodeField`, if the field is read through a function.
+fn decode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> Option<TokenStream> {
+    let (ty, index, de, argument) =
+        (&field.ty, field.index, de(target.model), quote!(__deserializer));
+    let is_merged = merges_through_codec(field);
+    let call = match &field.serde.decoder {
+        _ if is_merged && target.is_view => return None,
+        Decoder::With(path) => quote_spanned!(path.span()=> #path(#argument)),
+        _ if is_merged => quote!(__rt::serde::Deserialize::deserialize(#argument)),
+        _ => return None,
+    };
+    let decode = quote! {
+        fn decode<__D: __rt::serde::Deserializer<#de>>(#argument: __D) -> __rt::Result<#ty, __D::Error> { #call }
+    };
+    let (patch_ty, bounds) = (target.ty(), if is_merged { &[] } else { bounds });
+    let header = quote!(__rt::DecodeField<#de, #ty, #index> for #patch_ty);
+    Some(target.implement_hidden(Some(parse_quote!(#de)), &header, bounds, &decode))
+}
+
+/// The only field of a newtype that may be flattened, and the bound under which it can be: that of
+/// its own patch, if it were flattened.
+pub fn flattenable<'a>(target: &Target<'a>, need: Need) -> Option<(&'a Field, Vec<TokenStream>)> {
+    let only = *target.fields.first().filter(|only| {
+        target.model.kind == Kind::Newtype && only.is_merged() && !only.is_option()
+    })?;
+    bounds::flattened(target.model, only, need).map(|bounds| (only, bounds))
+}
+
+fn read_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream> {
+    let (only, own) = flattenable(target, Need::Deserialize)?;
+    let (ty, de, strategy, slot) =
+        (target.ty(), de(target.model), strategy::of(target.model, only), only.in_patch("self"));
+    let body = quote! {
+        fn read_inner<__A: __rt::MapAccess<#de>>(
+            &mut self,
+            __route: __rt::usize,
+            __reader: &mut __rt::Reader<#de, __A>,
+        ) -> __rt::Result<(), __A::Error> {
+            __reader.flattened::<#strategy>(&mut #slot, __route)
+        }
+    };
+    let header = quote!(__rt::ReadInner<#de> for #ty);
+    Some(target.implement_hidden(Some(parse_quote!(#de)), &header, &[bounds, &own].concat(), &body))
+}
+
+fn read(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (slot, position) = (field.in_patch("self"), field.index);
     if field.serde.flatten {
         let (strategy, count) = (strategy::of(target.model, field), target.fields.len());
-        return quote!(__reader.flattened::<#strategy>(&mut self.#ident, __route / #count));
+        return quote!(__reader.flattened::<#strategy>(&mut #slot, __route / #count));
     }
     let codec = match field.serde.decoder {
+        _ if field.is_merged() => own_codec(target, field),
         Decoder::With(_) => quote!(__rt::PhantomData::<__rt::With<Self, #position>>),
         Decoder::BorrowedCow => quote!(__rt::PhantomData::<__rt::BorrowedCow>),
         Decoder::Own if ty::is_scalar(&field.ty) && !field.resets() => {
-            return quote!(__reader.scalar(&mut self.#ident));
+            return quote!(__reader.scalar(&mut #slot));
         }
         Decoder::Own => own_codec(target, field),
     };
-    let method = method(field, matches!(field.serde.decoder, Decoder::With(_)));
-    quote!(__reader.#method(&mut self.#ident, #codec))
+    let may_lack_default = field.resets() && defaults::can_reset(target, field).is_some();
+    let method = if may_lack_default {
+        quote!(resettable)
+    } else {
+        method(field, matches!(field.serde.decoder, Decoder::With(_)))
+    };
+    quote!(__reader.#method(&mut #slot, #codec))
 }
 
 /// The codec of a field that names none.

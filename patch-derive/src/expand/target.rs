@@ -1,12 +1,13 @@
-//! One patch type to generate: the full patch, or a view.
+//! What code is generated for: the full patch, a view, or one variant of an enum's patch.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{GenericParam, Generics};
 
 use super::bounds::{self, Bounds};
-use crate::ast::{Field, Model};
+use super::strategy;
+use crate::ast::{Access, Field, Kind, Model, Variant};
 use crate::attr::partial::View;
 use crate::ty;
 
@@ -14,12 +15,21 @@ pub struct Target<'a> {
     pub model: &'a Model,
     pub ident: &'a Ident,
     pub is_view: bool,
+    /// The variant that this is narrowed to, with its position.
+    pub variant: Option<(usize, &'a Variant)>,
     /// The fields of the patch, in the model's order.
     pub fields: Vec<&'a Field>,
     /// The model's remaining fields.
     pub others: Vec<&'a Field>,
     /// The model's generics, with the bounds that any patch of it needs.
     pub generics: Generics,
+}
+
+/// A variable that refers to a model or to a patch.
+#[derive(Clone, Copy)]
+pub enum Base {
+    Model(&'static str),
+    Patch(&'static str),
 }
 
 impl<'a> Target<'a> {
@@ -29,7 +39,7 @@ impl<'a> Target<'a> {
 
     pub fn view(model: &'a Model, view: &'a View) -> Self {
         let listed =
-            |field: &&Field| view.fields.iter().any(|name| name.unraw() == field.ident.unraw());
+            |field: &&Field| view.fields.iter().any(|name| name.unraw() == field.rust_name());
         Self::new(model, &view.name, model.patchable().filter(listed).collect())
     }
 
@@ -40,9 +50,92 @@ impl<'a> Target<'a> {
             model,
             ident,
             is_view: *ident != model.patch,
+            variant: None,
             others: model.fields.iter().filter(left_out).collect(),
             fields,
             generics: bounds::base(model),
+        }
+    }
+
+    /// Each variant of an enum, as a target with only its own fields.
+    pub fn variants(&self) -> Vec<Self> {
+        let variant = |(position, variant)| Self {
+            variant: Some((position, variant)),
+            fields: Vec::new(),
+            others: Vec::new(),
+            generics: self.generics.clone(),
+            ..*self
+        };
+        let mut variants: Vec<_> = self.model.variants.iter().enumerate().map(variant).collect();
+        for field in &self.model.fields {
+            let Some(variant) = field.variant.map(|position| &mut variants[position]) else {
+                continue;
+            };
+            let list = if field.access == Access::Patchable {
+                &mut variant.fields
+            } else {
+                &mut variant.others
+            };
+            list.push(field);
+        }
+        variants
+    }
+
+    /// `body` for a struct. For an enum, a `match` that runs each variant's `body` if all of `bases`
+    /// are that variant, and `otherwise` if not.
+    pub fn each_variant(
+        &self,
+        bases: &[Base],
+        otherwise: &TokenStream,
+        body: impl Fn(&Self) -> TokenStream,
+    ) -> TokenStream {
+        if self.model.kind != Kind::Enum {
+            return body(self);
+        }
+        let arms = self.variants().into_iter().filter_map(|variant| {
+            let (patterns, body) =
+                (bases.iter().map(|base| variant.pattern(*base)), body(&variant));
+            (!body.is_empty()).then(|| quote!((#(#patterns,)*) => { #body }))
+        });
+        let variables = bases
+            .iter()
+            .map(|(Base::Model(name) | Base::Patch(name))| quote::format_ident!("{name}"));
+        quote!(match (#(#variables,)*) { #(#arms)* _ => { #otherwise } })
+    }
+
+    fn pattern(&self, base: Base) -> TokenStream {
+        let (path, name, others) = match base {
+            Base::Model(name) => (self.path(&self.model.ident), name, &self.others[..]),
+            Base::Patch(name) => (self.path(self.ident), name, &[][..]),
+        };
+        let (members, bindings): (Vec<_>, Vec<_>) = self
+            .fields
+            .iter()
+            .chain(others)
+            .map(|field| (&field.ident, field.binding(name)))
+            .unzip();
+        quote!(#path { #(#members: #bindings,)* .. })
+    }
+
+    /// The path of the struct `ty`, or of its variant.
+    pub fn path(&self, ty: &impl ToTokens) -> TokenStream {
+        let variant = self.variant.iter().map(|(_, variant)| &variant.ident);
+        quote!(#ty #(::#variant)*)
+    }
+
+    /// Whether a patch can be stored only after it is applied to the stored row.
+    #[cfg(feature = "sqlx")]
+    pub fn needs_row(&self) -> bool {
+        self.model.is_validated() || self.fields.iter().any(|field| field.is_merged())
+    }
+
+    /// The strategy of the model.
+    pub fn strategy(&self) -> TokenStream {
+        let model = self.model_ty();
+        match self.model.kind {
+            Kind::Struct => quote!(__rt::Struct<#model>),
+            Kind::Newtype => quote!(__rt::Newtype<#model>),
+            Kind::Enum => quote!(__rt::Enum<#model>),
         }
     }
 
@@ -61,30 +154,42 @@ impl<'a> Target<'a> {
         quote!(#ident #arguments)
     }
 
-    pub fn idents(&self) -> Vec<&'a Ident> {
-        self.fields.iter().map(|field| &field.ident).collect()
+    pub fn idents(&self) -> Vec<syn::Member> {
+        self.fields.iter().map(|field| field.slot()).collect()
     }
 
     /// Whether a parameter of the model is used by no field of the patch, and so needs a marker.
     pub fn has_marker(&self) -> bool {
-        let unused = |word: &Ident| !self.fields.iter().any(|field| ty::mentions(&field.ty, word));
+        let unused = |word: &Ident| {
+            !self
+                .fields
+                .iter()
+                .any(|field| !strategy::is_json(field) && ty::mentions(&field.ty, word))
+        };
         self.generics.type_params().any(|param| unused(&param.ident))
             || self.generics.lifetimes().any(|param| unused(&param.lifetime.ident))
     }
 
+    /// Whether it is a struct whose fields have no names.
+    pub fn is_tuple(&self) -> bool {
+        self.fields.first().is_some_and(|field| matches!(field.ident, syn::Member::Unnamed(_)))
+    }
+
     /// A struct expression for the patch, with `value` for each slot.
     pub fn construct(&self, value: impl Fn(&Field) -> TokenStream) -> TokenStream {
-        let (ident, names) = (self.ident, self.idents());
+        let (ident, names) = (self.path(self.ident), self.idents());
         let values = self.fields.iter().map(|field| value(field));
-        let marker = self.has_marker().then(|| quote!(__marker: __rt::PhantomData,));
+        let marker = if self.is_tuple() { quote!(1) } else { quote!(__marker) };
+        let marker = (self.variant.is_none() && self.has_marker())
+            .then(|| quote!(#marker: __rt::PhantomData,));
         quote!(#ident { #(#names: #values,)* #marker })
     }
 
     /// A struct expression for the model.
-    #[allow(clippy::unused_self)]
     pub fn construct_model(&self, values: &[(&Field, TokenStream)]) -> TokenStream {
         let values = values.iter().map(|(Field { ident, .. }, value)| quote!(#ident: #value));
-        quote!(Self { #(#values),* })
+        let path = self.path(&quote!(Self));
+        quote!(#path { #(#values),* })
     }
 
     /// `impl<…> #header where … { #body }`, with one more parameter if `extra` is given.

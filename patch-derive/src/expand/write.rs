@@ -5,8 +5,8 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::bounds::{self, Need};
-use super::{Target, read, strategy};
-use crate::ast::Field;
+use super::{Base, Target, read, strategy};
+use crate::ast::{Field, Kind};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
@@ -17,40 +17,26 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         target.implement_hidden(None, &quote!(#name for #ty), &bounds.all(), &body)
     };
 
-    let fields =
-        target.fields.iter().enumerate().map(|(position, field)| write(target, position, field));
+    let fields = target.each_variant(&[Base::Patch("self")], &quote!(), |target| {
+        let fields = target.fields.iter().map(|field| write(target, field));
+        quote!(#(#fields;)*)
+    });
     let write = quote! {
-        fn write<__M: __rt::SerializeMap>(&self, __writer: &mut __rt::Writer<__M>) { #(#fields;)* }
+        fn write<__M: __rt::SerializeMap>(&self, __writer: &mut __rt::Writer<__M>) { #fields }
     };
     let mut output = hidden(quote!(__rt::WriteFields), write);
+    output.extend(
+        target.fields.iter().filter_map(|field| encode_field(target, field, &bounds.all())),
+    );
+    output.extend(write_inner(target, &bounds.all()));
 
-    for (position, field) in target.fields.iter().enumerate() {
-        let Some(path) = &field.serde.encoder else { continue };
-        let (ty, arguments) = (&field.ty, quote!(__value, __serializer));
-        let call = quote_spanned!(path.span()=> #path(#arguments));
-        let skipped = field.serde.skips_some.then(|| {
-            let reads_null = reads_null(target, field);
-            quote! {
-                if __rt::Probe::<#ty>::OPTION && __rt::Probe::<#ty>::is_null(__value) {
-                    return __rt::write_skipped_none(#reads_null, __serializer, |__serializer| #call);
-                }
-            }
-        });
-        let encode = quote! {
-            fn encode<__S: __rt::serde::Serializer>(
-                __value: &#ty,
-                __serializer: __S,
-            ) -> __rt::Result<__S::Ok, __S::Error> {
-                #skipped
-                #call
-            }
-        };
-        output.extend(hidden(quote!(__rt::EncodeField<#ty, #position>), encode));
-    }
-
+    let whole = match (target.model.kind, target.strategy()) {
+        (Kind::Struct, _) => quote!(__rt::write_object),
+        (_, strategy) => quote!(<#strategy as __rt::Encode<Self>>::encode),
+    };
     let serialize = quote! {
         fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
-            __rt::serialize(self, serializer)
+            #whole(self, serializer)
         }
     };
     output.extend(target.implement_public(
@@ -60,6 +46,56 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         &serialize,
     ));
     output
+}
+
+/// `impl EncodeField`, if the field is written through a function.
+fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> Option<TokenStream> {
+    let (ty, index, arguments) = (&field.ty, field.index, quote!(__value, __serializer));
+    let is_merged = read::merges_through_codec(field);
+    let call = match &field.serde.encoder {
+        _ if is_merged && target.is_view => return None,
+        Some(path) => quote_spanned!(path.span()=> #path(#arguments)),
+        None if is_merged => quote!(__rt::serde::Serialize::serialize(#arguments)),
+        None => return None,
+    };
+    let skipped = field.serde.skips_some.then(|| {
+        let reads_null = reads_null(target, field);
+        quote! {
+            if __rt::Probe::<#ty>::OPTION && __rt::Probe::<#ty>::is_null(__value) {
+                return __rt::write_skipped_none(#reads_null, __serializer, |__serializer| #call);
+            }
+        }
+    });
+    let encode = quote! {
+        fn encode<__S: __rt::serde::Serializer>(__value: &#ty, __serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
+            #skipped
+            #call
+        }
+    };
+    let (patch_ty, bounds) = (target.ty(), if is_merged { &[] } else { bounds });
+    Some(target.implement_hidden(
+        None,
+        &quote!(__rt::EncodeField<#ty, #index> for #patch_ty),
+        bounds,
+        &encode,
+    ))
+}
+
+fn write_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream> {
+    let (only, own) = read::flattenable(target, Need::Serialize)?;
+    let (ty, name, slot, codec) =
+        (target.ty(), &only.serde.name, only.in_patch("self"), read::own_codec(target, only));
+    let body = quote! {
+        fn write_inner<__M: __rt::SerializeMap>(&self, __writer: &mut __rt::Writer<__M>) {
+            __writer.flattened(#name, &#slot, #codec);
+        }
+    };
+    Some(target.implement_hidden(
+        None,
+        &quote!(__rt::WriteInner for #ty),
+        &[bounds, &own].concat(),
+        &body,
+    ))
 }
 
 /// Whether a field that is an `Option` reads null as `None`.
@@ -75,17 +111,21 @@ fn reads_null(target: &Target<'_>, field: &Field) -> TokenStream {
     }
 }
 
-fn write(target: &Target<'_>, position: usize, field: &Field) -> TokenStream {
-    let (ident, name) = (&field.ident, &field.serde.name);
-    let has_codec = field.serde.encoder.is_some();
+fn write(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (slot, name, position) = (field.in_patch("self"), &field.serde.name, field.index);
+    let has_codec = field.serde.encoder.is_some() && !field.is_merged();
     let codec = if has_codec {
         quote!(__rt::PhantomData::<__rt::With<Self, #position>>)
     } else if ty::is_scalar(&field.ty) && !field.resets() {
-        return quote!(__writer.scalar(#name, &self.#ident));
+        return quote!(__writer.scalar(#name, &#slot));
     } else {
         read::own_codec(target, field)
     };
     let method =
         if field.serde.flatten { quote!(flattened) } else { read::method(field, has_codec) };
-    quote!(__writer.#method(#name, &self.#ident, #codec))
+    if field.is_only() && field.is_merged() && !field.is_option() {
+        let strategy = strategy::of(target.model, field);
+        return quote!(__writer.only::<#strategy>(&#slot, |__writer, __slot| __writer.#method(#name, __slot, #codec)));
+    }
+    quote!(__writer.#method(#name, &#slot, #codec))
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{ANNOTATIONS, allow_null, as_object};
-use crate::merge::{Boxed, Entries, Json, Model, Optional, Replace, Struct};
+use crate::merge::{Boxed, Entries, Json, Model, Optional, Replace, Struct, Through};
 
 /// A schema generator that can describe the patch struct `P`.
 pub trait Refer<P> {
@@ -26,6 +26,12 @@ impl<T: Model, G: Refer<T::Fields>> Describe<G> for Struct<T> {
 }
 
 impl<S: Describe<G>, G> Describe<G> for Boxed<S> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        S::describe(schema, generator, inline);
+    }
+}
+
+impl<W, S: Describe<G>, G> Describe<G> for Through<W, S> {
     fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
         S::describe(schema, generator, inline);
     }

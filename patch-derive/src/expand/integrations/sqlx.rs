@@ -31,9 +31,7 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
     let (model_ty, patch_ty) = (target.model_ty(), target.ty());
     let columns = (!target.is_view)
         .then(|| implement(quote!(__rt::sqlx::Columns<__DB> for #model_ty), from_model(&stored)));
-    let needs_no_row =
-        !model.is_validated() && !target.fields.iter().any(|field| field.is_merged());
-    let flattened = needs_no_row.then(|| {
+    let flattened = (!target.needs_row()).then(|| {
         implement(quote!(__rt::sqlx::FlatPatch<__DB> for #patch_ty), from_patch(target, &stored))
     });
     Some(quote!(#columns #flattened))

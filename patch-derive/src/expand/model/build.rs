@@ -18,6 +18,19 @@ pub fn body(target: &Target<'_>) -> TokenStream {
     }
 }
 
+/// `Model::prepare`.
+pub fn prepare_only(target: &Target<'_>) -> TokenStream {
+    let only = target
+        .fields
+        .iter()
+        .filter(|field| field.is_only() && field.is_merged() && !field.is_option());
+    let steps = only.map(|field| {
+        let (strategy, slot) = (strategy::of(target.model, field), field.in_patch("__patch"));
+        quote!(__rt::merged::prepare_only::<#strategy>(&mut #slot);)
+    });
+    steps.collect()
+}
+
 /// Starts from the struct's default, and puts what is sent in its place.
 fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
     let model = target.model;

@@ -5,11 +5,11 @@ mod merge;
 mod overwrite;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::parse_quote;
 
-use super::{Target, strategy};
-use crate::ast::Mode;
+use super::{Base, Target, strategy};
+use crate::ast::{Field, Kind, Mode};
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
@@ -17,7 +17,19 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         full.implement_hidden(None, &quote!(#name for #model_ty), &[], &body)
     };
     let (undo_ty, undo) = merge::undo(full);
-    let (swap, build, overwrite) = (merge::swap(full), build::body(full), overwrite::body(full));
+    let (target, patch, nothing) = (Base::Model("__target"), Base::Patch("__patch"), &quote!());
+    let swap = full.each_variant(&[target, patch], &quote!(false), merge::swap);
+    let build = full.each_variant(&[patch], &quote!(__rt::None), build::body);
+    let overwrite = full.each_variant(&[patch], nothing, overwrite::body);
+    let merge = full.each_variant(&[target, patch], nothing, merge::merge);
+    let revert = full.each_variant(&[target, patch], nothing, merge::revert);
+    let pair =
+        full.each_variant(&[Base::Model("__old"), Base::Model("__new")], nothing, merge::pair);
+    let prepare = full.each_variant(&[patch], nothing, build::prepare_only);
+    let is_enum = full.model.kind == Kind::Enum;
+    let switched = if is_enum { quote!(__rt::Option<Self>) } else { quote!(()) };
+    let variant =
+        is_enum.then(|| full.each_variant(&[target], &quote!(__rt::None), super::fields::position));
     // The trait's own version of these does nothing, and is quicker to compile.
     let unless_empty = |signature: TokenStream, body: TokenStream| {
         (!body.is_empty()).then(|| quote!(#[inline] fn #signature { #body }))
@@ -26,17 +38,20 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let optional = [
         unless_empty(
             quote!(merge(#both, __undo: &mut #undo_ty, __walk: &mut __rt::Walk<'_>)),
-            merge::merge(full),
+            merge,
         ),
-        unless_empty(quote!(revert(#both, __undo: &mut #undo_ty)), merge::revert(full)),
+        unless_empty(quote!(revert(#both, __undo: &mut #undo_ty)), revert),
+        unless_empty(quote!(pair(__old: &mut Self, __new: &mut Self, __step: __rt::Pairing)), pair),
+        unless_empty(quote!(prepare(__patch: &mut #patch_ty)), prepare),
         unless_empty(
-            quote!(pair(__old: &mut Self, __new: &mut Self, __step: __rt::Pairing)),
-            merge::pair(full),
+            quote!(variant(__target: &Self) -> __rt::Option<__rt::usize>),
+            variant.unwrap_or_default(),
         ),
     ];
     let steps = quote! {
         type Fields = #patch_ty;
         type Undo = #undo_ty;
+        type Switched = #switched;
 
         #[inline]
         fn swap(#both) -> __rt::bool { #swap }
@@ -50,32 +65,41 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         #(#optional)*
     };
     let steps = implement(quote!(__rt::Model), steps);
-    let nest = implement(
-        quote!(__rt::Nest),
-        quote!(
-            type Strategy = __rt::Struct<Self>;
-        ),
-    );
+    let (strategy, has_parts) = (full.strategy(), has_parts(full));
+    let nest = quote!(type Strategy = #strategy; type HasPartsToMerge = __rt::Answer<#has_parts>;);
+    let (nest, item) =
+        (implement(quote!(__rt::Nest), nest), implement(quote!(__rt::Item), quote!()));
     let header = quote!(__rt::Partial for #model_ty);
     let partial = full.implement(None, &header, &[], &quote!(type Patch = #patch_ty;));
     let finite = finite(full);
-    quote!(#undo #steps #nest #[automatically_derived] #partial #finite)
+    quote!(#undo #steps #nest #item #[automatically_derived] #partial #finite)
+}
+
+/// Whether a patch can send part of the model, as a constant. If not, a field of this type needs no choice.
+fn has_parts(full: &Target<'_>) -> TokenStream {
+    match (full.model.kind, full.fields.first()) {
+        (Kind::Newtype, Some(only)) if only.mode == Mode::NestedIfAble => {
+            let ty = only.inner();
+            quote!({ __rt::Probe::<#ty>::NESTS || __rt::Probe::<#ty>::KEYED })
+        }
+        (Kind::Newtype, only) => only.is_some_and(|only| only.is_merged()).to_token_stream(),
+        (Kind::Enum, _) => (!full.model.fields.is_empty()).to_token_stream(),
+        (Kind::Struct, _) => quote!(true),
+    }
 }
 
 fn finite(full: &Target<'_>) -> TokenStream {
     let model = full.model;
-    let bounds = full.fields.iter().filter_map(|field| {
+    let may_nest = |field: &&&Field| {
+        field.is_merged() && field.mode != Mode::Entries && !strategy::is_json(field)
+    };
+    let bounds = full.fields.iter().filter(may_nest).filter_map(|field| {
         let ty = strategy::checked(model, field);
-        match field.mode {
-            Mode::Nested => Some(quote!(#ty: __rt::Finite<__Levels>)),
-            Mode::Deepest if strategy::is_generic(model, field) => {
-                (!strategy::is_keyed(field)).then(|| quote!(#ty: __rt::Finite<__Levels>))
-            }
-            Mode::Deepest => Some(quote! {
-                <__rt::Answer<{ __rt::Probe::<#ty>::NESTS }> as __rt::Pick<#ty, ()>>::Chosen: __rt::Finite<__Levels>
-            }),
-            _ => None,
+        if strategy::is_generic(model, field) {
+            let is_plain = strategy::is_keyed(field) || strategy::plain_maps(field).is_some();
+            return (!is_plain).then(|| quote!(#ty: __rt::Finite<__Levels>));
         }
+        Some(quote!(<__rt::Answer<{ __rt::Probe::<#ty>::NESTS }> as __rt::Pick<#ty, ()>>::Chosen: __rt::Finite<__Levels>))
     });
     let model_ty = full.model_ty();
     let header = quote!(__rt::Finite<__rt::Level<__Levels>> for #model_ty);

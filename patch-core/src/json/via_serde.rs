@@ -1,0 +1,325 @@
+//! The strategies of types that only their own serde impls can take apart.
+
+use alloc::{borrow::Cow, format, string::String, vec::Vec};
+use core::{marker::PhantomData, mem};
+
+use serde::de::MapAccess;
+use serde::ser::SerializeMap;
+use serde::{Deserializer, Serializer};
+use serde_json::Value;
+
+use super::ignored;
+use crate::ViolationKind;
+use crate::merge::json::without_nulls;
+use crate::merge::{Answer, Compare, Flatten, Json, Key, Merge, attempt, replace};
+use crate::shape::{At, FlattenedKeys, Pointers, Report};
+use crate::wire::refusal::without_value;
+use crate::wire::tree::{Misread, Node, Reading, Replay};
+use crate::wire::{
+    Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Reader, Writer,
+};
+
+/// `#[partial(via_serde)]`: writes a `T` with the codec `C`, merges by RFC 7396, and reads it back.
+/// `EQ` tells whether `T` is `PartialEq`.
+pub struct ViaSerde<T, C, const EQ: bool>(PhantomData<(T, C)>);
+
+/// Replaces a `T` whose keys stand beside an enum's tag.
+pub struct ReplaceFlattened<T>(PhantomData<T>);
+
+/// Compares values, if their type can be.
+pub trait Equality<T> {
+    /// Whether they are equal, if that can be told.
+    fn equal(left: &T, right: &T) -> Option<bool>;
+}
+
+impl<T: PartialEq> Equality<T> for Answer<true> {
+    fn equal(left: &T, right: &T) -> Option<bool> {
+        Some(left == right)
+    }
+}
+
+impl<T> Equality<T> for Answer<false> {
+    fn equal(_: &T, _: &T) -> Option<bool> {
+        None
+    }
+}
+
+impl<'a> From<&'a Value> for Node<'a> {
+    fn from(value: &'a Value) -> Self {
+        match value {
+            Value::Null => Self::Null,
+            Value::Bool(value) => Self::Bool(*value),
+            Value::Number(number) => (number.as_u64().map(Self::Unsigned))
+                .or_else(|| number.as_i64().map(Self::Signed))
+                .or_else(|| number.as_f64().map(Self::Float))
+                .unwrap_or_else(|| Self::Text(format!("{number}").into())),
+            Value::String(text) => Self::Text(text.into()),
+            Value::Array(items) => Self::List(items.iter().map(Self::from).collect()),
+            Value::Object(members) => Self::Object(
+                members.iter().map(|(key, member)| (Cow::from(key), member.into())).collect(),
+            ),
+        }
+    }
+}
+
+/// A type with its codec and its equality.
+pub(super) trait Coded {
+    type Value;
+
+    fn write(value: &Self::Value) -> Option<Value>;
+    fn read(tree: Replay<'_, '_>) -> Result<Self::Value, Misread>;
+    fn equal(left: &Self::Value, right: &Self::Value) -> bool;
+
+    fn read_json(json: &Value) -> Option<Self::Value> {
+        Self::read(Replay::new(&json.into(), &Reading::default())).ok()
+    }
+}
+
+impl<T, C, const EQ: bool> Coded for ViaSerde<T, C, EQ>
+where
+    C: Encode<T> + for<'de> Decode<'de, T>,
+    Answer<EQ>: Equality<T>,
+{
+    type Value = T;
+
+    fn write(value: &T) -> Option<Value> {
+        serde_json::to_value(Encoded::<C, T>::new(value)).ok()
+    }
+
+    fn read(tree: Replay<'_, '_>) -> Result<T, Misread> {
+        C::decode(tree, Depth::ROOT)
+    }
+
+    fn equal(left: &T, right: &T) -> bool {
+        Answer::<EQ>::equal(left, right).unwrap_or_else(|| Self::write(left) == Self::write(right))
+    }
+}
+
+/// Reads the merged `document`. `patch` is what was sent, and `absent` its nulls that removed nothing.
+fn read_merged<C: Coded>(
+    document: &Value,
+    patch: &Value,
+    absent: Vec<String>,
+    at: &At<'_>,
+) -> Option<C::Value> {
+    let (tree, mut reading) = (Node::from(document), Reading::default());
+    reading.takes_notes = true;
+    let value =
+        C::read(Replay::new(&tree, &reading)).map_err(|error| report(error, &tree, at)).ok()?;
+    let ignored = ignored::keys::<C>(&value, document, &tree, reading, patch, absent);
+    for pointer in &ignored {
+        at.fail_below(
+            ViolationKind::UnknownField,
+            pointer,
+            "unknown field: the value's type ignores it",
+        );
+    }
+    ignored.is_empty().then_some(value)
+}
+
+#[cold]
+fn report(error: Misread, tree: &Node<'_>, at: &At<'_>) {
+    for mut failure in error.into_failures() {
+        if let Some(message) = without_value(&failure.message, "this field").filter(|_| at.redacted)
+        {
+            failure.message = message.replace("`this field`", "this field");
+        }
+        let violation = failure.violation_in(tree);
+        at.fail_below(violation.kind(), violation.pointer(), violation.message());
+    }
+}
+
+fn build<C: Coded>(patch: &Value, at: &At<'_>) -> Option<C::Value> {
+    read_merged::<C>(&without_nulls(patch.clone()), patch, ignored::absent_nulls(patch, None), at)
+}
+
+fn merged(mut document: Value, patch: &Value) -> Value {
+    // Merging JSON values cannot fail.
+    let _ = attempt::apply::<Json>(&mut document, &mut patch.clone());
+    document
+}
+
+/// The steps that are those of a JSON value's patch.
+macro_rules! json_patch_steps {
+    () => {
+        const REPLACES: bool = true;
+        const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+
+        fn revert(target: &mut T, _: &mut Value, undo: &mut Option<T>) {
+            replace::unset(target, undo);
+        }
+
+        fn paths(patch: &Value, at: &At<'_>, out: &mut Pointers) {
+            Json::paths(patch, at, out);
+        }
+
+        fn is_null(patch: &Value) -> bool {
+            patch.is_null()
+        }
+
+        fn empty() -> Option<Value> {
+            Json::empty()
+        }
+
+        fn each_key(patch: &Value, visit: &mut dyn FnMut(Key<'_>)) {
+            Json::each_key(patch, visit);
+        }
+    };
+}
+
+impl<T, C, const EQ: bool> Merge for ViaSerde<T, C, EQ>
+where
+    C: Encode<T> + for<'de> Decode<'de, T>,
+    Answer<EQ>: Equality<T>,
+{
+    type Target = T;
+    type Patch = Value;
+    type Undo = Option<T>;
+
+    json_patch_steps!();
+
+    fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
+        let new = if patch.is_object() {
+            let survives = |stored: &Value| {
+                Self::read_json(stored).is_some_and(|copy| Self::equal(&copy, target))
+            };
+            let Some(stored) = Self::write(target).filter(survives) else {
+                return at.fail(
+                    ViolationKind::Unrepresentable,
+                    "the stored value does not survive being serialized and read back, so merging would lose part of it",
+                );
+            };
+            let absent = ignored::absent_nulls(patch, Some(&stored));
+            read_merged::<Self>(&merged(stored, patch), patch, absent, at)
+        } else {
+            build::<Self>(patch, at)
+        };
+        *undo = new.map(|new| mem::replace(target, new));
+    }
+
+    fn build(patch: Value, at: &At<'_>) -> Option<T> {
+        build::<Self>(&patch, at)
+    }
+
+    fn then(first: &mut Value, later: Value, at: &At<'_>) {
+        Json::then(first, later, at);
+    }
+
+    fn make_overwrite(patch: &mut Value, at: &At<'_>) {
+        Json::make_overwrite(patch, at);
+    }
+
+    fn replaces_all(patch: &Value) -> bool {
+        !patch.is_object()
+    }
+}
+
+impl<T, C, const EQ: bool> Compare for ViaSerde<T, C, EQ>
+where
+    C: Encode<T> + for<'de> Decode<'de, T>,
+    Answer<EQ>: Equality<T>,
+{
+    fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
+        let is_same = old.is_some_and(|old| Self::equal(old, new));
+        let (stored, wanted) = (old.and_then(Self::write), Self::write(new));
+        // A member that is written as null is, to most types, the same as one that is absent.
+        let [from, to] = [stored.clone(), wanted].map(|json| json.map(without_nulls));
+        let patch = to.map(|to| Json::diff(from.as_ref(), &to, &Report::new().root()));
+        if !is_same {
+            at.note_change();
+            let result = patch
+                .as_ref()
+                .and_then(|patch| Self::read_json(&merged(stored.unwrap_or_default(), patch)));
+            if !result.is_some_and(|result| Self::equal(&result, new)) {
+                at.unrepresentable(
+                    "no merge patch of the value's serialized form gives the new value",
+                );
+            }
+        }
+        patch.unwrap_or_default()
+    }
+}
+
+impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
+    type Target = T;
+    type Patch = Value;
+    type Undo = Option<T>;
+
+    json_patch_steps!();
+
+    fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
+        *undo = Self::build(patch.take(), at).map(|new| mem::replace(target, new));
+    }
+
+    fn build(patch: Value, at: &At<'_>) -> Option<T> {
+        let tree = Node::from(&patch);
+        Guarded::decode(Replay::new(&tree, &Reading::default()), Depth::ROOT)
+            .map_err(|error| report(error, &tree, at))
+            .ok()
+    }
+
+    fn then(first: &mut Value, later: Value, _: &At<'_>) {
+        *first = later;
+    }
+
+    fn make_overwrite(_: &mut Value, _: &At<'_>) {}
+
+    fn replaces_all(_: &Value) -> bool {
+        true
+    }
+}
+
+impl<T: serde::de::DeserializeOwned + serde::Serialize + PartialEq> Compare
+    for ReplaceFlattened<T>
+{
+    fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
+        let json = serde_json::to_value(new).unwrap_or_default();
+        if old != Some(new) {
+            at.note_change();
+            let has_keys =
+                json.as_object().is_some_and(|members| old.is_none() || !members.is_empty());
+            if !has_keys {
+                at.unrepresentable(
+                    "the new value is not written as members that a patch could send",
+                );
+            }
+        }
+        json
+    }
+}
+
+/// On the wire their patches are JSON values.
+macro_rules! coded_as_json {
+    ($(impl[$($generics:tt)*] $strategy:ty;)*) => {$(
+        impl<$($generics)*> Flatten for $strategy where Self: Merge {}
+
+        impl<'de, $($generics)*> Decode<'de, Value> for $strategy {
+            fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Value, D::Error> {
+                Json::decode(deserializer, depth)
+            }
+        }
+
+        impl<$($generics)*> Encode<Value> for $strategy {
+            fn encode<S: Serializer>(patch: &Value, serializer: S) -> Result<S::Ok, S::Error> {
+                Json::encode(patch, serializer)
+            }
+        }
+
+        impl<'de, $($generics)*> DecodeFlattened<'de, Value> for $strategy {
+            fn decode_flattened<A: MapAccess<'de>>(patch: &mut Value, route: usize, reader: &mut Reader<'de, A>) -> Result<(), A::Error> {
+                Json::decode_flattened(patch, route, reader)
+            }
+        }
+
+        impl<$($generics)*> EncodeFlattened<Value> for $strategy {
+            fn encode_flattened<M: SerializeMap>(patch: &Value, writer: &mut Writer<M>) {
+                Json::encode_flattened(patch, writer);
+            }
+        }
+    )*};
+}
+
+coded_as_json! {
+    impl[T, C, const EQ: bool] ViaSerde<T, C, EQ>;
+    impl[T] ReplaceFlattened<T>;
+}

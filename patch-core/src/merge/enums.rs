@@ -1,0 +1,74 @@
+//! What is special about an enum: the same variant merges, and another is built.
+
+use super::fields::{self, AnyFields};
+use super::{Key, Merge, Model, model::Enum};
+use crate::ViolationKind;
+use crate::shape::{At, Form, Pointers, Shape, Tagging, Variants};
+
+/// `Fields::compose` for patches that name different variants, or none.
+pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at: &At<'_>) {
+    if later.named().is_some() {
+        let switches = first.named().is_some();
+        core::mem::swap(first, later);
+        // The stored value may be of the later variant, which the first patch has left.
+        if switches {
+            Enum::<T>::make_overwrite(first, at);
+        }
+    }
+}
+
+/// Reports that a value cannot be built from a patch that names no variant.
+pub(super) fn refuse_empty(shape: &Shape, at: &At<'_>) {
+    const MESSAGE: &str = "a variant must be named to build a new value";
+    match shape.form {
+        Form::Enum(Variants {
+            tagging: Tagging::Internal(tag) | Tagging::Adjacent(tag, _),
+            ..
+        }) => {
+            at.name(tag).fail(
+                ViolationKind::MissingField,
+                &alloc::format!("missing field `{tag}`: {MESSAGE}"),
+            );
+        }
+        _ => at.fail(ViolationKind::MissingField, MESSAGE),
+    }
+}
+
+/// Lists the tag, and the leaves that `fields` lists.
+pub(super) fn paths(
+    variants: &Variants,
+    variant: usize,
+    fields: &mut dyn FnMut(&mut Pointers),
+    at: &At<'_>,
+    out: &mut Pointers,
+) {
+    let shape = &variants.list[variant].shape;
+    let inside = at.inside(shape);
+    match variants.tagging {
+        Tagging::External if matches!(shape.form, Form::Unit) && !at.flattened => out.push(at),
+        Tagging::External if !out.below(&inside, &mut *fields) => out.push(&inside),
+        Tagging::External => {}
+        Tagging::Internal(tag) | Tagging::Adjacent(tag, _) => {
+            out.push(&at.name(tag));
+            out.below(&inside, fields);
+        }
+    }
+}
+
+/// Whether an adjacently tagged patch writes its content.
+pub(crate) fn has_content(patch: &dyn AnyFields) -> bool {
+    let mut any = false;
+    fields::each(patch, &mut |_, slot| any |= !slot.state().is_missing());
+    any
+}
+
+/// Calls `visit` with each key that the patch of an enum is written as.
+pub(crate) fn each_key(patch: &dyn AnyFields, visit: &mut dyn FnMut(Key<'_>)) {
+    let Some((variants, variant)) = patch.named() else { return };
+    visit(Key::Field(variants.tag().unwrap_or(variants.list[variant].names[0])));
+    match variants.tagging {
+        Tagging::Internal(_) => fields::each_key(patch, visit),
+        Tagging::Adjacent(_, content) if has_content(patch) => visit(Key::Field(content)),
+        _ => {}
+    }
+}

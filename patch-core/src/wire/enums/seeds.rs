@@ -1,0 +1,145 @@
+//! The single values that the patch of an enum is made of.
+
+use alloc::{borrow::Cow, string::String, vec::Vec};
+use core::fmt;
+
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, Error, Visitor};
+
+use crate::error::shorten;
+use crate::merge::fields::AnyFields;
+use crate::shape::{Form, Variants};
+use crate::wire::formats::{KeepNull, read_str};
+use crate::wire::keyless::{TupleVisitor, read_only_field};
+use crate::wire::read::PatchVisitor;
+use crate::wire::router::is_contested;
+use crate::wire::tree::{Buffer, Node, POSTPONE, is_replay};
+use crate::wire::{Depth, ReadFields};
+
+/// Reads a key.
+pub(super) struct Text;
+
+impl<'de> DeserializeSeed<'de> for Text {
+    type Value = Cow<'de, str>;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        read_str(deserializer, self)
+    }
+}
+
+impl<'de> Visitor<'de> for Text {
+    type Value = Cow<'de, str>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a name")
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: Error>(self, text: &'de str) -> Result<Self::Value, E> {
+        Ok(Cow::Borrowed(text))
+    }
+
+    fn visit_str<E: Error>(self, text: &str) -> Result<Self::Value, E> {
+        Ok(Cow::Owned(String::from(text)))
+    }
+}
+
+/// Reads a variant's name as its position.
+#[derive(Clone, Copy)]
+pub(super) struct Name(pub &'static Variants);
+
+impl Name {
+    /// The names, for a message.
+    pub(super) fn choices(self) -> String {
+        self.0.list.iter().map(|variant| variant.names[0]).collect::<Vec<_>>().join("`, `")
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Name {
+    type Value = usize;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        read_str(deserializer, self)
+    }
+}
+
+impl Visitor<'_> for Name {
+    type Value = usize;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "one of `{}`", self.choices())
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<usize, E> {
+        self.0.find(name).ok_or_else(|| {
+            E::custom(format_args!(
+                "unknown variant `{}`, expected one of `{}`",
+                shorten(name, 64),
+                self.choices()
+            ))
+        })
+    }
+}
+
+/// The route of `key` in the variant that `P` has at `variant`.
+pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &[u8]) -> Option<usize> {
+    let is_refused =
+        const { P::CLASH.needs_check() } && is_contested(P::SHAPE.variant(Some(variant)), key);
+    P::find_in(variant, key).filter(|_| !is_refused)
+}
+
+/// Reads the fields of the variant that the patch names.
+pub(super) struct Content<'a, P>(pub &'a mut P, pub Depth);
+
+impl<'de, P: ReadFields<'de>> DeserializeSeed<'de> for Content<'_, P> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        let Self(patch, depth) = self;
+        let variant = patch.variant().unwrap_or_default();
+        match patch.shape().form {
+            Form::Newtype => read_only_field(patch, deserializer, depth),
+            Form::Tuple => deserializer.deserialize_seq(TupleVisitor(patch, depth)),
+            Form::Unit => serde::Deserialize::deserialize(deserializer),
+            _ => {
+                let find = move |key: &[u8]| find::<P>(variant, key);
+                KeepNull(deserializer).deserialize_map(PatchVisitor { patch, find, depth })
+            }
+        }
+    }
+}
+
+/// Reads a value whose variant is not known yet, and whether its format is human-readable. A tree
+/// gives nothing, and comes back to it.
+pub(super) struct Early(pub Depth);
+
+impl<'de> DeserializeSeed<'de> for Early {
+    type Value = Option<(Node<'de>, bool)>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        if is_replay::<D::Error>() {
+            deserializer.deserialize_newtype_struct(POSTPONE, self)
+        } else {
+            self.visit_newtype_struct(deserializer)
+        }
+    }
+}
+
+impl<'de> Visitor<'de> for Early {
+    type Value = Option<(Node<'de>, bool)>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Buffer(self.0).expecting(formatter)
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Self::Value, D::Error> {
+        let is_readable = inner.is_human_readable();
+        Buffer(self.0).deserialize(inner).map(|node| Some((node, is_readable)))
+    }
+}

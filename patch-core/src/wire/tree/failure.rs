@@ -1,0 +1,143 @@
+//! What goes wrong while a tree is read, and where.
+
+use alloc::{format, rc::Rc, string::String, string::ToString, vec::Vec};
+use core::{cell::RefCell, fmt};
+
+use serde::de::{self, Expected, Unexpected};
+
+use super::Node;
+use crate::error::{push_token, shorten};
+use crate::wire::refusal::classify;
+use crate::{Violation, ViolationKind};
+
+/// How many bytes of a deserializer's message are kept. It may repeat the input.
+const MESSAGE_LIMIT: usize = 400;
+
+/// One thing that a type has refused.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub(crate) message: String,
+    /// The position of the failing entry at each level, innermost first.
+    pub(crate) positions: Vec<usize>,
+    /// It was the entry's key.
+    pub(crate) in_key: bool,
+    /// The tree cannot hold all that the text did, so the text itself might have been taken.
+    pub(crate) is_doubtful: bool,
+}
+
+impl Failure {
+    pub(crate) fn new(message: &str) -> Self {
+        let message = shorten(message, MESSAGE_LIMIT).into_owned();
+        Self { message, positions: Vec::new(), in_key: false, is_doubtful: false }
+    }
+
+    /// Its pointer in `root`, and the node there.
+    pub(crate) fn locate<'a, 'de>(&self, root: &'a Node<'de>) -> (String, &'a Node<'de>) {
+        let (mut pointer, mut node) = (String::new(), root);
+        for &position in self.positions.iter().rev() {
+            node = match node {
+                Node::List(items) if position < items.len() => {
+                    push_token(&mut pointer, &position.to_string());
+                    &items[position]
+                }
+                Node::Object(entries) if position < entries.len() => {
+                    push_token(&mut pointer, &entries[position].0);
+                    &entries[position].1
+                }
+                _ => break,
+            };
+        }
+        (pointer, node)
+    }
+
+    /// The violation, if it stands at `pointer`, where the input `is_null` or not.
+    pub(crate) fn violation(self, mut pointer: String, is_null: bool) -> Violation {
+        let Self { mut message, in_key, .. } = self;
+        let mut kind = classify(&message);
+        if kind == ViolationKind::MissingField {
+            push_token(&mut pointer, message.split('`').nth(1).unwrap_or_default());
+        } else if kind == ViolationKind::InvalidValue && is_null && !in_key {
+            kind = ViolationKind::NullNotAllowed;
+            let expected = message.find(", expected ").map_or("", |start| &message[start..]);
+            message = format!("null is not allowed{expected}");
+        }
+        Violation::new(kind, pointer, message)
+    }
+
+    /// The violation in `root`.
+    pub(crate) fn violation_in(self, root: &Node<'_>) -> Violation {
+        let (pointer, node) = self.locate(root);
+        self.violation(pointer, *node == Node::Null)
+    }
+}
+
+/// The error of a tree's deserializer.
+#[derive(Debug)]
+pub(crate) struct Misread(Rc<Failures>);
+
+/// What a [`Misread`] holds. It is that error's `source`, which is how code that is generic over the
+/// format reaches it.
+#[derive(Debug)]
+pub(crate) struct Failures(RefCell<Vec<Failure>>);
+
+impl Failures {
+    /// Those of `error`, if it comes from a tree.
+    pub(crate) fn of(error: &impl de::Error) -> Option<&Self> {
+        error.source()?.downcast_ref()
+    }
+
+    pub(crate) fn change_each(&self, change: impl FnMut(&mut Failure)) {
+        self.0.borrow_mut().iter_mut().for_each(change);
+    }
+}
+
+impl Misread {
+    fn new(failures: Vec<Failure>) -> Self {
+        Self(Rc::new(Failures(failures.into())))
+    }
+
+    pub(crate) fn into_failures(self) -> Vec<Failure> {
+        self.0.0.take()
+    }
+
+    pub(super) fn with_each(self, change: impl FnMut(&mut Failure)) -> Self {
+        self.0.change_each(change);
+        self
+    }
+
+    /// The error, on its way out of the entry at `position`.
+    pub(super) fn at(self, position: usize) -> Self {
+        self.with_each(|failure| failure.positions.push(position))
+    }
+}
+
+impl fmt::Display for Failures {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.borrow().first().map_or(Ok(()), |failure| formatter.write_str(&failure.message))
+    }
+}
+
+impl core::error::Error for Failures {}
+
+impl fmt::Display for Misread {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl core::error::Error for Misread {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(&*self.0)
+    }
+}
+
+impl de::Error for Misread {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        Self::new(alloc::vec![Failure::new(&message.to_string())])
+    }
+
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let found = if found == Unexpected::Unit { Unexpected::Other("null") } else { found };
+        Self::custom(format_args!("invalid type: {found}, expected {expected}"))
+    }
+}

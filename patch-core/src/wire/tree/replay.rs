@@ -1,0 +1,388 @@
+//! A tree as a deserializer. It takes what `serde_json` would take of the same value.
+
+use alloc::{borrow::Cow, collections::VecDeque, vec::Vec};
+use core::any::type_name;
+use core::cell::{Cell, RefCell};
+
+use serde::Deserializer;
+use serde::de::{
+    DeserializeSeed, EnumAccess, Error, Expected, MapAccess, SeqAccess, Unexpected, VariantAccess,
+    Visitor,
+};
+
+use super::{Misread, Node};
+use crate::wire::key::KeyDeserializer;
+
+/// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
+/// that comes before its enum's tag is thus read where it stands in the tree, not from a copy.
+pub(crate) const POSTPONE: &str = "$patch_core::Postpone";
+/// How often one entry can be postponed. Each enum within a variant may need a turn.
+const TURNS: u8 = 4;
+
+/// Whether `E` is the error of a [`Replay`], which can be asked for [`POSTPONE`].
+#[inline]
+pub(crate) fn is_replay<E>() -> bool {
+    type_name::<E>() == type_name::<Misread>()
+}
+
+/// What is common to one reading of a tree.
+#[derive(Default)]
+pub(crate) struct Reading {
+    /// The tree came from a format that is not human-readable.
+    pub(crate) is_binary: bool,
+    /// Whether to fill the two lists.
+    pub(crate) takes_notes: bool,
+    /// The addresses of the nodes that the type has skipped.
+    pub(crate) ignored: RefCell<Vec<usize>>,
+    /// Those of the nodes that it took as any value, and may have dropped afterwards.
+    pub(crate) untyped: RefCell<Vec<usize>>,
+    postponed: Cell<bool>,
+}
+
+impl Node<'_> {
+    /// Tells this node from the others of its tree.
+    pub(crate) fn address(&self) -> usize {
+        core::ptr::from_ref(self).addr()
+    }
+
+    fn unexpected(&self) -> Unexpected<'_> {
+        match self {
+            Self::Null => Unexpected::Unit,
+            Self::Bool(value) => Unexpected::Bool(*value),
+            Self::Unsigned(value) => Unexpected::Unsigned(*value),
+            Self::Signed(value) => Unexpected::Signed(*value),
+            Self::Float(value) => Unexpected::Float(*value),
+            Self::Text(text) => Unexpected::Str(text),
+            Self::Bytes(bytes) => Unexpected::Bytes(bytes),
+            Self::List(_) => Unexpected::Seq,
+            Self::Object(_) => Unexpected::Map,
+        }
+    }
+}
+
+/// Reads one node.
+#[derive(Clone, Copy)]
+pub(crate) struct Replay<'a, 'de> {
+    node: &'a Node<'de>,
+    reading: &'a Reading,
+    can_postpone: bool,
+}
+
+impl<'a, 'de> Replay<'a, 'de> {
+    pub(crate) fn new(node: &'a Node<'de>, reading: &'a Reading) -> Self {
+        Self { node, reading, can_postpone: false }
+    }
+
+    fn note(self, list: &RefCell<Vec<usize>>) {
+        if self.reading.takes_notes {
+            list.borrow_mut().push(self.node.address());
+        }
+    }
+
+    fn mismatch(self, expected: &dyn Expected) -> Misread {
+        let error = Misread::invalid_type(self.node.unexpected(), expected);
+        // `serde_json`'s `arbitrary_precision` hands a number over as an object with a key of its own.
+        let is_number = matches!(self.node, Node::Object(entries) if entries.len() == 1 && entries[0].0.starts_with("$serde_json"));
+        doubt(error, is_number)
+    }
+
+    fn scalar<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        match self.node {
+            Node::Null => visitor.visit_unit(),
+            Node::Bool(value) => visitor.visit_bool(*value),
+            Node::Unsigned(value) => visitor.visit_u64(*value),
+            Node::Signed(value) => visitor.visit_i64(*value),
+            Node::Float(value) => visitor.visit_f64(*value),
+            Node::Text(Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
+            Node::Text(text) => visitor.visit_str(text),
+            Node::Bytes(Cow::Borrowed(bytes)) => visitor.visit_borrowed_bytes(bytes),
+            Node::Bytes(bytes) => visitor.visit_bytes(bytes),
+            Node::List(_) | Node::Object(_) => Err(self.mismatch(&visitor)),
+        }
+    }
+
+    fn any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        match self.node {
+            Node::List(_) => self.deserialize_seq(visitor),
+            Node::Object(_) => self.deserialize_map(visitor),
+            _ => self.scalar(visitor),
+        }
+    }
+}
+
+fn doubt(error: Misread, is_doubtful: bool) -> Misread {
+    error.with_each(|failure| failure.is_doubtful |= is_doubtful)
+}
+
+type Name = &'static str;
+
+macro_rules! scalars {
+    ($($kinds:pat => $($method:ident)*;)*) => {$($(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+            if matches!(self.node, $kinds) { self.scalar(visitor) } else { Err(self.mismatch(&visitor)) }
+        }
+    )*)*};
+}
+
+impl<'de> Deserializer<'de> for Replay<'_, 'de> {
+    type Error = Misread;
+
+    scalars! {
+        Node::Null => deserialize_unit;
+        Node::Bool(_) => deserialize_bool;
+        Node::Text(_) | Node::Bytes(_) => deserialize_char deserialize_str deserialize_string deserialize_identifier;
+        Node::Unsigned(_) | Node::Signed(_) | Node::Float(_) => deserialize_f32 deserialize_f64
+            deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
+            deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+    }
+
+    /// An integer beyond 64 bits has become a float.
+    fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        let is_large = matches!(self.node, Node::Float(value) if !(-9e18..9e18).contains(value));
+        self.deserialize_i64(visitor).map_err(|error| doubt(error, is_large))
+    }
+
+    fn deserialize_u128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.deserialize_i128(visitor)
+    }
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.note(&self.reading.untyped);
+        self.any(visitor)
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.note(&self.reading.ignored);
+        visitor.visit_unit()
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        match self.node {
+            Node::Text(Cow::Borrowed(text)) if !self.reading.is_binary => {
+                visitor.visit_borrowed_bytes(text.as_bytes())
+            }
+            Node::Text(text) if !self.reading.is_binary => visitor.visit_bytes(text.as_bytes()),
+            _ => self.any(visitor),
+        }
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.deserialize_bytes(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        if matches!(self.node, Node::Null) {
+            visitor.visit_none()
+        } else {
+            visitor.visit_some(self)
+        }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: Name,
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        self.deserialize_unit(visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: Name,
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        if self.can_postpone && name == POSTPONE {
+            self.reading.postponed.set(true);
+            return visitor.visit_unit();
+        }
+        // A name like that asks the format for a service of its own, such as the raw text.
+        visitor.visit_newtype_struct(self).map_err(|error| doubt(error, name.starts_with('$')))
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
+        let mut access = Items { items, next: 0, reading: self.reading };
+        let outcome = visitor.visit_seq(&mut access);
+        access.finish(outcome)
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Misread> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: Name,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
+        let mut access = Entries::new(entries, self.reading);
+        visitor.visit_map(&mut access)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: Name,
+        _: &'static [Name],
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        if matches!(self.node, Node::List(_)) {
+            self.deserialize_seq(visitor)
+        } else {
+            self.deserialize_map(visitor)
+        }
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: Name,
+        _: &'static [Name],
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        match self.node {
+            Node::Text(name) => {
+                KeyDeserializer::<Misread>::new(name).deserialize_enum("", &[], visitor)
+            }
+            Node::Object(entries) if entries.len() == 1 => {
+                visitor.visit_enum(Variant(&entries[0].0, Self::new(&entries[0].1, self.reading)))
+            }
+            Node::Object(_) => Err(Misread::custom(
+                "invalid value, expected an object with one of the enum's variants as its only key",
+            )),
+            _ => Err(Misread::custom("invalid type, expected one of the enum's variants")),
+        }
+    }
+
+    fn is_human_readable(&self) -> bool {
+        !self.reading.is_binary
+    }
+}
+
+struct Items<'a, 'de> {
+    items: &'a [Node<'de>],
+    next: usize,
+    reading: &'a Reading,
+}
+
+impl Items<'_, '_> {
+    fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
+        if outcome.is_ok() && self.next < self.items.len() {
+            return Err(Misread::invalid_length(self.items.len(), &"fewer items"));
+        }
+        outcome
+    }
+}
+
+impl<'de> SeqAccess<'de> for Items<'_, 'de> {
+    type Error = Misread;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Misread> {
+        let Some(item) = self.items.get(self.next) else { return Ok(None) };
+        self.next += 1;
+        seed.deserialize(Replay::new(item, self.reading))
+            .map(Some)
+            .map_err(|error| error.at(self.next - 1))
+    }
+}
+
+/// Reads the entries of one object.
+pub(crate) struct Entries<'a, 'de> {
+    entries: &'a [(Cow<'de, str>, Node<'de>)],
+    reading: &'a Reading,
+    /// The first entry that has not had a turn.
+    next: usize,
+    /// The position of each postponed entry, and how many turns it has had.
+    postponed: VecDeque<(usize, u8)>,
+    current: (usize, u8),
+}
+
+impl<'a, 'de> Entries<'a, 'de> {
+    pub(crate) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
+        Self { entries, reading, next: 0, postponed: VecDeque::new(), current: (0, 0) }
+    }
+
+    fn advance(&mut self) -> Option<&'a Cow<'de, str>> {
+        self.current = if self.next < self.entries.len() {
+            (self.next, 0)
+        } else {
+            self.postponed.pop_front()?
+        };
+        self.next += 1;
+        Some(&self.entries[self.current.0].0)
+    }
+
+    fn value(&self) -> Replay<'a, 'de> {
+        let node = self.entries.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
+        Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }
+    }
+
+    fn failed(&mut self, error: Misread, in_key: bool) -> Misread {
+        error.with_each(|failure| failure.in_key |= in_key).at(self.current.0)
+    }
+}
+
+impl<'de> MapAccess<'de> for Entries<'_, 'de> {
+    type Error = Misread;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Misread> {
+        let Some(key) = self.advance() else { return Ok(None) };
+        seed.deserialize(KeyDeserializer::new(key))
+            .map(Some)
+            .map_err(|error| self.failed(error, true))
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Misread> {
+        let outcome = seed.deserialize(self.value());
+        if self.reading.postponed.take() {
+            self.postponed.push_back((self.current.0, self.current.1 + 1));
+        }
+        outcome.map_err(|error| self.failed(error, false))
+    }
+}
+
+/// The one entry of an object, as a variant and its content.
+struct Variant<'a, 'de>(&'a Cow<'de, str>, Replay<'a, 'de>);
+
+impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
+    type Error = Misread;
+    type Variant = Self;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Misread> {
+        Ok((seed.deserialize(KeyDeserializer::<Misread>::new(self.0))?, self))
+    }
+}
+
+impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
+    type Error = Misread;
+
+    fn unit_variant(self) -> Result<(), Misread> {
+        serde::Deserialize::deserialize(self.1)
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Misread> {
+        seed.deserialize(self.1).map_err(|error| error.at(0))
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Misread> {
+        self.1.deserialize_seq(visitor).map_err(|error| error.at(0))
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [Name],
+        visitor: V,
+    ) -> Result<V::Value, Misread> {
+        self.1.deserialize_struct("", fields, visitor).map_err(|error| error.at(0))
+    }
+}

@@ -1,0 +1,247 @@
+//! One field of the model.
+
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::{Attribute, Index, Member, Type, Visibility, spanned::Spanned};
+
+use super::{Form, Model};
+use crate::attr::partial::FieldAttrs;
+use crate::attr::serde::{DefaultFn, SerdeField};
+use crate::{errors::Errors, ty};
+
+pub struct Field {
+    /// Its position among all of the model's fields.
+    pub index: usize,
+    /// The position of its variant, if the model is an enum.
+    pub variant: Option<usize>,
+    /// That of its struct or variant.
+    pub form: Form,
+    /// Its name or its position in the model.
+    pub ident: Member,
+    pub vis: Visibility,
+    pub ty: Type,
+    pub attrs: Vec<Attribute>,
+    pub partial: FieldAttrs,
+    pub serde: SerdeField,
+    pub access: Access,
+    pub mode: Mode,
+    /// What an absent field is when a new value is built.
+    pub default: Option<FieldDefault>,
+    /// The struct's `reset` holds for it, if it has a default.
+    inherits_reset: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Patchable,
+    ReadOnly,
+    Skipped,
+}
+
+/// How a patch reaches the field.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// Replaced, which is an error if the type could be merged.
+    Unchosen,
+    Replace,
+    Nested,
+    Entries,
+    /// A list that is merged by key.
+    Key,
+    ViaSerde,
+    /// Nested if its type allows, and otherwise replaced: under the struct's `nested`, and for an only field.
+    NestedIfAble,
+    /// A flattened field that makes no choice: a model is nested, and a map is merged by key.
+    Flattened,
+    /// The only field of an internally tagged variant, which says `replace`.
+    ReplaceBesideTheTag,
+}
+
+pub enum FieldDefault {
+    /// From the field's `#[serde(default)]`.
+    Own(DefaultFn),
+    /// That field of the struct's `#[serde(default)]`.
+    OfStruct,
+}
+
+impl Field {
+    pub(super) fn parse(
+        model: &Model,
+        position: usize,
+        field: &syn::Field,
+        variant: Option<usize>,
+        form: Form,
+        errors: &mut Errors,
+    ) -> Self {
+        let before = errors.count();
+        let partial = FieldAttrs::parse(&field.attrs, errors);
+        let of_variant = variant.map(|variant| &model.variants[variant]);
+        let mut serde =
+            model.serde.field(position, field, of_variant.map(|variant| &variant.serde), errors);
+        // As in serde, a marker beside the field of a transparent struct needs no `skip`.
+        if model.serde.transparent && ty::is_std(&field.ty, &["PhantomData"]) {
+            (serde.skip_deserializing, serde.skip_serializing) = (true, true);
+        }
+        let access = match (serde.skip_deserializing, serde.skip_serializing) {
+            _ if partial.skip.is_some() => Access::Skipped,
+            _ if partial.read_only.is_some() => Access::ReadOnly,
+            (true, true) => Access::Skipped,
+            (true, false) => Access::ReadOnly,
+            (false, _) => Access::Patchable,
+        };
+        if form == Form::Newtype && access == Access::Patchable {
+            // It has no key, so messages call it by what it is the value of.
+            serde.name = of_variant.map_or_else(
+                || model.ident.unraw().to_string(),
+                |variant| variant.serde.names[0].clone(),
+            );
+            serde.serialized_name.clone_from(&serde.name);
+            serde.flatten = model.is_internally_tagged();
+        }
+        let default = match (&serde.default, &model.serde.default) {
+            // serde builds a flattened field from the keys there are, never from a default.
+            _ if serde.flatten && access == Access::Patchable => None,
+            (Some(default), _) => Some(FieldDefault::Own(default.clone())),
+            (None, default) => default.as_ref().map(|_| FieldDefault::OfStruct),
+        };
+        let unnamed = || Member::Unnamed(Index { span: field.ty.span(), ..position.into() });
+        let mut field = Self {
+            index: model.fields.len(),
+            variant,
+            form,
+            ident: field.ident.clone().map_or_else(unnamed, Member::Named),
+            vis: field.vis.clone(),
+            ty: field.ty.clone(),
+            attrs: field.attrs.clone(),
+            inherits_reset: model.partial.reset.is_some()
+                && form == Form::Named
+                && !serde.flatten
+                && access == Access::Patchable,
+            partial,
+            serde,
+            access,
+            mode: Mode::Replace,
+            default,
+        };
+        field.mode = field.choose(model, model.has_bad_attribute || errors.count() > before);
+        field
+    }
+
+    fn choose(&self, model: &Model, is_misspelt: bool) -> Mode {
+        let FieldAttrs { nested, entries, key, via_serde, replace, .. } = &self.partial;
+        let is_only = self.form == Form::Newtype;
+        let is_generic = ty::is_generic(&self.ty, &model.generics);
+        match () {
+            () if nested.is_some() => Mode::Nested,
+            () if entries.is_some() => Mode::Entries,
+            () if key.is_some() => Mode::Key,
+            () if via_serde.is_some() => Mode::ViaSerde,
+            () if self.serde.flatten && replace.is_some() && is_only => Mode::ReplaceBesideTheTag,
+            () if self.serde.flatten && replace.is_some() => Mode::Entries,
+            () if self.serde.flatten
+                && !is_generic
+                && (is_only || model.partial.nested.is_some()) =>
+            {
+                Mode::NestedIfAble
+            }
+            () if self.serde.flatten => Mode::Flattened,
+            () if replace.is_some() || model.partial.replace.is_some() || is_misspelt => {
+                Mode::Replace
+            }
+            () if !(is_only || model.partial.nested.is_some()) || self.form == Form::Tuple => {
+                Mode::Unchosen
+            }
+            () if self.serde.has_codec() || ty::is_plain(self.inner()) => Mode::Unchosen,
+            () if is_generic => self.choose_by_spelling(model),
+            () => Mode::NestedIfAble,
+        }
+    }
+
+    /// No probe can choose a type that depends on a parameter.
+    fn choose_by_spelling(&self, model: &Model) -> Mode {
+        let core = ty::core(self.inner());
+        let is_model = match ty::as_param(core, &model.generics) {
+            Some(param) => ty::is_declared_partial(param, &model.generics),
+            None => ty::is_named(core, &model.ident),
+        };
+        match () {
+            () if is_model || (ty::is_plain(core) && ty::map_value(self.inner()).is_some()) => {
+                Mode::Nested
+            }
+            () if ty::map_value(self.inner()).is_some() => Mode::Flattened,
+            () => Mode::Unchosen,
+        }
+    }
+
+    /// Its name or its position in the patch.
+    pub fn slot(&self) -> Member {
+        match &self.ident {
+            Member::Unnamed(index) if self.form == Form::Newtype => {
+                Member::Unnamed(Index { index: 0, span: index.span })
+            }
+            ident => ident.clone(),
+        }
+    }
+
+    /// The name in Rust, without `r#`.
+    pub fn rust_name(&self) -> String {
+        match &self.ident {
+            Member::Named(ident) => ident.unraw().to_string(),
+            unnamed @ Member::Unnamed(_) => unnamed.to_token_stream().to_string(),
+        }
+    }
+
+    /// The keys that the field is read by.
+    pub fn keys(&self) -> impl Iterator<Item = &String> {
+        std::iter::once(&self.serde.name).chain(&self.serde.aliases)
+    }
+
+    /// The type without its `Option`.
+    pub fn inner(&self) -> &Type {
+        ty::inside(&self.ty, "Option").filter(|_| self.is_option()).unwrap_or(&self.ty)
+    }
+
+    /// Whether null is the patch's to handle. Under `via_serde` a codec covers the `Option` too.
+    pub fn is_option(&self) -> bool {
+        ty::inside(&self.ty, "Option").is_some()
+            && !(self.mode == Mode::ViaSerde && self.serde.has_codec())
+    }
+
+    pub fn is_merged(&self) -> bool {
+        !matches!(self.mode, Mode::Unchosen | Mode::Replace)
+    }
+
+    /// Whether it is written in the place of its struct or variant.
+    pub fn is_only(&self) -> bool {
+        self.form == Form::Newtype && self.access == Access::Patchable && !self.serde.flatten
+    }
+
+    pub fn is_required(&self) -> bool {
+        self.partial.required.is_some() || self.form == Form::Tuple
+    }
+
+    /// Whether the model reads or writes the field.
+    pub fn is_on_the_wire(&self) -> bool {
+        !(self.serde.skip_serializing && self.serde.skip_deserializing)
+    }
+
+    pub fn is_redacted(&self) -> bool {
+        self.partial.redact.is_some() || self.serde.skip_serializing
+    }
+
+    /// Whether the field is an `Option` whose serde default may be `Some`.
+    pub fn may_default_to_some(&self) -> bool {
+        let custom = !matches!(self.default, None | Some(FieldDefault::Own(DefaultFn::Trait)));
+        self.is_option() && custom
+    }
+
+    /// Whether null restores a default.
+    pub fn resets(&self) -> bool {
+        self.partial.reset.is_some() || self.inherits_reset
+    }
+
+    /// Whether `Patch::Null` is allowed.
+    pub fn is_nullable(&self) -> bool {
+        !self.serde.flatten && (self.is_option() || self.resets())
+    }
+}

@@ -1,0 +1,136 @@
+//! The constant description of a patch.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::{Target, contents, defaults, strategy};
+use crate::ast::{Access, Field, Form, Kind};
+use crate::attr::serde::SerdeField;
+use crate::ty;
+
+pub fn of(target: &Target<'_>) -> TokenStream {
+    let model = target.model;
+    if model.kind != Kind::Enum {
+        return of_fields(target, &target.ident.unraw().to_string());
+    }
+    let tagging = match (&model.serde.tag, &model.serde.content) {
+        (Some(tag), Some(content)) => quote!(Adjacent(#tag, #content)),
+        (Some(tag), None) => quote!(Internal(#tag)),
+        (None, _) => quote!(External),
+    };
+    let variants = target.variants().into_iter().filter_map(|target| {
+        let (_, variant) = target.variant?;
+        let (names, written) = (&variant.serde.names, &variant.serde.serialized_name);
+        let shape = of_fields(&target, &variant.ident.unraw().to_string());
+        Some(quote!(__rt::Variant { names: &[#(#names),*], written: #written, shape: #shape }))
+    });
+    let (name, lenient) = (target.ident.unraw().to_string(), model.partial.lenient.is_some());
+    quote!(const { &__rt::Variants { tagging: __rt::Tagging::#tagging, list: const { &[#(#variants),*] } } }.shape(#name, #lenient))
+}
+
+/// What a struct or a variant is written as, and the key that it stands under.
+fn form(target: &Target<'_>) -> TokenStream {
+    let (model, variant) = (target.model, target.variant.map(|(_, variant)| variant));
+    let form = match variant.map(|variant| variant.form) {
+        _ if model.is_internally_tagged() => return quote!(),
+        None if model.kind == Kind::Struct => return quote!(),
+        None | Some(Form::Newtype) => quote!(Newtype),
+        Some(Form::Named) => quote!(Object),
+        Some(Form::Unit) => quote!(Unit),
+        Some(Form::Tuple) => quote!(Tuple),
+    };
+    let under = variant
+        .iter()
+        .map(|variant| model.serde.content.as_ref().unwrap_or(&variant.serde.names[0]));
+    quote!(form: __rt::Form::#form, #(under: __rt::Some(#under),)*)
+}
+
+fn of_fields(target: &Target<'_>, name: &str) -> TokenStream {
+    let model = target.model;
+    let fields = target.fields.iter().map(|field| patchable_entry(target, field));
+    let others = target.others.iter().map(|field| other_entry(field));
+    let tag = model.serde.tag.as_ref().filter(|_| model.serde.content.is_none()).map(
+        |tag| quote!(__rt::Field::new(#tag, #tag, __rt::TAG | __rt::READ_ONLY | __rt::OMISSIBLE)),
+    );
+    let lenient = model.partial.lenient.is_some();
+    let requires = target.fields.iter().any(|field| field.is_required());
+    let flattens = target
+        .fields
+        .iter()
+        .chain(&target.others)
+        .any(|field| field.serde.flatten)
+        .then(|| quote!(.flattening()));
+    let form = form(target);
+    quote! {
+        __rt::Shape {
+            #form
+            lenient: #lenient,
+            requires: #requires,
+            ..__rt::Shape::new(#name, const { &[#(#fields),*] }, const { &[#(#others,)* #tag] })
+        }
+        #flattens
+    }
+}
+
+fn entry(
+    field: &Field,
+    flags: &[Option<TokenStream>],
+    flattened: Option<TokenStream>,
+) -> TokenStream {
+    let SerdeField { name, aliases, serialized_name, .. } = &field.serde;
+    let (ident, flags) = (field.rust_name(), flags.iter().flatten());
+    let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
+    let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
+    let flattened = flattened.map(|keys| quote!(.flattened(#keys)));
+    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #written #flattened)
+}
+
+/// Whether a new value can be built without the field, as a flag.
+fn omissible(field: &Field) -> Option<TokenStream> {
+    let is_built_anyway = field.serde.flatten && field.access == Access::Patchable;
+    if field.is_option() || field.default.is_some() || is_built_anyway {
+        return Some(quote!(__rt::OMISSIBLE));
+    }
+    let absent = defaults::absent(field);
+    (field.serde.skip_deserializing || !ty::is_plain(&field.ty))
+        .then(|| quote!(__rt::omissible(&#absent)))
+}
+
+fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
+    let nullable = match defaults::can_reset(target, field).filter(|_| field.resets()) {
+        Some(can_reset) => Some(quote!(__rt::nullable(#can_reset))),
+        None => (field.is_option() || field.resets()).then(|| quote!(__rt::NULLABLE)),
+    };
+    let redact = if field.is_redacted() {
+        Some(quote!(__rt::REDACT))
+    } else {
+        let protected = contents::replaces_protected(target.model, field);
+        (!ty::is_plain(field.inner())).then(|| quote!(__rt::redacts(#protected)))
+    };
+    let flags = [
+        nullable,
+        field.is_required().then(|| quote!(__rt::REQUIRED)),
+        redact,
+        omissible(field),
+        field.is_only().then(|| quote!(__rt::ONLY)),
+    ];
+    let flattened = field.serde.flatten.then(|| {
+        let strategy = strategy::of(target.model, field);
+        quote!(<#strategy as __rt::Merge>::KEYS)
+    });
+    entry(field, &flags, flattened)
+}
+
+fn other_entry(field: &Field) -> TokenStream {
+    let flags = [
+        (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
+        field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
+        omissible(field),
+    ];
+    let probe = field.inner();
+    let probe = quote!(__rt::Probe::<#probe>);
+    let flattened =
+        field.serde.flatten.then(|| quote!(__rt::keys(#probe::KEYS, #probe::KEYED, #probe::READS)));
+    entry(field, &flags, flattened)
+}
