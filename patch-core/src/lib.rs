@@ -67,6 +67,8 @@ mod integrations;
 include!("manual.rs");
 
 pub use crate::error::{Error, Violation, ViolationKind};
+#[cfg(feature = "actix-web")]
+pub use crate::integrations::actix_web;
 #[cfg(feature = "axum")]
 pub use crate::integrations::axum;
 #[cfg(feature = "sqlx")]

@@ -161,7 +161,7 @@ fn paged<T: Serialize>(
     limit: u16,
     cursor: fn(&T) -> i64,
 ) -> Response {
-    let has_more = items.len() > limit.into();
+    let has_more = items.len() > usize::from(limit);
     items.truncate(limit.into());
     let last = items.last().filter(|_| has_more).map(cursor);
     let next =

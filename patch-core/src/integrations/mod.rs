@@ -1,9 +1,14 @@
-//! One module for each outside crate. None uses another; the schema crates share `schema`.
+//! One module for each outside crate. None uses another; the web frameworks share `http`, and
+//! the schema crates share `schema`.
 
+#[cfg(feature = "actix-web")]
+pub mod actix_web;
 #[cfg(feature = "axum")]
 pub mod axum;
 #[cfg(feature = "garde")]
 pub mod garde;
+#[cfg(any(feature = "actix-web", feature = "axum"))]
+mod http;
 #[cfg(feature = "indexmap")]
 mod indexmap;
 #[cfg(any(feature = "schemars", feature = "utoipa"))]

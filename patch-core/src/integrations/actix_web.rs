@@ -1,0 +1,126 @@
+//! An extractor for PATCH bodies, and RFC 9457 problem responses, for actix-web 4.
+//!
+//! ```
+//! use actix_web::{App, web};
+//! use patch_core::{Error, Partial, actix_web::MergePatch};
+//!
+//! #[derive(Partial, Default)]
+//! struct Profile {
+//!     motto: String,
+//! }
+//!
+//! async fn update(MergePatch(patch): MergePatch<ProfilePatch>) -> Result<String, Error> {
+//!     let mut profile = Profile::default();
+//!     profile.apply(patch)?;
+//!     Ok(profile.motto)
+//! }
+//!
+//! let app = App::new().route("/profile", web::patch().to(update));
+//! ```
+//!
+#![doc = include_str!("http/responses.md")]
+
+use alloc::boxed::Box;
+use core::{fmt, pin::Pin};
+
+use ::actix_web::http::{StatusCode, header::CONTENT_TYPE};
+use ::actix_web::{
+    FromRequest, HttpRequest, HttpResponse, ResponseError, dev::Payload, web::Bytes,
+};
+use serde::de::DeserializeOwned;
+
+pub use super::http::ACCEPT_PATCH;
+use super::http::{self, MediaType, Problem, Rejection};
+use crate::Error;
+
+/// Extracts a patch from the request's body.
+///
+/// It takes the body, so no other argument of the handler may. The size limit is that of
+/// actix-web's `PayloadConfig`, by default 256 KiB; `JsonConfig` does not apply. See
+/// [`MergePatchRejection`] for what it refuses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct MergePatch<P>(pub P);
+
+impl<P: DeserializeOwned + 'static> FromRequest for MergePatch<P> {
+    type Error = MergePatchRejection;
+    type Future = Pin<Box<dyn Future<Output = Result<Self, MergePatchRejection>>>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let patch = http::merge_patch(media_type(request), Bytes::from_request(request, payload));
+        Box::pin(async { patch.await.map(Self).map_err(MergePatchRejection::new) })
+    }
+}
+
+fn media_type(request: &HttpRequest) -> MediaType {
+    MediaType::of(request.headers().get_all(CONTENT_TYPE))
+}
+
+/// Why [`MergePatch`] refused a request. As a response it is a [problem document](self#responses).
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum MergePatchRejection {
+    /// The `Content-Type` is absent or not one of [`ACCEPT_PATCH`]: 415, with `Accept-Patch`.
+    UnsupportedMediaType,
+    /// actix-web did not hand over the body: 413 if it is over the limit, and otherwise 400.
+    Body(::actix_web::Error),
+    /// The body is not JSON (400), or not a valid patch (422).
+    Patch(Error),
+}
+
+impl MergePatchRejection {
+    fn new(rejection: Rejection<::actix_web::Error>) -> Self {
+        match rejection {
+            Rejection::UnsupportedMediaType => Self::UnsupportedMediaType,
+            Rejection::Body(cause) => Self::Body(cause),
+            Rejection::Patch(error) => Self::Patch(error),
+        }
+    }
+
+    fn problem(&self) -> Problem<'_> {
+        match self {
+            Self::UnsupportedMediaType => Problem::UnsupportedMediaType { accepted: ACCEPT_PATCH },
+            Self::Body(cause) => {
+                Problem::body(cause.as_response_error().status_code().as_u16(), cause)
+            }
+            Self::Patch(error) => Problem::Patch(error),
+        }
+    }
+}
+
+impl fmt::Display for MergePatchRejection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.problem().fmt(formatter)
+    }
+}
+
+impl core::error::Error for MergePatchRejection {}
+
+impl ResponseError for MergePatchRejection {
+    fn status_code(&self) -> StatusCode {
+        self.problem().status()
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        respond(self.problem())
+    }
+}
+
+/// A [problem document](crate::actix_web#responses): 400 for
+/// [`Syntax`](crate::ViolationKind::Syntax), and otherwise 422.
+impl ResponseError for Error {
+    fn status_code(&self) -> StatusCode {
+        Problem::Patch(self).status()
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        respond(Problem::Patch(self))
+    }
+}
+
+fn respond(problem: Problem<'_>) -> HttpResponse {
+    let mut response = HttpResponse::build(problem.status());
+    for header in problem.headers() {
+        response.insert_header(header);
+    }
+    response.body(problem.document())
+}

@@ -1,0 +1,111 @@
+//! A refusal as an RFC 9457 problem document.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use core::{fmt, iter};
+
+use serde_json::{Value, json};
+
+use crate::error::shorten;
+use crate::{Error, ViolationKind};
+
+/// How many violations a response lists.
+const MAX_ERRORS: usize = 50;
+/// How many bytes of a pointer or a message it repeats.
+const MAX_ECHO: usize = 256;
+
+/// What a response reports. `Display` gives it in full, for a log.
+#[derive(Clone, Copy)]
+pub enum Problem<'a> {
+    /// The request's type is not among `accepted`, the value of an `Accept-Patch` header.
+    UnsupportedMediaType { accepted: &'static str },
+    /// The body is over the framework's limit.
+    BodyTooLarge(&'a dyn fmt::Display),
+    /// The body broke off, or could not be decoded.
+    UnreadableBody(&'a dyn fmt::Display),
+    /// The patch was refused.
+    Patch(&'a Error),
+}
+
+impl<'a> Problem<'a> {
+    /// A body that the framework could not read, and for which it would answer `status`.
+    pub fn body(status: u16, cause: &'a dyn fmt::Display) -> Self {
+        if status == 413 { Self::BodyTooLarge(cause) } else { Self::UnreadableBody(cause) }
+    }
+
+    /// The status, as the framework's type.
+    pub fn status<S: TryFrom<u16, Error: fmt::Debug>>(self) -> S {
+        S::try_from(self.status_line().0).expect("each status here is a valid one")
+    }
+
+    pub fn headers(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let accept_patch = match self {
+            Self::UnsupportedMediaType { accepted } => Some(("accept-patch", accepted)),
+            _ => None,
+        };
+        iter::once(("content-type", "application/problem+json")).chain(accept_patch)
+    }
+
+    pub fn document(self) -> String {
+        let whole = || {
+            let detail = self.to_string();
+            let errors = Vec::from([entry("", &detail)]);
+            (detail, errors)
+        };
+        let (detail, errors) = match self {
+            Self::UnsupportedMediaType { .. } | Self::BodyTooLarge(_) | Self::UnreadableBody(_) => {
+                whole()
+            }
+            Self::Patch(error) => {
+                let listed = error.violations().iter().take(MAX_ERRORS);
+                (summary(error), listed.map(|v| entry(v.pointer(), v.message())).collect())
+            }
+        };
+        let (status, title) = self.status_line();
+        let document = json!({
+            "type": "about:blank",
+            "title": title,
+            "status": status,
+            "detail": shorten(&detail, MAX_ECHO),
+            "errors": errors,
+        });
+        document.to_string()
+    }
+
+    /// The titles are ours, so that they do not vary with a framework's version of `http`.
+    fn status_line(self) -> (u16, &'static str) {
+        match self {
+            Self::UnsupportedMediaType { .. } => (415, "Unsupported Media Type"),
+            Self::BodyTooLarge(_) => (413, "Payload Too Large"),
+            Self::Patch(error) if !is_syntax(error) => (422, "Unprocessable Entity"),
+            Self::UnreadableBody(_) | Self::Patch(_) => (400, "Bad Request"),
+        }
+    }
+}
+
+impl fmt::Display for Problem<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnsupportedMediaType { accepted } => {
+                write!(formatter, "the Content-Type must be one of: {accepted}")
+            }
+            Self::BodyTooLarge(cause) | Self::UnreadableBody(cause) => cause.fmt(formatter),
+            Self::Patch(error) => error.fmt(formatter),
+        }
+    }
+}
+
+fn is_syntax(error: &Error) -> bool {
+    error.violations().iter().any(|violation| violation.kind() == ViolationKind::Syntax)
+}
+
+fn summary(error: &Error) -> String {
+    let first = error.violations().first().map(ToString::to_string).unwrap_or_default();
+    match error.violations().len() {
+        0 | 1 => first,
+        count => format!("{first} (and {} more)", count - 1),
+    }
+}
+
+fn entry(pointer: &str, detail: &str) -> Value {
+    json!({ "pointer": shorten(pointer, MAX_ECHO), "detail": shorten(detail, MAX_ECHO) })
+}

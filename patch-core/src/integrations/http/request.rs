@@ -1,0 +1,52 @@
+//! From a request's `Content-Type` and body to a patch.
+
+use serde::de::DeserializeOwned;
+
+use crate::Error;
+
+/// The media types that `MergePatch` takes, as the value of an `Accept-Patch` header.
+pub const ACCEPT_PATCH: &str = "application/merge-patch+json, application/json";
+
+/// What a request says that its body is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MediaType {
+    /// There is no `Content-Type`.
+    Absent,
+    MergePatch,
+    /// A type that no extractor takes, or several headers that disagree.
+    Other,
+}
+
+impl MediaType {
+    /// Reads the values of all `Content-Type` headers.
+    pub fn of<'a>(values: impl IntoIterator<Item = &'a (impl AsRef<[u8]> + 'a)>) -> Self {
+        let each = values.into_iter().map(|value| Self::parse(value.as_ref()));
+        each.reduce(|a, b| if a == b { a } else { Self::Other }).unwrap_or(Self::Absent)
+    }
+
+    /// Parameters are ignored: JSON is UTF-8 whatever `charset` says (RFC 8259, section 11).
+    fn parse(value: &[u8]) -> Self {
+        let essence = value.split(|byte| *byte == b';').next().unwrap_or_default().trim_ascii();
+        let is = |known: &str| essence.eq_ignore_ascii_case(known.as_bytes());
+        if ACCEPT_PATCH.split(", ").any(is) { Self::MergePatch } else { Self::Other }
+    }
+}
+
+/// Why a request gave no patch. `E` is the framework's error for a body that it cannot read.
+pub enum Rejection<E> {
+    UnsupportedMediaType,
+    Body(E),
+    Patch(Error),
+}
+
+/// Reads a merge patch. A body of another type is not read at all.
+pub async fn merge_patch<P: DeserializeOwned, E>(
+    media_type: MediaType,
+    body: impl Future<Output = Result<impl AsRef<[u8]>, E>>,
+) -> Result<P, Rejection<E>> {
+    if media_type != MediaType::MergePatch {
+        return Err(Rejection::UnsupportedMediaType);
+    }
+    let body = body.await.map_err(Rejection::Body)?;
+    crate::from_slice(body.as_ref()).map_err(Rejection::Patch)
+}

@@ -1,0 +1,89 @@
+//! What holds on every framework.
+
+use serde_json::{Value, json};
+
+use super::service::{LIMIT, Request, Service};
+
+const MERGE: &[&str] = &["application/merge-patch+json"];
+
+pub fn both_media_types_are_taken_in_any_case_and_with_a_charset(service: Service) {
+    for content_types in [
+        &["application/json"][..],
+        &["Application/Merge-Patch+JSON"],
+        &["application/json ; charset=UTF-8"],
+        &["application/json", "application/merge-patch+json"],
+    ] {
+        let reply = service.send("/", content_types, "\u{feff}{\"name\":\"Å\"}");
+        assert_eq!((reply.status, reply.body), (200, json!("Å")));
+    }
+}
+
+pub fn other_media_types_get_415_with_accept_patch(service: Service) {
+    for content_types in [
+        &[][..],
+        &["application/json-patch+json"],
+        &["text/plain"],
+        &["application/jsonx"],
+        &[""],
+        &["application/json", "text/plain"],
+        &["text/plain", "application/json"],
+    ] {
+        let reply = service.send("/", content_types, "{}");
+        assert_eq!(reply.status, 415, "{content_types:?}");
+        assert_eq!(
+            reply.header("accept-patch"),
+            ["application/merge-patch+json, application/json"]
+        );
+    }
+}
+
+pub fn what_is_not_json_gets_400(service: Service) {
+    for (body, cause) in [
+        (&b""[..], "empty"),
+        (b"{", "line 1"),
+        (b"{\0}\0", "UTF-8"),
+        (b"{\"name\":\"\xC5\"}", "UTF-8"),
+    ] {
+        let reply = service.send("/", MERGE, body);
+        assert_eq!(reply.status, 400);
+        assert!(reply.body["detail"].as_str().unwrap().contains(cause), "{}", reply.body);
+    }
+}
+
+pub fn a_body_that_breaks_off_gets_400(service: Service) {
+    assert_eq!(service.call(&Request { path: "/", content_types: MERGE, body: None }).status, 400);
+}
+
+pub fn the_frameworks_limit_decides_what_gets_413(service: Service) {
+    let status = |size: usize| service.send("/", MERGE, " ".repeat(size - 2) + "{}").status;
+    assert_eq!([status(LIMIT), status(LIMIT + 1)], [200, 413]);
+}
+
+pub fn a_bad_patch_gets_422_from_parsing_and_from_apply(service: Service) {
+    for (body, pointer) in
+        [(r#"{"name":null}"#, "/name"), ("[]", ""), (r#"{"pets":{"a":{}}}"#, "/pets/a/legs")]
+    {
+        let reply = service.send("/", MERGE, body);
+        assert_eq!((reply.status, &reply.body["errors"][0]["pointer"]), (422, &json!(pointer)));
+    }
+}
+
+pub fn a_problem_has_exactly_these_members(service: Service) {
+    let detail = "the Content-Type must be one of: application/merge-patch+json, application/json";
+    let expected = json!({
+        "type": "about:blank",
+        "title": "Unsupported Media Type",
+        "status": 415,
+        "detail": detail,
+        "errors": [{ "pointer": "", "detail": detail }],
+    });
+    assert_eq!(service.send("/", &[], "").body, expected);
+}
+
+pub fn a_problem_repeats_little_of_the_input(service: Service) {
+    let pets: Value = (0..1000).map(|n| (format!("{n}{}", "~".repeat(1000)), json!({}))).collect();
+    let problem = service.send("/", MERGE, json!({ "pets": pets }).to_string()).body;
+    assert_eq!(problem["errors"].as_array().unwrap().len(), 50);
+    assert!(problem["detail"].as_str().unwrap().ends_with("(and 999 more)"));
+    assert!(problem["errors"][0]["pointer"].as_str().unwrap().len() < 300);
+}

@@ -1,0 +1,29 @@
+//! The service on actix-web, called in process.
+
+use actix_web::test::{TestRequest, call_service, init_service};
+use actix_web::web::{Bytes, PayloadConfig, patch};
+use actix_web::{App, body::to_bytes, dev::Payload, error::PayloadError};
+use futures_util::{StreamExt, stream};
+use patch_core::actix_web::MergePatch;
+
+use super::service::{LIMIT, Reply, Request, update};
+
+#[tokio::main(flavor = "current_thread")]
+pub async fn call(request: &Request<'_>) -> Reply {
+    let app = App::new()
+        .route("/", patch().to(async |MergePatch(patch)| update(patch)))
+        .app_data(PayloadConfig::new(LIMIT));
+
+    let mut head = TestRequest::patch().uri(request.path);
+    for value in request.content_types {
+        head = head.append_header(("content-type", *value));
+    }
+    let chunk = request.body.map(Bytes::copy_from_slice).ok_or(PayloadError::Incomplete(None));
+    let payload = Payload::Stream { payload: stream::iter([chunk]).boxed_local() };
+    let (request, _) = head.to_request().replace_payload(payload);
+
+    let (_, response) = call_service(&init_service(app).await, request).await.into_parts();
+    let (head, body) = response.into_parts();
+    let headers = head.headers().iter().map(|(name, value)| (name.as_str(), value.as_bytes()));
+    Reply::new(head.status().as_u16(), headers, &to_bytes(body).await.unwrap())
+}
