@@ -35,6 +35,8 @@ pub struct Document {
 struct Cause {
     /// A JSON Pointer into the request's body. Empty for the request as a whole.
     pointer: &'static str,
+    /// The cause, for programs: `null_not_allowed`, `unknown_field`, `not_found`, `conflict`, …
+    code: String,
     detail: String,
 }
 
@@ -85,7 +87,8 @@ impl IntoResponse for Problem {
             Self::Patch(error) => error.into_response(),
             Self::Other { status, pointer, detail } => {
                 let title = status.canonical_reason().unwrap_or_default();
-                let errors = vec![Cause { pointer, detail: detail.clone() }];
+                let code = title.to_lowercase().replace(' ', "_");
+                let errors = vec![Cause { pointer, code, detail: detail.clone() }];
                 let document = Document {
                     r#type: "about:blank",
                     title,

@@ -68,6 +68,26 @@ pub fn a_bad_patch_gets_422_from_parsing_and_from_apply(service: Service) {
     }
 }
 
+pub fn each_entry_has_the_code_of_its_cause(service: Service) {
+    let deep = format!(r#"{{"extra":{}{}}}"#, "[".repeat(1000), "]".repeat(1000));
+    for (body, code) in [
+        (None, "unreadable_body"),
+        (Some(&*" ".repeat(LIMIT + 1)), "body_too_large"),
+        (Some("{"), "syntax"),
+        (Some(&deep), "too_deep"),
+        (Some(r#"{"nmae":"a"}"#), "unknown_field"),
+        (Some(r#"{"id":1}"#), "read_only"),
+        (Some(r#"{"name":"a","name":"b"}"#), "duplicate"),
+        (Some(r#"{"pets":{"a":{}}}"#), "missing_field"),
+        (Some(r#"{"name":null}"#), "null_not_allowed"),
+        (Some(r#"{"name":1}"#), "invalid_value"),
+        (Some(r#"{"name":"root"}"#), "invalid"),
+    ] {
+        let request = Request { path: "/", content_types: MERGE, body: body.map(str::as_bytes) };
+        assert_eq!(service.call(&request).body["errors"][0]["code"], code);
+    }
+}
+
 pub fn a_problem_has_exactly_these_members(service: Service) {
     let detail = "the Content-Type must be one of: application/merge-patch+json, application/json";
     let expected = json!({
@@ -75,7 +95,7 @@ pub fn a_problem_has_exactly_these_members(service: Service) {
         "title": "Unsupported Media Type",
         "status": 415,
         "detail": detail,
-        "errors": [{ "pointer": "", "detail": detail }],
+        "errors": [{ "pointer": "", "code": "unsupported_media_type", "detail": detail }],
     });
     assert_eq!(service.send("/", &[], "").body, expected);
 }

@@ -27,6 +27,7 @@ on_each_framework! {
     a_body_that_breaks_off_gets_400,
     the_frameworks_limit_decides_what_gets_413,
     a_bad_patch_gets_422_from_parsing_and_from_apply,
+    each_entry_has_the_code_of_its_cause,
     a_problem_has_exactly_these_members,
     a_problem_repeats_little_of_the_input,
 }

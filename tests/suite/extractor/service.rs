@@ -8,16 +8,26 @@ use serde_json::{Value, json};
 /// The size limit that each framework is given. It is neither's default.
 pub const LIMIT: usize = 3 << 20;
 
-#[derive(Partial)]
+#[derive(Partial, Clone)]
 pub struct Pet {
     legs: u8,
 }
 
-#[derive(Partial, Default)]
+#[derive(Partial, Clone, Default)]
+#[partial(validate = is_not_root)]
 pub struct User {
+    #[partial(read_only)]
+    #[expect(dead_code, reason = "it is only there to be refused")]
+    id: u8,
     name: String,
+    #[partial(replace)]
+    extra: Value,
     #[partial(nested)]
     pets: BTreeMap<String, Pet>,
+}
+
+fn is_not_root(user: &User) -> Result<(), Error> {
+    if user.name == "root" { Err(Error::invalid("/name", "is reserved")) } else { Ok(()) }
 }
 
 /// The patched user's name, as JSON.
@@ -66,7 +76,7 @@ impl Service {
             assert_eq!(reply.header("content-type"), ["application/problem+json"]);
             assert_eq!(reply.body["status"], reply.status);
             let first = &reply.body["errors"][0];
-            assert!(first["pointer"].is_string() && first["detail"].is_string());
+            assert!(["pointer", "code", "detail"].iter().all(|member| first[member].is_string()));
         }
         reply
     }

@@ -118,6 +118,7 @@ impl Service {
         if reply.status >= 400 {
             assert_eq!(reply.header("content-type"), "application/problem+json", "{}", reply.body);
             assert_eq!(reply.body["status"], reply.status);
+            assert!(reply.body["errors"][0]["code"].is_string(), "{}", reply.body);
         }
         Ok(reply)
     }

@@ -155,6 +155,7 @@ pub fn every_error_is_a_problem(database: &Database) {
     ] {
         assert_eq!(service.send(method, path, &[], "").status, status, "{method} {path}");
     }
+    assert_eq!(service.get("/users/1").body["errors"][0]["code"], "not_found");
     assert!(service.send("DELETE", "/users", &[], "").header("allow").contains("POST"));
     let incomplete = service.send("POST", "/users", &[], "{}").body;
     assert_eq!(

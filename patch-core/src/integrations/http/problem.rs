@@ -46,18 +46,21 @@ impl<'a> Problem<'a> {
     }
 
     pub fn document(self) -> String {
-        let whole = || {
+        let whole = |code| {
             let detail = self.to_string();
-            let errors = Vec::from([entry("", &detail)]);
+            let errors = Vec::from([entry("", code, &detail)]);
             (detail, errors)
         };
         let (detail, errors) = match self {
-            Self::UnsupportedMediaType { .. } | Self::BodyTooLarge(_) | Self::UnreadableBody(_) => {
-                whole()
-            }
+            Self::UnsupportedMediaType { .. } => whole("unsupported_media_type"),
+            Self::BodyTooLarge(_) => whole("body_too_large"),
+            Self::UnreadableBody(_) => whole("unreadable_body"),
             Self::Patch(error) => {
                 let listed = error.violations().iter().take(MAX_ERRORS);
-                (summary(error), listed.map(|v| entry(v.pointer(), v.message())).collect())
+                (
+                    summary(error),
+                    listed.map(|v| entry(v.pointer(), code(v.kind()), v.message())).collect(),
+                )
             }
         };
         let (status, title) = self.status_line();
@@ -106,6 +109,23 @@ fn summary(error: &Error) -> String {
     }
 }
 
-fn entry(pointer: &str, detail: &str) -> Value {
-    json!({ "pointer": shorten(pointer, MAX_ECHO), "detail": shorten(detail, MAX_ECHO) })
+fn entry(pointer: &str, code: &str, detail: &str) -> Value {
+    let (pointer, detail) = (shorten(pointer, MAX_ECHO), shorten(detail, MAX_ECHO));
+    json!({ "pointer": pointer, "code": code, "detail": detail })
+}
+
+/// Clients match on these, so none may change. `responses.md` lists them.
+fn code(kind: ViolationKind) -> &'static str {
+    match kind {
+        ViolationKind::Syntax => "syntax",
+        ViolationKind::TooDeep => "too_deep",
+        ViolationKind::UnknownField => "unknown_field",
+        ViolationKind::ReadOnly => "read_only",
+        ViolationKind::Duplicate => "duplicate",
+        ViolationKind::MissingField => "missing_field",
+        ViolationKind::NullNotAllowed => "null_not_allowed",
+        ViolationKind::InvalidValue => "invalid_value",
+        ViolationKind::Invalid => "invalid",
+        ViolationKind::Unrepresentable => "unrepresentable",
+    }
 }
