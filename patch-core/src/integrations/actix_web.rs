@@ -38,6 +38,9 @@ use crate::Error;
 /// It takes the body, so no other argument of the handler may. The size limit is that of
 /// actix-web's `PayloadConfig`, by default 256 KiB; `JsonConfig` does not apply. See
 /// [`MergePatchRejection`] for what it refuses.
+///
+/// **Do not write `Option<MergePatch<P>>`.** actix-web's own `Option<T>` extractor turns every
+/// error of `T` into `None`, so a bad patch would pass for no patch. Use [`OptionalMergePatch`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MergePatch<P>(pub P);
 
@@ -47,6 +50,24 @@ impl<P: DeserializeOwned + 'static> FromRequest for MergePatch<P> {
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let patch = http::merge_patch(media_type(request), Bytes::from_request(request, payload));
+        Box::pin(async { patch.await.map(Self).map_err(MergePatchRejection::new) })
+    }
+}
+
+/// Extracts a patch from a request that may have none.
+///
+/// It holds `None` only for a request that has neither a `Content-Type` nor a body. It treats every
+/// other request as [`MergePatch`] does, so a body is never ignored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OptionalMergePatch<P>(pub Option<P>);
+
+impl<P: DeserializeOwned + 'static> FromRequest for OptionalMergePatch<P> {
+    type Error = MergePatchRejection;
+    type Future = Pin<Box<dyn Future<Output = Result<Self, MergePatchRejection>>>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let patch =
+            http::optional_merge_patch(media_type(request), Bytes::from_request(request, payload));
         Box::pin(async { patch.await.map(Self).map_err(MergePatchRejection::new) })
     }
 }

@@ -23,7 +23,7 @@ use core::fmt;
 
 use ::axum::body::Bytes;
 use ::axum::extract::rejection::BytesRejection;
-use ::axum::extract::{FromRequest, Request};
+use ::axum::extract::{FromRequest, OptionalFromRequest, Request};
 use ::axum::http::header::CONTENT_TYPE;
 use ::axum::http::{HeaderValue, StatusCode};
 use ::axum::response::{IntoResponse, Response};
@@ -37,6 +37,9 @@ use crate::Error;
 ///
 /// It reads the body, so it must be the handler's last argument. The size limit is axum's
 /// `DefaultBodyLimit`. See [`MergePatchRejection`] for what it refuses.
+///
+/// `Option<MergePatch<P>>` is `None` only for a request that has neither a `Content-Type` nor a
+/// body. Every other request gives a patch or is refused, so a body is never ignored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MergePatch<P>(pub P);
 
@@ -46,6 +49,16 @@ impl<P: DeserializeOwned, S: Send + Sync> FromRequest<S> for MergePatch<P> {
     async fn from_request(request: Request, state: &S) -> Result<Self, MergePatchRejection> {
         let patch = http::merge_patch(media_type(&request), Bytes::from_request(request, state));
         patch.await.map(Self).map_err(MergePatchRejection::new)
+    }
+}
+
+impl<P: DeserializeOwned, S: Send + Sync> OptionalFromRequest<S> for MergePatch<P> {
+    type Rejection = MergePatchRejection;
+
+    async fn from_request(request: Request, state: &S) -> Result<Option<Self>, Self::Rejection> {
+        let patch =
+            http::optional_merge_patch(media_type(&request), Bytes::from_request(request, state));
+        Ok(patch.await.map_err(MergePatchRejection::new)?.map(Self))
     }
 }
 

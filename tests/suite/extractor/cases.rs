@@ -107,3 +107,36 @@ pub fn a_problem_repeats_little_of_the_input(service: Service) {
     assert!(problem["detail"].as_str().unwrap().ends_with("(and 999 more)"));
     assert!(problem["errors"][0]["pointer"].as_str().unwrap().len() < 300);
 }
+
+pub fn an_optional_patch_is_none_without_a_type_and_a_body(service: Service) {
+    let (none, some) =
+        (service.send("/optional", &[], ""), service.send("/optional", MERGE, r#"{"name":"a"}"#));
+    assert_eq!(
+        [(none.status, none.body), (some.status, some.body)],
+        [(200, Value::Null), (200, json!("a"))]
+    );
+}
+
+pub fn an_optional_patch_never_hides_a_bad_body(service: Service) {
+    let large = " ".repeat(LIMIT + 1);
+    for (content_types, body, status) in [
+        (&[][..], Some("{}"), 415),
+        (&[], Some(" "), 415),
+        (&[], Some(&large), 413),
+        (&[], None, 400),
+        (&["text/plain"], Some(""), 415),
+        (MERGE, Some(""), 400),
+        (MERGE, Some("{"), 400),
+        (MERGE, Some(&large), 413),
+        (MERGE, Some("null"), 422),
+        (MERGE, Some(r#"{"name":null}"#), 422),
+    ] {
+        let request = Request { path: "/optional", content_types, body: body.map(str::as_bytes) };
+        assert_eq!(
+            service.call(&request).status,
+            status,
+            "{content_types:?} {:.20}",
+            body.unwrap_or("broken")
+        );
+    }
+}

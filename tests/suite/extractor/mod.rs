@@ -30,4 +30,6 @@ on_each_framework! {
     each_entry_has_the_code_of_its_cause,
     a_problem_has_exactly_these_members,
     a_problem_repeats_little_of_the_input,
+    an_optional_patch_is_none_without_a_type_and_a_body,
+    an_optional_patch_never_hides_a_bad_body,
 }

@@ -6,12 +6,16 @@ use futures_util::stream;
 use patch_core::axum::MergePatch;
 use tower::ServiceExt;
 
-use super::service::{LIMIT, Reply, Request, update};
+use super::service::{LIMIT, Reply, Request, update, update_if_sent};
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn call(request: &Request<'_>) -> Reply {
     let router = Router::new()
         .route("/", patch(async |MergePatch(patch)| update(patch)))
+        .route(
+            "/optional",
+            patch(async |patch: Option<MergePatch<_>>| update_if_sent(patch.map(|sent| sent.0))),
+        )
         .layer(DefaultBodyLimit::max(LIMIT));
 
     let mut head = axum::http::Request::patch(request.path);

@@ -37,6 +37,11 @@ pub fn update(patch: UserPatch) -> Result<String, Error> {
     Ok(json!(user.name).to_string())
 }
 
+/// The same, or null if there is no patch.
+pub fn update_if_sent(patch: Option<UserPatch>) -> Result<String, Error> {
+    patch.map_or_else(|| Ok("null".into()), update)
+}
+
 pub struct Request<'a> {
     pub path: &'a str,
     pub content_types: &'a [&'a str],

@@ -50,3 +50,16 @@ pub async fn merge_patch<P: DeserializeOwned, E>(
     let body = body.await.map_err(Rejection::Body)?;
     crate::from_slice(body.as_ref()).map_err(Rejection::Patch)
 }
+
+/// Reads a merge patch, or `None` from a request that has neither a `Content-Type` nor a body.
+pub async fn optional_merge_patch<P: DeserializeOwned, E>(
+    media_type: MediaType,
+    body: impl Future<Output = Result<impl AsRef<[u8]>, E>>,
+) -> Result<Option<P>, Rejection<E>> {
+    if media_type != MediaType::Absent {
+        return merge_patch(media_type, body).await.map(Some);
+    }
+    // Only reading tells: a chunked or HTTP/2 body need not declare its length.
+    let is_empty = body.await.map_err(Rejection::Body)?.as_ref().is_empty();
+    if is_empty { Ok(None) } else { Err(Rejection::UnsupportedMediaType) }
+}
