@@ -1,7 +1,10 @@
-//! UPDATE statements that write only the columns a patch sends, for SQLite and Postgres.
+//! UPDATE statements that write only the columns a patch sends, for SQLite, Postgres and MySQL.
 //!
 //! Mark the model `#[partial(sqlx)]`. Columns follow `#[sqlx(rename, rename_all, json, try_from,
 //! flatten)]`, as they do for `FromRow`.
+//!
+//! Turn on the driver in your own sqlx dependency. MySQL's is tested on MariaDB. sqlx's `Any`
+//! driver hides which database it speaks to, so it is not supported on Postgres or MySQL.
 //!
 //! ```
 //! use patch_core::{Partial, sqlx::Update};
@@ -90,7 +93,7 @@ impl<DB: Database> Update<DB> {
     /// columns from it, or `None` if the patch is empty.
     ///
     /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
-    /// `SELECT … FOR UPDATE` on Postgres, `BEGIN IMMEDIATE` on SQLite.
+    /// `SELECT … FOR UPDATE` on Postgres and MySQL, `BEGIN IMMEDIATE` on SQLite.
     ///
     /// # Errors
     ///
@@ -135,7 +138,7 @@ impl<DB: Database> Update<DB> {
         DB::Arguments: IntoArguments<DB>,
     {
         // SQLite takes an unknown quoted name for a string, and matches no row, unless it is qualified.
-        let condition = format!(" WHERE {}.{} = ", self.table, quote(column));
+        let condition = format!(" WHERE {}.{} = ", self.table, quote::<DB>(column));
         self.bind(&condition, value).map_err(::sqlx::Error::Encode)?;
         Ok(QueryBuilder::with_arguments(
             format!("UPDATE {} SET {}", self.table, self.sql),
@@ -159,7 +162,7 @@ impl<DB: Database> Update<DB> {
     }
 
     fn collect(table: &str, bind: impl FnOnce(&mut Self, &At<'_>)) -> Result<Option<Self>, Error> {
-        let table = table.split('.').map(quote).collect::<Vec<_>>().join(".");
+        let table = table.split('.').map(quote::<DB>).collect::<Vec<_>>().join(".");
         let mut update = Self { table, sql: String::new(), arguments: DB::Arguments::default() };
         let report = Report::new();
         bind(&mut update, &report.root());
@@ -173,7 +176,7 @@ impl<DB: Database> Update<DB> {
         value: impl Encode<'q, DB> + Type<DB>,
     ) -> Result<(), BoxDynError> {
         let separator = if self.sql.is_empty() { "" } else { ", " };
-        self.bind(&format!("{separator}{} = ", quote(column)), value)
+        self.bind(&format!("{separator}{} = ", quote::<DB>(column)), value)
     }
 
     /// `QueryBuilder::push_bind` would panic where this returns an error.
@@ -195,8 +198,11 @@ impl<DB: Database> fmt::Debug for Update<DB> {
     }
 }
 
-fn quote(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
+/// MySQL reads `"name"` as text. It is known by its URL scheme, since to name its type would build
+/// its driver for everyone.
+fn quote<DB: Database>(name: &str) -> String {
+    let mark = if DB::URL_SCHEMES.contains(&"mysql") { "`" } else { "\"" };
+    format!("{mark}{}{mark}", name.replace(mark, &mark.repeat(2)))
 }
 
 /// A patch that [`Update::from_patch`] can store without reading the row.
