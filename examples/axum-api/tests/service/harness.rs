@@ -43,7 +43,11 @@ impl Database {
     }
 
     pub fn start(&self) -> Service {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_axum-api"));
+        self.start_program(env!("CARGO_BIN_EXE_axum-api"))
+    }
+
+    pub fn start_program(&self, program: &str) -> Service {
+        let mut command = Command::new(program);
         command.envs([("BIND", "127.0.0.1:0"), ("DATABASE_URL", &self.url), ("RUST_LOG", "error")]);
         let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
         let mut greeting = String::new();

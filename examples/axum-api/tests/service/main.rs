@@ -3,6 +3,7 @@
 mod concurrency;
 mod harness;
 mod requests;
+mod upgrade;
 
 use harness::Database;
 
