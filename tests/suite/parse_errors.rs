@@ -3,7 +3,7 @@
 use patch_core::{Partial, Patch, ViolationKind::*, from_slice};
 use serde::{Deserialize, Serialize};
 
-use crate::support::{parse, refused};
+use crate::support::{causes, parse, refused};
 
 #[derive(Serialize, Deserialize, Debug, PartialEq)]
 enum Role {
@@ -135,4 +135,103 @@ fn a_control_character_in_a_key_is_bad_syntax_to_every_reader() {
     assert!(serde_json::from_str::<UserPatch>(json).unwrap_err().is_syntax());
     assert!(serde_json::from_slice::<UserPatch>(json.as_bytes()).unwrap_err().is_syntax());
     refused::<UserPatch>(json, "", Syntax);
+}
+
+#[derive(Partial)]
+struct Item {
+    #[partial(required)]
+    id: u8,
+    #[partial(required)]
+    version: u8,
+    #[partial(redact)]
+    pin: u8,
+}
+
+#[derive(Partial)]
+#[serde(tag = "type")]
+enum Shape {
+    Circle { radius: u8, size: u8 },
+}
+
+#[derive(Partial)]
+struct Page {
+    title: String,
+    #[partial(nested)]
+    items: std::collections::BTreeMap<u8, Item>,
+    #[partial(key = id)]
+    list: Vec<Item>,
+    #[partial(nested)]
+    shape: Shape,
+}
+
+#[test]
+fn every_mistake_is_reported_in_the_order_sent() {
+    let error =
+        from_slice::<UserPatch>(br#"{"name":null,"tags":["x","y"],"nmae":1,"id":1,"homeTown":""}"#)
+            .unwrap_err();
+    assert_eq!(
+        causes(&error),
+        [
+            ("/name", NullNotAllowed),
+            ("/tags/0", InvalidValue),
+            ("/nmae", UnknownField),
+            ("/id", ReadOnly)
+        ]
+    );
+
+    let json = r#"{"shape":{"radius":"x","type":"Circle","size":-1},"items":{"x":{},"1":{"id":"x","pin":4711},"2":{}},
+        "list":[{"version":1},{"id":1,"version":1,"$patch":1,"pni":1}],"title":1}"#;
+    let error = from_slice::<PagePatch>(json.as_bytes()).unwrap_err();
+    let expected = [
+        ("/shape/radius", InvalidValue),
+        ("/shape/size", InvalidValue),
+        ("/items/x", InvalidValue),
+        ("/items/1/id", InvalidValue),
+        ("/items/1/pin", InvalidValue),
+        ("/items/1/version", MissingField),
+        ("/items/2/id", MissingField),
+        ("/items/2/version", MissingField),
+        ("/list/0/id", MissingField),
+        ("/list/1/$patch", InvalidValue),
+        ("/list/1/pni", UnknownField),
+        ("/title", InvalidValue),
+    ];
+    assert_eq!(causes(&error), expected);
+    assert!(!error.to_string().contains("4711"));
+}
+
+#[test]
+fn a_hundred_mistakes_are_reported_and_no_value_is_read_more_than_twice() {
+    thread_local!(static READ: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    fn counted<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u8, D::Error> {
+        READ.set(READ.get() + 1);
+        u8::deserialize(deserializer)
+    }
+    #[derive(Partial)]
+    struct Counted {
+        #[serde(deserialize_with = "counted")]
+        n: u8,
+    }
+    let typos: Vec<_> = (0..1000).map(|n| format!(r#""k{n}":1"#)).collect();
+    let error = from_slice::<CountedPatch>(format!(r#"{{"n":1,{}}}"#, typos.join(",")).as_bytes())
+        .unwrap_err();
+    assert_eq!(
+        (error.violations().len(), error.violations()[99].pointer(), READ.take()),
+        (100, "/k99", 2)
+    );
+    parse::<CountedPatch>(r#"{"n":1}"#);
+    assert_eq!(READ.get(), 1);
+}
+
+#[test]
+fn a_value_that_only_the_text_can_give_is_no_second_mistake() {
+    #[derive(Partial)]
+    struct Exact {
+        big: u128,
+        #[partial(replace)]
+        raw: Box<serde_json::value::RawValue>,
+        n: u8,
+    }
+    refused::<ExactPatch>(r#"{"big":100000000000000000000,"raw":[1],"n":"x"}"#, "/n", InvalidValue);
+    refused::<ExactPatch>(r#"{"big":1e40}"#, "/big", InvalidValue);
 }

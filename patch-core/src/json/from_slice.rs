@@ -7,9 +7,12 @@ use serde::Deserialize;
 use serde::de::{DeserializeSeed, IgnoredAny};
 
 use super::locate::locate;
-use crate::wire::tree::{Buffer, Failure, Misread, Node, Reading, Replay};
+use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
 use crate::wire::{Depth, Refusal, Watch, Watched};
 use crate::{Error, ViolationKind};
+
+/// How many bytes of pointers are reported of one input.
+const POINTER_BYTES: usize = 1 << 20;
 
 /// Reads a patch from JSON. A UTF-8 byte order mark is skipped.
 ///
@@ -26,8 +29,9 @@ use crate::{Error, ViolationKind};
 ///
 /// # Errors
 ///
-/// One violation: [`Syntax`](ViolationKind::Syntax) if any part of the input is not JSON, and
-/// otherwise the first thing that `P` refuses.
+/// [`Syntax`](ViolationKind::Syntax) if any part of the input is not JSON. Otherwise every key and
+/// value that the patch refuses, in the order sent, up to 100. A value that is replaced whole gives
+/// only its first mistake. Valid input is read once, and any other a fixed number of times.
 #[inline]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {
     let text = as_text(bytes)?;
@@ -78,8 +82,10 @@ fn explain<'de>(
         Ok(tree) => tree,
         Err(error) => return error,
     };
+    let mut reading = Reading::default();
+    reading.keeps_errors = true;
     let mut failures =
-        read(Replay::new(&tree, &Reading::default())).map_or_else(Vec::new, Misread::into_failures);
+        read(Replay::new(&tree, &reading)).map_or_else(Vec::new, Misread::into_failures);
     if failures.iter().any(|failure| !failure.is_doubtful) {
         failures.retain(|failure| !failure.is_doubtful);
     } else {
@@ -90,7 +96,24 @@ fn explain<'de>(
             .map_or_else(Vec::new, |only| only.positions);
         failures = alloc::vec![Failure { positions, ..Failure::new(&reword(error)) }];
     }
-    Error::many(failures.into_iter().map(|failure| failure.violation_in(&tree)).collect())
+    violations(failures, &tree)
+}
+
+/// The first failures in the order sent, as many as fit the limits.
+pub(crate) fn violations(mut failures: Vec<Failure>, tree: &Node<'_>) -> Error {
+    failures.sort_by_cached_key(Failure::order);
+    // One long key above them all is repeated in each pointer.
+    let mut bytes = 0;
+    let violations = failures.into_iter().take(LIMIT).map(|failure| failure.violation_in(tree));
+    Error::many(
+        violations
+            .take_while(|violation| {
+                let fits = bytes < POINTER_BYTES;
+                bytes += violation.pointer().len();
+                fits
+            })
+            .collect(),
+    )
 }
 
 /// The tree of `text`. It fails for bad syntax, for nesting that is too deep, and for a number that

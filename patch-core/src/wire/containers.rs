@@ -9,7 +9,9 @@ use serde::{Deserialize, Deserializer, Serializer};
 
 use super::codec::encode_nullable;
 use super::key::KeyDeserializer;
+use super::read::go_on;
 use super::refusal::{Refusal, Refuse};
+use super::tree::unless_kept;
 use super::watch::Watch;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
@@ -182,10 +184,15 @@ where
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<P, A::Error> {
         let depth = self.0.enter()?;
         let mut patch = P::default();
-        while let Some(key) = map.next_key_seed(Seed::<Guarded, P::Key>::new(depth))? {
-            decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth)?;
+        loop {
+            match unless_kept(map.next_key_seed(Seed::<Guarded, P::Key>::new(depth)))? {
+                Some(None) => return Ok(patch),
+                Some(Some(key)) => {
+                    decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth).or_else(go_on)?
+                }
+                None => {}
+            }
         }
-        Ok(patch)
     }
 }
 

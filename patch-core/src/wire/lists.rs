@@ -8,8 +8,10 @@ use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serializer};
 
 use super::codec::NotNullable;
+use super::read::go_on;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{IGNORED, is_contested};
+use super::tree::unless_kept;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Seed, Watch, Writer,
 };
@@ -44,10 +46,12 @@ impl<'de, C: Decode<'de, P>, P> Visitor<'de> for ItemsVisitor<C, P> {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Vec<P>, A::Error> {
         let (depth, mut patches) = (self.0.enter()?, Vec::new());
-        while let Some(patch) = seq.next_element_seed(Seed::<NotNullable<C>, P>::new(depth))? {
-            patches.push(patch);
+        loop {
+            match unless_kept(seq.next_element_seed(Seed::<NotNullable<C>, P>::new(depth)))? {
+                Some(None) => return Ok(patches),
+                patch => patches.extend(patch.flatten()),
+            }
         }
-        Ok(patches)
     }
 }
 
@@ -175,9 +179,9 @@ where
                 T::Strategy::decode_flattened(&mut patch, route, &mut reader)
                     .or_else(|error| reader.failed(error))?;
             } else if directive.is_none() {
-                directive = Some(reader.map.next_value_seed(Directive::Delete)?);
+                directive = unless_kept(reader.map.next_value_seed(Directive::Delete))?;
             } else {
-                reader.map.next_value_seed(Refuse(Refusal::Duplicate(DIRECTIVE)))?;
+                reader.map.next_value_seed(Refuse(Refusal::Duplicate(DIRECTIVE))).or_else(go_on)?;
             }
         }
         reader.finish_enums()?;

@@ -10,6 +10,7 @@ use super::codec::{NeverNull, NotNullable};
 use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, finder};
+use super::tree::unless_kept;
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
 use crate::Patch;
@@ -78,6 +79,12 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
     }
 }
 
+/// Whether reading can go on after the error of one entry.
+#[cold]
+pub(super) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
+    unless_kept::<(), E>(Err(error)).map(drop)
+}
+
 /// The map that a patch is being read from.
 pub struct Reader<'de, A> {
     pub(crate) map: A,
@@ -105,10 +112,11 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     pub(super) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
         loop {
             let router = Router { find, shape: self.shape, rest: &mut self.rest };
-            match self.map.next_key_seed(router)? {
-                None => return Ok(None),
-                Some(IGNORED) => self.skip()?,
-                Some(route) => {
+            match self.map.next_key_seed(router) {
+                Err(error) => go_on(error)?,
+                Ok(None) => return Ok(None),
+                Ok(Some(IGNORED)) => self.skip().or_else(go_on)?,
+                Ok(Some(route)) => {
                     self.route = route;
                     return Ok(Some(route));
                 }
@@ -120,10 +128,10 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))
     }
 
-    /// Passes on the error of the field that was being read, without a secret.
+    /// Hides a secret in the error of the field that was being read, and goes on if the format can.
     #[cold]
     pub(super) fn failed(&mut self, error: A::Error) -> Result<(), A::Error> {
-        Err(refusal::redact(error, self.shape, self.route))
+        go_on(refusal::redact(error, self.shape, self.route))
     }
 
     /// Fails if a flattened enum was sent keys but no variant.

@@ -9,7 +9,7 @@ use core::fmt;
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed};
 
-use super::tree::Failures;
+use super::tree::{Failure, Failures};
 use super::watch::MAX_DEPTH;
 use crate::ViolationKind;
 use crate::error::shorten;
@@ -75,9 +75,14 @@ type EachLacking<'a> = dyn FnMut(&mut dyn FnMut(&'static str)) + 'a;
 
 /// Fails if a `required` key is lacking.
 pub(super) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Result<(), E> {
-    let mut lacking = None;
-    each_lacking(&mut |name| lacking = lacking.or(Some(name)));
-    lacking.map_or(Ok(()), |name| Err(E::missing_field(name)))
+    let mut error = None;
+    each_lacking(&mut |name| match &error {
+        None => error = Some(E::missing_field(name)),
+        Some(first) => Failures::of(first)
+            .into_iter()
+            .for_each(|all| all.push(Failure::new(&format!("missing field `{name}`")))),
+    });
+    error.map_or(Ok(()), Err)
 }
 
 /// What `serde_json` says of bad syntax. These repeat nothing of the input, and a reworded one would

@@ -15,6 +15,7 @@ use crate::shape::{Form, Shape, Tagging, Variants};
 use crate::wire::codec::NullOr;
 use crate::wire::formats::is_cbor;
 use crate::wire::keyless::read_only_field;
+use crate::wire::read::go_on;
 use crate::wire::refusal::{self, Refusal, Refuse};
 use crate::wire::tree::{Entries, Misread, Node, Reading};
 use crate::wire::{Decode, DecodeFlattened, Depth, ReadFields, Reader, Watch};
@@ -138,7 +139,7 @@ impl<'de> Progress<'de> {
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         while let Some(key) = reader.map.next_key_seed(Text)? {
-            self.read(patch, key, reader)?;
+            self.read(patch, key, reader).or_else(go_on)?;
         }
         Ok(())
     }
@@ -362,7 +363,7 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<P> {
         match reader.map.next_key_seed(Text)? {
             None if self.may_be_empty => return Ok(patch),
             None => return progress.finish().map(|()| patch),
-            Some(key) => progress.read(&mut patch, key, &mut reader)?,
+            Some(key) => progress.read(&mut patch, key, &mut reader).or_else(go_on)?,
         }
         progress.read_all(&mut patch, &mut reader)?;
         progress.finish()?;

@@ -1,7 +1,8 @@
 //! What goes wrong while a tree is read, and where.
 
 use alloc::{format, rc::Rc, string::String, string::ToString, vec::Vec};
-use core::{cell::RefCell, fmt};
+use core::cell::{Cell, RefCell};
+use core::fmt;
 
 use serde::de::{self, Expected, Unexpected};
 
@@ -29,6 +30,18 @@ impl Failure {
     pub(crate) fn new(message: &str) -> Self {
         let message = shorten(message, MESSAGE_LIMIT).into_owned();
         Self { message, positions: Vec::new(), in_key: false, is_doubtful: false }
+    }
+
+    fn missing_field(&self) -> Option<&str> {
+        self.message
+            .split('`')
+            .nth(1)
+            .filter(|_| classify(&self.message) == ViolationKind::MissingField)
+    }
+
+    /// Sorts failures in the order sent. What an object lacks comes after what it has.
+    pub(crate) fn order(&self) -> Vec<usize> {
+        self.positions.iter().rev().copied().chain([usize::MAX]).collect()
     }
 
     /// Its pointer in `root`, and the node there.
@@ -78,7 +91,64 @@ pub(crate) struct Misread(Rc<Failures>);
 /// What a [`Misread`] holds. It is that error's `source`, which is how code that is generic over the
 /// format reaches it.
 #[derive(Debug)]
-pub(crate) struct Failures(RefCell<Vec<Failure>>);
+pub(crate) struct Failures {
+    list: RefCell<Vec<Failure>>,
+    /// The object or list that they stand in has a copy, and can go on to its next entry.
+    is_kept: Cell<bool>,
+}
+
+/// The outcome of one entry. `None` is an error that its tree has kept, to report with the others.
+#[inline]
+pub(crate) fn unless_kept<T, E: de::Error>(outcome: Result<T, E>) -> Result<Option<T>, E> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if Failures::of(&error).is_some_and(|failures| failures.is_kept.get()) => {
+            Ok(None)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// How many failures are reported of one input.
+pub(crate) const LIMIT: usize = 100;
+
+/// The errors of the entries of one object or list.
+#[derive(Default)]
+pub(super) struct Kept {
+    errors: Vec<Misread>,
+    count: usize,
+}
+
+impl Kept {
+    /// Keeps `error`. The copy is shared, since the reader may still redact it.
+    pub(super) fn keep(&mut self, error: &Misread) {
+        error.0.is_kept.set(true);
+        self.count += error.0.list.borrow().len();
+        self.errors.push(Misread(Rc::clone(&error.0)));
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.count >= LIMIT
+    }
+
+    /// The kept errors, with what the visitor's own `outcome` adds to them. That is only a missing
+    /// field, and only if `was_sent` does not hold for it: anything else may follow from the others.
+    pub(super) fn finish<T>(
+        self,
+        outcome: Result<T, Misread>,
+        was_sent: impl Fn(&str) -> bool,
+    ) -> Result<T, Misread> {
+        if self.errors.is_empty() {
+            return outcome;
+        }
+        let own = outcome.err().filter(|error| !error.0.is_kept.get() && !self.is_full());
+        let own = own.into_iter().flat_map(Misread::into_failures);
+        let own = own.filter(|failure| failure.missing_field().is_some_and(|name| !was_sent(name)));
+        Err(Misread::new(
+            self.errors.into_iter().flat_map(Misread::into_failures).chain(own).collect(),
+        ))
+    }
+}
 
 impl Failures {
     /// Those of `error`, if it comes from a tree.
@@ -87,17 +157,21 @@ impl Failures {
     }
 
     pub(crate) fn change_each(&self, change: impl FnMut(&mut Failure)) {
-        self.0.borrow_mut().iter_mut().for_each(change);
+        self.list.borrow_mut().iter_mut().for_each(change);
+    }
+
+    pub(crate) fn push(&self, failure: Failure) {
+        self.list.borrow_mut().push(failure);
     }
 }
 
 impl Misread {
     fn new(failures: Vec<Failure>) -> Self {
-        Self(Rc::new(Failures(failures.into())))
+        Self(Rc::new(Failures { list: failures.into(), is_kept: Cell::new(false) }))
     }
 
     pub(crate) fn into_failures(self) -> Vec<Failure> {
-        self.0.0.take()
+        self.0.list.take()
     }
 
     pub(super) fn with_each(self, change: impl FnMut(&mut Failure)) -> Self {
@@ -113,7 +187,7 @@ impl Misread {
 
 impl fmt::Display for Failures {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.borrow().first().map_or(Ok(()), |failure| formatter.write_str(&failure.message))
+        self.list.borrow().first().map_or(Ok(()), |failure| formatter.write_str(&failure.message))
     }
 }
 

@@ -10,6 +10,7 @@ use serde::de::{
     Visitor,
 };
 
+use super::failure::Kept;
 use super::{Misread, Node};
 use crate::wire::key::KeyDeserializer;
 
@@ -30,6 +31,8 @@ pub(crate) fn is_replay<E>() -> bool {
 pub(crate) struct Reading {
     /// The tree came from a format that is not human-readable.
     pub(crate) is_binary: bool,
+    /// Whether a patch goes on after a bad entry, so that all are reported.
+    pub(crate) keeps_errors: bool,
     /// Whether to fill the two lists.
     pub(crate) takes_notes: bool,
     /// The addresses of the nodes that the type has skipped.
@@ -37,6 +40,15 @@ pub(crate) struct Reading {
     /// Those of the nodes that it took as any value, and may have dropped afterwards.
     pub(crate) untyped: RefCell<Vec<usize>>,
     postponed: Cell<bool>,
+}
+
+impl Reading {
+    fn pass_on(&self, error: Misread, kept: &mut Kept) -> Misread {
+        if self.keeps_errors {
+            kept.keep(&error);
+        }
+        error
+    }
 }
 
 impl Node<'_> {
@@ -201,7 +213,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
-        let mut access = Items { items, next: 0, reading: self.reading };
+        let mut access = Items { items, next: 0, reading: self.reading, kept: Kept::default() };
         let outcome = visitor.visit_seq(&mut access);
         access.finish(outcome)
     }
@@ -222,7 +234,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
         let mut access = Entries::new(entries, self.reading);
-        visitor.visit_map(&mut access)
+        let outcome = visitor.visit_map(&mut access);
+        access.kept.finish(outcome, |name| entries.iter().any(|(key, _)| key == name))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -267,10 +280,12 @@ struct Items<'a, 'de> {
     items: &'a [Node<'de>],
     next: usize,
     reading: &'a Reading,
+    kept: Kept,
 }
 
 impl Items<'_, '_> {
     fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
+        let outcome = self.kept.finish(outcome, |_| true);
         if outcome.is_ok() && self.next < self.items.len() {
             return Err(Misread::invalid_length(self.items.len(), &"fewer items"));
         }
@@ -285,11 +300,13 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Misread> {
-        let Some(item) = self.items.get(self.next) else { return Ok(None) };
+        let Some(item) = self.items.get(self.next).filter(|_| !self.kept.is_full()) else {
+            return Ok(None);
+        };
         self.next += 1;
         seed.deserialize(Replay::new(item, self.reading))
             .map(Some)
-            .map_err(|error| error.at(self.next - 1))
+            .map_err(|error| self.reading.pass_on(error.at(self.next - 1), &mut self.kept))
     }
 }
 
@@ -302,11 +319,19 @@ pub(crate) struct Entries<'a, 'de> {
     /// The position of each postponed entry, and how many turns it has had.
     postponed: VecDeque<(usize, u8)>,
     current: (usize, u8),
+    kept: Kept,
 }
 
 impl<'a, 'de> Entries<'a, 'de> {
     pub(crate) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
-        Self { entries, reading, next: 0, postponed: VecDeque::new(), current: (0, 0) }
+        Self {
+            entries,
+            reading,
+            next: 0,
+            postponed: VecDeque::new(),
+            current: (0, 0),
+            kept: Kept::default(),
+        }
     }
 
     fn advance(&mut self) -> Option<&'a Cow<'de, str>> {
@@ -325,7 +350,8 @@ impl<'a, 'de> Entries<'a, 'de> {
     }
 
     fn failed(&mut self, error: Misread, in_key: bool) -> Misread {
-        error.with_each(|failure| failure.in_key |= in_key).at(self.current.0)
+        let error = error.with_each(|failure| failure.in_key |= in_key).at(self.current.0);
+        self.reading.pass_on(error, &mut self.kept)
     }
 }
 
@@ -336,7 +362,7 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Misread> {
-        let Some(key) = self.advance() else { return Ok(None) };
+        let Some(key) = self.advance().filter(|_| !self.kept.is_full()) else { return Ok(None) };
         seed.deserialize(KeyDeserializer::new(key))
             .map(Some)
             .map_err(|error| self.failed(error, true))
