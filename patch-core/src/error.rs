@@ -126,6 +126,8 @@ pub enum ViolationKind {
     Invalid,
     /// No merge patch has the effect that was asked of `diff` or `then`.
     Unrepresentable,
+    /// An `immutable` field was sent another value than the one it has.
+    Immutable,
 }
 
 /// Appends one reference token to an RFC 6901 pointer.

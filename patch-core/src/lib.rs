@@ -53,6 +53,8 @@ mod merge;
 
 mod traits;
 
+mod layers;
+
 mod wire;
 
 #[cfg(feature = "json")]
@@ -75,9 +77,11 @@ pub use crate::integrations::axum;
 pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
 pub use crate::json::from_slice;
+pub use crate::layers::Layers;
 pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
-pub use crate::traits::{Diff, Partial, PatchOf};
+pub use crate::shape::Changes;
+pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// Generates the patch type of a struct with named fields, and implements [`trait@Partial`].
 ///
 /// The model's serde attributes carry over. It need not derive anything else.

@@ -30,6 +30,12 @@ pub enum Patch<T> {
 }
 
 impl<T> Patch<T> {
+    /// Sets the field to `option`: [`Value`](Patch::Value) for `Some`, and [`Null`](Patch::Null) for `None`.
+    #[inline]
+    pub fn value_or_null(option: Option<T>) -> Self {
+        option.map_or(Self::Null, Self::Value)
+    }
+
     /// Whether this is [`Missing`](Patch::Missing).
     #[inline]
     pub const fn is_missing(&self) -> bool {

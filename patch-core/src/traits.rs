@@ -1,8 +1,10 @@
 //! What a model can do.
 
+use alloc::{string::String, vec::Vec};
+
 use crate::Error;
-use crate::merge::{Compare, Flatten, Merge, Nest, attempt};
-use crate::shape::Report;
+use crate::merge::{Compare, Fields, Flatten, Merge, Nest, attempt, fields};
+use crate::shape::{Changes, Report};
 
 /// A type that can be updated in part.
 ///
@@ -11,7 +13,7 @@ use crate::shape::Report;
 #[diagnostic::on_unimplemented(note = "add `#[derive(Partial)]` to `{Self}`")]
 pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// The type of this model's patches: `FooPatch` for a struct `Foo`.
-    type Patch;
+    type Patch: PatchOps;
 
     /// Merges `patch` onto `self`, completely or not at all.
     ///
@@ -25,6 +27,16 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
         attempt::apply::<Self::Strategy>(self, &mut patch)
     }
 
+    /// Like [`apply`](Partial::apply), and tells what has changed. A field that was sent the value it
+    /// had is not among the changes, unless its type is not `PartialEq`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply`](Partial::apply).
+    fn apply_tracked(&mut self, mut patch: Self::Patch) -> Result<Changes, Error> {
+        attempt::apply_tracked::<Self::Strategy>(self, &mut patch)
+    }
+
     /// Builds a new value from `patch` alone. Absent `Option`s are `None`, and serde defaults hold.
     ///
     /// # Errors
@@ -32,6 +44,67 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// As for [`apply`](Partial::apply), and one violation for each other absent field.
     fn from_patch(patch: Self::Patch) -> Result<Self, Error> {
         attempt::build::<Self::Strategy>(patch, Report::new())
+    }
+}
+
+/// What every patch and view can do, for code that is generic over [`Partial`]. Each generated type
+/// has these methods of its own too, so other code need not import this.
+///
+/// It cannot be implemented by hand.
+pub trait PatchOps: Default + Sealed {
+    /// Whether the patch sends nothing.
+    fn is_empty(&self) -> bool;
+
+    /// The JSON Pointers of the leaves that the patch sends, in wire names.
+    fn paths(&self) -> Vec<String>;
+
+    /// One patch with the effect of this one followed by `later`.
+    ///
+    /// # Errors
+    ///
+    /// Where no merge patch has that effect, as when this one clears a map and `later` adds to it.
+    fn then(self, later: Self) -> Result<Self, Error>;
+}
+
+/// Keeps [`PatchOps`] free to grow.
+pub trait Sealed {}
+
+impl<P: Fields> Sealed for P {}
+
+impl<P: Fields> PatchOps for P {
+    fn is_empty(&self) -> bool {
+        fields::is_empty(self)
+    }
+
+    fn paths(&self) -> Vec<String> {
+        fields::paths(self)
+    }
+
+    fn then(self, later: Self) -> Result<Self, Error> {
+        fields::then(self, later)
+    }
+}
+
+#[cfg(feature = "json")]
+impl Sealed for serde_json::Value {}
+
+/// The empty patch is `{}`. `Value`'s `Default` is null, which as a patch replaces the whole value.
+#[cfg(feature = "json")]
+impl PatchOps for serde_json::Value {
+    fn is_empty(&self) -> bool {
+        self.as_object().is_some_and(serde_json::Map::is_empty)
+    }
+
+    fn paths(&self) -> Vec<String> {
+        let mut out = crate::shape::Pointers::default();
+        crate::merge::Json::paths(self, &Report::new().root(), &mut out);
+        if self.is_object() { out.into_list() } else { alloc::vec![String::new()] }
+    }
+
+    fn then(mut self, later: Self) -> Result<Self, Error> {
+        let report = Report::new();
+        crate::merge::Json::then(&mut self, later, &report.root());
+        report.finish().map(|()| self)
     }
 }
 

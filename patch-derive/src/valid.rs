@@ -23,6 +23,7 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
         codec_is_not_merged(field, errors);
         flattened_is_merged(field, errors);
         json_is_on(field, errors);
+        immutable_is_not_reset(field, errors);
         serde_as_has_run(field, errors);
         forwards_no_serde(&mut field.partial.forwarded, errors);
     }
@@ -106,6 +107,12 @@ fn struct_attributes_fit(model: &mut Model, errors: &mut Errors) {
     }
 }
 
+fn immutable_is_not_reset(field: &mut Field, errors: &mut Errors) {
+    if let Some(reset) = field.partial.reset.take_if(|_| field.partial.immutable.is_some()) {
+        errors.at(reset, "`reset` conflicts with `immutable`; keep one of them");
+    }
+}
+
 fn json_is_on(field: &mut Field, errors: &mut Errors) {
     if matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag) && !cfg!(feature = "json") {
         errors.at(
@@ -172,7 +179,12 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
             [&attrs.nested, &attrs.entries, &attrs.key, &attrs.via_serde, &attrs.replace],
         ),
     };
-    for flag in written(choices).chain(written([&attrs.required, &attrs.reset])) {
+    for flag in written(choices).chain(written([
+        &attrs.required,
+        &attrs.reset,
+        &attrs.immutable,
+        &attrs.unmasked,
+    ])) {
         errors.at(flag, format!("{reason} keeps this field out of the patch; remove `{flag}`"));
     }
 }

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::ignored;
 use crate::ViolationKind;
 use crate::merge::json::without_nulls;
-use crate::merge::{Answer, Compare, Flatten, Json, Key, Merge, attempt, replace};
+use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, attempt, replace};
 use crate::shape::{At, FlattenedKeys, Pointers, Report};
 use crate::wire::refusal::without_value;
 use crate::wire::tree::{Misread, Node, Reading, Replay};
@@ -25,24 +25,6 @@ pub struct ViaSerde<T, C, const EQ: bool>(PhantomData<(T, C)>);
 
 /// Replaces a `T` whose keys stand beside an enum's tag.
 pub struct ReplaceFlattened<T>(PhantomData<T>);
-
-/// Compares values, if their type can be.
-pub trait Equality<T> {
-    /// Whether they are equal, if that can be told.
-    fn equal(left: &T, right: &T) -> Option<bool>;
-}
-
-impl<T: PartialEq> Equality<T> for Answer<true> {
-    fn equal(left: &T, right: &T) -> Option<bool> {
-        Some(left == right)
-    }
-}
-
-impl<T> Equality<T> for Answer<false> {
-    fn equal(_: &T, _: &T) -> Option<bool> {
-        None
-    }
-}
 
 impl<'a> From<&'a Value> for Node<'a> {
     fn from(value: &'a Value) -> Self {
@@ -139,6 +121,27 @@ fn merged(mut document: Value, patch: &Value) -> Value {
     document
 }
 
+/// Lists where two serialized values differ. A member that was `sent` as something else than it is
+/// written as may be a secret, whose change would not show, and so is listed too.
+fn list_differences(old: &Value, new: &Value, sent: &Value, at: &At<'_>, out: &mut Pointers) {
+    let (Value::Object(before), Value::Object(after)) = (old, new) else {
+        if old != new || !(sent.is_null() || sent == new) {
+            out.push(at);
+        }
+        return;
+    };
+    let gone = before.keys().filter(|key| !after.contains_key(*key));
+    let hidden = sent.as_object().into_iter().flat_map(|sent| sent.keys());
+    for key in after
+        .keys()
+        .chain(gone)
+        .chain(hidden.filter(|key| !after.contains_key(*key) && !before.contains_key(*key)))
+    {
+        let at = &at.name(key);
+        out.below(at, |out| list_differences(&old[key], &new[key], &sent[key], at, out));
+    }
+}
+
 /// The steps that are those of a JSON value's patch.
 macro_rules! json_patch_steps {
     () => {
@@ -178,10 +181,24 @@ where
 
     json_patch_steps!();
 
+    fn changes(target: &T, patch: &Value, undo: &Option<T>, at: &At<'_>, out: &mut Pointers) {
+        let Some(old) = undo.as_ref().filter(|old| !<Self as Coded>::equal(old, target)) else {
+            return;
+        };
+        let [old, new] = [old, target].map(|value| Self::write(value).unwrap_or_default());
+        if !out.below(at, |out| list_differences(&old, &new, patch, at, out)) {
+            out.push(at);
+        }
+    }
+
+    fn equal(left: &T, right: &T) -> bool {
+        <Self as Coded>::equal(left, right)
+    }
+
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
         let new = if patch.is_object() {
             let survives = |stored: &Value| {
-                Self::read_json(stored).is_some_and(|copy| Self::equal(&copy, target))
+                Self::read_json(stored).is_some_and(|copy| <Self as Coded>::equal(&copy, target))
             };
             let Some(stored) = Self::write(target).filter(survives) else {
                 return at.fail(
@@ -220,7 +237,7 @@ where
     Answer<EQ>: Equality<T>,
 {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
-        let is_same = old.is_some_and(|old| Self::equal(old, new));
+        let is_same = old.is_some_and(|old| <Self as Coded>::equal(old, new));
         let (stored, wanted) = (old.and_then(Self::write), Self::write(new));
         // A member that is written as null is, to most types, the same as one that is absent.
         let [from, to] = [stored.clone(), wanted].map(|json| json.map(without_nulls));
@@ -230,7 +247,7 @@ where
             let result = patch
                 .as_ref()
                 .and_then(|patch| Self::read_json(&merged(stored.unwrap_or_default(), patch)));
-            if !result.is_some_and(|result| Self::equal(&result, new)) {
+            if !result.is_some_and(|result| <Self as Coded>::equal(&result, new)) {
                 at.unrepresentable(
                     "no merge patch of the value's serialized form gives the new value",
                 );
@@ -246,6 +263,14 @@ impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
     type Undo = Option<T>;
 
     json_patch_steps!();
+
+    fn changes(_: &T, _: &Value, undo: &Option<T>, at: &At<'_>, out: &mut Pointers) {
+        undo.iter().for_each(|_| out.push(at));
+    }
+
+    fn equal(_: &T, _: &T) -> bool {
+        false
+    }
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
         *undo = Self::build(patch.take(), at).map(|new| mem::replace(target, new));

@@ -2,7 +2,7 @@
 
 use super::Merge;
 use crate::Error;
-use crate::shape::Report;
+use crate::shape::{Changes, Pointers, Report};
 
 /// A merge under way. Unless it is kept it is reverted, on a panic too.
 struct Attempt<'a, S: Merge> {
@@ -21,14 +21,38 @@ impl<S: Merge> Drop for Attempt<'_, S> {
     }
 }
 
-/// The body of `Partial::apply`.
+/// Merges all of `patch` or none of it. If that succeeds, `then` is shown the result and its undo.
 #[inline]
-pub(crate) fn apply<S: Merge>(target: &mut S::Target, patch: &mut S::Patch) -> Result<(), Error> {
+fn attempt<S: Merge, R>(
+    target: &mut S::Target,
+    patch: &mut S::Patch,
+    then: impl FnOnce(&Attempt<'_, S>) -> R,
+) -> Result<R, Error> {
     let report = Report::new();
     let mut attempt = Attempt::<S> { target, patch, undo: S::Undo::default(), keep: false };
     S::merge(attempt.target, attempt.patch, &mut attempt.undo, &report.root());
-    attempt.keep = report.is_clean();
-    report.finish()
+    report.finish()?;
+    let outcome = then(&attempt);
+    attempt.keep = true;
+    Ok(outcome)
+}
+
+/// The body of `Partial::apply`.
+#[inline]
+pub(crate) fn apply<S: Merge>(target: &mut S::Target, patch: &mut S::Patch) -> Result<(), Error> {
+    attempt::<S, ()>(target, patch, |_| ())
+}
+
+/// The body of `Partial::apply_tracked`.
+pub(crate) fn apply_tracked<S: Merge>(
+    target: &mut S::Target,
+    patch: &mut S::Patch,
+) -> Result<Changes, Error> {
+    attempt::<S, Changes>(target, patch, |done| {
+        let mut changes = Pointers::default();
+        S::changes(done.target, done.patch, &done.undo, &Report::new().root(), &mut changes);
+        Changes::new(changes.into_list())
+    })
 }
 
 /// The body of `Partial::from_patch`.

@@ -101,6 +101,19 @@ impl<'a> Differ<'a> {
         not_null(slot, is_null, at)
     }
 
+    /// Refuses the patch of an `immutable` field, if the diff has met a difference `since` it began with it.
+    pub fn immutable<T>(self, since: usize, slot: Patch<T>, at: &At<'_>) -> Patch<T> {
+        if !self.fresh && self.at.changes() > since {
+            at.unrepresentable("no patch can change an immutable field");
+        }
+        slot
+    }
+
+    /// How many differences the diff has met.
+    pub fn changes(self) -> usize {
+        self.at.changes()
+    }
+
     /// Whether the patch must build the struct, so that an absent field would take its default.
     pub fn is_fresh(self) -> bool {
         self.fresh

@@ -51,6 +51,10 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         for (key, slot) in mem::take(patch) {
             let Patch::Value(patch) = slot else { continue };
             if let Some(value) = target.find_mut(&key) {
+                if at.key(&key).starts_anew("") {
+                    super::replace::set(value, S::build(patch, &at.key(&key)));
+                    continue;
+                }
                 let (key, patch) = match &mut undo.first {
                     first @ None => first.insert((key, patch)),
                     Some(_) => pushed(&mut undo.later, (key, patch)),
@@ -78,6 +82,25 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         map::restore(target, mem::take(&mut undo.removed));
     }
 
+    fn changes(target: &M, _: &Self::Patch, undo: &Self::Undo, at: &At<'_>, out: &mut Pointers) {
+        for ((key, patch), undo) in undo.first.iter().chain(&undo.later).zip(&undo.undos) {
+            let at = &at.key(key);
+            out.below(at, |out| {
+                target.find(key).iter().for_each(|value| S::changes(value, patch, undo, at, out))
+            });
+        }
+        undo.added.list(at, out);
+        undo.removed.iter().for_each(|(_, key, _)| out.push(&at.key(key)));
+    }
+
+    fn equal(left: &M, right: &M) -> bool {
+        left.entries().count() == right.entries().count()
+            && left
+                .entries()
+                .all(|(key, left)| right.find(key).is_some_and(|right| S::equal(left, right)))
+            && !(M::ORDERED && is_reordered(left, right))
+    }
+
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<M> {
         let (mut map, breaks) = (M::default(), at.breaks());
         for (key, slot) in patch {
@@ -89,10 +112,10 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         (at.breaks() == breaks).then_some(map)
     }
 
-    fn pair(old: &mut M, new: &mut M, step: Pairing) {
+    fn pair(old: &mut M, new: &mut M, step: Pairing, at: &At<'_>) {
         for (key, new) in new.entries_mut() {
             if let Some(old) = old.find_mut(key) {
-                S::pair(old, new, step);
+                S::pair(old, new, step, &at.key(key));
             }
         }
     }
@@ -100,7 +123,9 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
         for (key, later) in later.into_iter().filter(|(_, later)| !later.is_missing()) {
             match first.find_mut(&key) {
-                Some(first) if M::ORDERED && !first.is_value() && later.is_value() => {
+                Some(first)
+                    if M::ORDERED && !at.is_layered() && !first.is_value() && later.is_value() =>
+                {
                     at.key(&key).unrepresentable(CANNOT_MOVE);
                 }
                 Some(first) => merged::then::<S>(first, later, &at.key(&key)),

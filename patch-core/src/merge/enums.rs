@@ -1,7 +1,7 @@
 //! What is special about an enum: the same variant merges, and another is built.
 
 use super::fields::{self, AnyFields};
-use super::{Key, Merge, Model, model::Enum};
+use super::{Fields, Key, Merge, Model, model::Enum};
 use crate::ViolationKind;
 use crate::shape::{At, Form, Pointers, Shape, Tagging, Variants};
 
@@ -11,7 +11,9 @@ pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at
         let switches = first.named().is_some();
         core::mem::swap(first, later);
         // The stored value may be of the later variant, which the first patch has left.
-        if switches {
+        if switches && at.is_layered() {
+            at.start_anew(T::Fields::SHAPE.name);
+        } else if switches {
             Enum::<T>::make_overwrite(first, at);
         }
     }

@@ -109,7 +109,7 @@ impl Merge for Json {
 
     fn merge(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo, at: &At<'_>) {
         let (target, patch) = match (target, patch.take()) {
-            (Value::Object(target), Value::Object(patch)) => (target, patch),
+            (Value::Object(target), Value::Object(patch)) if !at.starts_anew("") => (target, patch),
             (target, patch) => {
                 undo.replaced = Self::build(patch, at).map(|new| mem::replace(target, new));
                 return;
@@ -141,6 +141,20 @@ impl Merge for Json {
         }
     }
 
+    fn changes(target: &Value, patch: &Value, undo: &JsonUndo, at: &At<'_>, out: &mut Pointers) {
+        super::strategy::replaced::<Self>(target, undo.replaced.as_ref(), at, out);
+        for (key, undo) in &undo.merged {
+            let at = &at.name(key);
+            out.below(at, |out| Self::changes(&target[key], patch, undo, at, out));
+        }
+        undo.added.list(at, out);
+        undo.removed.iter().for_each(|(_, key, _)| out.push(&at.name(key)));
+    }
+
+    fn equal(left: &Value, right: &Value) -> bool {
+        left == right
+    }
+
     fn build(patch: Value, at: &At<'_>) -> Option<Value> {
         fits(&patch, at).then(|| without_nulls(patch))
     }
@@ -157,7 +171,7 @@ impl Merge for Json {
             }
             (first, later) => {
                 *first = later;
-                Self::make_overwrite(first, at);
+                super::strategy::overwrite::<Self>(first, at);
             }
         }
     }
@@ -171,7 +185,9 @@ impl Merge for Json {
     fn paths(patch: &Value, at: &At<'_>, out: &mut Pointers) {
         for (key, member) in patch.as_object().into_iter().flatten() {
             let at = at.name(key);
-            if !out.below(&at, |out| Self::paths(member, &at, out)) {
+            if !(out.below(&at, |out| Self::paths(member, &at, out))
+                || out.skips_empty && member.is_object())
+            {
                 out.push(&at);
             }
         }

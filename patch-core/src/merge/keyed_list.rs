@@ -5,8 +5,8 @@ use core::{marker::PhantomData, mem};
 
 use super::entries::pushed;
 use super::list::build_all;
-use super::{Compare, Item, ListItem, ListPatch, Merge, Nest, Pairing};
-use crate::shape::{At, FlattenedKeys, KeyName};
+use super::{Compare, Item, Items, ListItem, ListPatch, Merge, Nest, Pairing};
+use crate::shape::{At, FlattenedKeys, KeyName, Pointers};
 use crate::validate::{Protection, Twelve};
 use crate::{Patch, ViolationKind};
 
@@ -197,13 +197,16 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         undo.length = Some(list.len());
         for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(matches) {
             match (&mut *item, found) {
-                (ListItem::Merge(patch), Some(Some(stored))) => {
+                (ListItem::Merge(patch), Some(Some(stored))) if !at.index(sent).starts_anew("") => {
                     let (.., undo) = pushed(&mut undo.merged, (stored, sent, Default::default()));
-                    T::Strategy::merge(&mut list[stored], patch, undo, &at.index(sent));
+                    T::Strategy::merge(&mut list[stored], patch, undo, &at.item(sent, stored));
                 }
-                (ListItem::Merge(_), Some(None)) => {
+                (ListItem::Merge(_), Some(stored)) => {
                     if let ListItem::Merge(patch) = mem::replace(item, ListItem::Replace) {
-                        list.extend(T::Strategy::build(patch, &at.index(sent)));
+                        let built = T::Strategy::build(patch, &at.item(sent, list.len()));
+                        // Only layers build an item that is there, after one of them has deleted it.
+                        deleted.extend(stored);
+                        list.extend(built);
                     }
                 }
                 (ListItem::Delete(_), Some(stored)) => deleted.extend(stored),
@@ -238,6 +241,31 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         }
     }
 
+    fn changes(
+        list: &Vec<T>,
+        patch: &Self::Patch,
+        undo: &ListUndo<T>,
+        at: &At<'_>,
+        out: &mut Pointers,
+    ) {
+        super::strategy::replaced::<Self>(list, undo.replaced.as_ref(), at, out);
+        // The items behind a removed one have moved, so no position means what it did.
+        if !undo.removed.is_empty() {
+            return out.push(at);
+        }
+        for (stored, sent, undo) in &undo.merged {
+            if let ListItem::Merge(patch) = &patch.items[*sent] {
+                T::Strategy::changes(&list[*stored], patch, undo, &at.index(*stored), out);
+            }
+        }
+        (undo.length.unwrap_or(list.len())..list.len())
+            .for_each(|position| out.push(&at.index(position)));
+    }
+
+    fn equal(left: &Vec<T>, right: &Vec<T>) -> bool {
+        Items::<T::Strategy>::equal(left, right)
+    }
+
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<Vec<T>> {
         let breaks = at.breaks();
         Self::index(&patch, at);
@@ -248,11 +276,11 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         build_all::<T::Strategy>(items, at).filter(|_| at.breaks() == breaks)
     }
 
-    fn pair(old: &mut Vec<T>, new: &mut Vec<T>, step: Pairing) {
+    fn pair(old: &mut Vec<T>, new: &mut Vec<T>, step: Pairing, at: &At<'_>) {
         let Some(mut index) = Self::index_stored(old) else { return };
         for new in new {
             if let Some(position) = index.get(M::of_item(new)) {
-                T::Strategy::pair(&mut old[position], new, step);
+                T::Strategy::pair(&mut old[position], new, step, &at.index(position));
             }
         }
     }
@@ -272,7 +300,11 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             };
             match (&mut first.items[earlier], later) {
                 (ListItem::Merge(first), ListItem::Merge(later)) => {
-                    T::Strategy::then(first, later, &at.index(position))
+                    T::Strategy::then(first, later, &at.index(earlier))
+                }
+                (first, later @ ListItem::Merge(_)) if at.is_layered() => {
+                    at.index(earlier).start_anew("");
+                    *first = later;
                 }
                 (_, ListItem::Merge(_)) => at
                     .index(position)

@@ -5,7 +5,7 @@ use core::{marker::PhantomData, mem};
 
 use super::strategy::nest_through;
 use super::{Compare, Merge, Nest};
-use crate::shape::{At, Report};
+use crate::shape::{At, Pointers, Report};
 
 /// A derived model, bare or wrapped. A list of JSON values or of maps is none of this strategy's
 /// business: built from patches, they would lose their nulls.
@@ -55,6 +55,21 @@ impl<S: Merge> Merge for Items<S> {
 
     fn revert(target: &mut Self::Target, _: &mut Self::Patch, undo: &mut Self::Undo) {
         super::replace::unset(target, undo);
+    }
+
+    fn changes(
+        target: &Self::Target,
+        _: &Self::Patch,
+        undo: &Self::Undo,
+        at: &At<'_>,
+        out: &mut Pointers,
+    ) {
+        super::strategy::replaced::<Self>(target, undo.as_ref(), at, out);
+    }
+
+    fn equal(left: &Self::Target, right: &Self::Target) -> bool {
+        left.len() == right.len()
+            && left.iter().zip(right).all(|(left, right)| S::equal(left, right))
     }
 
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target> {

@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use super::Merge;
 use crate::Patch;
-use crate::shape::KeyName;
+use crate::shape::peek::COMPOUND;
+use crate::shape::{At, KeyName, Pointers};
 
 /// A map. Its keys are `Serialize` because that is how errors and `paths` spell them.
 pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
@@ -77,6 +78,13 @@ impl Added {
         let starts = [0].into_iter().chain(self.starts.iter().copied());
         let ends = self.starts.iter().copied().chain([self.text.len()]);
         starts.zip(ends).take(self.count).map(|(start, end)| &self.text[start..end])
+    }
+
+    /// Lists each one's place in the map at `at`.
+    pub(super) fn list(&self, at: &At<'_>, out: &mut Pointers) {
+        for key in self.fingerprints() {
+            out.push(&at.name(if key.starts_with(COMPOUND) { "?" } else { key }));
+        }
     }
 
     /// A test for the keys that were not added, unless none was.

@@ -2,10 +2,10 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::wrappers::Either;
-use super::{Key, Merge, Pairing, Slot};
+use super::wrappers::{Either, equal_options};
+use super::{Key, Merge, Pairing, Slot, strategy};
 use crate::Patch;
-use crate::shape::{At, Field, FlattenedKeys, Pointers};
+use crate::shape::{At, Field, FlattenedKeys, Pointers, Report};
 
 /// A merged field: whether it is an `Option`, and how what it holds is merged.
 pub trait Holder: Sized {
@@ -17,6 +17,9 @@ pub trait Holder: Sized {
     /// What the field holds.
     fn content(field: &mut Self::Field) -> Option<&mut Content<Self>>;
 
+    /// What the field holds, to read.
+    fn peek(field: &Self::Field) -> Option<&Content<Self>>;
+
     /// The field that holds `content`, if there is one.
     fn holding(content: Option<Content<Self>>) -> Option<Self::Field>;
 
@@ -26,6 +29,11 @@ pub trait Holder: Sized {
         default: Option<fn() -> Self::Field>,
         at: &At<'_>,
     ) -> Option<Self::Field> {
+        if let Some(default) = default.filter(|_| merges_onto_default::<Self>(slot, at)) {
+            let mut field = default();
+            Merging::<Self>::default().merge(&mut field, slot, at);
+            return Some(field);
+        }
         match (slot.take(), default) {
             (Patch::Value(patch), _) => Self::holding(Some(Self::Strategy::build(patch, at)?)),
             (Patch::Missing, Some(default)) => Some(default()),
@@ -35,7 +43,9 @@ pub trait Holder: Sized {
 
     /// Like `build`, for a field that already has its default.
     fn build_over(field: &mut Self::Field, slot: &mut SlotOf<Self>, at: &At<'_>) {
-        if (at.flattened || !slot.is_missing())
+        if merges_onto_default::<Self>(slot, at) {
+            Merging::<Self>::default().merge(field, slot, at);
+        } else if (at.flattened && !at.is_layered() || !slot.is_missing())
             && let Some(built) = Self::build(slot, None, at)
         {
             *field = built;
@@ -43,11 +53,18 @@ pub trait Holder: Sized {
     }
 
     /// See [`Merge::pair`].
-    fn pair(old: &mut Self::Field, new: &mut Self::Field, step: Pairing) {
+    fn pair(old: &mut Self::Field, new: &mut Self::Field, step: Pairing, at: &At<'_>) {
         if let (Some(old), Some(new)) = (Self::content(old), Self::content(new)) {
-            Self::Strategy::pair(old, new, step);
+            Self::Strategy::pair(old, new, step, at);
         }
     }
+}
+
+/// `from_patch` builds a field that is sent from its patch alone, as serde does. Layers do not.
+fn merges_onto_default<H: Holder>(slot: &SlotOf<H>, at: &At<'_>) -> bool {
+    at.is_layered()
+        && slot.value().is_some_and(|patch| !H::Strategy::replaces_all(patch))
+        && !at.starts_anew("")
 }
 
 type Content<H> = <<H as Holder>::Strategy as Merge>::Target;
@@ -62,6 +79,10 @@ impl<S: Merge> Holder for Always<S> {
 
     #[inline]
     fn content(field: &mut S::Target) -> Option<&mut S::Target> {
+        Some(field)
+    }
+
+    fn peek(field: &S::Target) -> Option<&S::Target> {
         Some(field)
     }
 
@@ -81,6 +102,10 @@ impl<S: Merge> Holder for Maybe<S> {
     #[inline]
     fn content(field: &mut Self::Field) -> Option<&mut S::Target> {
         field.as_mut()
+    }
+
+    fn peek(field: &Self::Field) -> Option<&S::Target> {
+        field.as_ref()
     }
 
     #[inline]
@@ -108,7 +133,7 @@ impl<H: Holder> Merging<H> {
     pub fn merge(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>, at: &At<'_>) {
         match (H::content(field), slot) {
             (_, Patch::Missing) => {}
-            (Some(target), Patch::Value(patch)) => {
+            (Some(target), Patch::Value(patch)) if !at.starts_anew("") => {
                 H::Strategy::merge(target, patch, self.undo.merged.get_or_insert_default(), at);
             }
             (_, slot) => self.undo.replace(field, H::build(slot, None, at)),
@@ -116,12 +141,32 @@ impl<H: Holder> Merging<H> {
     }
 
     /// Gives the field its default, apart from what no patch may change.
-    pub fn reset(&mut self, field: &mut H::Field, default: Option<H::Field>) {
+    pub fn reset(&mut self, field: &mut H::Field, default: Option<H::Field>, at: &At<'_>) {
         if let Some(mut default) = default {
-            H::pair(field, &mut default, Pairing::SwapProtected);
+            H::pair(field, &mut default, Pairing::Review, at);
+            H::pair(field, &mut default, Pairing::SwapProtected, at);
             self.undo.replace(field, Some(default));
             self.was_reset = true;
         }
+    }
+
+    /// See [`Merge::changes`].
+    pub fn changes(&self, field: &H::Field, slot: &SlotOf<H>, at: &At<'_>, out: &mut Pointers) {
+        match (&self.undo.replaced, H::peek(field), slot, &self.undo.merged) {
+            (Some(old), new, ..) if equal_options::<H::Strategy>(H::peek(old), new) => {}
+            (Some(_), ..) => push_whole(H::Strategy::KEYS, at, out),
+            (None, Some(target), Patch::Value(patch), Some(undo)) => {
+                out.below(at, |out| H::Strategy::changes(target, patch, undo, at, out));
+            }
+            _ => {}
+        }
+    }
+
+    /// Reports a field that is `immutable`, if `merge` has changed it.
+    pub fn refuse_change(&self, field: &H::Field, slot: &SlotOf<H>, at: &At<'_>) {
+        let mut changes = Pointers::default();
+        self.changes(field, slot, &Report::new().root().name(""), &mut changes);
+        super::replace::refuse_change(!changes.is_empty(), at);
     }
 
     /// See [`Merge::revert`].
@@ -129,13 +174,28 @@ impl<H: Holder> Merging<H> {
         if let Some(other) = &mut self.undo.replaced {
             mem::swap(field, other);
             if self.was_reset {
-                H::pair(field, other, Pairing::SwapProtected);
+                H::pair(field, other, Pairing::SwapProtected, &Report::new().root());
             }
         } else if let (Some(target), Patch::Value(patch), Some(undo)) =
             (H::content(field), slot, &mut self.undo.merged)
         {
             H::Strategy::revert(target, patch, undo);
         }
+    }
+}
+
+/// Lists a value that is new as a whole. One that is flattened has no place but those of its keys.
+pub(crate) fn push_whole(keys: FlattenedKeys, at: &At<'_>, out: &mut Pointers) {
+    match keys {
+        FlattenedKeys::Struct(shape) if at.flattened && shape.rest.is_none() => {
+            let mut names = alloc::collections::BTreeSet::new();
+            shape.each_key(&mut |name| {
+                if names.insert(name) {
+                    out.push(&at.name(name));
+                }
+            });
+        }
+        _ => out.push(at),
     }
 }
 
@@ -153,7 +213,9 @@ pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &
         (Patch::Value(first), Patch::Value(later)) => S::then(first, later, at),
         (first @ Patch::Null, later) => {
             *first = later;
-            make_overwrite::<S>(first, at);
+            if let Patch::Value(patch) = first {
+                strategy::overwrite::<S>(patch, at);
+            }
         }
         (first, later) => *first = later,
     }
@@ -167,10 +229,13 @@ pub fn then_reset<S: Merge>(
     at: &At<'_>,
 ) {
     let merges = later.value().is_some_and(|later| !S::replaces_all(later));
-    if first.is_null() && merges && !clears() {
-        at.unrepresentable("no single patch restores a default and then merges onto it");
-    } else {
+    if !first.is_null() || !merges || clears() {
         then::<S>(first, later, at);
+    } else if at.is_layered() {
+        at.start_from_default();
+        *first = later;
+    } else {
+        at.unrepresentable("no single patch restores a default and then merges onto it");
     }
 }
 
@@ -186,6 +251,10 @@ pub(crate) fn paths<S: Merge>(slot: &Patch<S::Patch>, at: &At<'_>, out: &mut Poi
     match slot {
         Patch::Missing => {}
         Patch::Value(patch) if out.below(at, |out| S::paths(patch, at, out)) => {}
+        Patch::Value(patch)
+            if out.skips_empty
+                && !S::replaces_all(patch)
+                && !matches!(S::KEYS, FlattenedKeys::NoObject) => {}
         _ => out.push(at),
     }
 }

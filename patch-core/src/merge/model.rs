@@ -4,9 +4,9 @@ use alloc::format;
 use core::{marker::PhantomData, mem};
 
 use super::fields::{self, AnyFields};
-use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, enums, flatten};
+use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, enums, flatten, ratchet};
 use crate::ViolationKind;
-use crate::shape::{At, Field, FlattenedKeys, Form, OMISSIBLE, Pointers, Shape, TAG};
+use crate::shape::{At, Field, FlattenedKeys, Form, IMMUTABLE, OMISSIBLE, Pointers, Shape, TAG};
 use crate::validate::Inspect;
 
 /// The per-field steps of [`Merge`], which the derive writes out.
@@ -17,6 +17,13 @@ pub trait Model: Inspect + Sized {
     type Undo: Default;
     /// `Option<Self>` for an enum, and `()` for a struct.
     type Switched: Room<Self>;
+
+    /// Its `PartialEq`, if it has one.
+    const EQ: Option<fn(&Self, &Self) -> bool>;
+    /// Whether it has `ratchet`.
+    const RATCHETS: bool = false;
+    /// Its `Clone` and its `validate_change` rules, if it has any.
+    const CHANGE_RULES: Option<ChangeRules<Self>> = None;
 
     /// The variant that an enum is, unless no patch can name it.
     #[inline]
@@ -46,15 +53,27 @@ pub trait Model: Inspect + Sized {
     #[inline]
     fn revert(_target: &mut Self, _patch: &mut Self::Fields, _undo: &mut Self::Undo) {}
 
+    /// See [`Merge::changes`].
+    fn changes(
+        target: &Self,
+        patch: &Self::Fields,
+        undo: &Self::Undo,
+        at: &At<'_>,
+        out: &mut Pointers,
+    );
+
     /// See [`Merge::build`].
     fn build(patch: &mut Self::Fields, walk: &mut Walk<'_>) -> Option<Self>;
 
     /// See [`Merge::pair`].
-    fn pair(_old: &mut Self, _new: &mut Self, _step: Pairing) {}
+    fn pair(_old: &mut Self, _new: &mut Self, _step: Pairing, _at: &At<'_>) {}
 
     /// See [`Merge::make_overwrite`]. Sends each absent field that has a value to send.
     fn make_overwrite(patch: &mut Self::Fields, at: &At<'_>);
 }
+
+/// How to copy a model, and the rules that compare that copy with what becomes of it.
+pub type ChangeRules<T> = (fn(&T) -> T, fn(&T, &T, &At<'_>));
 
 /// The per-field steps of [`Compare`].
 pub trait ModelDiff: Model {
@@ -94,10 +113,17 @@ impl<T: Model> Default for ModelUndo<T> {
 pub trait Room<T>: Default {
     /// The room, if there is any.
     fn get(&mut self) -> Option<&mut Option<T>>;
+
+    /// The value in it.
+    fn value(&self) -> Option<&T>;
 }
 
 impl<T> Room<T> for () {
     fn get(&mut self) -> Option<&mut Option<T>> {
+        None
+    }
+
+    fn value(&self) -> Option<&T> {
         None
     }
 }
@@ -105,6 +131,10 @@ impl<T> Room<T> for () {
 impl<T> Room<T> for Option<T> {
     fn get(&mut self) -> Option<&mut Self> {
         Some(self)
+    }
+
+    fn value(&self) -> Option<&T> {
+        self.as_ref()
     }
 }
 
@@ -121,27 +151,25 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     T::prepare(patch);
     walk.check_states(patch, true);
     let built = T::build(patch, &mut walk);
-    if let Some(built) = &built {
+    if let Some(built) = built.as_ref().filter(|_| !at.is_layered()) {
         built.run_own_rules(at);
     }
     built
 }
 
-impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
-    type Target = T;
-    type Patch = T::Fields;
-    type Undo = ModelUndo<T>;
-
-    const KEYS: FlattenedKeys = T::Fields::KEYS;
-
+impl<T: Model, const KIND: u8> Derived<T, KIND> {
     #[inline]
-    fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
+    fn merge_fields(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
         if const { KIND == ENUM } {
             if patch.variant().is_none() {
-                return target.run_own_rules(at);
+                if !at.is_layered() {
+                    target.run_own_rules(at);
+                }
+                return;
             }
-            if let Some(old) = undo.switched.get().filter(|_| patch.variant() != T::variant(target))
-            {
+            if let Some(old) = undo.switched.get().filter(|_| {
+                patch.variant() != T::variant(target) || at.starts_anew(T::Fields::SHAPE.name)
+            }) {
                 *old = build(patch, at).map(|new| mem::replace(target, new));
                 return;
             }
@@ -154,8 +182,33 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
             walk.check_states(patch, false);
         }
         T::merge(target, patch, undo, &mut walk);
-        if walk.is_whole() {
+        if walk.is_whole() && !at.is_layered() {
             target.run_own_rules(at);
+        }
+    }
+}
+
+impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
+    type Target = T;
+    type Patch = T::Fields;
+    type Undo = ModelUndo<T>;
+
+    const KEYS: FlattenedKeys = T::Fields::KEYS;
+
+    #[inline]
+    fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
+        if const { T::RATCHETS } && !at.ratcheted && !at.is_layered() {
+            ratchet::merge::<Self>(target, patch, undo, at);
+        } else if const { T::CHANGE_RULES.is_some() }
+            && let Some((copy, rules)) = T::CHANGE_RULES.filter(|_| !at.is_layered())
+        {
+            let (old, breaks) = (copy(target), at.breaks());
+            Self::merge_fields(target, patch, undo, at);
+            if at.breaks() == breaks {
+                rules(&old, target, at);
+            }
+        } else {
+            Self::merge_fields(target, patch, undo, at);
         }
     }
 
@@ -170,12 +223,37 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
         }
     }
 
+    fn changes(
+        target: &T,
+        patch: &T::Fields,
+        undo: &ModelUndo<T>,
+        at: &At<'_>,
+        out: &mut Pointers,
+    ) {
+        if let Some(fields) = &undo.fields {
+            let inside = &at.inside(patch.shape());
+            out.below(inside, |out| T::changes(target, patch, fields, inside, out));
+        } else if undo.switched.value().is_some() {
+            super::merged::push_whole(Self::KEYS, at, out);
+        }
+    }
+
+    fn equal(left: &T, right: &T) -> bool {
+        T::EQ.is_some_and(|eq| eq(left, right))
+    }
+
     fn build(mut patch: T::Fields, at: &At<'_>) -> Option<T> {
         build(&mut patch, at)
     }
 
-    fn pair(old: &mut T, new: &mut T, step: Pairing) {
-        T::pair(old, new, step);
+    fn pair(old: &mut T, new: &mut T, step: Pairing, at: &At<'_>) {
+        let inside = &at.inside(T::Fields::SHAPE.variant(T::variant(old)));
+        if let (Pairing::Review, Some((copy, rules))) = (step, T::CHANGE_RULES) {
+            let mut merged = copy(new);
+            T::pair(&mut copy(old), &mut merged, Pairing::SwapProtected, inside);
+            rules(old, &merged, at);
+        }
+        T::pair(old, new, step, inside);
     }
 
     fn then(first: &mut T::Fields, mut later: T::Fields, at: &At<'_>) {
@@ -280,7 +358,9 @@ fn refuse_needed_secrets(patch: &dyn AnyFields, building: bool, at: &At<'_>) {
 /// Reports the fields that `make_overwrite` could not send, whose old values would come back.
 fn refuse_leftovers(patch: &dyn AnyFields, at: &At<'_>) {
     fields::each(patch, &mut |field, slot| {
-        if field.flattened.is_none() && slot.state().is_missing() {
+        if field.is(IMMUTABLE) {
+            at.field(field).unrepresentable("the first patch clears this field's struct, and no single patch can give an immutable field another value");
+        } else if field.flattened.is_none() && slot.state().is_missing() {
             at.field(field).unrepresentable(
                 "the first patch clears this field's struct, so the later one must send the field",
             );

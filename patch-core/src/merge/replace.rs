@@ -2,13 +2,13 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::{Compare, Merge};
-use crate::Patch;
-use crate::shape::At;
+use super::{Answer, Compare, Equality, Merge};
+use crate::shape::{At, Pointers};
 use crate::validate::{Inspect, verify};
+use crate::{Patch, ViolationKind};
 
-/// Replaces a `T`. `KIND` is one of this module's constants.
-pub struct Replace<T, const KIND: u8>(PhantomData<T>);
+/// Replaces a `T`. `KIND` is one of this module's constants, and `EQ` tells whether `T` is `PartialEq`.
+pub struct Replace<T, const KIND: u8, const EQ: bool = false>(PhantomData<T>);
 
 /// Nothing is known of the type.
 pub const OPAQUE: u8 = 0;
@@ -50,9 +50,10 @@ impl<T: Inspect> Kind<T> for Replace<T, MODEL> {
     }
 }
 
-impl<T, const KIND: u8> Merge for Replace<T, KIND>
+impl<T, const KIND: u8, const EQ: bool> Merge for Replace<T, KIND, EQ>
 where
-    Self: Kind<T>,
+    Replace<T, KIND>: Kind<T>,
+    Answer<EQ>: Equality<T>,
 {
     type Target = T;
     type Patch = T;
@@ -63,7 +64,7 @@ where
     #[inline]
     fn merge(target: &mut T, patch: &mut T, (): &mut (), at: &At<'_>) {
         mem::swap(target, patch);
-        if let Some(value) = Self::inspect(target) {
+        if let Some(value) = Replace::<T, KIND>::inspect(target) {
             verify(value, at);
         }
     }
@@ -72,9 +73,17 @@ where
         mem::swap(target, patch);
     }
 
+    fn changes(target: &T, old: &T, (): &(), at: &At<'_>, out: &mut Pointers) {
+        super::strategy::replaced::<Self>(target, Some(old), at, out);
+    }
+
+    fn equal(left: &T, right: &T) -> bool {
+        Answer::<EQ>::equal(left, right) == Some(true)
+    }
+
     #[inline]
     fn build(patch: T, at: &At<'_>) -> Option<T> {
-        if let Some(value) = Self::inspect(&patch) {
+        if let Some(value) = Replace::<T, KIND>::inspect(&patch) {
             verify(value, at);
         }
         Some(patch)
@@ -91,13 +100,14 @@ where
     }
 
     fn is_null(patch: &T) -> bool {
-        <Self as Kind<T>>::is_null(patch)
+        <Replace<T, KIND> as Kind<T>>::is_null(patch)
     }
 }
 
-impl<T: Clone + PartialEq, const KIND: u8> Compare for Replace<T, KIND>
+impl<T: Clone + PartialEq, const KIND: u8, const EQ: bool> Compare for Replace<T, KIND, EQ>
 where
-    Self: Kind<T>,
+    Replace<T, KIND>: Kind<T>,
+    Answer<EQ>: Equality<T>,
 {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T {
         if old != Some(new) {
@@ -125,6 +135,40 @@ pub fn swap<T>(field: &mut T, slot: &mut Patch<T>) -> bool {
 pub fn swap_option<T>(field: &mut Option<T>, slot: &mut Patch<T>) {
     if !slot.is_missing() {
         *slot = Some(mem::replace(field, slot.take().into_value())).into();
+    }
+}
+
+/// A type's `PartialEq`, if it has one. Without it, a value that is sent counts as changed.
+type Eq<T> = Option<fn(&T, &T) -> bool>;
+
+/// After [`swap`] or [`set`]: whether the field differs from its `old` value.
+pub fn differs<T>(field: &T, old: Option<&T>, eq: Eq<T>) -> bool {
+    old.is_some_and(|old| !eq.is_some_and(|eq| eq(field, old)))
+}
+
+/// After [`swap_option`]: whether the field differs from its old value.
+pub fn differs_option<T>(field: Option<&T>, old: Patch<&T>, eq: Eq<T>) -> bool {
+    match (field, old) {
+        (_, Patch::Missing) | (None, Patch::Null) => false,
+        (Some(field), Patch::Value(old)) => differs(field, Some(old), eq),
+        _ => true,
+    }
+}
+
+/// Lists the field at `at`, if it `differs`.
+pub fn note_change(differs: bool, at: &At<'_>, out: &mut Pointers) {
+    if differs {
+        out.push(at);
+    }
+}
+
+/// Reports the `immutable` field at `at`, if it `differs`.
+pub fn refuse_change(differs: bool, at: &At<'_>) {
+    if differs && !at.is_layered() {
+        at.fail(
+            ViolationKind::Immutable,
+            "the value is immutable, and differs from the stored one",
+        );
     }
 }
 

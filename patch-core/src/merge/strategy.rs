@@ -35,12 +35,24 @@ pub trait Merge {
     /// Takes back as much as one call of `merge` has done.
     fn revert(target: &mut Self::Target, patch: &mut Self::Patch, undo: &mut Self::Undo);
 
+    /// After `merge`: lists the places that it has changed.
+    fn changes(
+        target: &Self::Target,
+        patch: &Self::Patch,
+        undo: &Self::Undo,
+        at: &At<'_>,
+        out: &mut Pointers,
+    );
+
+    /// Whether two values are known to be equal.
+    fn equal(left: &Self::Target, right: &Self::Target) -> bool;
+
     /// Builds and validates a new value. `None` follows a violation.
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target>;
 
     /// Goes through the models that a stored value has in common with the default that a `reset`
     /// puts in its place.
-    fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing) {}
+    fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing, _at: &At<'_>) {}
 
     /// Gives `first` the effect of `first` followed by `later`.
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>);
@@ -94,6 +106,8 @@ pub enum Key<'a> {
 pub enum Pairing {
     /// Swaps the fields that no patch may change. Doing it again swaps them back.
     SwapProtected,
+    /// Runs their `validate_change` rules.
+    Review,
 }
 
 impl Pairing {
@@ -140,6 +154,42 @@ pub trait Bool {
 
 impl<const YES: bool> Bool for Answer<YES> {
     const YES: bool = YES;
+}
+
+/// Compares values, if the answer to "is it `PartialEq`?" is yes.
+pub trait Equality<T> {
+    /// Whether they are equal, if that can be told.
+    fn equal(left: &T, right: &T) -> Option<bool>;
+}
+
+impl<T: PartialEq> Equality<T> for Answer<true> {
+    fn equal(left: &T, right: &T) -> Option<bool> {
+        Some(left == right)
+    }
+}
+
+impl<T> Equality<T> for Answer<false> {
+    fn equal(_: &T, _: &T) -> Option<bool> {
+        None
+    }
+}
+
+/// [`Merge::make_overwrite`], for a patch that follows the removal of its value. Layers need no
+/// single patch to say that, and so only remember the place.
+pub(crate) fn overwrite<S: Merge>(patch: &mut S::Patch, at: &At<'_>) {
+    if at.is_layered() { at.start_anew("") } else { S::make_overwrite(patch, at) }
+}
+
+/// [`Merge::changes`] for a value that has taken the place of `old`.
+pub(crate) fn replaced<S: Merge>(
+    new: &S::Target,
+    old: Option<&S::Target>,
+    at: &At<'_>,
+    out: &mut Pointers,
+) {
+    if old.is_some_and(|old| !S::equal(old, new)) {
+        out.push(at);
+    }
 }
 
 /// Implements [`Nest`] and [`Finite`] for a container of `T`.

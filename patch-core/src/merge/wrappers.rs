@@ -3,7 +3,7 @@
 use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::{marker::PhantomData, mem, ops::Deref};
 
-use super::strategy::nest_through;
+use super::strategy::{self, nest_through};
 use super::{Compare, Flatten, Item, Key, Keyed, Merge, Pairing};
 use crate::shape::{At, FlattenedKeys, Pointers};
 
@@ -65,12 +65,28 @@ impl<S: Merge> Merge for Boxed<S> {
         }
     }
 
+    fn changes(
+        target: &S::Target,
+        patch: &Self::Patch,
+        undo: &Self::Undo,
+        at: &At<'_>,
+        out: &mut Pointers,
+    ) {
+        if let Some(undo) = undo {
+            S::changes(target, patch, undo, at, out);
+        }
+    }
+
+    fn equal(left: &S::Target, right: &S::Target) -> bool {
+        S::equal(left, right)
+    }
+
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<S::Target> {
         S::build(*patch, at)
     }
 
-    fn pair(old: &mut S::Target, new: &mut S::Target, step: Pairing) {
-        S::pair(old, new, step);
+    fn pair(old: &mut S::Target, new: &mut S::Target, step: Pairing, at: &At<'_>) {
+        S::pair(old, new, step, at);
     }
 
     fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
@@ -133,13 +149,23 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
         }
     }
 
+    fn changes(target: &W, patch: &S::Patch, undo: &Self::Undo, at: &At<'_>, out: &mut Pointers) {
+        if let Some(undo) = &undo.merged {
+            S::changes(target, patch, undo, at, out);
+        }
+    }
+
+    fn equal(left: &W, right: &W) -> bool {
+        S::equal(left, right)
+    }
+
     fn build(patch: S::Patch, at: &At<'_>) -> Option<W> {
         S::build(patch, at).map(W::wrap)
     }
 
-    fn pair(old: &mut W, new: &mut W, step: Pairing) {
+    fn pair(old: &mut W, new: &mut W, step: Pairing, at: &At<'_>) {
         if let (Some(old), Some(new)) = (unshare(old), unshare(new)) {
-            S::pair(old, new, step);
+            S::pair(old, new, step, at);
         }
     }
 
@@ -325,13 +351,30 @@ impl<S: Merge> Merge for Optional<S> {
         }
     }
 
+    fn changes(
+        target: &Self::Target,
+        patch: &Self::Patch,
+        undo: &Self::Undo,
+        at: &At<'_>,
+        out: &mut Pointers,
+    ) {
+        match (target, patch, &undo.merged) {
+            (Some(target), Some(patch), Some(undo)) => S::changes(target, patch, undo, at, out),
+            _ => strategy::replaced::<Self>(target, undo.replaced.as_ref(), at, out),
+        }
+    }
+
+    fn equal(left: &Self::Target, right: &Self::Target) -> bool {
+        equal_options::<S>(left.as_ref(), right.as_ref())
+    }
+
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target> {
         patch.map_or(Some(None), |patch| S::build(patch, at).map(Some))
     }
 
-    fn pair(old: &mut Self::Target, new: &mut Self::Target, step: Pairing) {
+    fn pair(old: &mut Self::Target, new: &mut Self::Target, step: Pairing, at: &At<'_>) {
         if let (Some(old), Some(new)) = (old, new) {
-            S::pair(old, new, step);
+            S::pair(old, new, step, at);
         }
     }
 
@@ -340,7 +383,7 @@ impl<S: Merge> Merge for Optional<S> {
             (Some(first), Some(later)) => S::then(first, later, at),
             (first, later) => {
                 *first = later;
-                Self::make_overwrite(first, at);
+                strategy::overwrite::<Self>(first, at);
             }
         }
     }
@@ -364,6 +407,10 @@ impl<S: Merge> Merge for Optional<S> {
     fn replaces_all(patch: &Self::Patch) -> bool {
         patch.as_ref().is_none_or(S::replaces_all)
     }
+}
+
+pub(super) fn equal_options<S: Merge>(left: Option<&S::Target>, right: Option<&S::Target>) -> bool {
+    left.zip(right).map_or(left.is_none() == right.is_none(), |(left, right)| S::equal(left, right))
 }
 
 impl<S: Compare> Compare for Optional<S> {

@@ -6,6 +6,7 @@
     reason = "called only by generated code, whose needs set the signatures"
 )]
 
+mod changes;
 mod clash;
 mod fingerprint;
 pub(crate) mod peek;
@@ -14,6 +15,7 @@ mod report;
 mod table;
 mod variants;
 
+pub use self::changes::Changes;
 pub use self::clash::Clash;
 pub use self::peek::KeyName;
 pub use self::pointers::Pointers;
@@ -21,7 +23,7 @@ pub use self::pointers::Pointers;
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
-    Field, FlattenedKeys, Form, NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED,
-    Shape, TAG, nullable, omissible,
+    Field, FlattenedKeys, Form, IMMUTABLE, NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED,
+    RESERVED, Shape, TAG, nullable, omissible,
 };
 pub use self::variants::{Tagging, Variant, Variants};

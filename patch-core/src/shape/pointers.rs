@@ -17,6 +17,8 @@ pub struct Pointers {
     count: usize,
     /// A place in the current top-level member was not spelled out.
     overflowed: bool,
+    /// An empty object is no place of its own.
+    pub(crate) skips_empty: bool,
 }
 
 impl Pointers {
@@ -41,6 +43,10 @@ impl Pointers {
             self.overflowed = false;
         }
         self.count > count
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.count == 0
     }
 
     pub(crate) fn into_list(self) -> Vec<String> {

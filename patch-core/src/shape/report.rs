@@ -18,6 +18,10 @@ pub struct Report {
     bytes: Cell<usize>,
     breaks: Cell<usize>,
     changes: Cell<usize>,
+    /// Under `ratchet`: the pointer of each violation in the stored model.
+    stored: Option<RefCell<Vec<String>>>,
+    /// Under `Layers`: the places where a layer has discarded what lay below it.
+    anew: Option<RefCell<BTreeSet<String>>>,
 }
 
 impl Report {
@@ -27,10 +31,27 @@ impl Report {
         Self::default()
     }
 
+    /// A report that also keeps where each violation stands in the stored model.
+    pub(crate) fn ratcheting() -> Self {
+        Self { stored: Some(RefCell::default()), ..Self::default() }
+    }
+
+    /// A report for layers of configuration, under which values are merged onto their defaults and
+    /// no rule runs.
+    pub(crate) fn layering() -> Self {
+        Self { anew: Some(RefCell::default()), ..Self::default() }
+    }
+
+    /// Each violation, with its pointer in the stored model if the report keeps those.
+    pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<String>)> + use<> {
+        let mut stored = self.stored.as_ref().map(RefCell::take).unwrap_or_default().into_iter();
+        self.violations.take().into_iter().map(move |violation| (violation, stored.next()))
+    }
+
     /// The place of the whole patch.
     #[inline]
     pub fn root(&self) -> At<'_> {
-        At { report: self, step: None, flattened: false, redacted: false }
+        At { report: self, step: None, flattened: false, redacted: false, ratcheted: false }
     }
 
     /// Whether there is no violation.
@@ -69,12 +90,15 @@ pub struct At<'a> {
     pub(crate) flattened: bool,
     /// Messages must not show the value here.
     pub(crate) redacted: bool,
+    /// A model above has `ratchet`, and judges the violations here.
+    pub(crate) ratcheted: bool,
 }
 
 #[derive(Clone, Copy)]
 enum Step<'a> {
     Name(&'a str),
-    Index(usize),
+    /// An item's position in the patch, and in the stored list.
+    Index(usize, usize),
     Key(&'a dyn KeyName),
 }
 
@@ -87,7 +111,61 @@ impl At<'_> {
 
     /// The place of the item at `index`.
     pub fn index(&self, index: usize) -> At<'_> {
-        self.child(Step::Index(index))
+        self.item(index, index)
+    }
+
+    /// The place of the item that is `sent` at one position and `stored` at another.
+    pub(crate) fn item(&self, sent: usize, stored: usize) -> At<'_> {
+        self.child(Step::Index(sent, stored))
+    }
+
+    /// This place, as the root of another report.
+    pub(crate) fn moved_to<'b>(&self, report: &'b Report) -> At<'b> {
+        At {
+            report,
+            step: None,
+            flattened: self.flattened,
+            redacted: self.redacted,
+            ratcheted: self.ratcheted,
+        }
+    }
+
+    /// Whether layers of configuration are being composed or built.
+    #[inline]
+    pub(crate) fn is_layered(&self) -> bool {
+        self.report.anew.is_some()
+    }
+
+    /// Records that a layer has discarded the value here, so that later ones do not merge onto its
+    /// default. `what` tells a flattened enum from its parent.
+    pub(crate) fn start_anew(&self, what: &str) {
+        self.start_from_default();
+        if let Some(anew) = &self.report.anew {
+            anew.borrow_mut().insert(self.pointer() + "\0" + what);
+        }
+    }
+
+    /// Forgets what [`start_anew`](Self::start_anew) has recorded here and below.
+    pub(crate) fn start_from_default(&self) {
+        let Some(anew) = self.report.anew.as_ref().filter(|_| !self.flattened) else { return };
+        let pointer = self.pointer();
+        for (first, last) in [("\0", "\u{1}"), ("/", "0")] {
+            anew.borrow_mut()
+                .extract_if(pointer.clone() + first..pointer.clone() + last, |_| true)
+                .for_each(drop);
+        }
+    }
+
+    /// See [`start_anew`](Self::start_anew).
+    #[inline]
+    pub(crate) fn starts_anew(&self, what: &str) -> bool {
+        self.report.anew.as_ref().is_some_and(|anew| self.is_among(&anew.borrow(), what))
+    }
+
+    fn is_among(&self, anew: &BTreeSet<String>, what: &str) -> bool {
+        !anew.is_empty()
+            && (!self.flattened || !what.is_empty())
+            && anew.contains(&(self.pointer() + "\0" + what))
     }
 
     #[inline]
@@ -136,13 +214,19 @@ impl At<'_> {
     }
 
     pub(crate) fn pointer(&self) -> String {
+        self.spell(false)
+    }
+
+    fn spell(&self, as_stored: bool) -> String {
         let Some((parent, step)) = self.step else {
             return String::new();
         };
-        let mut pointer = parent.pointer();
+        let mut pointer = parent.spell(as_stored);
         match step {
             Step::Name(name) => push_token(&mut pointer, name),
-            Step::Index(index) => push_token(&mut pointer, &index.to_string()),
+            Step::Index(sent, stored) => {
+                push_token(&mut pointer, &(if as_stored { stored } else { sent }).to_string())
+            }
             Step::Key(key) => push_token(&mut pointer, &key.spelled()),
         }
         pointer
@@ -177,10 +261,18 @@ impl At<'_> {
     pub(crate) fn record(&self, kind: ViolationKind, below: &str, message: &str) {
         let report = self.report;
         if report.bytes.get() < BUDGET {
+            if let Some(stored) = &report.stored {
+                stored.borrow_mut().push(self.spell(true) + below);
+            }
             let pointer = self.pointer() + below;
             report.bytes.set(report.bytes.get() + pointer.len() + message.len());
             report.violations.borrow_mut().push(Violation::new(kind, pointer, message.into()));
         }
+    }
+
+    /// Counts the calls of `fail` on another report as this one's.
+    pub(crate) fn add_breaks(&self, other: &Report) {
+        self.report.breaks.set(self.breaks() + other.breaks.get());
     }
 
     /// How often the walk has called `fail`.

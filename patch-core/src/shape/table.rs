@@ -88,6 +88,9 @@ pub const TAG: u16 = 1 << 6;
 /// The field is the only one of a newtype, and stands in its place.
 pub const ONLY: u16 = 1 << 7;
 
+/// The field keeps the value that it was built with.
+pub const IMMUTABLE: u16 = 1 << 8;
+
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
     pub const fn requires(self) -> bool {
@@ -289,6 +292,22 @@ impl Shape {
             match field.flattened {
                 None => visit(field),
                 Some(FlattenedKeys::Struct(shape)) => shape.each_keyed(visit),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// Calls `visit` with each key that a patch can have, of any variant. Some may come twice.
+    pub(crate) fn each_key(&self, visit: &mut dyn FnMut(&'static str)) {
+        if let Form::Enum(variants) = self.form {
+            let under = variants.list.iter().filter_map(|variant| variant.shape.under);
+            variants.tag().into_iter().chain(under).for_each(&mut *visit);
+            variants.beside_the_tag().for_each(|shape| shape.each_key(visit));
+        }
+        for field in self.fields {
+            match field.flattened {
+                None => visit(field.name),
+                Some(FlattenedKeys::Struct(shape)) => shape.each_key(visit),
                 Some(_) => {}
             }
         }

@@ -59,6 +59,9 @@ pub(crate) fn inside<'a>(value: &dyn Inspect, at: &'a At<'a>) -> At<'a> {
 
 /// Runs the validators of every model in `value`.
 pub fn verify(value: &dyn Inspect, at: &At<'_>) {
+    if at.is_layered() {
+        return;
+    }
     let inside = &inside(value, at);
     value.inspect_parts(&mut |place, part| {
         if let Some(part) = part {

@@ -140,21 +140,21 @@ impl<T> ReplacedBy for Replace<T, MODEL> {
     type Codec = Guarded;
 }
 
-impl<'de, T, const KIND: u8> Decode<'de, T> for Replace<T, KIND>
+impl<'de, T, const KIND: u8, const EQ: bool> Decode<'de, T> for Replace<T, KIND, EQ>
 where
-    Self: ReplacedBy<Codec: Decode<'de, T>>,
+    Replace<T, KIND>: ReplacedBy<Codec: Decode<'de, T>>,
 {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
-        <Self as ReplacedBy>::Codec::decode(deserializer, depth)
+        <Replace<T, KIND> as ReplacedBy>::Codec::decode(deserializer, depth)
     }
 }
 
-impl<T, const KIND: u8> Encode<T> for Replace<T, KIND>
+impl<T, const KIND: u8, const EQ: bool> Encode<T> for Replace<T, KIND, EQ>
 where
-    Self: ReplacedBy<Codec: Encode<T>>,
+    Replace<T, KIND>: ReplacedBy<Codec: Encode<T>>,
 {
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-        <Self as ReplacedBy>::Codec::encode(value, serializer)
+        <Replace<T, KIND> as ReplacedBy>::Codec::encode(value, serializer)
     }
 }
 

@@ -78,6 +78,12 @@ impl Field {
         let of_variant = variant.map(|variant| &model.variants[variant]);
         let mut serde =
             model.serde.field(position, field, of_variant.map(|variant| &variant.serde), errors);
+        if let Some(flag) = partial.unmasked.as_ref().filter(|_| serde.encoder.take().is_none()) {
+            errors.at(
+                flag,
+                "this field has no `serialize_with` that could mask it; remove `unmasked`",
+            );
+        }
         // As in serde, a marker beside the field of a transparent struct needs no `skip`.
         if model.serde.transparent && ty::is_std(&field.ty, &["PhantomData"]) {
             (serde.skip_deserializing, serde.skip_serializing) = (true, true);
@@ -114,6 +120,7 @@ impl Field {
             ty: field.ty.clone(),
             attrs: field.attrs.clone(),
             inherits_reset: model.partial.reset.is_some()
+                && partial.immutable.is_none()
                 && form == Form::Named
                 && !serde.flatten
                 && access == Access::Patchable,
@@ -216,6 +223,10 @@ impl Field {
         self.form == Form::Newtype && self.access == Access::Patchable && !self.serde.flatten
     }
 
+    pub fn is_immutable(&self) -> bool {
+        self.partial.immutable.is_some()
+    }
+
     pub fn is_required(&self) -> bool {
         self.partial.required.is_some() || self.form == Form::Tuple
     }
@@ -226,7 +237,9 @@ impl Field {
     }
 
     pub fn is_redacted(&self) -> bool {
-        self.partial.redact.is_some() || self.serde.skip_serializing
+        self.partial.redact.is_some()
+            || self.partial.unmasked.is_some()
+            || self.serde.skip_serializing
     }
 
     /// Whether the field is an `Option` whose serde default may be `Some`.

@@ -80,6 +80,19 @@ pub fn base(model: &Model) -> Generics {
             bounds.push(quote!(#strategy: #krate::__private::Flatten));
         }
     }
+    let immutable = model
+        .patchable()
+        .filter(|field| field.is_immutable() && !field.is_merged())
+        .map(Field::inner);
+    bounds.extend(
+        immutable
+            .filter(|ty| ty::mentions_type_param(ty, &generics))
+            .map(|ty| quote!(#ty: ::core::cmp::PartialEq)),
+    );
+    if !model.partial.validate_change.is_empty() {
+        let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
+        bounds.push(quote!(#ident #arguments: ::core::clone::Clone));
+    }
     if model.is_validated() {
         let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
         let this = quote!(#ident #arguments);

@@ -75,6 +75,9 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         };
         slot = quote!(__differ.not_null(#slot, #is_null, #name));
     }
+    if field.is_immutable() {
+        slot = quote!(__differ.immutable(__differ.changes(), #slot, #name));
+    }
     if field.may_default_to_some() {
         slot = if let Some(own) = defaults::own(field) {
             quote!(__differ.against_default(#slot, &#new, &if __differ.is_fresh() { #own } else { __rt::None }))

@@ -111,6 +111,7 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let flags = [
         nullable,
         field.is_required().then(|| quote!(__rt::REQUIRED)),
+        field.is_immutable().then(|| quote!(__rt::IMMUTABLE)),
         redact,
         omissible(field),
         field.is_only().then(|| quote!(__rt::ONLY)),

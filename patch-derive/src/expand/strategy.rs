@@ -82,7 +82,7 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
         _ => match plain_maps(field) {
             Some(levels) => {
                 let bottom = ty::core(ty);
-                quote!(<#rt::Reach<#levels> as #rt::Reaches<#ty>>::By<#rt::Replace<#bottom, { #rt::replace::OPAQUE }>>)
+                quote!(<#rt::Reach<#levels> as #rt::Reaches<#ty>>::By<#rt::Replace<#bottom, { #rt::replace::OPAQUE }, true>>)
             }
             None => quote!(<#ty as #rt::Nest>::Strategy),
         },
@@ -165,12 +165,13 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
         &rt,
         &quote!(#rt::kind(#probe::JSON, #rt::Contents::<#bottom>::INSPECTS, #probe::OPTION)),
     );
+    let compares = ask(&rt, &quote!(#probe::EQ.is_some()));
     let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
     let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
     quote! {
         #allow type #checked = #passed;
         #allow type #bottom = #reach::Bottom;
-        #allow type #strategy = #reach::By<#rt::Replace<#bottom, #kind>>;
+        #allow type #strategy = #reach::By<#rt::Replace<#bottom, #kind, #compares>>;
         #allow #[cfg(not(doc))] type #patch = <#strategy as #rt::Merge>::Patch;
         #allow #[cfg(doc)] type #patch = #spelled;
     }

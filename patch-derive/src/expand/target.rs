@@ -126,7 +126,9 @@ impl<'a> Target<'a> {
     /// Whether a patch can be stored only after it is applied to the stored row.
     #[cfg(feature = "sqlx")]
     pub fn needs_row(&self) -> bool {
-        self.model.is_validated() || self.fields.iter().any(|field| field.is_merged())
+        self.model.is_validated()
+            || !self.model.partial.validate_change.is_empty()
+            || self.fields.iter().any(|field| field.is_merged() || field.is_immutable())
     }
 
     /// The strategy of the model.

@@ -17,7 +17,6 @@ pub struct Pet {
 #[partial(validate = is_not_root)]
 pub struct User {
     #[partial(read_only)]
-    #[expect(dead_code, reason = "it is only there to be refused")]
     id: u8,
     name: String,
     #[partial(replace)]

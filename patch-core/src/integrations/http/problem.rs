@@ -127,5 +127,6 @@ fn code(kind: ViolationKind) -> &'static str {
         ViolationKind::InvalidValue => "invalid_value",
         ViolationKind::Invalid => "invalid",
         ViolationKind::Unrepresentable => "unrepresentable",
+        ViolationKind::Immutable => "immutable",
     }
 }

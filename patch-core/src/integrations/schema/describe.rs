@@ -44,7 +44,7 @@ impl<S: Describe<G>, G> Describe<G> for Optional<S> {
     }
 }
 
-impl<T, const KIND: u8, G> Describe<G> for Replace<T, KIND> {
+impl<T, const KIND: u8, const EQ: bool, G> Describe<G> for Replace<T, KIND, EQ> {
     fn describe(_: &mut Value, _: &mut G, _: bool) {}
 }
 

@@ -1,7 +1,7 @@
-//! `Model::swap`, `merge`, `revert` and `pair`, and the type of the undo.
+//! `Model::swap`, `merge`, `revert`, `changes` and `pair`, and the type of the undo.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use crate::ast::Field;
 use crate::expand::{Target, contents, defaults, strategy};
@@ -82,7 +82,15 @@ pub fn on_field(field: &Field, base: &str, verify: Option<TokenStream>) -> Optio
 }
 
 fn replaced(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
-    let verify = on_field(field, "__target", contents::verify(target.model, &field.ty));
+    let mut verify = on_field(field, "__target", contents::verify(target.model, &field.ty));
+    if let Some(flag) = &field.partial.immutable {
+        let ty = field.inner();
+        let differs = differs(
+            field,
+            &quote_spanned!(flag.span()=> ::core::option::Option::Some(<#ty as ::core::cmp::PartialEq>::eq)),
+        );
+        verify = Some(quote!({ __rt::replace::refuse_change(#differs, __at); #verify }));
+    }
     if !field.resets() {
         let slot = field.in_patch("__patch");
         // A null that is refused has left the old value in place.
@@ -99,13 +107,15 @@ fn merged(target: &Target<'_>, field: &Field) -> TokenStream {
     let (model, undo) = (target.model, field.local());
     let (value, slot) = (field.in_model("__target"), field.in_patch("__patch"));
     let verify = on_field(field, "__target", contents::verify_merged(model, field));
-    let merge = quote!(__undo.#undo.merge(&mut #value, &mut #slot, __at); #verify);
+    let immutable =
+        field.is_immutable().then(|| quote!(__undo.#undo.refuse_change(&#value, &#slot, __at);));
+    let merge = quote!(__undo.#undo.merge(&mut #value, &mut #slot, __at); #immutable #verify);
     if !field.resets() {
         return merge;
     }
     let default = defaults::reset(model, field);
     let verify = on_field(field, "__target", contents::verify(model, &field.ty));
-    quote!(if #slot.is_null() { __undo.#undo.reset(&mut #value, #default); #verify } else { #merge })
+    quote!(if #slot.is_null() { __undo.#undo.reset(&mut #value, #default, __at); #verify } else { #merge })
 }
 
 pub fn revert(target: &Target<'_>) -> TokenStream {
@@ -121,15 +131,51 @@ pub fn revert(target: &Target<'_>) -> TokenStream {
     steps.collect()
 }
 
+/// Whether `swap` or `merge` has changed a replaced field. `eq` is its `PartialEq`, as an `Option`.
+fn differs(field: &Field, eq: &TokenStream) -> TokenStream {
+    let (value, slot, undo) =
+        (field.in_model("__target"), field.in_patch("__patch"), field.local());
+    match (field.resets(), field.is_option()) {
+        (true, false) => quote!(__rt::replace::differs(&#value, __undo.#undo.as_ref(), #eq)),
+        (true, true) => {
+            let old = quote!(__undo.#undo.as_ref().map(__rt::Option::as_ref).into());
+            quote!(__rt::replace::differs_option(#value.as_ref(), #old, #eq))
+        }
+        (false, false) => quote!(__rt::replace::differs(&#value, #slot.value(), #eq)),
+        (false, true) => {
+            quote!(__rt::replace::differs_option(#value.as_ref(), #slot.as_ref(), #eq))
+        }
+    }
+}
+
+pub fn changes(target: &Target<'_>) -> TokenStream {
+    let steps = target.fields.iter().map(|field| {
+        let (value, slot, undo, place) =
+            (field.in_model("__target"), field.in_patch("__patch"), field.local(), field.place());
+        if field.is_merged() {
+            return quote!(__undo.#undo.changes(&#value, &#slot, #place, __out););
+        }
+        let ty = field.inner();
+        let differs = differs(field, &quote!(__rt::Probe::<#ty>::EQ));
+        quote!(__rt::replace::note_change(#differs, #place, __out);)
+    });
+    steps.collect()
+}
+
 pub fn pair(target: &Target<'_>) -> TokenStream {
     let both = |field: &Field| {
         let (old, new) = (field.in_model("__old"), field.in_model("__new"));
         quote!(&mut #old, &mut #new)
     };
-    let protected = target.others.iter().map(|field| both(field));
-    let merged = target.fields.iter().filter(|field| field.is_merged()).map(|field| {
-        let (holder, both) = (strategy::holder(target.model, field), both(field));
-        quote!(<#holder as __rt::Holder>::pair(#both, __step);)
-    });
+    let immutable = target.fields.iter().filter(|field| field.is_immutable());
+    let protected = target.others.iter().chain(immutable).map(|field| both(field));
+    let merged =
+        target.fields.iter().filter(|field| field.is_merged() && !field.is_immutable()).map(
+            |field| {
+                let place = field.place();
+                let (holder, both) = (strategy::holder(target.model, field), both(field));
+                quote!(<#holder as __rt::Holder>::pair(#both, __step, #place);)
+            },
+        );
     quote!(#(__step.protected(#protected);)* #(#merged)*)
 }

@@ -5,8 +5,8 @@ mod merge;
 mod overwrite;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::parse_quote;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{parse_quote, spanned::Spanned};
 
 use super::{Base, Target, strategy};
 use crate::ast::{Field, Kind, Mode};
@@ -25,6 +25,8 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let revert = full.each_variant(&[target, patch], nothing, merge::revert);
     let pair =
         full.each_variant(&[Base::Model("__old"), Base::Model("__new")], nothing, merge::pair);
+    let changes = full.each_variant(&[target, patch], nothing, merge::changes);
+    let rules = change_rules(full);
     let prepare = full.each_variant(&[patch], nothing, build::prepare_only);
     let is_enum = full.model.kind == Kind::Enum;
     let switched = if is_enum { quote!(__rt::Option<Self>) } else { quote!(()) };
@@ -41,7 +43,10 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             merge,
         ),
         unless_empty(quote!(revert(#both, __undo: &mut #undo_ty)), revert),
-        unless_empty(quote!(pair(__old: &mut Self, __new: &mut Self, __step: __rt::Pairing)), pair),
+        unless_empty(
+            quote!(pair(__old: &mut Self, __new: &mut Self, __step: __rt::Pairing, __at: &__rt::At<'_>)),
+            pair,
+        ),
         unless_empty(quote!(prepare(__patch: &mut #patch_ty)), prepare),
         unless_empty(
             quote!(variant(__target: &Self) -> __rt::Option<__rt::usize>),
@@ -52,6 +57,12 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         type Fields = #patch_ty;
         type Undo = #undo_ty;
         type Switched = #switched;
+
+        const EQ: __rt::Option<fn(&Self, &Self) -> __rt::bool> = __rt::Probe::<Self>::EQ;
+        #rules
+
+        #[inline]
+        fn changes(__target: &Self, __patch: &#patch_ty, __undo: &#undo_ty, __at: &__rt::At<'_>, __out: &mut __rt::Pointers) { #changes }
 
         #[inline]
         fn swap(#both) -> __rt::bool { #swap }
@@ -73,6 +84,23 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let partial = full.implement(None, &header, &[], &quote!(type Patch = #patch_ty;));
     let finite = finite(full);
     quote!(#undo #steps #nest #item #[automatically_derived] #partial #finite)
+}
+
+/// The constants for `ratchet` and `validate_change`.
+fn change_rules(full: &Target<'_>) -> TokenStream {
+    let attrs = &full.model.partial;
+    let ratchets = attrs.ratchet.as_ref().map(|_| {
+        quote!(
+            const RATCHETS: __rt::bool = true;
+        )
+    });
+    let rules = attrs.validate_change.first().map(|first| {
+        let (arguments, at, model_ty) = (quote!(__old, __new), quote!(__at), full.model_ty());
+        let calls = attrs.validate_change.iter().map(|path| quote_spanned!(path.span()=> #at.verdict(#path(#arguments));));
+        let copy = quote_spanned!(first.span()=> <#model_ty as ::core::clone::Clone>::clone);
+        quote!(const CHANGE_RULES: __rt::Option<__rt::ChangeRules<Self>> = __rt::Some((#copy, |#arguments, #at| { #(#calls)* }));)
+    });
+    quote!(#ratchets #rules)
 }
 
 /// Whether a patch can send part of the model, as a constant. If not, a field of this type needs no choice.

@@ -1,0 +1,157 @@
+//! `Layers`.
+
+use std::collections::BTreeMap;
+
+use figment::{Figment, providers::Serialized};
+use patch_core::{Error, Layers, Partial, ViolationKind::*};
+use proptest::{collection, option, prelude::*};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::support::{causes, for_all, parse};
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, Default, PartialEq)]
+#[serde(default)]
+#[partial(validate = Self::is_ordered)]
+struct Pool {
+    min: u8,
+    max: u8,
+    tls: bool,
+}
+
+impl Pool {
+    fn is_ordered(&self) -> Result<(), Error> {
+        if self.min > self.max { Err(Error::invalid("/min", "is above max")) } else { Ok(()) }
+    }
+}
+
+fn pool() -> Pool {
+    Pool { min: 1, max: 16, tls: true }
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(tag = "kind")]
+enum Log {
+    Off,
+    File { path: String, keep: Option<u8> },
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(default)]
+#[partial(nested)]
+struct Config {
+    #[partial(immutable)]
+    port: u8,
+    #[partial(reset)]
+    pool: Pool,
+    replicas: BTreeMap<String, Pool>,
+    limits: Option<BTreeMap<String, u8>>,
+    log: Log,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            port: 80,
+            pool: pool(),
+            replicas: [("a".into(), pool())].into(),
+            limits: Some([("a".into(), 1)].into()),
+            log: Log::File { path: "log".into(), keep: Some(7) },
+        }
+    }
+}
+
+fn layers<T: Partial<Patch: serde::de::DeserializeOwned>>(bodies: &[Value]) -> Layers<T> {
+    bodies.iter().enumerate().fold(Layers::new(), |layers, (n, body)| {
+        layers.with(format!("layer {n}"), parse(&body.to_string()))
+    })
+}
+
+#[test]
+fn layers_agree_with_figment_and_the_last_to_set_a_value_is_its_origin() {
+    fn object(members: Vec<(&'static str, BoxedStrategy<Value>)>) -> BoxedStrategy<Value> {
+        let members: Vec<_> = members
+            .into_iter()
+            .map(|(key, value)| option::of(value.prop_map(move |value| (key, value))))
+            .collect();
+        members.prop_map(|sent| sent.into_iter().flatten().collect()).boxed()
+    }
+    let number = || (0..4_u8).prop_map(Value::from).boxed();
+    let pool = || {
+        object(vec![
+            ("min", number()),
+            ("max", number()),
+            ("tls", any::<bool>().prop_map(Value::from).boxed()),
+        ])
+    };
+    let layer = object(vec![
+        ("port", number()),
+        ("pool", pool()),
+        ("replicas", object(vec![("a", pool()), ("b", pool())])),
+        ("limits", object(vec![("a", number()), ("b", number())])),
+    ]);
+    for_all(300, &collection::vec(layer, 0..4), |bodies| {
+        let named = |n: usize| Serialized::defaults(bodies[n].clone());
+        let figment = (0..bodies.len())
+            .fold(Figment::from(Serialized::defaults(Config::default())), |figment, n| {
+                figment.merge(named(n))
+            });
+        let expected: Config = figment.extract().unwrap();
+        let is_valid = expected
+            .replicas
+            .values()
+            .chain([&expected.pool])
+            .all(|pool| pool.is_ordered().is_ok());
+        let layers = layers::<Config>(&bodies);
+        assert_eq!(layers.build().ok(), is_valid.then_some(expected));
+        for pointer in ["/port", "/pool/min", "/replicas/b/max", "/limits/a"] {
+            let last = bodies.iter().rposition(|body| body.pointer(pointer).is_some());
+            assert_eq!(layers.origin(pointer), last.map(|n| format!("layer {n}")).as_deref());
+        }
+        is_valid
+    });
+}
+
+#[test]
+fn what_a_layer_clears_or_switches_away_does_not_come_back() {
+    let config = layers::<Config>(&[
+        json!({"pool": {"max": 9}, "limits": null, "replicas": {"a": null}, "log": {"kind": "Off"}}),
+        json!({"pool": null, "limits": {"b": 2}, "replicas": {"a": {"max": 2}}, "log": {"kind": "File", "path": "new"}}),
+        json!({"pool": {"min": 2}, "limits": {"c": 3}}),
+    ]);
+    let expected = json!({
+        "port": 80, "pool": {"min": 2, "max": 16, "tls": true}, "replicas": {"a": {"min": 0, "max": 2, "tls": false}},
+        "limits": {"b": 2, "c": 3}, "log": {"kind": "File", "path": "new", "keep": null},
+    });
+    assert_eq!(json!(config.build().unwrap()), expected);
+}
+
+#[derive(Partial, Debug)]
+struct Database {
+    url: String,
+    user: String,
+}
+
+#[derive(Partial, Debug)]
+struct Service {
+    host: String,
+    #[partial(nested)]
+    #[serde(default = "pool")]
+    pool: Pool,
+    #[partial(nested)]
+    database: Database,
+}
+
+#[test]
+fn only_the_result_must_be_whole_and_valid() {
+    let first = json!({"pool": {"min": 20}, "database": {"url": "u"}});
+    let error = layers::<Service>(std::slice::from_ref(&first)).build().unwrap_err();
+    assert_eq!(causes(&error), [("/host", MissingField), ("/database/user", MissingField)]);
+
+    let rest = json!({"host": "h", "database": {"user": "u"}});
+    let error = layers::<Service>(&[first.clone(), rest.clone()]).build().unwrap_err();
+    assert_eq!(error.to_string(), "/pool/min: is above max (set by `layer 0`)");
+
+    let service = layers::<Service>(&[first, rest, json!({"pool": {"max": 30}})]).build().unwrap();
+    assert_eq!(service.pool, Pool { min: 20, max: 30, tls: true });
+}
