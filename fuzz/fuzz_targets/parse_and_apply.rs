@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use libfuzzer_sys::fuzz_target;
 use patch_core::{Diff, Error, Partial, from_slice};
@@ -16,7 +16,40 @@ struct List(Vec<List>);
 struct Side {
     #[serde(default, alias = "up")]
     on: bool,
+    #[partial(replace)]
     list: Option<List>,
+}
+
+#[derive(Partial, Clone, Debug, PartialEq)]
+enum External {
+    U,
+    N(Box<Node>),
+    T(u8, Option<u8>),
+}
+
+#[derive(Partial, Clone, Debug, PartialEq)]
+#[serde(tag = "t", content = "c")]
+enum Adjacent {
+    U,
+    N(External),
+}
+
+#[derive(Partial, Clone, Debug, PartialEq)]
+#[serde(tag = "k")]
+enum Internal {
+    U,
+    N(Adjacent),
+    S { a: u8, b: Option<u8> },
+}
+
+#[derive(Partial, Clone, Debug, PartialEq)]
+struct Table(BTreeMap<String, BTreeMap<String, u8>>);
+
+#[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(untagged)]
+enum Foreign {
+    Number(u8),
+    Pair { a: u8, b: Option<u8> },
 }
 
 #[derive(Partial, Clone, Debug, PartialEq)]
@@ -36,6 +69,17 @@ struct Node {
     map: Option<BTreeMap<i8, u8>>,
     #[partial(nested)]
     doc: Option<Value>,
+    #[partial(nested)]
+    shape: Option<Arc<Internal>>,
+    #[partial(nested)]
+    table: Option<Table>,
+    #[partial(key = n)]
+    #[serde(default)]
+    keyed: Vec<Node>,
+    #[partial(nested)]
+    all: Option<Vec<External>>,
+    #[partial(via_serde)]
+    via: Option<Foreign>,
     #[serde(flatten)]
     side: Side,
 }
@@ -44,6 +88,8 @@ struct Node {
 struct Open {
     #[serde(flatten)]
     node: Node,
+    #[serde(flatten)]
+    kind: Option<Adjacent>,
     #[serde(flatten)]
     rest: BTreeMap<String, Value>,
 }
@@ -54,12 +100,11 @@ fn not_seven(node: &Node) -> Result<(), Error> {
 
 fn check(patch: OpenPatch) {
     const START: &[u8] =
-        br#"{"n":1,"s":"s","next":{"n":2},"kids":{"a":{"n":3}},"doc":{"a":1},"a":{"a":1}}"#;
+        br#"{"n":1,"s":"s","next":{"n":2},"kids":{"a":{"n":3}},"doc":{"a":1},"t":"U","shape":{"k":"S","a":1},"table":{"a":{"a":1}},"keyed":[{"n":1},{"n":2}],"via":{"a":1,"b":2},"a":{"a":1}}"#;
     let old = Open::from_patch(from_slice(START).unwrap()).unwrap();
     let mut new = old.clone();
-    if new.apply(patch.clone()).is_err() {
-        return assert_eq!(new, old);
-    }
+    let Ok(changes) = new.apply_tracked(patch.clone()) else { return assert_eq!(new, old) };
+    assert!(old == new || !changes.is_empty());
     if let Ok(diff) = old.diff(&new) {
         let mut again = old;
         again.apply(diff).unwrap();
@@ -71,7 +116,7 @@ fn check(patch: OpenPatch) {
 }
 
 fuzz_target!(|bytes: &[u8]| {
-    // `Node` is closed, so serde_json gives its keys as bytes; `from_slice` gives them as text.
+    // `from_slice` reads a body that fails a second time, to place its errors.
     if !bytes.starts_with(b"\xEF\xBB\xBF") {
         assert_eq!(serde_json::from_slice::<NodePatch>(bytes).ok(), from_slice(bytes).ok());
     }

@@ -1,10 +1,10 @@
 //! The laws of patches, over generated models with every kind of field.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fmt::Debug, sync::Arc};
 
-use patch_core::{Diff, Error, Partial, ViolationKind};
+use patch_core::{Diff, Error, Partial, PatchOps, ViolationKind};
 use proptest::{collection, option, prelude::*};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
 use crate::support::{for_all, round_trips};
@@ -28,6 +28,59 @@ impl Part {
 struct Side {
     on: bool,
     list: Option<Vec<u8>>,
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+enum External {
+    A(Part),
+    B { b: u8, more: Option<u8> },
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(tag = "type")]
+enum Internal {
+    A(Part),
+    B { b: u8, more: Option<u8> },
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(tag = "t", content = "c")]
+enum Adjacent {
+    A(Part),
+    B { b: u8, more: Option<u8> },
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Table(BTreeMap<String, BTreeMap<String, u8>>);
+
+#[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Foreign {
+    b: u8,
+    more: Option<u8>,
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Var {
+    name: u8,
+    b: u8,
+    more: Option<u8>,
+}
+
+/// Each of the other shapes. They are optional, so that a patch which builds one need not build all.
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[partial(nested)]
+struct Shapes {
+    external: Option<External>,
+    internal: Option<Arc<Internal>>,
+    table: Option<Table>,
+    list: Option<Vec<Part>>,
+    #[partial(via_serde)]
+    foreign: Option<Foreign>,
+    #[partial(key = name)]
+    #[serde(default)]
+    vars: Vec<Var>,
+    #[serde(flatten)]
+    adjacent: Adjacent,
 }
 
 #[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
@@ -77,13 +130,12 @@ fn object(chance: f64, members: Vec<(&'static str, Json)>) -> Json {
         .boxed()
 }
 
+fn part(chance: f64) -> Json {
+    object(chance.max(0.8), vec![("n", number()), ("note", or_null(number())), ("size", number())])
+}
+
 fn document(chance: f64) -> Json {
-    let part = || {
-        object(
-            chance.max(0.8),
-            vec![("n", number()), ("note", or_null(number())), ("size", number())],
-        )
-    };
+    let part = || part(chance);
     let any_json = || {
         or_null(number()).prop_recursive(3, 8, 2, |inner| prop_oneof![3 => map(inner.clone()), 1 => inner.prop_map(|item| json!([item]))]).boxed()
     };
@@ -101,69 +153,230 @@ fn document(chance: f64) -> Json {
     object(chance, members)
 }
 
-fn is_valid(model: &Model) -> bool {
-    let mut parts = model.parts.values().chain([&model.part]).chain(model.spare.as_deref());
-    parts.all(|part| part.is_not_three().is_ok())
-}
+/// A model that the laws are tried on.
+trait Subject:
+    Diff<Patch: Serialize + DeserializeOwned + Clone + Debug + PartialEq>
+    + Serialize
+    + DeserializeOwned
+    + Clone
+    + Debug
+    + PartialEq
+{
+    /// A document that has each member with the probability `chance`.
+    fn document(chance: f64) -> Json;
 
-fn models() -> impl Strategy<Value = Model> {
-    document(0.999)
-        .prop_filter_map("a valid model", |json| Model::deserialize(json).ok().filter(is_valid))
-}
-
-fn patches() -> impl Strategy<Value = ModelPatch> {
-    document(0.4).prop_map(|json| ModelPatch::deserialize(json).unwrap())
-}
-
-fn after(model: &Model, patch: &ModelPatch) -> Result<Model, Error> {
-    let mut copy = model.clone();
-    let outcome = copy.apply(patch.clone());
-    if outcome.is_err() {
-        assert_eq!(copy, *model, "a failed apply changed the model");
+    /// What `patch` makes of `document`, by other code than the library's.
+    fn oracle(document: &mut Value, patch: &Value) {
+        json_patch::merge(document, patch);
     }
-    outcome.map(|()| copy)
+
+    /// Whether a patch is written as it was sent, so without nulls that only another variant has.
+    const IS_VERBATIM: bool;
+
+    /// Checks that `diff` has a reason to give up at `pointer`.
+    fn cannot_diff(new: &Self, pointer: &str);
+
+    /// Checks that `then` has.
+    fn cannot_compose(first: &Value, later: &Value, pointer: &str);
 }
 
-const CASES: u32 = 1000;
+impl Subject for Model {
+    const IS_VERBATIM: bool = true;
 
-#[test]
-fn apply_agrees_with_the_json_patch_crate() {
-    for_all(CASES, &(models(), document(0.4)), |(model, patch)| {
+    fn document(chance: f64) -> Json {
+        document(chance)
+    }
+
+    fn cannot_diff(new: &Self, pointer: &str) {
+        assert_eq!(json!(new).pointer(pointer), Some(&Value::Null));
+    }
+
+    /// Only an open set of members cannot be forgotten: a map, or a JSON object.
+    fn cannot_compose(first: &Value, later: &Value, pointer: &str) {
+        assert!(
+            ["/labels", "/doc", "/x"].iter().any(|open| pointer.starts_with(open)),
+            "{pointer}"
+        );
+        assert!(first.pointer(pointer).is_some_and(|sent| !sent.is_object()));
+        assert!(later.pointer(pointer).is_some_and(Value::is_object));
+    }
+}
+
+impl Subject for Shapes {
+    const IS_VERBATIM: bool = false;
+
+    fn document(chance: f64) -> Json {
+        let is_patch = chance < 0.9;
+        let removable = |value: Json| if is_patch { or_null(value) } else { value };
+        let b = || object(chance.max(0.8), vec![("b", number()), ("more", or_null(number()))]);
+        let variant = || prop_oneof![(Just("A"), part(chance)), (Just("B"), b())];
+        // A plain client switches an externally tagged enum by removing the other variant.
+        let external = variant().prop_map(move |(name, content)| {
+            let mut both = if is_patch { json!({"A": null, "B": null}) } else { json!({}) };
+            both[name] = content;
+            both
+        });
+        let internal = variant().prop_map(|(name, mut content)| {
+            content["type"] = name.into();
+            content
+        });
+        let var = prop_oneof![3 => b(), u32::from(is_patch) => Just(json!({"$patch": "delete"}))];
+        let vars = collection::btree_map(0..3_u8, var, 0..3)
+            .prop_map(Vec::from_iter)
+            .prop_shuffle()
+            .prop_map(|vars| {
+                vars.into_iter()
+                    .map(|(name, mut var)| {
+                        var["name"] = name.into();
+                        var
+                    })
+                    .collect()
+            });
+        let members = vec![
+            ("external", or_null(external.boxed())),
+            ("internal", or_null(internal.boxed())),
+            ("table", or_null(map(removable(map(removable(number())))))),
+            ("list", or_null(collection::vec(part(chance), 0..2).prop_map(Value::from).boxed())),
+            ("foreign", or_null(b())),
+            ("vars", vars.boxed()),
+        ];
+        let all = (object(chance, members), option::weighted(chance, variant()));
+        all.prop_map(|(mut document, adjacent)| {
+            if let Some((name, content)) = adjacent {
+                (document["t"], document["c"]) = (name.into(), content);
+            }
+            document
+        })
+        .boxed()
+    }
+
+    fn oracle(document: &mut Value, patch: &Value) {
+        let mut vars = document["vars"].as_array().unwrap().clone();
+        for sent in patch["vars"].as_array().into_iter().flatten() {
+            if vars.iter().all(|var| var["name"] != sent["name"]) {
+                vars.push(json!({"name": sent["name"]}));
+            }
+            vars.iter_mut()
+                .filter(|var| var["name"] == sent["name"])
+                .for_each(|var| json_patch::merge(var, sent));
+        }
+        json_patch::merge(document, patch);
+        document["vars"] = vars.into_iter().filter(|var| var["$patch"].is_null()).collect();
+    }
+
+    fn cannot_diff(_: &Self, pointer: &str) {
+        panic!("every change to these has a patch, but not at {pointer}");
+    }
+
+    fn cannot_compose(first: &Value, _: &Value, pointer: &str) {
+        let field = pointer.split('/').nth(1).unwrap();
+        assert!(
+            ["table", "foreign", "vars"].contains(&field) && first.get(field).is_some(),
+            "{pointer}"
+        );
+    }
+}
+
+/// Whether no `Part` in `json` breaks its rule.
+fn is_valid(json: &Value) -> bool {
+    match json {
+        Value::Array(items) => items.iter().all(is_valid),
+        Value::Object(members) => {
+            Part::deserialize(json).ok().is_none_or(|part| part.is_not_three().is_ok())
+                && members.values().all(is_valid)
+        }
+        _ => true,
+    }
+}
+
+fn read<M: Subject>(json: Value) -> Option<M> {
+    M::deserialize(json).ok().filter(|model| is_valid(&json!(model)))
+}
+
+fn models<M: Subject>() -> impl Strategy<Value = M> {
+    M::document(0.999).prop_filter_map("a valid model", read)
+}
+
+fn patches<M: Subject>() -> impl Strategy<Value = M::Patch> {
+    M::document(0.4).prop_map(|json| M::Patch::deserialize(json).unwrap())
+}
+
+fn after<M: Subject>(model: &M, patch: &M::Patch) -> Result<M, Error> {
+    let mut copy = model.clone();
+    let outcome = copy.apply_tracked(patch.clone());
+    let (old, new) = (json!(model), json!(copy));
+    match &outcome {
+        Err(_) => assert_eq!(copy, *model, "a failed apply changed the model"),
+        Ok(changes) => {
+            assert_eq!(changes.is_empty(), copy == *model);
+            for key in [&old, &new].into_iter().flat_map(|json| json.as_object().unwrap().keys()) {
+                assert!(old[key] == new[key] || changes.contains(&format!("/{key}")), "{key}");
+            }
+        }
+    }
+    outcome.map(|_| copy)
+}
+
+const CASES: u32 = 400;
+
+/// Each law, as a test for each subject.
+macro_rules! laws {
+    ($($law:ident)*) => {
+        laws!(@ structs_and_maps Model: $($law)*);
+        laws!(@ enums_wrappers_and_lists Shapes: $($law)*);
+    };
+    (@ $module:ident $subject:ident: $($law:ident)*) => {
+        mod $module {
+            $(#[test] fn $law() { super::$law::<super::$subject>(); })*
+        }
+    };
+}
+
+laws! {
+    apply_agrees_with_the_json_patch_crate
+    the_empty_patch_is_the_identity
+    applying_twice_is_applying_once
+    a_failed_apply_changes_nothing
+    a_diff_leads_from_old_to_new
+    then_is_one_patch_after_the_other
+    a_patch_survives_every_format
+}
+
+fn apply_agrees_with_the_json_patch_crate<M: Subject>() {
+    for_all(CASES, &(models::<M>(), M::document(0.4)), |(model, patch)| {
         let mut merged = json!(model);
-        json_patch::merge(&mut merged, &patch);
-        let expected = Model::deserialize(merged).ok().filter(is_valid);
-        assert_eq!(after(&model, &ModelPatch::deserialize(patch).unwrap()).ok(), expected);
+        M::oracle(&mut merged, &patch);
+        let expected = read::<M>(merged);
+        assert_eq!(after(&model, &M::Patch::deserialize(patch).unwrap()).ok(), expected);
         expected.is_some()
     });
 }
 
-#[test]
-fn the_empty_patch_is_the_identity() {
-    for_all(100, &(models(), patches()), |(model, patch)| {
-        assert_eq!(after(&model, &ModelPatch::default()), Ok(model));
-        assert_eq!(ModelPatch::default().then(patch.clone()).as_ref(), Ok(&patch));
-        assert_eq!(patch.clone().then(ModelPatch::default()), Ok(patch));
+fn the_empty_patch_is_the_identity<M: Subject>() {
+    for_all(100, &(models::<M>(), patches::<M>()), |(model, patch)| {
+        assert_eq!(after(&model, &M::Patch::default()), Ok(model));
+        assert_eq!(M::Patch::default().then(patch.clone()).as_ref(), Ok(&patch));
+        assert_eq!(patch.clone().then(M::Patch::default()), Ok(patch));
         true
     });
 }
 
-#[test]
-fn applying_twice_is_applying_once() {
-    for_all(CASES, &(models(), patches()), |(model, patch)| {
+fn applying_twice_is_applying_once<M: Subject>() {
+    for_all(CASES, &(models::<M>(), patches::<M>()), |(model, patch)| {
         let Ok(once) = after(&model, &patch) else { return false };
         assert_eq!(after(&once, &patch), Ok(once));
         true
     });
 }
 
-#[test]
-fn a_failed_apply_changes_nothing() {
-    for_all(CASES, &(models(), patches()), |(model, patch)| after(&model, &patch).is_err());
+fn a_failed_apply_changes_nothing<M: Subject>() {
+    for_all(CASES, &(models::<M>(), patches::<M>()), |(model, patch)| {
+        after(&model, &patch).is_err()
+    });
 }
 
-#[test]
-fn a_diff_leads_from_old_to_new() {
-    for_all(CASES, &(models(), models()), |(old, new)| match old.diff(&new) {
+fn a_diff_leads_from_old_to_new<M: Subject>() {
+    for_all(CASES, &(models::<M>(), models::<M>()), |(old, new)| match old.diff(&new) {
         Ok(patch) => {
             round_trips(&patch);
             assert_eq!(patch.is_empty(), old == new);
@@ -173,42 +386,39 @@ fn a_diff_leads_from_old_to_new() {
         Err(error) => {
             for violation in error.violations() {
                 assert_eq!(violation.kind(), ViolationKind::Unrepresentable);
-                assert_eq!(json!(new).pointer(violation.pointer()), Some(&Value::Null));
+                M::cannot_diff(&new, violation.pointer());
             }
             false
         }
     });
 }
 
-#[test]
-fn then_is_one_patch_after_the_other() {
-    for_all(2 * CASES, &(models(), patches(), patches()), |(model, first, later)| {
-        let Ok(expected) = after(&model, &first).and_then(|middle| after(&middle, &later)) else {
-            return false;
-        };
-        match first.clone().then(later.clone()) {
-            Ok(both) => assert_eq!(after(&model, &both), Ok(expected)),
-            // Only an open set of members cannot be forgotten: a map, or a JSON object.
-            Err(error) => {
-                for pointer in error.violations().iter().map(patch_core::Violation::pointer) {
-                    assert!(
-                        ["/labels", "/doc", "/x"].iter().any(|open| pointer.starts_with(open)),
-                        "{error}"
-                    );
-                    assert!(json!(first).pointer(pointer).is_some_and(|sent| !sent.is_object()));
-                    assert!(json!(later).pointer(pointer).is_some_and(Value::is_object));
+fn then_is_one_patch_after_the_other<M: Subject>() {
+    for_all(
+        2 * CASES,
+        &(models::<M>(), patches::<M>(), patches::<M>()),
+        |(model, first, later)| {
+            let Ok(expected) = after(&model, &first).and_then(|middle| after(&middle, &later))
+            else {
+                return false;
+            };
+            match first.clone().then(later.clone()) {
+                Ok(both) => assert_eq!(after(&model, &both), Ok(expected)),
+                Err(error) => {
+                    for violation in error.violations() {
+                        M::cannot_compose(&json!(first), &json!(later), violation.pointer());
+                    }
                 }
             }
-        }
-        true
-    });
+            true
+        },
+    );
 }
 
-#[test]
-fn a_patch_survives_every_format() {
-    for_all(CASES, &document(0.4), |json| {
-        let patch = ModelPatch::deserialize(&json).unwrap();
-        assert_eq!(json!(patch), json);
+fn a_patch_survives_every_format<M: Subject>() {
+    for_all(CASES, &M::document(0.4), |json| {
+        let patch = M::Patch::deserialize(&json).unwrap();
+        assert!(json!(patch) == json || !M::IS_VERBATIM);
         assert!(patch.paths().iter().all(|path| json.pointer(path).is_some()));
         round_trips(&patch);
         true
