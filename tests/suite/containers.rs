@@ -88,8 +88,9 @@ through! {
 fn a_generic_model_validates_a_parameter_that_is_declared_partial() {
     #[derive(Partial)]
     struct Batch<T: Partial> {
+        #[partial(replace)]
         items: Vec<T>,
-        #[partial(entries)]
+        #[partial(entries, replace)]
         named: BTreeMap<String, T>,
     }
     let mut batch = Batch::<Line> { items: Vec::new(), named: BTreeMap::new() };

@@ -21,6 +21,7 @@ mod extractor;
 mod flatten;
 mod formats;
 mod generics;
+mod guarantees;
 mod hand_written;
 mod keyed_lists;
 mod laws;

@@ -70,6 +70,11 @@ struct Warns<T> {
 }
 
 #[derive(Partial)]
+struct Declared<T: Partial> {
+    items: Vec<T>,
+}
+
+#[derive(Partial)]
 #[serde(tag = "type")]
 enum OnlyField {
     Foreign(Foreign),

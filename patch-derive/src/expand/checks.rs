@@ -66,7 +66,20 @@ fn choice(model: &Model, field: &Field) -> TokenStream {
     }
     let protected = if is_generic {
         let replaces = !field.is_merged() || strategy::is_keyed(field) || strategy::is_json(field);
-        replaces.then(|| quote!(__rt::Contents::<#ty>::OWN_PROTECTS))
+        // What a parameter that is declared `Partial` protects is not known here, so it may be anything.
+        let mut models = model
+            .generics
+            .type_params()
+            .filter(|param| ty::is_declared_partial(param, &model.generics));
+        let holds_any = models.any(|param| ty::mentions(ty, &param.ident))
+            && (field.is_merged() || !ty::is_param(ty::core(ty), &model.generics));
+        replaces.then(|| {
+            if holds_any {
+                quote!(__rt::Answer::<true>)
+            } else {
+                quote!(__rt::Contents::<#ty>::OWN_PROTECTS)
+            }
+        })
     } else {
         let protected = contents::replaces_protected(model, field);
         Some(quote!(__rt::Answer::<{ (#protected) != 0 }>))

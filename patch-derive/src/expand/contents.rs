@@ -38,15 +38,20 @@ pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
     if !field.is_merged() || strategy::is_json(field) {
         return all;
     }
-    let mut ty = ty::core(field.inner());
-    // sqlx's wrapper is merged through, so what it holds hides its own secrets.
-    if ty::is_named(ty, "Json")
-        && let [(_, content)] = ty::parts(ty, &model.generics)[..]
-    {
-        ty = content;
-    }
-    let (strategy, hidden) = (strategy::of(model, field), hidden_in(model, ty));
-    quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #(__rt::Contents::<#hidden>::PROTECTS |)* 0 })
+    let (strategy, behind) = (strategy::of(model, field), behind_parameters(model, field.inner()));
+    quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #behind })
+}
+
+/// What is protected by the arguments of the generic models in `ty` that do not merge them.
+fn behind_parameters(model: &Model, ty: &Type) -> TokenStream {
+    let parts = ty::parts(ty, &model.generics).into_iter().map(|(position, part)| {
+        let (all, behind) = (protects(model, part, &quote!(__rt::Twelve)), behind_parameters(model, part));
+        if ty::is_known_container(ty) {
+            return behind;
+        }
+        quote!((if __rt::Within::<#ty, #part, #position>::PARAMETER.is_some() { #all } else { #behind }))
+    });
+    quote!(#(#parts |)* 0)
 }
 
 /// Statements that go from `__value: &ty` at `__at` to each of its parts, for which `step` gives the
