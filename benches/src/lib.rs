@@ -1,6 +1,10 @@
 //! What the benchmarks share.
 
+#[cfg(test)]
+mod peers;
+pub mod race;
 pub mod source;
+pub mod subject;
 
 use std::path::Path;
 

@@ -1,13 +1,12 @@
 //! Debug build times: 50 structs of 20 fields, each parsed, serialized and applied.
 
-use std::fmt::Write;
-use std::{fs, path::Path, process::Command, time::Instant};
+use std::{collections::HashSet, fmt::Write};
 
 use patch_benches::source::{Model, members};
-use patch_benches::{median, print_header, root};
+use patch_benches::{median, print_header, subject::Subject};
 
 const STRUCTS: usize = 50;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 struct Contender {
     name: &'static str,
@@ -19,7 +18,7 @@ struct Contender {
 }
 
 fn contenders() -> [Contender; 4] {
-    let ours = format!("patch-core = {{ path = '{}' }}", root().join("patch-core").display());
+    let ours = Subject::patch_core();
     let serde = "serde = { version = '1', features = ['derive'] }\nserde_with = { version = '3', default-features = false }";
     let apply = "patch_core::Partial::apply(&mut model, patch).unwrap()";
     [
@@ -72,7 +71,7 @@ fn contenders() -> [Contender; 4] {
     ]
 }
 
-fn write_crate(contender: &Contender, folder: &Path) {
+fn source(contender: &Contender) -> String {
     let (mut items, mut calls) = (String::new(), String::new());
     for index in 0..STRUCTS {
         let name = &format!("Model{index}");
@@ -86,44 +85,23 @@ fn write_crate(contender: &Contender, folder: &Path) {
         );
         let _ = writeln!(calls, "run{index}(body);");
     }
-    let main = format!("{items}fn main() {{ let body = br#\"{{{}}}\"#;\n{calls}}}", members(0..20));
-    let package = "[package]\nname = 'subject'\nedition = '2024'\n[workspace]\n[dependencies]\nserde_json = '1'";
-    fs::create_dir_all(folder.join("src")).unwrap();
-    fs::write(folder.join("src/main.rs"), main).unwrap();
-    fs::write(folder.join("Cargo.toml"), format!("{package}\n{}\n", contender.dependencies))
-        .unwrap();
-    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-}
-
-/// Runs cargo in `folder`, and returns the seconds it took and what it printed.
-fn cargo(folder: &Path, arguments: &str) -> (f64, String) {
-    let mut command = Command::new(env!("CARGO"));
-    command.args(arguments.split(' ')).arg("--quiet").current_dir(folder);
-    let start = Instant::now();
-    let output =
-        command.env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", "target").output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into())
+    format!("{items}fn main() {{ let body = br#\"{{{}}}\"#;\n{calls}}}", members(0..20))
 }
 
 fn main() {
     let (contenders, scratch) = (contenders(), tempfile::tempdir().unwrap());
-    let folders: Vec<_> =
-        (0..contenders.len()).map(|index| scratch.path().join(index.to_string())).collect();
-    let mut cold = Vec::new();
-    for (contender, folder) in contenders.iter().zip(&folders) {
-        write_crate(contender, folder);
-        let tree = cargo(folder, "tree --prefix none --edges normal,build").1;
-        let crates = tree
-            .lines()
-            .skip(1)
-            .map(|line| line.trim_end_matches(" (*)"))
-            .collect::<std::collections::HashSet<_>>()
-            .len();
-        cold.push((cargo(folder, "build").0, crates));
+    let (mut subjects, mut once) = (Vec::new(), Vec::new());
+    for (index, contender) in contenders.iter().enumerate() {
+        let subject = Subject::new(scratch.path().join(index.to_string()), &contender.dependencies);
+        subject.write(&source(contender));
+        let tree = subject.cargo("tree --prefix none --edges normal,build").1;
+        let crates: HashSet<_> =
+            tree.lines().skip(1).map(|line| line.trim_end_matches(" (*)")).collect();
+        once.push((subject.cargo("build").0, crates.len(), subject.release_size() / 1024));
+        subjects.push(subject);
         assert_eq!(
-            cargo(folder, "run").1,
-            cargo(&folders[0], "run").1,
+            subjects[index].cargo("run").1,
+            subjects[0].cargo("run").1,
             "{} disagrees",
             contender.name
         );
@@ -131,16 +109,23 @@ fn main() {
 
     let mut samples = vec![Vec::new(); contenders.len()];
     for _ in 0..ROUNDS {
-        for (folder, samples) in folders.iter().zip(&mut samples) {
-            cargo(folder, "clean --package subject");
-            samples.push(cargo(folder, "build").0);
-        }
+        subjects
+            .iter()
+            .zip(&mut samples)
+            .for_each(|(subject, samples)| samples.push(subject.rebuild()));
     }
     let warm: Vec<f64> = samples.into_iter().map(median).collect();
-    print_header(&["contender", "build (s)", "÷ struct-patch", "cold build (s)", "dependencies"]);
-    for ((contender, seconds), (cold, crates)) in contenders.iter().zip(&warm).zip(cold) {
+    print_header(&[
+        "contender",
+        "build (s)",
+        "÷ struct-patch",
+        "cold build (s)",
+        "dependencies",
+        "release binary (KiB)",
+    ]);
+    for ((contender, seconds), (cold, crates, size)) in contenders.iter().zip(&warm).zip(once) {
         println!(
-            "| {} | {seconds:.2} | {:.2} | {cold:.1} | {crates} |",
+            "| {} | {seconds:.2} | {:.2} | {cold:.1} | {crates} | {size} |",
             contender.name,
             seconds / warm[0]
         );

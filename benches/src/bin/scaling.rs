@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::time::Instant;
 
 use patch_benches::{median, print_header};
-use patch_core::{Partial, from_slice};
+use patch_core::{Error, Partial, from_slice};
+use serde::de::DeserializeOwned;
 
 #[derive(Partial)]
 struct Item {
@@ -19,13 +20,31 @@ struct Model {
     sorted: BTreeMap<String, Item>,
 }
 
+#[derive(Partial, Default)]
+#[partial(validate = Self::has_room)]
+struct Validated {
+    #[partial(entries)]
+    hashed: HashMap<String, u32>,
+    limit: usize,
+}
+
+impl Validated {
+    fn has_room(&self) -> Result<(), Error> {
+        if self.hashed.len() <= self.limit {
+            Ok(())
+        } else {
+            Err(Error::invalid("/hashed", "is full"))
+        }
+    }
+}
+
 fn body(field: &str, keys: usize, value: &str) -> String {
     let members: Vec<String> = (0..keys).map(|key| format!(r#""key{key}":{value}"#)).collect();
     format!(r#"{{"{field}":{{{}}}}}"#, members.join(","))
 }
 
 /// Parses and applies `json`, and returns the number of violations.
-fn patch(model: &mut Model, json: &str) -> usize {
+fn patch<M: Partial<Patch: DeserializeOwned>>(model: &mut M, json: &str) -> usize {
     let outcome = from_slice(json.as_bytes()).and_then(|patch| model.apply(patch));
     outcome.err().map_or(0, |error| error.violations().len())
 }
@@ -53,6 +72,18 @@ fn main() {
             assert_eq!(patch(&mut model, &body(field, size, value)), 0);
             report(name, size, 10_001, || assert_eq!(patch(&mut model, &one), 0));
         }
+    }
+    for size in [1000, 100_000] {
+        let (mut model, one) =
+            (Validated { limit: size, ..Validated::default() }, body("hashed", 1, "1"));
+        assert_eq!(patch(&mut model, &body("hashed", size, "1")), 0);
+        report("one key into a validated `HashMap`", size, 10_001, || {
+            assert_eq!(patch(&mut model, &one), 0)
+        });
+        let new = one.replace("key", "new");
+        report("one new key that its validator refuses", size, 101, || {
+            assert_eq!(patch(&mut model, &new), 1)
+        });
     }
     for size in [10_000, 100_000] {
         let bad_end = body("hashed", size, "1").replace("}}", r#","last":"x"}}"#);
