@@ -82,17 +82,20 @@ pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
 pub use crate::shape::Changes;
 pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
-/// Generates the patch type of a struct with named fields, and implements [`trait@Partial`].
+/// Generates the patch type of a struct with named fields, a newtype or a tagged enum, and
+/// implements [`trait@Partial`].
 ///
 /// The model's serde attributes carry over. It need not derive anything else.
 /// [The manual](manual::attributes) has the rules, with examples.
 ///
 /// | `#[partial(…)]` on a field | meaning |
 /// |---|---|
-/// | none | replaced whole; a compile error if the type could be merged |
-/// | `nested` | merged recursively: a `Partial` type, bare or in an `Option`, a `Box` or a map |
+/// | none | replaced whole; a compile error if the type could be merged, and a warning if it may be an object |
+/// | `nested` | merged recursively: a `Partial` type or a map, bare or in an `Option` or a pointer. In a `Vec`, each item is built from a patch |
 /// | `entries` | a map, merged by key: null removes the key, and a value replaces it |
-/// | `replace` | replaced whole, on purpose |
+/// | `key = field` | a `Vec` of models, merged by that field of its items |
+/// | `via_serde` | merged through the type's own `Serialize` and `Deserialize` |
+/// | `replace` | replaced whole, on purpose; beside `entries`, each value is |
 /// | `read_only` | not in the patch; sending it is an error that says so |
 /// | `skip` | not in the patch; its key is unknown |
 /// | `required` | every patch must carry it |
@@ -100,13 +103,16 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `redact` | `Debug` and error messages hide its value |
 /// | `attr(…)` | puts attributes on the patch's field |
 ///
-/// | `#[partial(…)]` on the struct | meaning |
+/// | `#[partial(…)]` on the struct or enum | meaning |
 /// |---|---|
 /// | `name = Ident` | names the patch, in place of `FooPatch` |
 /// | `derive(…)`, `attr(…)` | adds derives and attributes to the patch and its views |
 /// | `crate = path` | finds a renamed patch-core |
 /// | `lenient` | ignores unknown and read-only keys |
+/// | `nested` | is the choice of every field that can merge and makes none |
 /// | `replace` | is the choice of every field that makes none |
+/// | `reset` | holds for every field that has a default |
+/// | `strict` | makes the derive's warnings errors |
 /// | `validate = path` | checks the merged model with `fn(&Self) -> Result<(), Error>` |
 /// | `garde`, `validator` | checks the merged model with that crate |
 /// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |

@@ -31,7 +31,10 @@ pages! {
     composing
     config
     diffing
+    enums
     features
+    limits
+    lists
     merging
     migrating
     patch_type
@@ -42,6 +45,7 @@ pages! {
     serde_attributes
     sqlx
     validation
+    via_serde
     walkthrough
     writing
 }

@@ -128,7 +128,10 @@ mod docs {
         composing
         config
         diffing
+        enums
         features
+        limits
+        lists
         merging
         migrating
         patch_type
@@ -139,6 +142,7 @@ mod docs {
         serde_attributes
         sqlx
         validation
+        via_serde
         walkthrough
         writing
     }
