@@ -86,7 +86,8 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// implements [`trait@Partial`].
 ///
 /// The model's serde attributes carry over. It need not derive anything else.
-/// [The manual](manual::attributes) has the rules, with examples.
+/// [The manual](manual::attributes) has the rules, with examples. One page says
+/// [where each guarantee ends](manual::limits).
 ///
 /// | `#[partial(…)]` on a field | meaning |
 /// |---|---|
@@ -99,7 +100,7 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `read_only` | not in the patch; sending it is an error that says so |
 /// | `skip` | not in the patch; its key is unknown |
 /// | `required` | every patch must carry it |
-/// | `reset` | null restores its serde default, or else `Default` |
+/// | `reset` | null restores its default: serde's, the model's or the type's |
 /// | `redact` | `Debug` and error messages hide its value |
 /// | `attr(…)` | puts attributes on the patch's field |
 ///
