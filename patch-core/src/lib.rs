@@ -101,6 +101,8 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `skip` | not in the patch; its key is unknown |
 /// | `required` | every patch must carry it |
 /// | `reset` | null restores its default: serde's, the model's or the type's |
+/// | `immutable` | set when built; after that only an equal value passes |
+/// | `unmasked` | the patch writes it without its `serialize_with`, and redacts it |
 /// | `redact` | `Debug` and error messages hide its value |
 /// | `attr(…)` | puts attributes on the patch's field |
 ///
@@ -115,6 +117,8 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `reset` | holds for every field that has a default |
 /// | `strict` | makes the derive's warnings errors |
 /// | `validate = path` | checks the merged model with `fn(&Self) -> Result<(), Error>` |
+/// | `validate_change = path` | checks a change with `fn(old: &Self, new: &Self) -> Result<(), Error>` |
+/// | `ratchet` | excuses a violation that was stored already, while its place is unchanged |
 /// | `garde`, `validator` | checks the merged model with that crate |
 /// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |
 /// | `schemars`, `utoipa`, `sqlx` | implements that integration for the patch and its views |

@@ -27,6 +27,7 @@ pages! {
     attributes
     axum
     building
+    changes
     clients
     composing
     config

@@ -124,6 +124,7 @@ mod docs {
         attributes
         axum
         building
+        changes
         clients
         composing
         config
