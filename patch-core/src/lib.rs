@@ -30,9 +30,9 @@
 //!
 //! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
 //! - [The manual](manual) has a page for each topic.
-//! - [Cargo features](manual::features) add `axum`, `sqlx`, `schemars`, `utoipa`, `garde`,
-//!   `validator`, `serde_with` and `indexmap`. The default `json` feature turns on `serde_json`'s
-//!   `float_roundtrip` for the whole build.
+//! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `schemars`, `utoipa`,
+//!   `garde`, `validator`, `serde_with` and `indexmap`. The default `json` feature turns on
+//!   `serde_json`'s `float_roundtrip` for the whole build.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]

@@ -23,6 +23,7 @@ macro_rules! pages {
 }
 
 pages! {
+    actix_web
     applying
     attributes
     axum

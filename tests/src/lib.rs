@@ -120,6 +120,7 @@ mod docs {
     }
 
     pages! {
+        actix_web
         applying
         attributes
         axum
