@@ -155,3 +155,20 @@ fn only_the_result_must_be_whole_and_valid() {
     let service = layers::<Service>(&[first, rest, json!({"pool": {"max": 30}})]).build().unwrap();
     assert_eq!(service.pool, Pool { min: 20, max: 30, tls: true });
 }
+
+#[test]
+fn a_variable_before_an_enums_tag_is_still_read_as_a_number() {
+    // `config` gives the keys in an order that differs from one map to the next.
+    for _ in 0..20 {
+        let variables = [("KIND", "File"), ("PATH", "012"), ("KEEP", "3")]
+            .map(|(name, value)| (name.into(), value.into()));
+        let source = config::Environment::default().source(Some(variables.into()));
+        let patch: LogPatch = config::Config::builder()
+            .add_source(source)
+            .build()
+            .unwrap()
+            .try_deserialize()
+            .unwrap();
+        assert_eq!(patch, parse(r#"{"kind":"File","path":"012","keep":3}"#));
+    }
+}

@@ -1,4 +1,4 @@
-//! What serde cannot tell about a format, and two families of formats need to be asked.
+//! What serde cannot tell about a format, and a few formats need to be asked.
 //!
 //! A format is known by the crate of its error type, which adapters such as `serde_path_to_error`
 //! pass on. One that is not listed here is read as serde's derive would read it.
@@ -24,6 +24,11 @@ fn is_yaml<E>() -> bool {
 #[inline]
 pub(super) fn is_cbor<E>() -> bool {
     type_name::<E>().starts_with("ciborium::")
+}
+
+/// Whether the format is environment variables, where text is a number or a boolean if one is asked for.
+pub(super) fn has_only_text<E>() -> bool {
+    type_name::<E>().starts_with("config::") || type_name::<E>().starts_with("envy::")
 }
 
 /// Reads a string that need not be owned.
