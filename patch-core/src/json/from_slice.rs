@@ -35,8 +35,16 @@ const POINTER_BYTES: usize = 1 << 20;
 #[inline]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {
     let text = as_text(bytes)?;
-    serde_json::from_str(text)
-        .map_err(|error| explain(text, &error, |tree| P::deserialize(tree).err()))
+    // `serde_json::from_str` would move the patch once more.
+    let mut json = serde_json::Deserializer::from_str(text);
+    let error = match P::deserialize(&mut json) {
+        Ok(patch) => match json.end() {
+            Ok(()) => return Ok(patch),
+            Err(error) => error,
+        },
+        Err(error) => error,
+    };
+    Err(explain(text, &error, |tree| P::deserialize(tree).err()))
 }
 
 /// The position of the failing entry at each level, innermost first. Positions cost nothing to

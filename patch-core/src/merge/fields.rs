@@ -108,13 +108,17 @@ impl<P: Fields> AnyFields for P {
     }
 
     fn named(&self) -> Option<(&'static Variants, usize)> {
-        let Form::Enum(variants) = P::SHAPE.form else { return None };
-        Some((variants, self.variant()?))
+        named(P::SHAPE, self.variant())
     }
 
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot])) {
         self.slots(visit);
     }
+}
+
+fn named(shape: &Shape, variant: Option<usize>) -> Option<(&'static Variants, usize)> {
+    let Form::Enum(variants) = shape.form else { return None };
+    Some((variants, variant?))
 }
 
 /// Calls `visit` with each field of `patch`.

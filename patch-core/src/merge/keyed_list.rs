@@ -37,6 +37,9 @@ pub trait ItemKey<T: Nest, const INDEX: usize> {
     /// The key that a patch sends.
     fn of_patch(patch: &ItemPatch<T>) -> Option<&dyn KeyName>;
 
+    /// Whether `patch` sends the key of `item`, if that can be told without serializing them.
+    fn is_for(item: &T, patch: &ItemPatch<T>) -> Option<bool>;
+
     /// Makes `patch` send the key of `item`.
     fn send(item: &T, patch: &mut ItemPatch<T>);
 }
@@ -78,6 +81,9 @@ impl<T: Nest> Default for ListUndo<T> {
         Self { replaced: None, merged: Vec::new(), length: None, removed: Vec::new() }
     }
 }
+
+/// How many items of a patch are each looked for in the whole list.
+const FEW: usize = 4;
 
 /// Positions by the fingerprints of their keys.
 #[derive(Default)]
@@ -171,6 +177,31 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         found
     }
 
+    /// Like [`matches`](Self::matches), without an allocation, for a short patch with nothing to report.
+    #[inline]
+    #[allow(clippy::option_option, reason = "as for `matches`")]
+    fn few_matches(
+        list: &[T],
+        patch: &ListPatch<ItemPatch<T>>,
+    ) -> Option<[Option<Option<usize>>; FEW]> {
+        let mut found = [None; FEW];
+        for (position, item) in patch.items.iter().enumerate() {
+            let ListItem::Merge(sent) = item else { return None };
+            let mut stored = None;
+            for (index, item) in list.iter().enumerate() {
+                if M::is_for(item, sent)? && stored.replace(index).is_some() {
+                    return None;
+                }
+            }
+            // Two new items may have the same key, which only the index would find.
+            if found.contains(&Some(stored)) || M::of_patch(sent).is_none() {
+                return None;
+            }
+            *found.get_mut(position)? = Some(stored);
+        }
+        Some(found)
+    }
+
     /// The items of `list` by key, unless two have the same.
     fn index_stored(list: &[T]) -> Option<Index> {
         let mut index = Index::default();
@@ -193,9 +224,18 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             undo.replaced = Self::build(mem::take(patch), at).map(|new| mem::replace(list, new));
             return;
         }
-        let (matches, mut deleted) = (Self::matches(list, patch, at), Vec::new());
+        let (many, few, mut deleted);
+        let matches = if let Some(found) = Self::few_matches(list, patch) {
+            few = found;
+            &few[..]
+        } else {
+            many = Self::matches(list, patch, at);
+            &many[..]
+        };
+        deleted = Vec::new();
         undo.length = Some(list.len());
-        for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(matches) {
+        for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(matches.iter().copied())
+        {
             match (&mut *item, found) {
                 (ListItem::Merge(patch), Some(Some(stored))) if !at.index(sent).starts_anew("") => {
                     let (.., undo) = pushed(&mut undo.merged, (stored, sent, Default::default()));

@@ -35,6 +35,9 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// Adds an entry.
     fn put(&mut self, key: Self::Key, value: Self::Value);
 
+    /// Adds an entry, unless the key is there. Then it gives that key's spelling.
+    fn put_new(&mut self, key: Self::Key, value: Self::Value) -> Result<&mut Self::Value, String>;
+
     /// The entries, in the map's order.
     fn entries(&self) -> impl Iterator<Item = (&Self::Key, &Self::Value)>;
 
@@ -180,6 +183,12 @@ macro_rules! impl_map {
 
                 fn entries(&self) -> impl Iterator<Item = (&$key, &$value)> {
                     self.iter()
+                }
+
+                fn put_new(&mut self, key: $key, value: $value) -> Result<&mut $value, alloc::string::String> {
+                    let mut is_there = false;
+                    let entry = self.entry(key).and_modify(|_| is_there = true);
+                    if is_there { Err($crate::shape::KeyName::spelled(entry.key())) } else { Ok(entry.or_insert(value)) }
                 }
 
                 fn stored_key(&self, key: &$key) -> Option<&$key> {

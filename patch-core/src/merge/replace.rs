@@ -155,6 +155,28 @@ pub fn differs_option<T>(field: Option<&T>, old: Patch<&T>, eq: Eq<T>) -> bool {
     }
 }
 
+/// [`note_change`] for a field of a type that is known to be `PartialEq`, in one call.
+pub fn compare<T: PartialEq>(
+    field: &T,
+    slot: &Patch<T>,
+    name: &str,
+    at: &At<'_>,
+    out: &mut Pointers,
+) {
+    note_change(differs(field, slot.value(), Some(T::eq)), &at.name(name), out);
+}
+
+/// Like [`compare`], for an `Option`.
+pub fn compare_option<T: PartialEq>(
+    field: &Option<T>,
+    slot: &Patch<T>,
+    name: &str,
+    at: &At<'_>,
+    out: &mut Pointers,
+) {
+    note_change(differs_option(field.as_ref(), slot.as_ref(), Some(T::eq)), &at.name(name), out);
+}
+
 /// Lists the field at `at`, if it `differs`.
 pub fn note_change(differs: bool, at: &At<'_>, out: &mut Pointers) {
     if differs {

@@ -11,12 +11,14 @@
 mod contents;
 #[cfg(feature = "json")]
 mod json;
+mod keys;
 mod questions;
 mod reach;
 mod warnings;
 pub mod wipe;
 
 pub use self::contents::{Contents, NoContents, NoWay, Within, follow, redacts};
+pub use self::keys::{KeyOf, NotExact};
 pub use self::questions::{Fallback, Pass, Pick, Probe, Unbounded, keys, kind};
 pub use self::reach::{BESIDE_THE_TAG, NESTED, Reach, Reaches};
 pub use self::warnings::{Check, Used, check};

@@ -35,8 +35,9 @@ impl Clash {
             }
             return all;
         }
-        let mut search = Search { root: shape, seen: [0; WORDS], maps: 0, found: none };
-        search.keys(shape, true);
+        let mut search =
+            Search { root: shape, seen: [0; WORDS], is_empty: true, maps: 0, found: none };
+        search.keys(shape, true, true);
         Self { ambiguous: search.found.ambiguous || search.maps > 1, ..search.found }
     }
 
@@ -46,29 +47,46 @@ impl Clash {
     }
 }
 
-const WORDS: usize = 2048;
+const WORDS: usize = 8191;
 
 struct Search {
     root: &'static Shape,
     /// One bit for the hash of each key so far. Only a key whose bit is set is looked up.
     seen: [u64; WORDS],
+    is_empty: bool,
     maps: usize,
     found: Clash,
 }
 
 impl Search {
-    const fn keys(&mut self, shape: &Shape, patchable: bool) {
+    /// A struct's own keys differ, so they are looked for among the others' before any is added.
+    const fn keys(&mut self, shape: &Shape, patchable: bool, is_last: bool) {
         if let Form::Enum(variants) = shape.form {
             return self.variants(variants, patchable);
         }
         let mut position = 0;
         while let Some((field, patchable)) = on_the_wire(shape, &mut position, patchable) {
             match field.flattened {
-                None => self.names(field),
-                Some(FlattenedKeys::Struct(inner)) => self.keys(inner, patchable),
+                None => {}
+                Some(FlattenedKeys::Struct(inner)) => self.keys(inner, patchable, false),
                 Some(FlattenedKeys::Rest) if patchable => self.maps += 1,
                 Some(FlattenedKeys::Rest | FlattenedKeys::Foreign(_)) => self.found.foreign = true,
                 Some(FlattenedKeys::NoObject) => self.found.no_object |= patchable,
+            }
+        }
+        if !self.is_empty {
+            self.own_keys(shape, Step::LookUp);
+        }
+        if !is_last {
+            self.own_keys(shape, Step::Add);
+        }
+    }
+
+    const fn own_keys(&mut self, shape: &Shape, step: Step) {
+        let mut position = 0;
+        while let Some((field, _)) = on_the_wire(shape, &mut position, false) {
+            if field.flattened.is_none() {
+                self.names(field, step);
             }
         }
     }
@@ -76,49 +94,61 @@ impl Search {
     /// Only one variant is there at a time, so their maps do not compete.
     const fn variants(&mut self, variants: &Variants, patchable: bool) {
         if let Tagging::Adjacent(tag, content) = variants.tagging {
-            self.key(tag);
-            return self.key(content);
+            self.key(tag, Step::Both);
+            return self.key(content, Step::Both);
         }
         let (before, mut most, mut list) = (self.maps, self.maps, variants.list);
         while let [variant, later @ ..] = list {
             if variants.tag().is_some() {
                 self.maps = before;
-                self.keys(&variant.shape, patchable);
+                self.keys(&variant.shape, patchable, false);
                 most = max(most, self.maps);
             } else {
-                self.key(variant.names[0]);
+                self.key(variant.names[0], Step::Both);
             }
             list = later;
         }
         self.maps = most;
     }
 
-    const fn names(&mut self, field: &Field) {
-        self.key(field.name);
-        if !same(field.written, field.name) {
-            self.key(field.written);
+    const fn names(&mut self, field: &Field, step: Step) {
+        self.key(field.name, step);
+        if let Some(written) = field.written {
+            self.key(written, step);
         }
         let mut aliases = field.aliases;
         while let [alias, later @ ..] = aliases {
-            self.key(alias);
+            self.key(alias, step);
             aliases = later;
         }
     }
 
-    const fn key(&mut self, key: &str) {
-        let (mut hash, mut bytes) = (0_usize, key.as_bytes());
+    const fn key(&mut self, key: &str, step: Step) {
+        let (mut hash, mut bytes) = (0_u64, key.as_bytes());
         while let [byte, later @ ..] = bytes {
-            hash = (hash * 257 + *byte as usize) % 131_071;
+            hash = (hash * 48_271 + *byte as u64) % 2_147_483_647;
             bytes = later;
         }
-        let (word, bit) = (&mut self.seen[hash / 64], 1 << (hash % 64));
-        if *word & bit != 0 {
+        #[allow(clippy::cast_possible_truncation, reason = "it is below 2³¹")]
+        let (word, bit) = (&mut self.seen[(hash / 64) as usize % WORDS], 1 << (hash % 64));
+        if *word & bit != 0 && !matches!(step, Step::Add) {
             let (readers, structs) = claims(self.root, key, true);
             self.found.ambiguous |= readers > 1;
             self.found.contested |= structs > 1;
         }
-        *word |= bit;
+        if !matches!(step, Step::LookUp) {
+            *word |= bit;
+            self.is_empty = false;
+        }
     }
+}
+
+/// What to do with a key.
+#[derive(Clone, Copy)]
+enum Step {
+    LookUp,
+    Add,
+    Both,
 }
 
 /// The next field from `position` on that has a key in the model, and whether it is patchable.
@@ -151,7 +181,7 @@ const fn claims(shape: &Shape, key: &str, patchable: bool) -> (usize, usize) {
             None if same(field.name, key) || lists(field.aliases, key) => {
                 (readers, own) = (readers + patchable as usize, true);
             }
-            None => own |= same(field.written, key),
+            None => own |= matches!(field.written, Some(written) if same(written, key)),
             Some(FlattenedKeys::Struct(inner)) => {
                 let inside = claims(inner, key, patchable);
                 (readers, structs) = (readers + inside.0, structs + inside.1);

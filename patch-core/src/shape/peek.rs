@@ -95,7 +95,7 @@ impl Serializer for Peek<'_> {
     type Error = Error;
 
     scalars! {
-        serialize_bool(bool) serialize_char(char) serialize_str(&str)
+        serialize_bool(bool) serialize_char(char)
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
     }
@@ -108,6 +108,12 @@ impl Serializer for Peek<'_> {
         serialize_map(Option<usize>) -> SerializeMap;
         serialize_struct(Name, usize) -> SerializeStruct;
         serialize_struct_variant(Name, u32, Name, usize) -> SerializeStructVariant;
+    }
+
+    #[inline]
+    fn serialize_str(self, value: &str) -> Result<Form, Error> {
+        self.text.into_iter().for_each(|text| text.push_str(value));
+        Ok(Form::Scalar)
     }
 
     fn serialize_f32(self, value: f32) -> Result<Form, Error> {

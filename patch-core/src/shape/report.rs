@@ -1,6 +1,6 @@
 //! The place a walk over a patch has reached, and what it has found.
 
-use alloc::{collections::BTreeSet, string::String, string::ToString, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeSet, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, RefCell};
 
 use super::{Field, KeyName, ONLY, REDACT, Shape};
@@ -19,9 +19,9 @@ pub struct Report {
     breaks: Cell<usize>,
     changes: Cell<usize>,
     /// Under `ratchet`: the pointer of each violation in the stored model.
-    stored: Option<RefCell<Vec<String>>>,
+    stored: Option<Box<RefCell<Vec<String>>>>,
     /// Under `Layers`: the places where a layer has discarded what lay below it.
-    anew: Option<RefCell<BTreeSet<String>>>,
+    anew: Option<Box<RefCell<BTreeSet<String>>>>,
 }
 
 impl Report {
@@ -33,18 +33,18 @@ impl Report {
 
     /// A report that also keeps where each violation stands in the stored model.
     pub(crate) fn ratcheting() -> Self {
-        Self { stored: Some(RefCell::default()), ..Self::default() }
+        Self { stored: Some(Box::default()), ..Self::default() }
     }
 
     /// A report for layers of configuration, under which values are merged onto their defaults and
     /// no rule runs.
     pub(crate) fn layering() -> Self {
-        Self { anew: Some(RefCell::default()), ..Self::default() }
+        Self { anew: Some(Box::default()), ..Self::default() }
     }
 
     /// Each violation, with its pointer in the stored model if the report keeps those.
     pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<String>)> + use<> {
-        let mut stored = self.stored.as_ref().map(RefCell::take).unwrap_or_default().into_iter();
+        let mut stored = self.stored.as_deref().map(RefCell::take).unwrap_or_default().into_iter();
         self.violations.take().into_iter().map(move |violation| (violation, stored.next()))
     }
 

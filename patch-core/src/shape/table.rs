@@ -49,8 +49,8 @@ pub struct Field {
     pub name: &'static str,
     /// Other names that it is read by.
     pub aliases: &'static [&'static str],
-    /// The name that the model writes it by.
-    pub written: &'static str,
+    /// The name that the model writes it by, if that is another.
+    pub written: Option<&'static str>,
     /// A union of this module's constants.
     pub flags: u16,
     /// What stands in the field's place if it is flattened.
@@ -111,7 +111,7 @@ pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u16 {
 impl Field {
     /// A field with one key.
     pub const fn new(ident: &'static str, name: &'static str, flags: u16) -> Self {
-        Self { ident, name, aliases: &[], written: name, flags, flattened: None }
+        Self { ident, name, aliases: &[], written: None, flags, flattened: None }
     }
 
     /// The field, with other names.
@@ -123,7 +123,7 @@ impl Field {
     /// The field, which the model writes by another name.
     #[must_use]
     pub const fn written(self, written: &'static str) -> Self {
-        Self { written, ..self }
+        Self { written: Some(written), ..self }
     }
 
     /// The field, flattened.
@@ -138,7 +138,7 @@ impl Field {
 
     /// Whether the field, which is not flattened, is read or written by `key`.
     pub(super) fn is_named(&self, key: &str) -> bool {
-        self.name == key || self.written == key || self.aliases.contains(&key)
+        self.name == key || self.written == Some(key) || self.aliases.contains(&key)
     }
 
     fn answers_to(&self, key: &str) -> bool {

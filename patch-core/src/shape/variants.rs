@@ -56,6 +56,7 @@ impl Variants {
     }
 
     /// The position of the variant that is read by `name`.
+    #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         self.list.iter().position(|variant| variant.names.contains(&name))
     }

@@ -202,11 +202,12 @@ fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAcces
     map: &mut A,
     depth: Depth,
 ) -> Result<(), A::Error> {
-    if patch.find(&key).is_some() {
-        return map.next_value_seed(Refuse(Refusal::Duplicate(&key.spelled())));
+    match patch.put_new(key, Patch::Missing) {
+        Ok(slot) => {
+            *slot = Some(map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?).into()
+        }
+        Err(key) => map.next_value_seed(Refuse(Refusal::Duplicate(&key)))?,
     }
-    let value = map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?;
-    patch.put(key, Some(value).into());
     Ok(())
 }
 

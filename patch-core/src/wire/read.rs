@@ -1,6 +1,6 @@
 //! The one map visitor behind every patch's `Deserialize`.
 
-use alloc::{borrow::Cow, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 use core::{fmt, marker::PhantomData};
 
 use serde::Deserializer;
@@ -16,7 +16,7 @@ use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
 use crate::Patch;
 use crate::merge::fields::{self, AnyFields};
 use crate::merge::{Fields, Merge};
-use crate::shape::{NULLABLE, Shape};
+use crate::shape::{Form, NULLABLE, Shape};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -62,21 +62,34 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
         let shape = self.patch.shape();
-        let mut reader = Reader::new(map, shape, self.depth.enter()?);
-        while let Some(route) = reader.next_route(self.find)? {
-            if let Err(error) = self.patch.read(route, &mut reader) {
-                reader.failed(error)?;
-            }
+        let read = &mut |route, reader: &mut Reader<'de, A>| self.patch.read(route, reader);
+        // As for `finder`: a debug build compiles the loop once.
+        #[cfg(debug_assertions)]
+        let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> Result<(), A::Error> = read;
+        let outcome = read_fields(map, shape, self.depth, self.find, read);
+        if const { P::SHAPE.requires || matches!(P::SHAPE.form, Form::Enum(_)) } && outcome.is_ok()
+        {
+            return refusal::require(&mut |visit| fields::each_lacking(self.patch, visit));
         }
-        if shape.flattens {
-            reader.finish_enums()?;
-        }
-        if shape.requires {
-            refusal::require(&mut |visit| fields::each_lacking(self.patch, visit))
-        } else {
-            Ok(())
+        outcome
+    }
+}
+
+#[inline]
+fn read_fields<'de, A: MapAccess<'de>>(
+    map: A,
+    shape: &'static Shape,
+    depth: Depth,
+    find: impl Find,
+    read: &mut (impl FnMut(usize, &mut Reader<'de, A>) -> Result<(), A::Error> + ?Sized),
+) -> Result<(), A::Error> {
+    let mut reader = Reader::new(map, shape, depth.enter()?);
+    while let Some(route) = reader.next_route(find)? {
+        if let Err(error) = read(route, &mut reader) {
+            reader.failed(error)?;
         }
     }
+    reader.finish_enums()
 }
 
 /// Whether reading can go on after the error of one entry.
@@ -98,13 +111,15 @@ pub struct Reader<'de, A> {
     /// Whether the outermost struct ignores unknown keys.
     pub(super) lenient: bool,
     /// The flattened enums that have been sent a key.
-    pub(super) enums: Vec<Progress<'de>>,
+    /// It is boxed so that the usual reader, which has none, is quick to drop.
+    #[allow(clippy::box_collection)]
+    pub(super) enums: Option<Box<Vec<Progress<'de>>>>,
 }
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     #[inline]
     pub(super) fn new(map: A, shape: &'static Shape, depth: Depth) -> Self {
-        Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: Vec::new() }
+        Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: None }
     }
 
     /// Reads keys up to one that a field takes.
@@ -135,8 +150,9 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     }
 
     /// Fails if a flattened enum was sent keys but no variant.
+    #[inline]
     pub(super) fn finish_enums(&self) -> Result<(), A::Error> {
-        self.enums.iter().try_for_each(Progress::finish)
+        self.enums.as_ref().map_or(Ok(()), |enums| enums.iter().try_for_each(Progress::finish))
     }
 
     /// Reads a field that null resets, if it has a default.

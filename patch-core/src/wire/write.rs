@@ -23,9 +23,18 @@ pub trait WriteFields: Fields {
 
 /// Writes the fields of a struct or a variant as an object.
 pub fn object<P: WriteFields, S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+    write_object(patch, &mut |writer| patch.write(writer), serializer)
+}
+
+/// It is compiled once for each format, not for each patch.
+fn write_object<S: Serializer>(
+    patch: &dyn AnyFields,
+    write: &mut dyn FnMut(&mut Writer<S::SerializeMap>),
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     let mut writer =
         Writer::new(serializer.serialize_map(Some(fields::keys(patch)))?, patch.shape());
-    patch.write(&mut writer);
+    write(&mut writer);
     writer.finish()
 }
 

@@ -25,6 +25,12 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
                 match &__patch.#key { __rt::Patch::Value(__key) => __rt::Some(__key), _ => __rt::None }
             }
 
+            #[inline]
+            fn is_for(__item: &#item, __patch: &__rt::ItemPatch<#item>) -> __rt::Option<__rt::bool> {
+                use __rt::NotExact as _;
+                __rt::KeyOf(&__item.#key).is_in(&__patch.#key)
+            }
+
             fn send(__item: &#item, __patch: &mut __rt::ItemPatch<#item>) { #send; }
         };
         let header = quote!(__rt::ItemKey<#item, #index> for #owner);

@@ -94,7 +94,7 @@ fn withheld_keys(shape: &Shape, out: &mut Vec<&'static str>) {
 
 /// The name that the model writes `field` by, if it is not read by it too.
 fn written(field: &Field) -> Option<&'static str> {
-    Some(field.written).filter(|written| of(field).all(|key| key != *written))
+    field.written.filter(|written| of(field).all(|key| key != *written))
 }
 
 fn reads(shape: &Shape, key: &str) -> bool {

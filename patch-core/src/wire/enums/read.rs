@@ -13,7 +13,7 @@ use crate::merge::Enum;
 use crate::merge::fields::{self, AnyFields};
 use crate::shape::{Form, Shape, Tagging, Variants};
 use crate::wire::codec::NullOr;
-use crate::wire::formats::is_cbor;
+use crate::wire::formats::{has_only_text, is_cbor};
 use crate::wire::keyless::read_only_field;
 use crate::wire::read::go_on;
 use crate::wire::refusal::{self, Refusal, Refuse};
@@ -24,11 +24,9 @@ use crate::wire::{Decode, DecodeFlattened, Depth, ReadFields, Reader, Watch};
 pub(crate) struct Progress<'de> {
     variants: &'static Variants,
     state: State,
-    /// What came before the tag.
+    /// What came before the tag. From then on, or without a tag, the keys of other variants that were null.
     early: Vec<(Cow<'de, str>, Node<'de>)>,
     is_binary: bool,
-    /// The keys that were sent as null, and are no field's.
-    nulls: Vec<Cow<'de, str>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,13 +45,7 @@ enum State {
 impl<'de> Progress<'de> {
     #[inline]
     fn new(variants: &'static Variants) -> Self {
-        Self {
-            variants,
-            state: State::Open,
-            early: Vec::new(),
-            is_binary: false,
-            nulls: Vec::new(),
-        }
+        Self { variants, state: State::Open, early: Vec::new(), is_binary: false }
     }
 
     /// Flattened enums have no key in common, so this one tells them apart.
@@ -61,7 +53,13 @@ impl<'de> Progress<'de> {
         variants.tag().or_else(|| Some(variants.list.first()?.names[0]))
     }
 
+    #[inline]
+    fn was_null(&self, key: &str) -> bool {
+        self.early.iter().any(|(null, _)| null == key)
+    }
+
     /// Fails unless one variant is named.
+    #[inline]
     pub(crate) fn finish<E: Error>(&self) -> Result<(), E> {
         match (self.state, self.variants.tag()) {
             (State::Open, Some(tag)) => Err(E::missing_field(tag)),
@@ -84,7 +82,7 @@ impl<'de> Progress<'de> {
         if const { variants(P::SHAPE).tag().is_none() } {
             return self.read_named(patch, key, reader);
         }
-        if Some(&*key) == self.variants.tag() {
+        if Some(&*key) == const { variants(P::SHAPE).tag() } {
             if self.state != State::Open {
                 return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
             }
@@ -114,7 +112,7 @@ impl<'de> Progress<'de> {
         outer: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         let (early, mut reading) = (mem::take(&mut self.early), Reading::default());
-        reading.is_binary = self.is_binary;
+        (reading.is_binary, reading.parses_text) = (self.is_binary, has_only_text::<A::Error>());
         let mut entries = Entries::new(&early, &reading);
         let mut reader = Reader::new(&mut entries, outer.shape, outer.depth);
         (reader.lenient, reader.enums) = (outer.lenient, mem::take(&mut outer.enums));
@@ -183,23 +181,22 @@ impl<'de> Progress<'de> {
     }
 
     /// External tagging: a variant's name.
+    #[inline]
     fn read_named<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
         key: Cow<'de, str>,
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
-        let Some(variant) = self.variants.find(&key) else {
+        let Some(variant) = variants(P::SHAPE).find(&key) else {
             return refuse_unknown(&key, self.variants, reader);
         };
         let name = self.variants.list[variant].names[0];
-        if self.nulls.iter().any(|null| null == name)
-            || (self.state == State::Named && patch.variant() == Some(variant))
-        {
+        if self.was_null(name) || (self.state == State::Named && patch.variant() == Some(variant)) {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
         }
         if self.state == State::Named {
-            self.nulls.push(name.into());
+            self.early.push((name.into(), Node::Null));
             let refusal = Refuse("only one variant can be named; send null for the others");
             return reader.map.next_value_seed(Optional(refusal)).map(drop);
         }
@@ -209,7 +206,7 @@ impl<'de> Progress<'de> {
             *patch = named;
             return Ok(());
         }
-        self.nulls.push(name.into());
+        self.early.push((name.into(), Node::Null));
         let takes_null = match named.shape().form {
             Form::Newtype => {
                 read_only_field(&mut named, UnitDeserializer::<A::Error>::new(), reader.depth)
@@ -243,11 +240,11 @@ impl<'de> Progress<'de> {
         if shape.knows(&key) || !self.variants.beside_the_tag().any(|other| other.knows(&key)) {
             return reader.map.next_value_seed(refusal);
         }
-        if self.nulls.contains(&key) {
+        if self.was_null(&key) {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
         }
         reader.map.next_value_seed(Optional(refusal))?;
-        self.nulls.push(key);
+        self.early.push((key, Node::Null));
         Ok(())
     }
 }
@@ -287,14 +284,14 @@ impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Enum<T> {
         let (variants, Some(key)) = (variants(P::SHAPE), reader.rest.take()) else {
             return reader.no_field();
         };
-        let known = reader
-            .enums
+        let enums = reader.enums.get_or_insert_default();
+        let known = enums
             .iter()
             .position(|known| Progress::first_key(known.variants) == Progress::first_key(variants));
         let mut progress =
-            known.map_or_else(|| Progress::new(variants), |known| reader.enums.remove(known));
+            known.map_or_else(|| Progress::new(variants), |known| enums.remove(known));
         let outcome = progress.read(patch, key, reader);
-        reader.enums.push(progress);
+        reader.enums.get_or_insert_default().push(progress);
         outcome
     }
 }

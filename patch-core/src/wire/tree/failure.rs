@@ -132,23 +132,28 @@ impl Kept {
     }
 
     /// The kept errors, with what the visitor's own `outcome` adds to them. That is only a missing
-    /// field, and only if `was_sent` does not hold for it: anything else may follow from the others.
+    /// field, and only if it is not among those `sent`: anything else may follow from the others.
+    #[inline]
     pub(super) fn finish<T>(
         self,
         outcome: Result<T, Misread>,
-        was_sent: impl Fn(&str) -> bool,
+        sent: Option<&Members<'_>>,
     ) -> Result<T, Misread> {
-        if self.errors.is_empty() {
-            return outcome;
-        }
-        let own = outcome.err().filter(|error| !error.0.is_kept.get() && !self.is_full());
+        if self.errors.is_empty() { outcome } else { Err(self.with(outcome.err(), sent)) }
+    }
+
+    #[cold]
+    fn with(self, own: Option<Misread>, sent: Option<&Members<'_>>) -> Misread {
+        let own = own.filter(|error| !error.0.is_kept.get() && !self.is_full());
+        let was_not_sent =
+            |name: &str| sent.is_some_and(|sent| sent.iter().all(|(key, _)| key != name));
         let own = own.into_iter().flat_map(Misread::into_failures);
-        let own = own.filter(|failure| failure.missing_field().is_some_and(|name| !was_sent(name)));
-        Err(Misread::new(
-            self.errors.into_iter().flat_map(Misread::into_failures).chain(own).collect(),
-        ))
+        let own = own.filter(|failure| failure.missing_field().is_some_and(was_not_sent));
+        Misread::new(self.errors.into_iter().flat_map(Misread::into_failures).chain(own).collect())
     }
 }
+
+type Members<'de> = [(alloc::borrow::Cow<'de, str>, Node<'de>)];
 
 impl Failures {
     /// Those of `error`, if it comes from a tree.

@@ -28,9 +28,12 @@ pub(crate) fn is_replay<E>() -> bool {
 
 /// What is common to one reading of a tree.
 #[derive(Default)]
+#[allow(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(crate) struct Reading {
     /// The tree came from a format that is not human-readable.
     pub(crate) is_binary: bool,
+    /// The tree came from a format in which text stands for any scalar.
+    pub(crate) parses_text: bool,
     /// Whether a patch goes on after a bad entry, so that all are reported.
     pub(crate) keeps_errors: bool,
     /// Whether to fill the two lists.
@@ -131,7 +134,11 @@ type Name = &'static str;
 macro_rules! scalars {
     ($($kinds:pat => $($method:ident)*;)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
-            if matches!(self.node, $kinds) { self.scalar(visitor) } else { Err(self.mismatch(&visitor)) }
+            match self.node {
+                node if matches!(node, $kinds) => self.scalar(visitor),
+                Node::Text(text) if self.reading.parses_text => KeyDeserializer::new(text).$method(visitor),
+                _ => Err(self.mismatch(&visitor)),
+            }
         }
     )*)*};
 }
@@ -235,7 +242,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
         let mut access = Entries::new(entries, self.reading);
         let outcome = visitor.visit_map(&mut access);
-        access.kept.finish(outcome, |name| entries.iter().any(|(key, _)| key == name))
+        access.kept.finish(outcome, Some(entries))
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -285,7 +292,7 @@ struct Items<'a, 'de> {
 
 impl Items<'_, '_> {
     fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
-        let outcome = self.kept.finish(outcome, |_| true);
+        let outcome = self.kept.finish(outcome, None);
         if outcome.is_ok() && self.next < self.items.len() {
             return Err(Misread::invalid_length(self.items.len(), &"fewer items"));
         }

@@ -87,8 +87,11 @@ fn from_fields(target: &Target<'_>) -> TokenStream {
             verify
                 .map(|verify| quote!(if let __rt::Patch::Value(__value) = &#slot { #at #verify })),
         );
-        let is_needed = field.default.is_none() && !field.resets() && ty::is_plain(&field.ty);
-        let needed = is_needed.then(|| quote!(__rt::replace::needed(&mut #slot)));
+        let take = if field.is_option() { quote!(sent) } else { quote!(needed) };
+        let is_simple = field.default.is_none()
+            && !field.resets()
+            && (field.is_option() || ty::is_plain(&field.ty));
+        let needed = is_simple.then(|| quote!(__rt::replace::#take(&mut #slot)));
         values
             .push((field, needed.unwrap_or_else(|| absent(field, &defaults::sent(model, field)))));
     }

@@ -5,6 +5,7 @@ use quote::{quote, quote_spanned};
 
 use crate::ast::Field;
 use crate::expand::{Target, contents, defaults, strategy};
+use crate::ty;
 
 /// Whether the field has an undo of its own. The old value of any other is kept in its slot.
 fn has_undo(field: &Field) -> bool {
@@ -155,7 +156,11 @@ pub fn changes(target: &Target<'_>) -> TokenStream {
         if field.is_merged() {
             return quote!(__undo.#undo.changes(&#value, &#slot, #place, __out););
         }
-        let ty = field.inner();
+        let (ty, name) = (field.inner(), &field.serde.name);
+        if ty::is_plain(ty) && !field.resets() && !field.is_only() {
+            let compare = if field.is_option() { quote!(compare_option) } else { quote!(compare) };
+            return quote!(__rt::replace::#compare(&#value, &#slot, #name, __at, __out););
+        }
         let differs = differs(field, &quote!(__rt::Probe::<#ty>::EQ));
         quote!(__rt::replace::note_change(#differs, #place, __out);)
     });
