@@ -1,6 +1,6 @@
 //! What a type's spelling tells. Anything that an alias could hide is asked of `Probe` instead.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Generics, PathArguments, PathSegment, Type, TypeParam, WherePredicate};
 
@@ -150,11 +150,42 @@ pub fn mentions_type_param(ty: &Type, generics: &Generics) -> bool {
     generics.type_params().any(|param| mentions(ty, &param.ident))
 }
 
+/// Whether `ty` depends on one of the struct's type or const parameters.
+pub fn is_polymorphic(ty: &Type, generics: &Generics) -> bool {
+    mentions_type_param(ty, generics)
+        || generics.const_params().any(|param| mentions(ty, &param.ident))
+}
+
+/// `ty` with `'static` for each of the struct's lifetimes, so that a constant can name it.
+pub fn with_static(ty: &Type, generics: &Generics) -> TokenStream {
+    fn replace(tokens: TokenStream, generics: &Generics) -> TokenStream {
+        let mut after_quote = false;
+        let replace_one = |token: TokenTree| {
+            let is_lifetime = std::mem::replace(
+                &mut after_quote,
+                matches!(&token, TokenTree::Punct(it) if it.as_char() == '\''),
+            );
+            match token {
+                TokenTree::Ident(name)
+                    if is_lifetime && generics.lifetimes().any(|it| it.lifetime.ident == name) =>
+                {
+                    Ident::new("static", name.span()).into()
+                }
+                TokenTree::Group(group) => {
+                    Group::new(group.delimiter(), replace(group.stream(), generics)).into()
+                }
+                other => other,
+            }
+        };
+        tokens.into_iter().map(replace_one).collect()
+    }
+    replace(ty.to_token_stream(), generics)
+}
+
 /// Whether `ty` depends on any of the struct's parameters.
 pub fn is_generic(ty: &Type, generics: &Generics) -> bool {
-    mentions_type_param(ty, generics)
+    is_polymorphic(ty, generics)
         || generics.lifetimes().any(|param| mentions(ty, &param.lifetime.ident))
-        || generics.const_params().any(|param| mentions(ty, &param.ident))
 }
 
 /// The spelling of `tokens` with every lifetime's name left out.

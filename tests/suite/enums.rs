@@ -237,6 +237,7 @@ fn the_empty_patch_of_an_enum_changes_nothing() {
     let patch = Internal::Free.diff(&Internal::Free).unwrap();
     assert!(patch.is_empty() && patch == InternalPatch::default());
     round_trips(&patch);
+    assert!(External::Pair(1, None).diff(&External::Pair(1, None)).unwrap().is_empty());
     assert_eq!(patched(Internal::Card(CARD), "{}"), Internal::Card(CARD));
     assert_eq!(pointers(&Internal::from_patch(patch).unwrap_err()), ["/type"]);
 }

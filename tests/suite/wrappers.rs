@@ -211,3 +211,37 @@ fn the_structs_reset_is_that_of_every_field_that_has_a_default() {
     refused::<ConfigPatch>(r#"{"address":null}"#, "/address", NullNotAllowed);
     fails(&old, ConfigPatch { address: Patch::Null, ..ConfigPatch::default() }, &["/address"]);
 }
+
+#[test]
+fn a_lifetime_keeps_no_field_from_merging() {
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    struct Var<'a> {
+        name: Cow<'a, str>,
+        a: u8,
+        b: u8,
+    }
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    enum Source<'a> {
+        Var(Var<'a>),
+        Text(Cow<'a, str>),
+        Not(Box<Source<'a>>),
+    }
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    #[partial(nested)]
+    struct Job<'a> {
+        title: &'a str,
+        words: Vec<&'a str>,
+        named: BTreeMap<String, Var<'a>>,
+        source: Source<'a>,
+        #[partial(key = name)]
+        keyed: Vec<Var<'a>>,
+    }
+    let all = br#"{"title":"t","words":["w"],"named":{"k":{"name":"n","a":1,"b":2}},
+        "source":{"Not":{"Var":{"name":"n","a":1,"b":2}}},"keyed":[{"name":"n","a":1,"b":2}]}"#;
+    let old = Job::from_patch(patch_core::from_slice(all).unwrap()).unwrap();
+    let body =
+        r#"{"named":{"k":{"a":9}},"source":{"Not":{"Var":{"a":9}}},"keyed":[{"name":"n","a":9}]}"#;
+    let mut new = old.clone();
+    new.apply(patch_core::from_slice(body.as_bytes()).unwrap()).unwrap();
+    assert_eq!(text(&old.diff(&new).unwrap()), body);
+}

@@ -324,8 +324,8 @@ impl<T: ModelDiff, const KIND: u8> Compare for Derived<T, KIND> {
             refuse_needed_secrets(&patch, old.is_none(), inside);
         }
         // These name their variant or send their field in any patch but the empty one.
-        let may_be_empty =
-            KIND == NEWTYPE && !Self::KEYS.requires() || KIND == ENUM && !shape.requires;
+        let may_be_empty = KIND == NEWTYPE && !Self::KEYS.requires()
+            || KIND == ENUM && (!shape.requires || matches!(shape.form, Form::Tuple));
         if may_be_empty && !is_sent && (at.is_root() || at.flattened) {
             T::Fields::default()
         } else {

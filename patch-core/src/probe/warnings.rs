@@ -42,10 +42,10 @@ macro_rules! warnings {
 
 warnings! {
     may_be_an_object: "if this type is an object, a patch that sends part of it wipes the rest; choose \
-        `#[partial(nested)]` (derive `Partial` for the type), `#[partial(via_serde)]` (for any type, \
+        `#[partial(nested)]` (derive `Partial` for the type, and `Clone` if it is shared), `#[partial(via_serde)]` (for any type, \
         another crate's too) or `#[partial(replace)]`";
     values_may_be_objects: "if this map's values are objects, a patch that sends part of one wipes the \
-        rest; derive `Partial` for them and choose `#[partial(nested)]`, or choose \
+        rest; put `#[partial(nested)]` on this field if they derive `Partial`, or choose \
         `#[partial(via_serde)]`, or `#[partial(entries)]` to replace each value";
     replaces_protected_fields: "the models in this field are replaced whole, so a patch can set or wipe \
         their `read_only`, `skip`, `immutable`, `redact` and `skip_serializing` fields; choose \

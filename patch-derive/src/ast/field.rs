@@ -6,7 +6,7 @@ use syn::{Attribute, Index, Member, Type, Visibility, spanned::Spanned};
 
 use super::{Form, Model};
 use crate::attr::partial::FieldAttrs;
-use crate::attr::serde::{DefaultFn, SerdeField};
+use crate::attr::serde::{Decoder, DefaultFn, SerdeField};
 use crate::{errors::Errors, ty};
 
 pub struct Field {
@@ -137,7 +137,7 @@ impl Field {
     fn choose(&self, model: &Model, is_misspelt: bool) -> Mode {
         let FieldAttrs { nested, entries, key, via_serde, replace, .. } = &self.partial;
         let is_only = self.form == Form::Newtype;
-        let is_generic = ty::is_generic(&self.ty, &model.generics);
+        let is_generic = ty::is_polymorphic(&self.ty, &model.generics);
         match () {
             () if nested.is_some() => Mode::Nested,
             () if entries.is_some() => Mode::Entries,
@@ -158,7 +158,13 @@ impl Field {
             () if !(is_only || model.partial.nested.is_some()) || self.form == Form::Tuple => {
                 Mode::Unchosen
             }
-            () if self.serde.has_codec() || ty::is_plain(self.inner()) => Mode::Unchosen,
+            () if !matches!(self.serde.decoder, Decoder::Own)
+                || self.serde.has_codec()
+                || ty::is_plain(self.inner()) =>
+            {
+                Mode::Unchosen
+            }
+            () if matches!(ty::bare(self.inner()), Type::Reference(_)) => Mode::Unchosen,
             () if is_generic => self.choose_by_spelling(model),
             () => Mode::NestedIfAble,
         }

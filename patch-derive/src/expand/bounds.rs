@@ -113,6 +113,7 @@ pub fn may_recurse(model: &Model, field: &Field) -> bool {
     let list = ty::inside(field.inner(), "Vec");
     let core = ty::core(list.unwrap_or(field.inner()));
     field.is_merged()
+        && (field.mode != Mode::NestedIfAble || ty::mentions(&field.ty, &model.ident))
         && !strategy::is_keyed(field)
         && !strategy::is_json(field)
         && (list.is_some() || ty::content(field.inner()).is_some())

@@ -18,10 +18,10 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             const IDENT: &'static __rt::str = #name;
 
             #[inline]
-            fn of_item(__item: &#item) -> &dyn __rt::KeyName { &__item.#key }
+            fn of_item<'__k>(__item: &'__k #item) -> &'__k dyn __rt::KeyName { &__item.#key }
 
             #[inline]
-            fn of_patch(__patch: &__rt::ItemPatch<#item>) -> __rt::Option<&dyn __rt::KeyName> {
+            fn of_patch<'__k>(__patch: &'__k __rt::ItemPatch<#item>) -> __rt::Option<&'__k dyn __rt::KeyName> {
                 match &__patch.#key { __rt::Patch::Value(__key) => __rt::Some(__key), _ => __rt::None }
             }
 

@@ -76,6 +76,11 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
         }
         Mode::ReplaceBesideTheTag => quote!(#rt::ReplaceFlattened<#ty>),
         _ if !is_generic => alias(model, field, "strategy").into_token_stream(),
+        Mode::NestedIfAble => {
+            let probed = ty::with_static(ty, &model.generics);
+            let how = ask(&rt, &reach(field, &probed, &rt));
+            by_reach(&rt, &how, ty, &quote!(<#rt::Reach<#how> as #rt::Reaches<#probed>>::Bottom))
+        }
         _ if is_keyed(field) => {
             quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, { #rt::replace::OPAQUE }>>)
         }
@@ -92,6 +97,23 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
 /// Whether the field's patch is a JSON value, which its type's own serde impls make sense of.
 pub fn is_json(field: &Field) -> bool {
     matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag)
+}
+
+/// The strategy that reaches `how` far into `ty`. `probed` is its bottom, as a constant can name it.
+fn by_reach(
+    rt: &TokenStream,
+    how: &TokenStream,
+    ty: &impl ToTokens,
+    probed: &impl ToTokens,
+) -> TokenStream {
+    let (reach, probe) =
+        (quote!(<#rt::Reach<#how> as #rt::Reaches<#ty>>), quote!(__Probe::<#probed>));
+    let kind = ask(
+        rt,
+        &quote!(#rt::kind(#probe::JSON, #rt::Contents::<#probed>::INSPECTS, #probe::OPTION)),
+    );
+    let compares = ask(rt, &quote!(#probe::EQ.is_some()));
+    quote!(#reach::By<#rt::Replace<#reach::Bottom, #kind, #compares>>)
 }
 
 /// A constant expression, with the probes in scope.
@@ -158,20 +180,14 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
         let owner = key_owner(model, field);
         return quote!(#allow type #checked = #passed; struct #owner;);
     }
-    let how = ask(&rt, &reach(field, &rt));
-    let reach = quote!(<#rt::Reach<#how> as #rt::Reaches<#checked>>);
-    let probe = quote!(__Probe::<#bottom>);
-    let kind = ask(
-        &rt,
-        &quote!(#rt::kind(#probe::JSON, #rt::Contents::<#bottom>::INSPECTS, #probe::OPTION)),
-    );
-    let compares = ask(&rt, &quote!(#probe::EQ.is_some()));
+    let how = ask(&rt, &reach(field, ty, &rt));
+    let chosen = by_reach(&rt, &how, &checked, &bottom);
     let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
     let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
     quote! {
         #allow type #checked = #passed;
-        #allow type #bottom = #reach::Bottom;
-        #allow type #strategy = #reach::By<#rt::Replace<#bottom, #kind, #compares>>;
+        #allow type #bottom = <#rt::Reach<#how> as #rt::Reaches<#checked>>::Bottom;
+        #allow type #strategy = #chosen;
         #allow #[cfg(not(doc))] type #patch = <#strategy as #rt::Merge>::Patch;
         #allow #[cfg(doc)] type #patch = #spelled;
     }
@@ -181,6 +197,11 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
 pub fn bottom(model: &Model, field: &Field) -> Option<TokenStream> {
     match field.mode {
         Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => None,
+        Mode::NestedIfAble if is_generic(model, field) => {
+            let (ty, rt) = (field.inner(), quote!(__rt));
+            let how = ask(&rt, &reach(field, &ty::with_static(ty, &model.generics), &rt));
+            Some(quote!(<__rt::Reach<#how> as __rt::Reaches<#ty>>::Bottom))
+        }
         _ if is_generic(model, field) => {
             ty::map_value(field.inner()).filter(|_| is_keyed(field)).map(ToTokens::to_token_stream)
         }
@@ -188,9 +209,8 @@ pub fn bottom(model: &Model, field: &Field) -> Option<TokenStream> {
     }
 }
 
-/// The `Reach` of a concrete field, as a constant.
-fn reach(field: &Field, rt: &TokenStream) -> TokenStream {
-    let ty = field.inner();
+/// The `Reach` of a field of type `ty`, as a constant.
+fn reach(field: &Field, ty: &impl ToTokens, rt: &TokenStream) -> TokenStream {
     let probe = quote!(__Probe::<#ty>);
     let maps = quote!(#probe::KEYED as #rt::u8 + #probe::MAPS_2 as #rt::u8 + #probe::MAPS_3 as #rt::u8 + #probe::MAPS_4 as #rt::u8);
     let (nests, otherwise) = match field.mode {
@@ -237,7 +257,8 @@ fn requirement(field: &Field) -> Option<(TokenStream, String)> {
         Mode::Nested => (
             merges,
             format!(
-                "`nested` needs a `Partial` type or a map, bare or in an `Option`, a pointer or a `Vec`; {fixes} \
+                "`nested` needs a `Partial` type or a map, bare or in an `Option`, a pointer or a `Vec`, and `Clone` \
+                 behind an `Arc`, an `Rc` or a `Cow`; {fixes} \
                  to merge it or `#[partial(replace)]` to replace it"
             ),
         ),

@@ -10,6 +10,7 @@ use syn::{parse_quote, spanned::Spanned};
 
 use super::{Base, Target, strategy};
 use crate::ast::{Field, Kind, Mode};
+use crate::ty;
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
@@ -107,7 +108,7 @@ fn change_rules(full: &Target<'_>) -> TokenStream {
 fn has_parts(full: &Target<'_>) -> TokenStream {
     match (full.model.kind, full.fields.first()) {
         (Kind::Newtype, Some(only)) if only.mode == Mode::NestedIfAble => {
-            let ty = only.inner();
+            let ty = ty::with_static(only.inner(), &full.model.generics);
             quote!({ __rt::Probe::<#ty>::NESTS || __rt::Probe::<#ty>::KEYED })
         }
         (Kind::Newtype, only) => only.is_some_and(|only| only.is_merged()).to_token_stream(),
@@ -123,11 +124,11 @@ fn finite(full: &Target<'_>) -> TokenStream {
     };
     let bounds = full.fields.iter().filter(may_nest).filter_map(|field| {
         let ty = strategy::checked(model, field);
-        if strategy::is_generic(model, field) {
-            let is_plain = strategy::is_keyed(field) || strategy::plain_maps(field).is_some();
+        if strategy::is_generic(model, field) && field.mode != Mode::NestedIfAble { let is_plain = strategy::is_keyed(field) || strategy::plain_maps(field).is_some();
             return (!is_plain).then(|| quote!(#ty: __rt::Finite<__Levels>));
         }
-        Some(quote!(<__rt::Answer<{ __rt::Probe::<#ty>::NESTS }> as __rt::Pick<#ty, ()>>::Chosen: __rt::Finite<__Levels>))
+        let probed = if strategy::is_generic(model, field) { ty::with_static(field.inner(), &model.generics) } else { ty.clone() };
+ Some(quote!(<__rt::Answer<{ __rt::Probe::<#probed>::NESTS }> as __rt::Pick<#ty, ()>>::Chosen: __rt::Finite<__Levels>))
     });
     let model_ty = full.model_ty();
     let header = quote!(__rt::Finite<__rt::Level<__Levels>> for #model_ty);
