@@ -217,7 +217,7 @@ pub fn parts<'a>(ty: &'a Type, generics: &Generics) -> Vec<(usize, &'a Type)> {
                 GenericArgument::Type(ty) => Some((position, ty)),
                 _ => None,
             });
-            types.filter(|(position, _)| map_value(ty).is_none() || *position == 1).collect()
+            types.filter(|(position, _)| map_value(ty).is_none() || *position < 2).collect()
         }
         _ => Vec::new(),
     };
@@ -238,6 +238,11 @@ fn may_hold_model(ty: &Type, generics: &Generics) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether the part of `ty` at `position` is the key of a map.
+pub fn is_key(ty: &Type, position: usize) -> bool {
+    position == 0 && map_value(ty).is_some()
 }
 
 /// Whether `ty` is spelled as a container that patch-core has a way through, whatever it holds.

@@ -74,6 +74,8 @@ through! {
     cow: replace Cow<'static, [Line]>, "[@]", "/0";
     cells: replace Mutex<RefCell<Line>>, "@", "";
     json_column: replace Json<Vec<Line>>, "[@]", "/0";
+    range: replace std::ops::RangeFrom<Line>, r#"{"start":@}"#, "/start";
+    bound: replace std::ops::Bound<Line>, r#"{"Included":@}"#, "/Included";
     result: replace Result<Line, String>, r#"{"Ok":@}"#, "/Ok";
     tuple_with_a_foreign_type: replace Vec<(Option<Uuid>, Line)>, "[[null,@]]", "/0/1";
     tuple_behind_an_alias: replace Pair, "[1,@]", "/1";
@@ -126,4 +128,30 @@ fn a_redacted_error_keeps_its_field_and_its_category() {
     assert!(serde_json::from_str::<LinePatch>(r#"{"qty":tru}"#).unwrap_err().is_syntax());
     let message = serde_yaml_ng::from_str::<LinePatch>("qty: hunter2").unwrap_err().to_string();
     assert!(message.contains("`qty`") && !message.contains("hunter2"), "{message}");
+}
+
+#[test]
+fn a_key_that_is_a_model_is_validated() {
+    #[derive(Partial, serde::Serialize, Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+    #[partial(validate = Self::is_lowercase)]
+    struct Key(String);
+    impl Key {
+        fn is_lowercase(&self) -> Result<(), Error> {
+            if self.0 == self.0.to_lowercase() {
+                Ok(())
+            } else {
+                Err(Error::invalid("", "has capitals"))
+            }
+        }
+    }
+    #[derive(Partial, Default)]
+    struct Maps {
+        #[partial(entries)]
+        merged: BTreeMap<Key, u8>,
+        #[partial(replace)]
+        replaced: Vec<BTreeMap<Key, u8>>,
+    }
+    let error =
+        send(&mut Maps::default(), r#"{"merged":{"a":1,"B":1},"replaced":[{"C":1}]}"#).unwrap_err();
+    assert_eq!(pointers(&error), ["/merged/B", "/replaced/0/C"]);
 }

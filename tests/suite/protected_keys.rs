@@ -70,6 +70,19 @@ fn a_view_keeps_the_keys_that_it_leaves_out_however_they_are_wrapped() {
 }
 
 #[test]
+fn a_read_only_parameter_keeps_its_keys_behind_a_pointer() {
+    #[derive(Partial)]
+    struct Doc<T: Partial> {
+        #[serde(flatten)]
+        #[partial(read_only)]
+        rights: Option<std::sync::Arc<T>>,
+        #[serde(flatten)]
+        extra: Extra,
+    }
+    refused::<DocPatch<Rights>>(r#"{"role":"admin"}"#, "/role", ReadOnly);
+}
+
+#[test]
 fn a_patch_built_in_code_is_held_to_the_same_keys() {
     #[derive(Partial, Clone, Default)]
     struct Doc {

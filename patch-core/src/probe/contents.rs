@@ -95,6 +95,8 @@ pub trait NoWay<T: ?Sized, A: ?Sized> {
     const ITEMS: Each<T, A> = None;
     /// As a map.
     const VALUES: Each<T, A> = None;
+    /// As a map's keys.
+    const KEYS: Each<T, A> = None;
 }
 
 impl<T: ?Sized, A: ?Sized, const POSITION: usize> NoWay<T, A> for Within<T, A, POSITION> {}
@@ -125,8 +127,17 @@ where
     });
 }
 
+impl<T: IntoIterator<Item = (A, V)>, A: Serialize, V, const POSITION: usize> Within<T, A, POSITION>
+where
+    for<'a> &'a T: IntoIterator<Item = (&'a A, &'a V)>,
+{
+    pub const KEYS: Each<T, A> = Some(|map, at, visit| {
+        map.into_iter().for_each(|(key, _)| visit(key, &at.key(key)));
+    });
+}
+
 /// Takes the first of `ways` that there is. `visit` is also told whether [`Inspect`] has been there,
-/// which it has if it has been at `value`, unless the way is through a parameter.
+/// which it has if it has been at `value`, unless it is the first way: to a parameter or to keys.
 pub fn follow<T: ?Sized, A: ?Sized>(
     ways: [Each<T, A>; 4],
     value: &T,

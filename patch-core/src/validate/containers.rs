@@ -3,7 +3,7 @@
 use alloc::borrow::{Cow, ToOwned};
 use alloc::collections::{BTreeSet, BinaryHeap, LinkedList, VecDeque};
 use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
-use core::{cell::RefCell, cmp::Reverse};
+use core::{cell::RefCell, cmp::Reverse, ops::Bound};
 
 use super::protected::{Both, protects_as};
 use super::{Bits, Inspect, Levels, Place, Protects, Visit};
@@ -174,4 +174,32 @@ impl<T: Member, E: Member> Inspect for Result<T, E> {
 impl<T: Member, E: Member> Protects for Result<T, E> {
     type OwnProtection = Bits<0>;
     type Protection<L: Levels> = both!(T E);
+}
+
+/// Implements the traits for a range, which serde writes with these keys.
+macro_rules! inspect_ranges {
+    ($($range:ty, |$this:ident| $ends:expr;)*) => {$(
+        impl<T: Inspect> Inspect for $range {
+            fn inspect_parts(&self, visit: &mut Visit<'_>) {
+                let $this = self;
+                for (position, (key, end)) in $ends.into_iter().enumerate() {
+                    visit(Place::Entry(position, &key), Some(end));
+                }
+            }
+        }
+
+        protects_as!(impl[T] $range => T);
+    )*};
+}
+
+inspect_ranges! {
+    core::ops::Range<T>, |this| [("start", &this.start), ("end", &this.end)];
+    core::ops::RangeInclusive<T>, |this| [("start", this.start()), ("end", this.end())];
+    core::ops::RangeFrom<T>, |this| [("start", &this.start)];
+    core::ops::RangeTo<T>, |this| [("end", &this.end)];
+    Bound<T>, |this| match this {
+        Bound::Included(end) => Some(("Included", end)),
+        Bound::Excluded(end) => Some(("Excluded", end)),
+        Bound::Unbounded => None,
+    };
 }

@@ -233,6 +233,11 @@ impl Field {
         self.partial.immutable.is_some()
     }
 
+    /// The type whose keys a flattened field has: without `Option` and pointers.
+    pub fn flattened_type(&self) -> &Type {
+        if ty::map_levels(&self.ty) == 0 { ty::core(&self.ty) } else { self.inner() }
+    }
+
     pub fn is_required(&self) -> bool {
         self.partial.required.is_some() || self.form == Form::Tuple
     }

@@ -167,7 +167,7 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
     let protected =
         full.others.iter().filter(|field| field.serde.flatten && field.is_on_the_wire());
     for field in protected.clone() {
-        let ty = field.inner();
+        let ty = field.flattened_type();
         statements.extend(warn(
             full.model,
             field,

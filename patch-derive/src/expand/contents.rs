@@ -14,7 +14,8 @@ use crate::ty;
 /// The types inside `ty` that only its spelling leads to.
 fn hidden<'a>(ty: &'a Type, generics: &Generics, is_behind: bool, out: &mut Vec<&'a Type>) {
     let is_behind = is_behind || !ty::is_known_container(ty);
-    for (_, part) in ty::parts(ty, generics) {
+    for (position, part) in ty::parts(ty, generics) {
+        let is_behind = is_behind || ty::is_key(ty, position);
         out.extend(is_behind.then_some(part));
         hidden(part, generics, is_behind, out);
     }
@@ -64,6 +65,11 @@ fn descend(
     let steps = ty::parts(ty, generics).into_iter().filter_map(|(position, part)| {
         let (inside, index) = (step(part)?, Index::from(position));
         let within = quote!(__rt::Within::<#ty, #part, #position>);
+        let ways = if ty::is_key(ty, position) {
+            quote!([#within::KEYS, __rt::None, __rt::None, __rt::None])
+        } else {
+            quote!([#within::PARAMETER, #within::TARGET, #within::ITEMS, #within::VALUES])
+        };
         Some(match ty::bare(ty) {
             Type::Tuple(_) => {
                 quote!({ let (__value, __at) = (&__value.#index, &__at.index(#position)); #inside })
@@ -73,7 +79,7 @@ fn descend(
             }
             _ => quote! {
                 __rt::follow::<#ty, #part>(
-                    [#within::PARAMETER, #within::TARGET, #within::ITEMS, #within::VALUES],
+                    #ways,
                     __value,
                     __at,
                     __inspected,

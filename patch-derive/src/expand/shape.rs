@@ -129,7 +129,7 @@ fn other_entry(field: &Field) -> TokenStream {
         field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
         omissible(field),
     ];
-    let probe = field.inner();
+    let probe = field.flattened_type();
     let probe = quote!(__rt::Probe::<#probe>);
     let flattened =
         field.serde.flatten.then(|| quote!(__rt::keys(#probe::KEYS, #probe::KEYED, #probe::READS)));
