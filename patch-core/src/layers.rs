@@ -1,11 +1,11 @@
 //! Configuration from several sources.
 
-use alloc::{format, string::String, vec::Vec};
+use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::fmt;
 
 use crate::merge::{Merge, attempt};
-use crate::shape::{Changes, Pointers, Report};
-use crate::validate::verify;
+use crate::shape::{Changes, Notes, Pointers, Report};
+use crate::validate::{places, verify};
 use crate::{Error, Partial, Violation, ViolationKind};
 
 /// Named patches, each of which overrides those before it, on top of the model's serde defaults.
@@ -34,7 +34,25 @@ pub struct Layers<T: Partial> {
 struct Layer<P> {
     name: String,
     patch: P,
+    /// The places that it sets. Those of a variant that a later layer has left are `None`.
+    leaves: Vec<Option<String>>,
+    /// Those that are left.
     sets: Changes,
+    notes: Notes,
+}
+
+impl<P> Layer<P> {
+    /// Forgets the places of each variant that `later` switches away from.
+    fn yield_to(&mut self, later: &Notes) {
+        let named: BTreeMap<_, _> =
+            later.variants.iter().map(|named| (&named.place, named.variant)).collect();
+        for own in &self.notes.variants {
+            if named.get(&own.place).is_some_and(|variant| *variant != own.variant) {
+                self.leaves.get_mut(own.leaves.clone()).unwrap_or_default().fill(None);
+            }
+        }
+        self.sets = Changes::new(self.leaves.iter().flatten().cloned().collect());
+    }
 }
 
 impl<T: Partial> Layers<T> {
@@ -47,10 +65,19 @@ impl<T: Partial> Layers<T> {
     /// Adds a layer on top.
     #[must_use]
     pub fn with(mut self, name: impl Into<String>, patch: T::Patch) -> Self {
-        let mut sets = Pointers::default();
+        let mut sets = Pointers::noting();
         sets.skips_empty = true;
         T::Strategy::paths(&patch, &Report::new().root(), &mut sets);
-        self.layers.push(Layer { name: name.into(), patch, sets: Changes::new(sets.into_list()) });
+        let (notes, paths) = (sets.notes.take().unwrap_or_default(), sets.into_list());
+        self.layers.iter_mut().for_each(|layer| layer.yield_to(&notes));
+        let leaves = paths.iter().cloned().map(Some).collect();
+        self.layers.push(Layer {
+            name: name.into(),
+            patch,
+            leaves,
+            sets: Changes::new(paths),
+            notes,
+        });
         self
     }
 
@@ -93,14 +120,23 @@ impl<T: Partial> Layers<T> {
 
     fn with_origin(&self, violation: &Violation) -> Violation {
         let (kind, pointer) = (violation.kind(), violation.pointer());
-        match self.origin(pointer).filter(|_| kind != ViolationKind::MissingField) {
-            Some(layer) => Violation::new(
-                kind,
-                pointer.into(),
-                format!("{} (set by `{layer}`)", violation.message()),
-            ),
-            None => violation.clone(),
+        // Any layer that has merged into a keyed list may have set the item.
+        let (mut names, mut is_complete) = (Vec::new(), kind == ViolationKind::MissingField);
+        for layer in self.layers.iter().rev().filter(|layer| layer.sets.contains(pointer)) {
+            if !is_complete {
+                names.insert(0, layer.name.as_str());
+                is_complete = !places::upward(pointer)
+                    .any(|above| layer.notes.keyed_lists.iter().any(|list| list == above));
+            }
         }
+        if names.is_empty() {
+            return violation.clone();
+        }
+        Violation::new(
+            kind,
+            pointer.into(),
+            format!("{} (set by `{}`)", violation.message(), names.join("` or `")),
+        )
     }
 }
 

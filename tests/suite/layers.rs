@@ -172,3 +172,28 @@ fn a_variable_before_an_enums_tag_is_still_read_as_a_number() {
         assert_eq!(patch, parse(r#"{"kind":"File","path":"012","keep":3}"#));
     }
 }
+
+#[test]
+fn no_layer_is_named_for_what_it_did_not_set() {
+    #[derive(Partial, Debug)]
+    struct Pools {
+        #[partial(key = max)]
+        list: Vec<Pool>,
+    }
+    let file = json!({"log": {"kind": "File", "path": "a", "keep": 1}});
+    let switched = layers::<Config>(&[
+        file,
+        json!({"log": {"kind": "Off"}}),
+        json!({"log": {"kind": "File", "path": "b"}}),
+    ]);
+    assert_eq!(
+        (switched.origin("/log/keep"), switched.origin("/log/path")),
+        (None, Some("layer 2"))
+    );
+
+    let error =
+        layers::<Pools>(&[json!({"list": [{"max": 1, "min": 2}]}), json!({"list": [{"max": 5}]})])
+            .build()
+            .unwrap_err();
+    assert_eq!(error.to_string(), "/list/0/min: is above max (set by `layer 0` or `layer 1`)");
+}

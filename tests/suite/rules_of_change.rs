@@ -123,3 +123,74 @@ fn a_ratchet_excuses_an_old_violation_while_its_place_is_unchanged() {
     assert!(Row::from_patch(parse(r#"{"name":"long","age":1,"tags":[]}"#)).is_err());
     fails(&row.tags[0], parse("{}"), &["/text"]);
 }
+
+#[test]
+fn a_ratchet_follows_an_item_that_a_delete_has_moved() {
+    let tag = |id, text: &str| Tag { id, text: text.into(), rank: 0 };
+    let row =
+        Row { name: String::new(), age: 1, tags: vec![tag(1, "ok"), tag(2, "long"), tag(3, "ok")] };
+    for id in [1, 3] {
+        patched(row.clone(), &format!(r#"{{"tags":[{{"id":{id},"$patch":"delete"}}]}}"#));
+    }
+    for body in [
+        r#"{"tags":[{"id":2,"$patch":"delete"},{"id":3,"text":"long"}]}"#,
+        r#"{"tags":[{"id":1,"$patch":"delete"},{"id":2,"text":"longer"}]}"#,
+    ] {
+        assert!(row.clone().apply(parse(body)).is_err(), "{body}");
+    }
+}
+
+#[test]
+fn a_ratchet_excuses_no_change_at_a_place_that_the_validator_misnames() {
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    #[partial(ratchet, validate = Self::is_small)]
+    #[serde(rename_all = "camelCase")]
+    struct Plan {
+        seat_count: u8,
+        #[partial(entries)]
+        labels: BTreeMap<u8, u8>,
+    }
+    impl Plan {
+        fn is_small(&self) -> Result<(), Error> {
+            let seats = (self.seat_count > 9).then(|| Error::invalid("/seat_count", "is large"));
+            let labels = self
+                .labels
+                .iter()
+                .filter(|(_, n)| **n > 9)
+                .map(|(key, _)| Error::invalid(format!("/labels/{key}"), "is large"));
+            labels.chain(seats).reduce(Error::and).map_or(Ok(()), Err)
+        }
+    }
+    let plan = Plan { seat_count: 10, labels: BTreeMap::new() };
+    patched(plan.clone(), "{}");
+    fails(&plan, parse(r#"{"seatCount":200}"#), &["/seat_count"]);
+    let plan = Plan { seat_count: 1, labels: [(1, 10)].into() };
+    patched(plan.clone(), r#"{"labels":{"2":2}}"#);
+    fails(&plan, parse(r#"{"labels":{"1":11}}"#), &["/labels/1"]);
+}
+
+#[test]
+fn a_rule_of_change_holds_for_a_model_without_parts() {
+    #[derive(Partial, serde::Deserialize, Clone, Debug, PartialEq)]
+    #[partial(validate_change = Self::stays_closed)]
+    enum Status {
+        Open,
+        Closed,
+    }
+    impl Status {
+        fn stays_closed(old: &Self, new: &Self) -> Result<(), Error> {
+            if (old, new) == (&Self::Closed, &Self::Open) {
+                Err(Error::invalid("", "stays closed"))
+            } else {
+                Ok(())
+            }
+        }
+    }
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    #[partial(nested)]
+    struct Issue {
+        status: Status,
+    }
+    let closed = patched(Issue { status: Status::Open }, r#"{"status":"Closed"}"#);
+    fails(&closed, parse(r#"{"status":"Open"}"#), &["/status"]);
+}

@@ -185,6 +185,10 @@ where
         let Some(old) = undo.as_ref().filter(|old| !<Self as Coded>::equal(old, target)) else {
             return;
         };
+        // A validator's pointers into the value are in names that need not be those on the wire.
+        if out.notes.is_some() {
+            return out.push(at);
+        }
         let [old, new] = [old, target].map(|value| Self::write(value).unwrap_or_default());
         if !out.below(at, |out| list_differences(&old, &new, patch, at, out)) {
             out.push(at);

@@ -3,7 +3,7 @@
 use super::fields::{self, AnyFields};
 use super::{Fields, Key, Merge, Model, model::Enum};
 use crate::ViolationKind;
-use crate::shape::{At, Form, Pointers, Shape, Tagging, Variants};
+use crate::shape::{At, Form, NamedVariant, Pointers, Shape, Tagging, Variants};
 
 /// `Fields::compose` for patches that name different variants, or none.
 pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at: &At<'_>) {
@@ -45,7 +45,7 @@ pub(super) fn paths(
     out: &mut Pointers,
 ) {
     let shape = &variants.list[variant].shape;
-    let inside = at.inside(shape);
+    let (inside, start) = (at.inside(shape), out.len());
     match variants.tagging {
         Tagging::External if matches!(shape.form, Form::Unit) && !at.flattened => out.push(at),
         Tagging::External if !out.below(&inside, &mut *fields) => out.push(&inside),
@@ -54,6 +54,11 @@ pub(super) fn paths(
             out.push(&at.name(tag));
             out.below(&inside, fields);
         }
+    }
+    let leaves = start..out.len();
+    if let Some(notes) = &mut out.notes {
+        let place = (at.pointer(), variants.tag().unwrap_or(variants.list[0].names[0]));
+        notes.variants.push(NamedVariant { place, variant, leaves });
     }
 }
 

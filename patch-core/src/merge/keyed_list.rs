@@ -290,15 +290,20 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     ) {
         super::strategy::replaced::<Self>(list, undo.replaced.as_ref(), at, out);
         // The items behind a removed one have moved, so no position means what it did.
-        if !undo.removed.is_empty() {
-            return out.push(at);
+        let removed: Vec<usize> = undo.removed.iter().map(|(position, _)| *position).collect();
+        match &mut out.notes {
+            _ if removed.is_empty() => {}
+            None => return out.push(at),
+            Some(notes) => drop(notes.removals.insert(at.pointer(), removed.clone())),
         }
+        removed.iter().for_each(|position| out.push(&at.index(*position)));
         for (stored, sent, undo) in &undo.merged {
             if let ListItem::Merge(patch) = &patch.items[*sent] {
-                T::Strategy::changes(&list[*stored], patch, undo, &at.index(*stored), out);
+                let moved = removed.partition_point(|position| position < stored);
+                T::Strategy::changes(&list[*stored - moved], patch, undo, &at.index(*stored), out);
             }
         }
-        (undo.length.unwrap_or(list.len())..list.len())
+        (undo.length.unwrap_or(list.len())..list.len() + removed.len())
             .for_each(|position| out.push(&at.index(position)));
     }
 
@@ -360,6 +365,12 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     fn make_overwrite(patch: &mut Self::Patch, _: &At<'_>) {
         patch.items.retain(|item| matches!(item, ListItem::Merge(_)));
         patch.items.insert(0, ListItem::Replace);
+    }
+
+    fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Pointers) {
+        if let Some(notes) = out.notes.as_mut().filter(|_| !patch.replaces()) {
+            notes.keyed_lists.push(at.pointer());
+        }
     }
 
     fn replaces_all(patch: &Self::Patch) -> bool {

@@ -1,12 +1,13 @@
 //! `#[partial(ratchet)]`: a violation that the stored model already had does not block a patch that
 //! leaves its place unchanged.
 
-use alloc::collections::BTreeSet;
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::{format, string::String, vec::Vec};
 
 use super::Merge;
 use crate::ViolationKind;
 use crate::shape::{At, Changes, Pointers, Report};
-use crate::validate::{Inspect, verify};
+use crate::validate::{Inspect, places, verify};
 
 /// [`Merge::merge`], without the violations that are excused.
 pub(super) fn merge<S: Merge<Target: Inspect>>(
@@ -22,24 +23,69 @@ pub(super) fn merge<S: Merge<Target: Inspect>>(
     if before.is_clean() {
         return S::merge(target, patch, undo, &at);
     }
-    let (root, mut changes) = (at.moved_to(&after), Pointers::default());
+    let known = Known::of(target, &before);
+    let (root, mut changes) = (at.moved_to(&after), Pointers::noting());
     S::merge(target, patch, undo, &root);
     S::changes(target, patch, undo, &root, &mut changes);
-    forward(&before, &after, &Changes::new(changes.into_list()), &at);
+    known.forward(&after, changes, &at);
 }
 
-fn forward(before: &Report, after: &Report, changes: &Changes, at: &At<'_>) {
-    let known: BTreeSet<_> =
-        before.take().map(|(old, _)| (old.pointer().into(), old.message().into())).collect();
-    for (violation, stored) in after.take() {
-        let is_excused = violation.kind() == ViolationKind::Invalid
-            && stored.is_some_and(|stored| {
-                !changes.contains(&stored)
-                    && known.contains(&(stored, alloc::string::String::from(violation.message())))
-            });
-        if !is_excused {
-            at.record(violation.kind(), violation.pointer(), violation.message());
-        }
+/// The violations of the stored model: by pointer and message, the place that must not change.
+struct Known(BTreeMap<(String, String), String>);
+
+impl Known {
+    /// A validator may point at a place that is not there, such as a field by its name in Rust. No
+    /// change would ever be found at that, so the nearest place above it that is there counts.
+    fn of(model: &dyn Inspect, report: &Report) -> Self {
+        let violations: Vec<_> = report.take().map(|(violation, _)| violation).collect();
+        let wanted: BTreeSet<&str> =
+            violations.iter().flat_map(|it| places::upward(it.pointer())).collect();
+        let there = places::among(model, &wanted);
+        let place = |pointer: &str| match places::upward(pointer)
+            .find_map(|above| there.get_key_value(above))
+        {
+            Some((above, is_open)) if !is_open => above.clone(),
+            _ => pointer.into(),
+        };
+        Self(
+            violations
+                .iter()
+                .map(|it| ((it.pointer().into(), it.message().into()), place(it.pointer())))
+                .collect(),
+        )
     }
-    at.add_breaks(after);
+
+    fn forward(&self, after: &Report, mut changes: Pointers, at: &At<'_>) {
+        let removals = changes.notes.take().unwrap_or_default().removals;
+        let changes = Changes::new(changes.into_list());
+        for (violation, stored) in after.take() {
+            let stored = stored.map(|(validator, below)| {
+                (as_stored(validator, &below, &removals), violation.message().into())
+            });
+            let place = stored
+                .and_then(|stored| self.0.get(&stored))
+                .filter(|_| violation.kind() == ViolationKind::Invalid);
+            if place.is_none_or(|place| changes.contains(place)) {
+                at.record(violation.kind(), violation.pointer(), violation.message());
+            }
+        }
+        at.add_breaks(after);
+    }
+}
+
+/// `pointer` followed by `below`, which counts the items of lists after their `removals`.
+fn as_stored(mut pointer: String, below: &str, removals: &BTreeMap<String, Vec<usize>>) -> String {
+    for token in below.split('/').skip(1) {
+        pointer += &match (removals.get(&pointer), token.parse::<usize>()) {
+            (Some(removed), Ok(position)) => {
+                format!(
+                    "/{}",
+                    removed.iter().fold(position, |position, removed| position
+                        + usize::from(*removed <= position))
+                )
+            }
+            _ => format!("/{token}"),
+        };
+    }
+    pointer
 }

@@ -48,7 +48,8 @@ warnings! {
         rest; put `#[partial(nested)]` on this field if they derive `Partial`, or choose \
         `#[partial(via_serde)]`, or `#[partial(entries)]` to replace each value";
     replaces_protected_fields: "the models in this field are replaced whole, so a patch can set or wipe \
-        their `read_only`, `skip`, `immutable`, `redact` and `skip_serializing` fields; choose \
+        their `read_only`, `skip`, `immutable`, `redact` and `skip_serializing` fields, and pass \
+        their `validate_change` by; choose \
         `#[partial(nested)]`, or `#[partial(key = …)]` for a list, or add `#[partial(replace)]`";
     replaces_inner_maps: "this map's values are maps, and a patch that sends one key of one wipes its \
         others; choose `#[partial(nested)]` to merge every level, or add `#[partial(replace)]`";

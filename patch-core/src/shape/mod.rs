@@ -19,6 +19,7 @@ pub use self::changes::Changes;
 pub use self::clash::Clash;
 pub use self::peek::KeyName;
 pub use self::pointers::Pointers;
+pub(crate) use self::pointers::{NamedVariant, Notes};
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};

@@ -1,6 +1,7 @@
 //! A list of JSON Pointers whose size stays linear in the size of the patch.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use core::ops::Range;
 
 use super::At;
 
@@ -19,9 +20,43 @@ pub struct Pointers {
     overflowed: bool,
     /// An empty object is no place of its own.
     pub(crate) skips_empty: bool,
+    /// What `ratchet` and `Layers` need to know beside the places.
+    pub(crate) notes: Option<Notes>,
+}
+
+/// What a walk has met on its way.
+#[derive(Clone, Default)]
+pub(crate) struct Notes {
+    /// The keyed lists that items were removed from, with those items' positions in order. If these
+    /// are noted, places count a list's items as they stood before.
+    pub(crate) removals: BTreeMap<String, Vec<usize>>,
+    /// The keyed lists of which a patch sends only some items.
+    pub(crate) keyed_lists: Vec<String>,
+    /// The variants that a patch names.
+    pub(crate) variants: Vec<NamedVariant>,
+}
+
+/// A variant that a patch names.
+#[derive(Clone)]
+pub(crate) struct NamedVariant {
+    /// The enum's pointer, and a name that tells it from others that are flattened there.
+    pub(crate) place: (String, &'static str),
+    pub(crate) variant: usize,
+    /// Where its leaves stand in the list.
+    pub(crate) leaves: Range<usize>,
 }
 
 impl Pointers {
+    /// A list that takes notes.
+    pub(crate) fn noting() -> Self {
+        Self { notes: Some(Notes::default()), ..Self::default() }
+    }
+
+    /// How many places are spelled out.
+    pub(crate) fn len(&self) -> usize {
+        self.list.len()
+    }
+
     pub(crate) fn push(&mut self, at: &At<'_>) {
         self.count += 1;
         if self.bytes < BUDGET || at.is_top_level() {

@@ -11,6 +11,9 @@ use crate::{Error, Violation, ViolationKind};
 /// would otherwise make the error quadratic in the size of the patch.
 pub(crate) const BUDGET: usize = 64 << 20;
 
+/// Where a validator stands in the stored model, and the pointer that it gives from there.
+pub(crate) type Stored = (String, String);
+
 /// What one walk has found. It allocates only for a violation.
 #[derive(Default)]
 pub struct Report {
@@ -18,8 +21,8 @@ pub struct Report {
     bytes: Cell<usize>,
     breaks: Cell<usize>,
     changes: Cell<usize>,
-    /// Under `ratchet`: the pointer of each violation in the stored model.
-    stored: Option<Box<RefCell<Vec<String>>>>,
+    /// Under `ratchet`: where each violation stands in the stored model.
+    stored: Option<Box<RefCell<Vec<Stored>>>>,
     /// Under `Layers`: the places where a layer has discarded what lay below it.
     anew: Option<Box<RefCell<BTreeSet<String>>>>,
 }
@@ -43,7 +46,7 @@ impl Report {
     }
 
     /// Each violation, with its pointer in the stored model if the report keeps those.
-    pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<String>)> + use<> {
+    pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<Stored>)> + use<> {
         let mut stored = self.stored.as_deref().map(RefCell::take).unwrap_or_default().into_iter();
         self.violations.take().into_iter().map(move |violation| (violation, stored.next()))
     }
@@ -262,7 +265,7 @@ impl At<'_> {
         let report = self.report;
         if report.bytes.get() < BUDGET {
             if let Some(stored) = &report.stored {
-                stored.borrow_mut().push(self.spell(true) + below);
+                stored.borrow_mut().push((self.spell(true), below.into()));
             }
             let pointer = self.pointer() + below;
             report.bytes.set(report.bytes.get() + pointer.len() + message.len());

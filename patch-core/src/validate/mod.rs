@@ -4,6 +4,7 @@
 pub(crate) mod broken_rules;
 pub(crate) mod containers;
 mod inspect;
+pub(crate) mod places;
 mod protected;
 
 pub(crate) use self::containers::Unsized;

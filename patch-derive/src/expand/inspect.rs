@@ -66,10 +66,11 @@ fn rules(full: &Target<'_>) -> Option<TokenStream> {
 
 fn protects(full: &Target<'_>) -> TokenStream {
     let (model, model_ty) = (full.model, full.model_ty());
-    let withholds = model.fields.iter().any(|field| {
-        field.is_immutable()
-            || field.access != Access::Patchable && !ty::is_std(&field.ty, &["PhantomData"])
-    });
+    let withholds = !model.partial.validate_change.is_empty()
+        || model.fields.iter().any(|field| {
+            field.is_immutable()
+                || field.access != Access::Patchable && !ty::is_std(&field.ty, &["PhantomData"])
+        });
     let hides = model.patchable().any(Field::is_redacted);
     // These are `WITHHOLDS` and `HIDES`. A literal spares the compiler a constant for each model.
     let own = u8::from(withholds) | u8::from(hides) << 1;

@@ -107,6 +107,8 @@ fn change_rules(full: &Target<'_>) -> TokenStream {
 /// Whether a patch can send part of the model, as a constant. If not, a field of this type needs no choice.
 fn has_parts(full: &Target<'_>) -> TokenStream {
     match (full.model.kind, full.fields.first()) {
+        // Replacing it would pass its rules by.
+        _ if !full.model.partial.validate_change.is_empty() => quote!(true),
         (Kind::Newtype, Some(only)) if only.mode == Mode::NestedIfAble => {
             let ty = ty::with_static(only.inner(), &full.model.generics);
             quote!({ __rt::Probe::<#ty>::NESTS || __rt::Probe::<#ty>::KEYED })

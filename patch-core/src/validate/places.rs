@@ -1,0 +1,55 @@
+//! Which of some pointers lead to a place in a value.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::string::String;
+
+use super::inspect::inside;
+use super::{Inspect, Place};
+use crate::shape::{At, FlattenedKeys, Report};
+
+/// `pointer`, and each pointer above it up to the root.
+pub(crate) fn upward(pointer: &str) -> impl Iterator<Item = &str> {
+    core::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0))
+}
+
+/// The pointers among `wanted` that are there in `value`, each with whether it is open: that is,
+/// whether it holds no model, so that the places below it are unknown. `wanted` has the pointers
+/// above each of its own.
+pub(crate) fn among(value: &dyn Inspect, wanted: &BTreeSet<&str>) -> BTreeMap<String, bool> {
+    let mut found = BTreeMap::new();
+    search(Some(value), &Report::new().root(), wanted, &mut found);
+    found
+}
+
+fn search(
+    value: Option<&dyn Inspect>,
+    at: &At<'_>,
+    wanted: &BTreeSet<&str>,
+    found: &mut BTreeMap<String, bool>,
+) {
+    let pointer = at.pointer();
+    if !wanted.contains(pointer.as_str()) {
+        return;
+    }
+    let mut is_open = true;
+    if let Some(value) = value {
+        let at = &inside(value, at);
+        if let Some(shape) = value.inspected_shape() {
+            is_open = shape
+                .fields
+                .iter()
+                .any(|field| matches!(field.flattened, Some(FlattenedKeys::Rest)));
+            let keyed =
+                shape.fields.iter().chain(shape.others).filter(|field| field.flattened.is_none());
+            keyed.for_each(|field| search(None, &at.field(field), wanted, found));
+        }
+        value.inspect_parts(&mut |place, part| {
+            is_open &= value.inspected_shape().is_some() || matches!(place, Place::Inner);
+            if part.is_some() {
+                search(part, &place.below(value, at), wanted, found);
+            }
+        });
+    }
+    // Several values stand at one place where one is the content of another, or is flattened into it.
+    *found.entry(pointer).or_insert(true) &= is_open;
+}
