@@ -117,14 +117,14 @@ impl<T: Clone> Probe<T> {
 
 /// The keys of a flattened field that is not patchable, from a probe's answers.
 pub const fn keys(
-    known: Option<FlattenedKeys>,
+    known: [Option<FlattenedKeys>; 2],
     keyed: bool,
     reads: fn() -> Vec<&'static str>,
 ) -> FlattenedKeys {
     match known {
-        Some(keys) => keys,
-        None if keyed => FlattenedKeys::Rest,
-        None => FlattenedKeys::Foreign(reads),
+        [Some(keys), _] | [_, Some(keys)] => keys,
+        _ if keyed => FlattenedKeys::Rest,
+        _ => FlattenedKeys::Foreign(reads),
     }
 }
 

@@ -129,9 +129,12 @@ fn other_entry(field: &Field) -> TokenStream {
         field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
         omissible(field),
     ];
-    let probe = field.flattened_type();
-    let probe = quote!(__rt::Probe::<#probe>);
-    let flattened =
-        field.serde.flatten.then(|| quote!(__rt::keys(#probe::KEYS, #probe::KEYED, #probe::READS)));
+    // A parameter may be known to merge only with its pointer, or only without.
+    let [probe, core] =
+        [field.inner(), field.flattened_type()].map(|ty| quote!(__rt::Probe::<#ty>));
+    let flattened = field
+        .serde
+        .flatten
+        .then(|| quote!(__rt::keys([#probe::KEYS, #core::KEYS], #probe::KEYED, #probe::READS)));
     entry(field, &flags, flattened)
 }
