@@ -26,6 +26,7 @@ mod hand_written;
 mod keyed_lists;
 mod laws;
 mod layers;
+mod layout;
 mod links;
 mod maps;
 mod nested;
