@@ -6,7 +6,7 @@ pub use ::schemars as library;
 use ::schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::Value;
 
-use super::schema::{Builder, Refer, allow_null};
+use super::schema::{Described, Extent, Refer, allow_null};
 use crate::Patch;
 
 impl<P: JsonSchema> Refer<P> for SchemaGenerator {
@@ -15,10 +15,14 @@ impl<P: JsonSchema> Refer<P> for SchemaGenerator {
     }
 }
 
-/// The finished schema.
-#[must_use]
-pub fn finish(builder: Builder) -> Schema {
-    builder.finish().into()
+/// The schema of the stand-in `S`, as JSON.
+pub fn stand_in<S: JsonSchema>(generator: &mut SchemaGenerator) -> Value {
+    S::json_schema(generator).to_value()
+}
+
+/// `JsonSchema::json_schema` for the patch `P`.
+pub fn schema<P: Described<SchemaGenerator>>(generator: &mut SchemaGenerator) -> Schema {
+    P::describe(generator, Extent::Whole).finish().try_into().unwrap_or_default()
 }
 
 /// For hand-written structs: `T` or null.

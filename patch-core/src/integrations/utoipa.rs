@@ -1,26 +1,33 @@
 //! `#[partial(utoipa)]`.
 
 use alloc::{string::String, vec::Vec};
+use core::mem;
 
 pub use ::utoipa as library;
-use ::utoipa::ToSchema;
 use ::utoipa::openapi::schema::{Object, SchemaType};
 use ::utoipa::openapi::{Ref, RefOr, Schema};
+use ::utoipa::{__dev::ComposeSchema, ToSchema};
 use serde_json::{Value, json};
 
-use super::schema::{Builder, Refer};
+use super::schema::{Described, Extent, Refer};
 
 /// A schema with its name in the document's `components`.
 pub type Component = (String, RefOr<Schema>);
 
-/// Refers to nested patches. It holds a list of components, and whether to add them to it.
-pub struct Components(pub Vec<Component>, pub bool);
+/// Refers to nested patches.
+#[derive(Default)]
+pub struct Components {
+    /// The components that are referred to, if they are being listed.
+    list: Option<Vec<Component>>,
+    /// The schemas of the patch's type arguments, for its first stand-in.
+    arguments: Vec<RefOr<Schema>>,
+}
 
 impl<P: ToSchema> Refer<P> for Components {
     fn refer(&mut self, inline: bool) -> Value {
         let name = name::<P>();
         // Stopping at a name that is already listed ends the recursion of a recursive model.
-        if let Self(list, true) = self
+        if let Some(list) = &mut self.list
             && list.iter().all(|(known, _)| *known != name)
         {
             list.extend((!inline).then(|| (name.clone(), P::schema())));
@@ -43,16 +50,26 @@ fn name<P: ToSchema>() -> String {
     name
 }
 
-/// The stand-in's schema, as JSON.
-#[must_use]
-pub fn to_json(schema: &RefOr<Schema>) -> Value {
-    json!(schema)
+/// The schema of the stand-in `S`, as JSON.
+pub fn stand_in<S: ToSchema + ComposeSchema>(generator: &mut Components) -> Value {
+    if let Some(list) = &mut generator.list {
+        S::schemas(list);
+    }
+    json!(S::compose(mem::take(&mut generator.arguments)))
 }
 
-/// The finished schema.
+/// `ComposeSchema::compose` for the patch `P`.
 #[must_use]
-pub fn finish(builder: Builder) -> RefOr<Schema> {
-    typed(Value::Object(builder.finish()))
+pub fn compose<P: Described<Components>>(arguments: Vec<RefOr<Schema>>) -> RefOr<Schema> {
+    let mut generator = Components { arguments, ..Components::default() };
+    typed(P::describe(&mut generator, Extent::Whole).finish())
+}
+
+/// `ToSchema::schemas` for the patch `P`.
+pub fn schemas<P: Described<Components>>(list: &mut Vec<Component>) {
+    let mut generator = Components { list: Some(mem::take(list)), ..Components::default() };
+    P::describe(&mut generator, Extent::Whole);
+    *list = generator.list.unwrap_or_default();
 }
 
 /// utoipa's types lack some keywords, such as `not`, and drop them when reading. Those are kept

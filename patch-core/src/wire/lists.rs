@@ -20,7 +20,7 @@ use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPa
 use crate::shape::{FlattenedKeys, Shape};
 
 /// The key of Kubernetes' directives.
-const DIRECTIVE: &str = "$patch";
+pub(crate) const DIRECTIVE: &str = "$patch";
 const DIRECTIVE_ROUTE: usize = IGNORED - 1;
 
 impl<'de, C: Decode<'de, P>, P> Decode<'de, Vec<P>> for Items<C> {

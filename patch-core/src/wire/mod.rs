@@ -33,6 +33,8 @@ pub(crate) use self::codec::{Encoded, Nullable, Seed};
 pub use self::enums::whole_enum;
 pub(crate) use self::introspect::keys_read_by;
 pub use self::keyless::{ReadInner, WriteInner};
+#[cfg(any(feature = "schemars", feature = "utoipa"))]
+pub(crate) use self::lists::DIRECTIVE;
 pub use self::read::{ReadFields, Reader, object as read_object};
 #[cfg(feature = "json")]
 pub(crate) use self::refusal::{Refusal, Refuse};

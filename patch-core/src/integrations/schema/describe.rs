@@ -2,8 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{ANNOTATIONS, allow_null, as_object};
-use crate::merge::{Boxed, Entries, Json, Model, Optional, Replace, Struct, Through};
+use super::keywords::{allow_null, as_object, constrain};
+use super::{Described, Extent};
+use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
+use crate::merge::{
+    Boxed, Entries, Enum, Items, Json, Model, Newtype, Optional, Replace, Struct, Through,
+};
 
 /// A schema generator that can describe the patch struct `P`.
 pub trait Refer<P> {
@@ -19,9 +23,34 @@ pub trait Describe<G> {
 
 impl<T: Model, G: Refer<T::Fields>> Describe<G> for Struct<T> {
     fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
-        let keywords = as_object(schema);
-        keywords.retain(|keyword, _| ANNOTATIONS.contains(&keyword.as_str()));
-        keywords.append(as_object(&mut generator.refer(inline)));
+        constrain(schema, generator.refer(inline));
+    }
+}
+
+impl<T: Model, G: Refer<T::Fields>> Describe<G> for Enum<T> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        constrain(schema, generator.refer(inline));
+        // Only a whole document may name no variant.
+        as_object(schema).insert("minProperties".into(), 1.into());
+    }
+}
+
+impl<T: Model<Fields: Described<G>>, G: Refer<T::Fields>> Describe<G> for Newtype<T> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        let patch = if inline {
+            T::Fields::describe(generator, Extent::Flattened).finish()
+        } else {
+            generator.refer(false)
+        };
+        constrain(schema, patch);
+    }
+}
+
+impl<S: Describe<G>, G> Describe<G> for Items<S> {
+    fn describe(schema: &mut Value, generator: &mut G, _: bool) {
+        let list = as_object(schema);
+        list.entry("type").or_insert(json!("array"));
+        S::describe(list.entry("items").or_insert(json!(true)), generator, false);
     }
 }
 
@@ -49,6 +78,14 @@ impl<T, const KIND: u8, const EQ: bool, G> Describe<G> for Replace<T, KIND, EQ> 
 }
 
 impl<G> Describe<G> for Json {
+    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+}
+
+impl<T, C, const EQ: bool, G> Describe<G> for ViaSerde<T, C, EQ> {
+    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+}
+
+impl<T, G> Describe<G> for ReplaceFlattened<T> {
     fn describe(_: &mut Value, _: &mut G, _: bool) {}
 }
 

@@ -4,65 +4,97 @@ use alloc::{format, string::String, vec::Vec};
 
 use serde_json::{Value, json};
 
-use super::{Object, as_object};
-use crate::shape::{Field, FlattenedKeys, NULLABLE, REQUIRED, Shape};
+use crate::shape::{Field, FlattenedKeys, Form, NULLABLE, REQUIRED, Shape, Tagging, Variants};
 
 /// The keys that `field` is read by.
 pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
     core::iter::once(field.name).chain(field.aliases.iter().copied())
 }
 
-/// Whether a flattened field takes the keys that remain.
-pub(super) fn is_open(field: &Field) -> bool {
-    match field.flattened {
-        Some(FlattenedKeys::Struct(shape)) => shape.rest.is_some(),
-        flattened => flattened.is_some(),
-    }
+/// Calls `visit` with each field that has a key, through flattened structs but not enums.
+fn each_field(shape: &Shape, visit: &mut dyn FnMut(&'static Field)) {
+    shape.fields.iter().filter(|field| field.flattened.is_none()).for_each(&mut *visit);
+    shape.flattened().for_each(|inner| each_field(inner, visit));
 }
 
-/// Adds what is required, what excludes what, and what becomes of other keys.
-pub(super) fn add_rules(shape: &Shape, schema: &mut Object) {
-    let (required, mut rules) = requirements(shape);
-    if !required.is_empty() {
-        schema.insert("required".into(), required.into());
-    }
-    shape.each_keyed(&mut |field| {
-        if !field.aliases.is_empty() {
-            let mut choices = each_present(of(field));
-            choices.push(none_of(of(field)));
-            rules.push(json!({ "oneOf": choices }));
-        }
-    });
+/// The keys of the fields, apart from those of flattened enums.
+pub(super) fn of_fields(shape: &Shape) -> Vec<&'static str> {
+    let mut keys = Vec::new();
+    each_field(shape, &mut |field| keys.extend(of(field)));
+    keys
+}
 
-    let mut withheld = Vec::new();
-    withheld_keys(shape, &mut withheld);
-    match (shape.rest.is_some(), shape.lenient) {
-        (false, lenient) => drop(schema.insert("additionalProperties".into(), lenient.into())),
-        _ if withheld.is_empty() => {}
-        (true, false) => rules.push(none_of(withheld)),
-        (true, true) => {
-            let ignored = withheld.into_iter().map(|key| (exactly(key), json!(true)));
-            as_object(schema.entry("patternProperties").or_insert(json!({}))).extend(ignored);
-        }
+/// The keys that some variant takes, if only as null.
+pub(super) fn of_enum(variants: &Variants) -> Vec<&'static str> {
+    let mut keys: Vec<_> = match variants.tagging {
+        Tagging::External => variants.list.iter().flat_map(|it| it.names).copied().collect(),
+        Tagging::Internal(tag) => variants.beside_the_tag().flat_map(known).chain([tag]).collect(),
+        Tagging::Adjacent(tag, content) => [tag, content].into(),
+    };
+    keys.sort_unstable();
+    keys.dedup();
+    keys
+}
+
+/// The keys that the model writes its variants under, and does not read them by.
+pub(super) fn only_written(variants: &Variants) -> impl Iterator<Item = &'static str> {
+    let written = variants.list.iter().map(|variant| variant.written);
+    written.filter(|key| variants.tag().is_none() && variants.find(key).is_none())
+}
+
+/// The keys of the fields and of the flattened enums.
+pub(super) fn taken(shape: &Shape) -> Vec<&'static str> {
+    let of_enums = enums(shape).into_iter().flat_map(|flattened| of_enum(flattened.variants));
+    of_fields(shape).into_iter().chain(of_enums).collect()
+}
+
+/// The keys that no flattened map takes.
+pub(super) fn known(shape: &Shape) -> Vec<&'static str> {
+    [taken(shape), withheld(shape)].concat()
+}
+
+/// An enum whose keys stand among those of an object.
+pub(super) struct FlattenedEnum {
+    pub variants: &'static Variants,
+    /// Whether it is sent the keys that remain.
+    pub takes_rest: bool,
+}
+
+/// The enums that `shape` is or flattens, in the order of their fields.
+pub(super) fn enums(shape: &Shape) -> Vec<FlattenedEnum> {
+    if let Form::Enum(variants) = shape.form {
+        return [FlattenedEnum { variants, takes_rest: shape.rest.is_some() }].into();
     }
-    if !rules.is_empty() {
-        schema.insert("allOf".into(), rules.into());
+    let mut found = Vec::new();
+    for (position, field) in shape.fields.iter().enumerate() {
+        let Some(FlattenedKeys::Struct(inner)) = field.flattened else { continue };
+        let has_rest = shape.rest.is_some_and(|route| route % shape.fields.len() == position);
+        let inside = enums(inner).into_iter();
+        found
+            .extend(inside.map(|it| FlattenedEnum { takes_rest: has_rest && it.takes_rest, ..it }));
     }
+    found
+}
+
+/// The rules that a field is sent by only one of its names.
+pub(super) fn exclusions(shape: &Shape) -> Vec<Value> {
+    let mut rules = Vec::new();
+    each_field(shape, &mut |field| rules.extend(at_most_one(&of(field).collect::<Vec<_>>())));
+    rules
 }
 
 /// The keys that must be sent, and the requirements that a list of keys cannot express.
-fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
+pub(super) fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
     let (mut required, mut rules) = (Vec::new(), Vec::new());
     for field in shape.fields {
         match field.flattened {
             None if field.is(REQUIRED) && field.aliases.is_empty() => required.push(field.name),
-            None if field.is(REQUIRED) => rules.push(json!({ "anyOf": each_present(of(field)) })),
+            None if field.is(REQUIRED) => rules.push(any_of(of(field))),
             Some(FlattenedKeys::Struct(inner)) if inner.requires => {
                 let (inner_required, mut inner_rules) = requirements(inner);
                 if field.is(NULLABLE) {
                     // A flattened `Option` has requirements only once one of its keys is sent.
-                    let mut keys = Vec::new();
-                    inner.each_keyed(&mut |field| keys.extend(of(field)));
+                    let keys = taken(inner);
                     inner_rules.push(json!({ "required": inner_required }));
                     rules.push(json!({ "anyOf": [none_of(keys), { "allOf": inner_rules }] }));
                 } else {
@@ -76,19 +108,26 @@ fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
     (required, rules)
 }
 
+/// The keys that the model has and the patch does not take.
+pub(super) fn withheld(shape: &Shape) -> Vec<&'static str> {
+    let mut keys = Vec::new();
+    withheld_keys(shape, &mut keys);
+    keys
+}
+
 fn withheld_keys(shape: &Shape, out: &mut Vec<&'static str>) {
     for field in shape.protected() {
         match field.flattened {
             None => out.extend(of(field).chain(written(field))),
-            Some(FlattenedKeys::Struct(inner)) => {
-                inner.each_keyed(&mut |field| out.extend(of(field)));
-                withheld_keys(inner, out);
-            }
+            Some(FlattenedKeys::Struct(inner)) => out.extend(known(inner)),
             Some(FlattenedKeys::Foreign(keys)) => out.extend(keys()),
             Some(_) => {}
         }
     }
     out.extend(shape.fields.iter().filter_map(written).filter(|key| !reads(shape, key)));
+    if let Form::Enum(variants) = shape.form {
+        out.extend(only_written(variants));
+    }
     shape.flattened().for_each(|inner| withheld_keys(inner, out));
 }
 
@@ -105,12 +144,36 @@ fn each_present(keys: impl IntoIterator<Item = &'static str>) -> Vec<Value> {
     keys.into_iter().map(|key| json!({ "required": [key] })).collect()
 }
 
-fn none_of(keys: impl IntoIterator<Item = &'static str>) -> Value {
-    json!({ "not": { "anyOf": each_present(keys) } })
+/// The rule that one of `keys` is sent, or more.
+pub(super) fn any_of(keys: impl IntoIterator<Item = &'static str>) -> Value {
+    match each_present(keys) {
+        none if none.is_empty() => json!(false),
+        choices => json!({ "anyOf": choices }),
+    }
+}
+
+/// The rule that none of `keys` is sent.
+pub(super) fn none_of(keys: impl IntoIterator<Item = &'static str>) -> Value {
+    json!({ "not": any_of(keys) })
+}
+
+/// The rule that no two of `keys` are sent, if there are two.
+pub(super) fn at_most_one(keys: &[&'static str]) -> Option<Value> {
+    let mut choices = each_present(keys.iter().copied());
+    choices.push(none_of(keys.iter().copied()));
+    (keys.len() > 1).then(|| json!({ "oneOf": choices }))
+}
+
+/// The rules that exactly one of `keys` is sent, as a schema.
+pub(super) fn exactly_one(keys: &[&'static str]) -> Value {
+    match keys {
+        [key] => json!({ "required": [key] }),
+        _ => json!({ "oneOf": each_present(keys.iter().copied()) }),
+    }
 }
 
 /// A regular expression that matches only `key`.
-fn exactly(key: &str) -> String {
+pub(super) fn exactly(key: &str) -> String {
     let escape = |letter: char| {
         r"\^$.*+?()[]{}|".contains(letter).then_some('\\').into_iter().chain([letter])
     };

@@ -1,6 +1,4 @@
-//! The schemas of schemars and utoipa, against the parser.
-
-#![allow(dead_code, reason = "most of these models are only described")]
+//! Structs with named fields.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -11,6 +9,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
+use super::{from_schemars, from_utoipa};
 use crate::support::{for_all, parse, patched};
 
 /// Somewhere.
@@ -95,18 +94,6 @@ struct LenientOpen {
     id: i32,
     #[serde(flatten)]
     open: BTreeMap<String, i32>,
-}
-
-fn from_schemars<P: JsonSchema>() -> Value {
-    schemars::schema_for!(P).to_value()
-}
-
-fn from_utoipa<P: ToSchema>() -> Value {
-    let mut components = Vec::new();
-    P::schemas(&mut components);
-    let mut schema = json!(P::schema());
-    schema["components"] = json!({ "schemas": BTreeMap::from_iter(components) });
-    schema
 }
 
 /// Objects over `keys`, so that most bodies are nearly valid.

@@ -1,0 +1,180 @@
+//! From the schemas of a patch's fields to that of the patch.
+
+use alloc::{boxed::Box, format, vec::Vec};
+
+use serde_json::{Value, json};
+
+use super::keywords::{allow_null, as_object, take};
+use super::object::{self, Members, Place};
+use super::{Describe, enums, keys};
+use crate::shape::{Field, Form, NULLABLE, ONLY, Shape, Tagging, Variants};
+
+/// A patch type that the generator `G` can describe. The derive implements it.
+pub trait Described<G> {
+    /// Gathers the schemas of the fields.
+    fn describe(generator: &mut G, extent: Extent) -> Builder;
+}
+
+impl<P: Described<G>, G> Described<G> for Box<P> {
+    fn describe(generator: &mut G, extent: Extent) -> Builder {
+        P::describe(generator, extent)
+    }
+}
+
+/// How much of a patch is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    /// Its own schema.
+    Whole,
+    /// The members of a newtype, for the object that it is flattened into.
+    Flattened,
+    /// Only the fields that are replaced, so that no other patch is visited.
+    Replaced,
+}
+
+/// The schema of one patch type, under construction.
+pub struct Builder {
+    shape: &'static Shape,
+    extent: Extent,
+    stand_in: Value,
+    /// The fields of a struct, or of all variants in turn.
+    slots: Vec<Slot>,
+}
+
+struct Slot {
+    field: &'static Field,
+    /// It is `None` if an attribute hides the field.
+    schema: Option<Value>,
+    is_nullable: bool,
+}
+
+impl Builder {
+    /// Starts from the schema of the stand-in, whose properties are `field0`, `variant0` and so on.
+    pub fn new(shape: &'static Shape, extent: Extent, mut stand_in: Value) -> Self {
+        let fields: Vec<&'static Field> = match shape.form {
+            Form::Enum(variants) => variants.list.iter().flat_map(|it| it.shape.fields).collect(),
+            _ => shape.fields.iter().collect(),
+        };
+        let slots = fields.into_iter().enumerate().map(|(position, field)| Slot {
+            field,
+            schema: property(&mut stand_in, "field", position),
+            is_nullable: field.is(NULLABLE),
+        });
+        Self { shape, extent, slots: slots.collect(), stand_in }
+    }
+
+    /// Takes the field at `position` from another stand-in, if that one has it.
+    pub fn prefer(&mut self, position: usize, mut stand_in: Value) {
+        if let Some(schema) = property(&mut stand_in, "field", position) {
+            self.slots[position].schema = Some(schema);
+        }
+    }
+
+    /// Describes the field at `position` as merged by the strategy `S`.
+    pub fn merged<S: Describe<G>, G>(&mut self, position: usize, generator: &mut G) {
+        let Slot { field, schema: Some(schema), .. } = &mut self.slots[position] else { return };
+        let inline =
+            field.flattened.is_some() || (self.extent == Extent::Flattened && field.is(ONLY));
+        if self.extent != Extent::Replaced {
+            S::describe(schema, generator, inline);
+        }
+    }
+
+    /// Records what a field's `deserialize_with` function made of null.
+    pub fn null_gave<T>(&mut self, position: usize, outcome: &Result<T, serde_json::Error>) {
+        self.slots[position].is_nullable = outcome.is_ok();
+    }
+
+    /// The field that has this name in Rust, with the schema of its values.
+    pub(super) fn into_field(self, ident: &str) -> Option<(&'static Field, Value)> {
+        let slot = self.slots.into_iter().find(|slot| slot.field.ident == ident)?;
+        Some((slot.field, Slot { is_nullable: false, ..slot }.finish()))
+    }
+
+    pub(crate) fn finish(mut self) -> Value {
+        let slots = &mut self.slots.into_iter();
+        let mut schema = match self.shape.form {
+            Form::Enum(variants) => {
+                of_enum(variants, self.shape.lenient, slots, &mut self.stand_in)
+            }
+            _ => content(self.shape, slots),
+        };
+        copy_description(&mut self.stand_in, &mut schema);
+        schema
+    }
+}
+
+impl Slot {
+    fn finish(self) -> Value {
+        let mut schema = self.schema.unwrap_or(json!(true));
+        if let Some(keywords) = schema.as_object_mut() {
+            keywords.retain(|keyword, _| keyword != "default" && keyword != "readOnly");
+        }
+        if self.is_nullable {
+            allow_null(&mut schema);
+        }
+        schema
+    }
+}
+
+fn property(stand_in: &mut Value, kind: &str, position: usize) -> Option<Value> {
+    Some(stand_in.get_mut("properties")?.get_mut(format!("{kind}{position}"))?.take())
+}
+
+fn copy_description(from: &mut Value, schema: &mut Value) {
+    if let text @ Value::String(_) = take(from, "description") {
+        as_object(schema).insert("description".into(), text);
+    }
+}
+
+fn of_enum(
+    variants: &Variants,
+    lenient: bool,
+    slots: &mut impl Iterator<Item = Slot>,
+    stand_in: &mut Value,
+) -> Value {
+    let place = Place::alone(lenient);
+    let alternatives = variants.list.iter().enumerate().map(|(position, variant)| {
+        let mut schema = match variants.tagging {
+            Tagging::Internal(tag) => {
+                let members = members(&variant.shape, slots);
+                enums::beside_the_tag(variants, variant, tag, members, &place)
+            }
+            _ => enums::under_a_key(variants, variant, content(&variant.shape, slots), lenient),
+        };
+        let mut docs = property(stand_in, "variant", position).unwrap_or_default();
+        copy_description(&mut docs, &mut schema);
+        schema
+    });
+    enums::whole(variants, alternatives.collect())
+}
+
+/// The schema of a struct, or of what stands under a variant's key.
+fn content(shape: &Shape, slots: &mut impl Iterator<Item = Slot>) -> Value {
+    let length = shape.fields.len();
+    match shape.form {
+        Form::Unit => json!({ "type": "null" }),
+        Form::Newtype => slots.next().map_or(json!(true), Slot::finish),
+        Form::Tuple if length == 0 => json!({ "type": "array", "maxItems": 0 }),
+        Form::Tuple => {
+            let items: Vec<_> = slots.take(length).map(Slot::finish).collect();
+            json!({ "type": "array", "prefixItems": items, "minItems": length, "maxItems": length })
+        }
+        Form::Object | Form::Enum(_) => {
+            object::schema(shape, members(shape, slots), &Place::alone(shape.lenient)).into()
+        }
+    }
+}
+
+fn members(shape: &Shape, slots: &mut impl Iterator<Item = Slot>) -> Members {
+    let mut members = Members::default();
+    for slot in slots.take(shape.fields.len()) {
+        if let Some(keys) = slot.field.flattened {
+            members.adopt(slot.schema.unwrap_or_default(), keys);
+        } else if slot.schema.is_some() {
+            let (field, schema) = (slot.field, slot.finish());
+            members.properties.extend(keys::of(field).map(|key| (key.into(), schema.clone())));
+        }
+    }
+    members
+}

@@ -1,0 +1,129 @@
+//! The schema of an object whose keys may come from several flattened fields.
+//!
+//! The outermost struct decides what becomes of a stray key. So only the schemas of the values are
+//! taken from a flattened field's schema, and the rules about keys are made anew from its shape.
+
+use alloc::{string::String, vec::Vec};
+
+use serde_json::{Value, json};
+
+use super::keywords::{Object, as_object, take};
+use super::{enums, keys};
+use crate::shape::{FlattenedKeys, Form, Shape};
+
+/// The schemas of the values in one object.
+#[derive(Default)]
+pub(super) struct Members {
+    pub properties: Object,
+    /// What the field that takes the remaining keys says of them.
+    rest: Option<Object>,
+    /// For each of [`keys::enums`], a list that begins with a schema for each variant.
+    choices: Vec<Value>,
+}
+
+/// Where an object's members stand.
+#[derive(Clone)]
+pub(super) struct Place {
+    /// Whether unknown and read-only keys are ignored.
+    pub lenient: bool,
+    /// Whether the keys that no field knows are theirs to judge.
+    pub has_rest: bool,
+    /// The keys beside them, which others judge.
+    pub beside: Vec<&'static str>,
+}
+
+impl Place {
+    /// In an object of their own.
+    pub fn alone(lenient: bool) -> Self {
+        Self { lenient, has_rest: true, beside: Vec::new() }
+    }
+}
+
+impl Members {
+    /// Adds those of a flattened field's schema.
+    pub fn adopt(&mut self, mut schema: Value, flattened: FlattenedKeys) {
+        let is_open = match flattened {
+            FlattenedKeys::Struct(shape) => {
+                self.adopt_choices(&mut schema, shape);
+                shape.rest.is_some()
+            }
+            _ => true,
+        };
+        self.properties.append(as_object(&mut take(&mut schema, "properties")));
+        if is_open && self.rest.is_none() {
+            let keywords = ["additionalProperties", "patternProperties"].into_iter();
+            let rest = keywords.filter_map(|keyword| as_object(&mut schema).remove_entry(keyword));
+            self.rest = Some(rest.collect());
+        }
+    }
+
+    fn adopt_choices(&mut self, schema: &mut Value, shape: &Shape) {
+        if matches!(shape.form, Form::Enum(_)) {
+            return self.choices.push(take(schema, "oneOf"));
+        }
+        let rules = take(schema, "allOf");
+        let positions = 0..keys::enums(shape).len();
+        self.choices.extend(positions.map(|position| rules[position]["oneOf"].clone()));
+    }
+}
+
+/// The schema of the members of `shape`. Its `allOf` begins with a rule for each flattened enum.
+pub(super) fn schema(shape: &Shape, members: Members, place: &Place) -> Object {
+    let Members { mut properties, rest, choices } = members;
+    let mut rules = Vec::new();
+    for (flattened, choice) in keys::enums(shape).into_iter().zip(choices) {
+        let Value::Array(alternatives) = choice else {
+            rules.push(json!({}));
+            continue;
+        };
+        let own = keys::of_enum(flattened.variants);
+        let mut beside = [keys::known(shape), place.beside.clone()].concat();
+        beside.retain(|key| !own.contains(key));
+        let has_rest = place.has_rest && flattened.takes_rest;
+        let inside = Place { lenient: place.lenient, has_rest, beside };
+        rules.push(enums::flattened(flattened.variants, alternatives, &inside));
+        properties.extend(own.into_iter().map(any_value));
+    }
+
+    let mut schema = Object::from_iter([("type".into(), json!("object"))]);
+    let (required, requirements) = keys::requirements(shape);
+    rules.extend(requirements.into_iter().chain(keys::exclusions(shape)));
+    if !required.is_empty() {
+        schema.insert("required".into(), required.into());
+    }
+
+    let mut unlisted = Vec::new();
+    let mut withheld = keys::withheld(shape);
+    withheld.retain(|key| !place.beside.contains(key));
+    let is_closed = place.has_rest && shape.rest.is_none();
+    match (is_closed, place.lenient) {
+        (true, lenient) => drop(schema.insert("additionalProperties".into(), lenient.into())),
+        (false, true) => unlisted.extend(withheld),
+        (false, false) => rules.extend((!withheld.is_empty()).then(|| keys::none_of(withheld))),
+    }
+    if place.has_rest {
+        for key in &place.beside {
+            properties.entry(*key).or_insert(json!(true));
+        }
+        schema.extend(rest.unwrap_or_default());
+        allow_unlisted(&mut schema, &unlisted);
+    }
+    schema.insert("properties".into(), properties.into());
+    if !rules.is_empty() {
+        schema.insert("allOf".into(), rules.into());
+    }
+    schema
+}
+
+/// Lets `keys` have any value, without making them properties.
+fn allow_unlisted(schema: &mut Object, keys: &[&str]) {
+    for key in keys {
+        let patterns = as_object(schema.entry("patternProperties").or_insert(json!({})));
+        patterns.insert(keys::exactly(key), json!(true));
+    }
+}
+
+/// A property that takes any value.
+pub(super) fn any_value(key: &str) -> (String, Value) {
+    (key.into(), json!(true))
+}

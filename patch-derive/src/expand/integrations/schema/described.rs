@@ -1,0 +1,70 @@
+//! `impl Described`: the steps from the stand-ins to the schema of the patch.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Library, stand_in};
+use crate::ast::{Field, Mode};
+use crate::attr::serde::Decoder;
+use crate::expand::{Target, strategy};
+use crate::ty;
+
+/// The stand-ins and the impl, whose first statements are `prelude`, and the bounds that it has.
+pub fn items(
+    target: &Target<'_>,
+    library: &Library,
+    prelude: &TokenStream,
+) -> (TokenStream, Vec<TokenStream>) {
+    let Library { runtime, generator, .. } = library;
+    let (mut items, main) = stand_in::main(target, library);
+    let mut steps = TokenStream::new();
+    for (position, field) in target.fields.iter().enumerate() {
+        if let Some((definition, ty)) = stand_in::alternative(target, library, position) {
+            items.extend(definition);
+            steps.extend(
+                quote!(__builder.prefer(#position, #runtime::stand_in::<#ty>(__generator));),
+            );
+        }
+        steps.extend(step(target, position, field));
+    }
+    let body = quote! {
+        fn describe(__generator: &mut #generator, __extent: __rt::schema::Extent) -> __rt::schema::Builder {
+            #prelude
+            let __stand_in = #runtime::stand_in::<#main>(__generator);
+            let mut __builder = __rt::schema::Builder::new(<Self as __rt::Fields>::SHAPE, __extent, __stand_in);
+            #steps
+            __builder
+        }
+    };
+    let (ty, bounds) = (target.ty(), bounds(target, library, &main));
+    let header = quote!(__rt::schema::Described<#generator> for #ty);
+    items.extend(target.implement_hidden(None, &header, &bounds, &body));
+    (items, bounds)
+}
+
+fn step(target: &Target<'_>, position: usize, field: &Field) -> Option<TokenStream> {
+    if field.is_merged() {
+        let strategy = strategy::of(target.model, field);
+        return Some(quote!(__builder.merged::<#strategy, _>(#position, __generator);));
+    }
+    let (Decoder::With(path), ty) = (&field.serde.decoder, &field.ty) else { return None };
+    let sees_null = field.is_option() || !field.resets();
+    (sees_null && !strategy::is_generic(target.model, field)).then(|| {
+        quote!(__builder.null_gave::<#ty>(#position, &#path(__rt::schema::serde_json::Value::Null));)
+    })
+}
+
+fn bounds(target: &Target<'_>, library: &Library, main: &TokenStream) -> Vec<TokenStream> {
+    let (model, Library { traits, generator, .. }) = (target.model, library);
+    let own = model.generics.type_params().next().map(|_| quote!(#main: #traits));
+    // A bound on a field that holds the model itself would send the trait solver in circles.
+    let bounded = target.fields.iter().filter(|field| {
+        field.is_merged()
+            && field.mode != Mode::ViaSerde
+            && ty::mentions_type_param(&field.ty, &model.generics)
+            && !ty::mentions(&field.ty, &model.ident)
+    });
+    let strategies = bounded.map(|field| strategy::of(model, field));
+    let fields = strategies.map(|strategy| quote!(#strategy: __rt::schema::Describe<#generator>));
+    own.into_iter().chain(fields).collect()
+}

@@ -1,0 +1,100 @@
+//! The types of a stand-in's fields. utoipa reads them by their spelling.
+
+use syn::{GenericArgument, PathArguments, Type, parse_quote};
+
+use crate::ast::{Field, Mode};
+use crate::expand::strategy;
+use crate::ty;
+
+/// The maps and lists that a patch passes through in a field, around a value of any kind.
+pub fn hollow(field: &Field) -> Type {
+    if strategy::is_json(field) || field.mode == Mode::Key {
+        return any();
+    }
+    hollowed(field.inner())
+}
+
+fn any() -> Type {
+    parse_quote!(__rt::schema::serde_json::Value)
+}
+
+fn hollowed(ty: &Type) -> Type {
+    match ty::map_value(ty).or_else(|| ty::inside(ty, "Vec")) {
+        Some(content) => ty::with_content(ty, hollowed(content)),
+        None => wrapped(ty).map_or_else(any, hollowed),
+    }
+}
+
+/// The field's type, without the wrappers that a patch passes through: not all have a schema.
+pub fn own(field: &Field) -> Type {
+    let mut ty = field.inner();
+    while let Some(content) =
+        wrapped(ty).filter(|_| matches!(field.mode, Mode::Nested | Mode::Entries))
+    {
+        ty = content;
+    }
+    let reaches_inner_maps = matches!(field.mode, Mode::Nested | Mode::NestedIfAble);
+    if reaches_inner_maps { bare_maps(ty).unwrap_or_else(|| ty.clone()) } else { ty.clone() }
+}
+
+/// `ty` with no wrapper around any of its levels of maps, if it has one.
+fn bare_maps(ty: &Type) -> Option<Type> {
+    match ty::map_value(ty) {
+        Some(value) => {
+            Some(ty::with_content(ty, bare_maps(value).unwrap_or_else(|| value.clone())))
+        }
+        None => bare_maps(wrapped(ty)?),
+    }
+}
+
+/// What an `Option`, a pointer or sqlx's `Json` holds.
+fn wrapped(ty: &Type) -> Option<&Type> {
+    let is_wrapper =
+        ty::is_std(ty, &["Option", "Box", "Arc", "Rc", "Cow"]) || ty::is_named(ty, "Json");
+    arguments(ty)?.first().copied().filter(|_| is_wrapper)
+}
+
+/// The type arguments of a plain path, unless it has a constant among them.
+fn arguments(ty: &Type) -> Option<Vec<&Type>> {
+    let Type::Path(path) = ty::bare(ty) else { return None };
+    let segment = path.path.segments.last().filter(|_| path.qself.is_none())?;
+    let PathArguments::AngleBracketed(list) = &segment.arguments else { return Some(Vec::new()) };
+    let arguments = list.args.iter().filter(|it| !matches!(it, GenericArgument::Lifetime(_)));
+    arguments.map(|it| if let GenericArgument::Type(ty) = it { Some(ty) } else { None }).collect()
+}
+
+/// Whether `ty` is a path with type arguments.
+pub fn has_arguments(ty: &Type) -> bool {
+    arguments(ty).is_some_and(|arguments| !arguments.is_empty())
+}
+
+/// Whether a `nested` field of this type is spelled as a model with arguments, or a list of models.
+pub fn is_generic_model(ty: &Type) -> bool {
+    has_arguments(ty) && ty::map_value(ty).is_none() && !ty::is_named(ty, "Map")
+}
+
+/// The paths that `ty` is spelled with, if utoipa can read it.
+pub fn paths(ty: &Type) -> Option<Vec<&Type>> {
+    if matches!(ty::bare(ty), Type::Array(_) | Type::Reference(_) | Type::Slice(_) | Type::Tuple(_))
+    {
+        // No patch reaches into these, so there is nothing to assume of their parts.
+        return Some(Vec::new());
+    }
+    if !ty::is_known_container(ty) && ty::map_value(ty).is_none() {
+        return only_paths(ty);
+    }
+    let inside: Option<Vec<_>> = arguments(ty)?.into_iter().map(paths).collect();
+    Some([vec![ty], inside?.concat()].concat())
+}
+
+/// Like [`paths`], for a type that utoipa does not know, and names by its arguments.
+fn only_paths(ty: &Type) -> Option<Vec<&Type>> {
+    let mut all = vec![ty];
+    for argument in arguments(ty)? {
+        // A constant that is named as an argument is spelled like a type, apart from its capitals.
+        let Type::Path(path) = ty::bare(argument) else { return None };
+        path.path.segments.last()?.ident.to_string().find(char::is_lowercase)?;
+        all.extend(only_paths(argument)?);
+    }
+    Some(all)
+}

@@ -1,0 +1,135 @@
+//! The structs that a schema crate's derive describes in the place of the patch.
+//!
+//! The main one has every field. A model that is merged need not have a schema, so it stands there
+//! as a value of any kind. Where only the compiler can tell that from a type that is replaced, the
+//! field has a second stand-in with its own type, and a constant chooses between them.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use syn::{Generics, parse_quote};
+
+use super::{Library, spelling};
+use crate::ast::{Field, Mode};
+use crate::attr;
+use crate::expand::{Target, patch::docs, strategy};
+
+/// Items about names, presence and defaults, all of which differ in a patch.
+const MODEL_ONLY: &[&str] = &[
+    "rename",
+    "alias",
+    "default",
+    "required",
+    "nullable",
+    "read_only",
+    "flatten",
+    "no_recursion",
+    "skip_serializing",
+    "skip_serializing_if",
+    "skip_deserializing",
+];
+/// Items that describe the whole value, which the schema of a nested patch replaces.
+const WHOLE_ONLY: &[&str] =
+    &["with", "schema_with", "value_type", "inline", "additional_properties"];
+
+/// What a field stands as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// Its own type.
+    Own,
+    /// Its maps and lists, around a value of any kind.
+    Hollow,
+    /// The one or the other, as its strategy turns out.
+    Either,
+}
+
+fn role(target: &Target<'_>, field: &Field) -> Role {
+    let is_generic = strategy::is_generic(target.model, field);
+    match field.mode {
+        Mode::Unchosen | Mode::Replace | Mode::Entries => Role::Own,
+        Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => Role::Hollow,
+        _ if strategy::plain_maps(field).is_some() => Role::Own,
+        _ if is_generic && strategy::is_keyed(field) => Role::Own,
+        _ if is_generic => Role::Hollow,
+        // The values of a flattened alias of a map have never needed a schema.
+        Mode::Flattened if !strategy::is_keyed(field) => Role::Hollow,
+        Mode::Nested if spelling::is_generic_model(&spelling::own(field)) => Role::Hollow,
+        _ => Role::Either,
+    }
+}
+
+/// The definition and the type of the stand-in that has every field, and each variant's docs.
+pub fn main(target: &Target<'_>, library: &Library) -> (TokenStream, TokenStream) {
+    let fields = target.fields.iter().enumerate();
+    let fields =
+        fields.map(|(position, field)| member(library, position, field, role(target, field)));
+    let variants = target.model.variants.iter().enumerate().map(|(position, variant)| {
+        let (docs, ident) = (docs(&variant.attrs), format_ident!("variant{position}"));
+        quote!(#(#docs)* #ident: __rt::schema::serde_json::Value,)
+    });
+    let (ident, docs) = (format_ident!("__StandIn"), docs(&target.model.attrs));
+    let members = quote!(#(#fields)* #(#variants)*);
+    let definition =
+        define(target, library, &ident, &target.generics, &quote!(#(#docs)*), &members);
+    (definition, target.with_arguments(&ident))
+}
+
+/// The definition of a field's second stand-in, and a type that is that one if it applies.
+pub fn alternative(
+    target: &Target<'_>,
+    library: &Library,
+    position: usize,
+) -> Option<(TokenStream, TokenStream)> {
+    let field =
+        Some(target.fields[position]).filter(|field| role(target, field) == Role::Either)?;
+    let own = spelling::own(field);
+    let (needed, traits): (Vec<_>, Vec<_>) = (library.asks_for)(&own)?.into_iter().unzip();
+    let (ident, applies) =
+        (format_ident!("__StandIn{position}"), format_ident!("__Applies{position}"));
+    let assumed: Vec<_> =
+        (0..needed.len()).map(|index| format_ident!("__Assumed{position}x{index}")).collect();
+    // Without the `for`, a bound that names no parameter would have to hold.
+
+    let bounds = quote!(#(for<'__any> #assumed: #traits),*).to_string();
+    let (name, member) =
+        (format_ident!("{}", library.attribute), member(library, position, field, Role::Own));
+    // schemars gives `bound` only to a struct that has a parameter.
+    let mut generics = target.generics.clone();
+    generics.params.push(parse_quote!(const __UNUSED: __rt::bool = true));
+    let definition =
+        define(target, library, &ident, &generics, &quote!(#[#name(bound = #bounds)]), &member);
+    let (strategy, ty) = (strategy::of(target.model, field), target.with_arguments(&ident));
+    let items = quote! {
+        type #applies = __rt::Answer<{ <#strategy as __rt::schema::Bottom>::IS_REPLACED }>;
+        #(type #assumed = <#applies as __rt::schema::Unless<#needed>>::Assumed;)*
+        #definition
+    };
+    Some((items, quote!(<#applies as __rt::Pick<#ty, __rt::bool>>::Chosen)))
+}
+
+fn define(
+    target: &Target<'_>,
+    library: &Library,
+    ident: &Ident,
+    generics: &Generics,
+    attrs: &TokenStream,
+    members: &TokenStream,
+) -> TokenStream {
+    let clause = &generics.where_clause;
+    let (Library { derive, hide, .. }, model_ty) = (library, target.model_ty());
+    let marker = (!target.generics.params.is_empty())
+        .then(|| quote!(#hide __marker: __rt::PhantomData<#model_ty>,));
+    quote!(#derive #attrs pub struct #ident #generics #clause { #members #marker })
+}
+
+/// One field, with the items of the library's attribute that hold for a patch.
+fn member(library: &Library, position: usize, field: &Field, role: Role) -> TokenStream {
+    let is_hollow = role != Role::Own;
+    let items = attr::items(&field.attrs, library.attribute).into_iter();
+    let items = items.filter(|item| !(item.is(MODEL_ONLY) || is_hollow && item.is(WHOLE_ONLY)));
+    let (name, items) = (format_ident!("{}", library.attribute), items.map(|item| item.tokens));
+    let ty = if is_hollow { spelling::hollow(field) } else { spelling::own(field) };
+    let deprecated = field.attrs.iter().filter(|attr| attr.path().is_ident("deprecated"));
+    let (docs, foreign) = (docs(&field.attrs), (library.foreign)(field));
+    let ident = format_ident!("field{position}");
+    quote!(#(#docs)* #(#deprecated)* #foreign #(#[#name(#items)])* #ident: #ty,)
+}
