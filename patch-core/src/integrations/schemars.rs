@@ -6,12 +6,18 @@ pub use ::schemars as library;
 use ::schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::Value;
 
-use super::schema::{Described, Extent, Refer, allow_null};
+use super::schema::{Described, Extent, Refer, Resolve, allow_null};
 use crate::Patch;
 
 impl<P: JsonSchema> Refer<P> for SchemaGenerator {
     fn refer(&mut self, inline: bool) -> Value {
         if inline { P::json_schema(self) } else { self.subschema_for::<P>() }.to_value()
+    }
+}
+
+impl Resolve for SchemaGenerator {
+    fn resolve(&mut self, name: &str) -> Option<Value> {
+        self.definitions().get(name).cloned()
     }
 }
 

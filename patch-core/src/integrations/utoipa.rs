@@ -1,6 +1,10 @@
 //! `#[partial(utoipa)]`.
 
-use alloc::{string::String, vec::Vec};
+use alloc::{
+    format,
+    string::{String, ToString},
+    vec::Vec,
+};
 use core::mem;
 
 pub use ::utoipa as library;
@@ -9,7 +13,7 @@ use ::utoipa::openapi::{Ref, RefOr, Schema};
 use ::utoipa::{__dev::ComposeSchema, ToSchema};
 use serde_json::{Value, json};
 
-use super::schema::{Described, Extent, Refer};
+use super::schema::{Described, Extent, Refer, Resolve};
 
 /// A schema with its name in the document's `components`.
 pub type Component = (String, RefOr<Schema>);
@@ -21,6 +25,10 @@ pub struct Components {
     list: Option<Vec<Component>>,
     /// The schemas of the patch's type arguments, for its first stand-in.
     arguments: Vec<RefOr<Schema>>,
+    /// What lists the components of each stand-in so far.
+    sources: Vec<fn(&mut Vec<Component>)>,
+    /// The components whose keywords have been copied.
+    resolved: Vec<String>,
 }
 
 impl<P: ToSchema> Refer<P> for Components {
@@ -34,6 +42,18 @@ impl<P: ToSchema> Refer<P> for Components {
             P::schemas(list);
         }
         if inline { json!(P::schema()) } else { json!(Ref::from_schema_name(name)) }
+    }
+}
+
+impl Resolve for Components {
+    /// The latest stand-in comes first, since utoipa calls every alias of a map `BTreeMap`.
+    fn resolve(&mut self, name: &str) -> Option<Value> {
+        self.resolved.push(name.into());
+        self.sources.iter().rev().find_map(|source| {
+            let mut list = Vec::new();
+            source(&mut list);
+            list.into_iter().find(|(known, _)| known == name).map(|(_, schema)| json!(schema))
+        })
     }
 }
 
@@ -55,6 +75,7 @@ pub fn stand_in<S: ToSchema + ComposeSchema>(generator: &mut Components) -> Valu
     if let Some(list) = &mut generator.list {
         S::schemas(list);
     }
+    generator.sources.push(S::schemas);
     json!(S::compose(mem::take(&mut generator.arguments)))
 }
 
@@ -67,9 +88,19 @@ pub fn compose<P: Described<Components>>(arguments: Vec<RefOr<Schema>>) -> RefOr
 
 /// `ToSchema::schemas` for the patch `P`.
 pub fn schemas<P: Described<Components>>(list: &mut Vec<Component>) {
+    let before = list.len();
     let mut generator = Components { list: Some(mem::take(list)), ..Components::default() };
-    P::describe(&mut generator, Extent::Whole);
+    let schema = P::describe(&mut generator, Extent::Whole).finish();
     *list = generator.list.unwrap_or_default();
+    // A component that was only copied from is of no use to the document.
+    if !generator.resolved.is_empty() {
+        let mut added = list.split_off(before);
+        let text = json!([schema, added]).to_string();
+        added.retain(|(name, _)| {
+            !generator.resolved.contains(name) || text.contains(&format!("/{name}\""))
+        });
+        list.append(&mut added);
+    }
 }
 
 /// utoipa's types lack some keywords, such as `not`, and drop them when reading. Those are kept

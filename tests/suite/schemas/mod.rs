@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "most of these models are only described")]
 
+mod attributes;
 mod containers;
 mod enums;
 mod structs;

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::keywords::{allow_null, as_object, constrain};
-use super::{Described, Extent};
+use super::references::{expose, target};
+use super::{Described, Extent, Resolve};
 use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
 use crate::merge::{
     Boxed, Entries, Enum, Items, Json, Model, Newtype, Optional, Replace, Struct, Through,
@@ -89,8 +90,9 @@ impl<T, G> Describe<G> for ReplaceFlattened<T> {
     fn describe(_: &mut Value, _: &mut G, _: bool) {}
 }
 
-impl<M, S: Describe<G>, G> Describe<G> for Entries<M, S> {
+impl<M, S: Describe<G>, G: Resolve> Describe<G> for Entries<M, S> {
     fn describe(schema: &mut Value, generator: &mut G, _: bool) {
+        expose(schema, generator);
         let map = as_object(schema);
         // These hold for the merged map, not for the keys that one patch sends.
         map.retain(|key, _| {
@@ -98,10 +100,8 @@ impl<M, S: Describe<G>, G> Describe<G> for Entries<M, S> {
         });
         map.entry("type").or_insert(json!("object"));
         map.entry("additionalProperties").or_insert(json!(true));
-        if let Some(keys) = map.get_mut("propertyNames").filter(|keys| keys["type"] == "integer") {
-            // In JSON a key is always a string.
-            let pattern = if keys["minimum"] == 0 { r"^\d+$" } else { r"^-?\d+$" };
-            *keys = json!({ "type": "string", "pattern": pattern });
+        if let Some(keys) = map.get_mut("propertyNames") {
+            as_text(keys, generator);
         }
         let mut describe = |value: &mut Value| {
             S::describe(value, generator, false);
@@ -116,5 +116,14 @@ impl<M, S: Describe<G>, G> Describe<G> for Entries<M, S> {
                 _ => {}
             }
         }
+    }
+}
+
+/// In JSON a key is always a string, whatever its type is written as elsewhere.
+fn as_text(keys: &mut Value, generator: &mut dyn Resolve) {
+    let own = target(&keys["$ref"], generator).unwrap_or_else(|| keys.clone());
+    if own["type"] == "integer" {
+        let pattern = if own["minimum"] == 0 { r"^\d+$" } else { r"^-?\d+$" };
+        *keys = json!({ "type": "string", "pattern": pattern });
     }
 }

@@ -13,6 +13,7 @@ mod keyed_list;
 mod keys;
 mod keywords;
 mod object;
+mod references;
 
 pub use serde_json;
 
@@ -21,3 +22,4 @@ pub use self::builder::{Builder, Described, Extent};
 pub use self::describe::{Describe, Refer};
 #[cfg(feature = "schemars")]
 pub(crate) use self::keywords::allow_null;
+pub use self::references::Resolve;

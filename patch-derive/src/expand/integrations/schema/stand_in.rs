@@ -10,8 +10,8 @@ use syn::{Generics, parse_quote};
 
 use super::{Library, spelling};
 use crate::ast::{Field, Mode};
-use crate::attr;
 use crate::expand::{Target, patch::docs, strategy};
+use crate::{attr, ty};
 
 /// Items about names, presence and defaults, all of which differ in a patch.
 const MODEL_ONLY: &[&str] = &[
@@ -42,9 +42,22 @@ enum Role {
     Either,
 }
 
-fn role(target: &Target<'_>, field: &Field) -> Role {
+/// Whether an attribute gives the field another schema than that of its type.
+fn names_a_schema(library: &Library, field: &Field) -> bool {
+    let items = attr::items(&field.attrs, library.attribute);
+    items.iter().any(|item| item.is(&["with", "schema_with", "value_type"]))
+}
+
+fn role(target: &Target<'_>, library: &Library, field: &Field) -> Role {
     let is_generic = strategy::is_generic(target.model, field);
     match field.mode {
+        // In a stand-in of its own, its references cannot be taken for another field's.
+        Mode::Entries
+            if !is_generic
+                && (names_a_schema(library, field) || ty::map_value(field.inner()).is_none()) =>
+        {
+            Role::Either
+        }
         Mode::Unchosen | Mode::Replace | Mode::Entries => Role::Own,
         Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => Role::Hollow,
         _ if strategy::plain_maps(field).is_some() => Role::Own,
@@ -60,8 +73,8 @@ fn role(target: &Target<'_>, field: &Field) -> Role {
 /// The definition and the type of the stand-in that has every field, and each variant's docs.
 pub fn main(target: &Target<'_>, library: &Library) -> (TokenStream, TokenStream) {
     let fields = target.fields.iter().enumerate();
-    let fields =
-        fields.map(|(position, field)| member(library, position, field, role(target, field)));
+    let fields = fields
+        .map(|(position, field)| member(library, position, field, role(target, library, field)));
     let variants = target.model.variants.iter().enumerate().map(|(position, variant)| {
         let (docs, ident) = (docs(&variant.attrs), format_ident!("variant{position}"));
         quote!(#(#docs)* #ident: __rt::schema::serde_json::Value,)
@@ -79,8 +92,8 @@ pub fn alternative(
     library: &Library,
     position: usize,
 ) -> Option<(TokenStream, TokenStream)> {
-    let field =
-        Some(target.fields[position]).filter(|field| role(target, field) == Role::Either)?;
+    let field = Some(target.fields[position])
+        .filter(|field| role(target, library, field) == Role::Either)?;
     let own = spelling::own(field);
     let (needed, traits): (Vec<_>, Vec<_>) = (library.asks_for)(&own)?.into_iter().unzip();
     let (ident, applies) =

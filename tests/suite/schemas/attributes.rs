@@ -1,0 +1,55 @@
+//! The attributes of the schema crates, and the types that they see behind a name.
+
+use std::collections::BTreeMap;
+
+use patch_core::Partial;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use utoipa::ToSchema;
+
+use super::{assert_verdicts, from_utoipa};
+
+#[derive(Serialize, Deserialize, PartialEq, Eq, PartialOrd, Ord, JsonSchema, ToSchema)]
+struct Id(u32);
+
+#[test]
+fn a_map_behind_a_name_takes_null_entries() {
+    type Numbers = BTreeMap<String, i32>;
+    type Flags = BTreeMap<u32, bool>;
+    type Table = BTreeMap<String, Numbers>;
+    #[derive(JsonSchema, ToSchema)]
+    struct Named(BTreeMap<String, i32>);
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct User {
+        #[partial(entries)]
+        numbers: Numbers,
+        /// Documented.
+        #[partial(entries)]
+        #[schema(inline)]
+        inlined: Numbers,
+        #[partial(entries)]
+        flags: Flags,
+        #[partial(entries)]
+        #[schemars(with = "Option<Named>")]
+        #[schema(value_type = Option<Named>)]
+        named: Option<Numbers>,
+        #[partial(nested)]
+        table: Table,
+        #[partial(entries)]
+        by_id: BTreeMap<Id, i32>,
+    }
+    let entries = json!({"a": null, "b": 1});
+    assert_verdicts::<UserPatch>(
+        json!([
+            {"numbers": entries, "inlined": entries, "named": entries, "table": {"x": entries, "y": null}},
+            {"flags": {"1": true, "2": null}, "named": null, "by_id": {"1": null}},
+        ]),
+        json!([
+            {"numbers": {"a": true}}, {"inlined": {"a": true}}, {"named": {"a": true}}, {"numbers": null},
+            {"flags": {"1": 1}}, {"flags": {"a": true}}, {"table": {"x": {"a": true}}},
+        ]),
+    );
+    assert_eq!(from_utoipa::<UserPatch>()["components"]["schemas"], json!({}));
+}
