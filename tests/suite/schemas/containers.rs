@@ -241,3 +241,26 @@ fn under_the_structs_reset_null_is_for_the_fields_that_have_a_default() {
         json!([{"whole": null}, {"labels": null}]),
     );
 }
+
+#[test]
+fn a_flattened_map_keeps_the_rule_for_its_keys() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Numbered {
+        name: String,
+        #[serde(flatten)]
+        rest: BTreeMap<u32, i32>,
+    }
+    #[derive(Partial)]
+    #[partial(schemars, utoipa, lenient)]
+    struct Outer {
+        #[partial(read_only)]
+        id: i32,
+        n: i32,
+        #[serde(flatten)]
+        numbered: Numbered,
+    }
+    let members = json!({"name": ["x"], "id": [1], "n": [1], "7": [1, null, "x"], "b": [1]});
+    assert_agrees_on_all::<NumberedPatch>(&members);
+    assert_agrees_on_all::<OuterPatch>(&members);
+}

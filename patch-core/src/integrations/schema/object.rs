@@ -7,7 +7,7 @@ use alloc::{string::String, vec::Vec};
 
 use serde_json::{Value, json};
 
-use super::keywords::{Object, as_object, take};
+use super::keywords::{Object, as_object, one_of_names, take};
 use super::{enums, keys};
 use crate::shape::{FlattenedKeys, Form, Shape};
 
@@ -51,7 +51,8 @@ impl Members {
         };
         self.properties.append(as_object(&mut take(&mut schema, "properties")));
         if is_open && self.rest.is_none() {
-            let keywords = ["additionalProperties", "patternProperties"].into_iter();
+            let keywords =
+                ["additionalProperties", "patternProperties", "propertyNames"].into_iter();
             let rest = keywords.filter_map(|keyword| as_object(&mut schema).remove_entry(keyword));
             self.rest = Some(rest.collect());
         }
@@ -107,6 +108,8 @@ pub(super) fn schema(shape: &Shape, members: Members, place: &Place) -> Object {
         }
         schema.extend(rest.unwrap_or_default());
         allow_unlisted(&mut schema, &unlisted);
+        let names: Vec<_> = properties.keys().map(String::as_str).chain(unlisted).collect();
+        allow_names(&mut schema, &names);
     }
     schema.insert("properties".into(), properties.into());
     if !rules.is_empty() {
@@ -121,6 +124,17 @@ fn allow_unlisted(schema: &mut Object, keys: &[&str]) {
         let patterns = as_object(schema.entry("patternProperties").or_insert(json!({})));
         patterns.insert(keys::exactly(key), json!(true));
     }
+}
+
+/// Exempts the fields' `names` from a flattened map's rule for its keys.
+fn allow_names(schema: &mut Object, names: &[&str]) {
+    let rule = match schema.remove("propertyNames") {
+        Some(rule) if rule == json!({ "type": "string" }) => return,
+        Some(rule) if names.is_empty() => rule,
+        Some(rule) => json!({ "anyOf": [rule, one_of_names(names)] }),
+        None => return,
+    };
+    schema.insert("propertyNames".into(), rule);
 }
 
 /// A property that takes any value.
