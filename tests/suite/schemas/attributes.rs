@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa::ToSchema;
 
-use super::{assert_verdicts, from_utoipa};
+use super::{assert_verdicts, from_both, from_utoipa};
 
 #[derive(Serialize, Deserialize, PartialEq, Eq, PartialOrd, Ord, JsonSchema, ToSchema)]
 struct Id(u32);
@@ -52,4 +52,42 @@ fn a_map_behind_a_name_takes_null_entries() {
         ]),
     );
     assert_eq!(from_utoipa::<UserPatch>()["components"]["schemas"], json!({}));
+}
+
+#[test]
+fn a_hidden_field_is_allowed_but_not_listed() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    #[serde(tag = "type")]
+    enum Kind {
+        One { m: i32 },
+    }
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Inner {
+        #[schemars(skip)]
+        #[schema(ignore)]
+        #[serde(alias = "b.c")]
+        b: i32,
+        #[schemars(skip)]
+        #[schema(ignore)]
+        #[serde(flatten)]
+        kind: Kind,
+    }
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Outer {
+        #[schemars(skip)]
+        #[schema(ignore)]
+        a: i32,
+        #[serde(flatten)]
+        inner: Inner,
+    }
+    assert_verdicts::<OuterPatch>(
+        json!([{"a": 1, "b": 1}, {"b.c": 1}, {"type": "One", "m": 1}]),
+        json!([{"bxc": 1}, {"aa": 1}]),
+    );
+    for schema in from_both::<OuterPatch>() {
+        assert!(schema["properties"].as_object().is_none_or(serde_json::Map::is_empty), "{schema}");
+    }
 }

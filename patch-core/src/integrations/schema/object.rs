@@ -93,7 +93,9 @@ pub(super) fn schema(shape: &Shape, members: Members, place: &Place) -> Object {
         schema.insert("required".into(), required.into());
     }
 
-    let mut unlisted = Vec::new();
+    // An attribute can hide a field from the schema, but not from the parser.
+    let mut unlisted = keys::taken(shape);
+    unlisted.retain(|key| !properties.contains_key(*key));
     let mut withheld = keys::withheld(shape);
     withheld.retain(|key| !place.beside.contains(key));
     let is_closed = place.has_rest && shape.rest.is_none();
