@@ -6,9 +6,9 @@ use patch_core::Partial;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
-use utoipa::ToSchema;
+use utoipa::{PartialSchema, ToSchema};
 
-use super::{assert_verdicts, from_both, from_utoipa};
+use super::{assert_verdicts, from_both, from_utoipa, validators};
 
 #[derive(Serialize, Deserialize, PartialEq, Eq, PartialOrd, Ord, JsonSchema, ToSchema)]
 struct Id(u32);
@@ -89,5 +89,45 @@ fn a_hidden_field_is_allowed_but_not_listed() {
     );
     for schema in from_both::<OuterPatch>() {
         assert!(schema["properties"].as_object().is_none_or(serde_json::Map::is_empty), "{schema}");
+    }
+}
+
+#[test]
+fn the_schema_given_to_a_merged_json_value_is_loosened_for_its_patches() {
+    #[derive(Serialize, Deserialize, PartialEq, JsonSchema, ToSchema)]
+    struct Settings {
+        size: i32,
+        list: Vec<Id>,
+        #[schema(no_recursion)]
+        fallback: Option<Box<Settings>>,
+    }
+    type Json = serde_json::Value;
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Page {
+        #[partial(nested)]
+        #[schemars(schema_with = "Settings::json_schema")]
+        #[schema(schema_with = Settings::schema)]
+        function: serde_json::Value,
+        #[partial(nested)]
+        #[schemars(with = "Settings")]
+        #[schema(value_type = Settings)]
+        alias: Option<Json>,
+        #[partial(via_serde)]
+        #[schemars(with = "Settings")]
+        #[schema(value_type = Settings)]
+        foreign: Settings,
+    }
+    for (validator, schema) in validators::<PagePatch>() {
+        for key in ["function", "alias", "foreign"] {
+            for good in
+                [json!({}), json!({"size": null, "list": [1]}), json!({"fallback": {"size": 1}})]
+            {
+                assert!(validator.is_valid(&json!({ key: good })), "{key}: {good}\n{schema}");
+            }
+            for bad in [json!(1), json!({"size": "x"}), json!({"list": [null]})] {
+                assert!(!validator.is_valid(&json!({ key: bad })), "{key}: {bad}\n{schema}");
+            }
+        }
     }
 }

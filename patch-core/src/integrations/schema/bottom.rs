@@ -7,13 +7,17 @@ use crate::merge::{Answer, Boxed, Derived, Entries, Items, Json, Optional, Repla
 pub trait Bottom {
     /// Whether the parser reads the values there by their own type.
     const IS_REPLACED: bool = false;
+    /// Whether they are JSON values, which merge.
+    const IS_JSON: bool = false;
 }
 
 impl<T, const KIND: u8, const EQ: bool> Bottom for Replace<T, KIND, EQ> {
     const IS_REPLACED: bool = true;
 }
 
-impl Bottom for Json {}
+impl Bottom for Json {
+    const IS_JSON: bool = true;
+}
 
 impl<T, const KIND: u8> Bottom for Derived<T, KIND> {}
 
@@ -25,6 +29,7 @@ macro_rules! look_inside {
     ($(impl[$($generics:tt)*] $strategy:ty;)*) => {$(
         impl<S: Bottom, $($generics)*> Bottom for $strategy {
             const IS_REPLACED: bool = S::IS_REPLACED;
+            const IS_JSON: bool = S::IS_JSON;
         }
     )*};
 }

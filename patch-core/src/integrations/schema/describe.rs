@@ -1,8 +1,11 @@
 //! What each strategy does to the schema of a field.
 
+use alloc::vec::Vec;
+
 use serde_json::{Value, json};
 
 use super::keywords::{allow_null, as_object, constrain};
+use super::merge_patch::loosen;
 use super::references::{expose, target};
 use super::{Described, Extent, Resolve};
 use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
@@ -78,12 +81,16 @@ impl<T, const KIND: u8, const EQ: bool, G> Describe<G> for Replace<T, KIND, EQ> 
     fn describe(_: &mut Value, _: &mut G, _: bool) {}
 }
 
-impl<G> Describe<G> for Json {
-    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+impl<G: Resolve> Describe<G> for Json {
+    fn describe(schema: &mut Value, generator: &mut G, _: bool) {
+        loosen(schema, generator, &mut Vec::new());
+    }
 }
 
-impl<T, C, const EQ: bool, G> Describe<G> for ViaSerde<T, C, EQ> {
-    fn describe(_: &mut Value, _: &mut G, _: bool) {}
+impl<T, C, const EQ: bool, G: Resolve> Describe<G> for ViaSerde<T, C, EQ> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        Json::describe(schema, generator, inline);
+    }
 }
 
 impl<T, G> Describe<G> for ReplaceFlattened<T> {

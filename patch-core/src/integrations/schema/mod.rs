@@ -12,6 +12,7 @@ mod enums;
 mod keyed_list;
 mod keys;
 mod keywords;
+mod merge_patch;
 mod object;
 mod references;
 

@@ -59,10 +59,12 @@ fn role(target: &Target<'_>, library: &Library, field: &Field) -> Role {
             Role::Either
         }
         Mode::Unchosen | Mode::Replace | Mode::Entries => Role::Own,
+        Mode::ViaSerde if names_a_schema(library, field) => Role::Own,
         Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => Role::Hollow,
         _ if strategy::plain_maps(field).is_some() => Role::Own,
         _ if is_generic && strategy::is_keyed(field) => Role::Own,
         _ if is_generic => Role::Hollow,
+        _ if names_a_schema(library, field) => Role::Either,
         // The values of a flattened alias of a map have never needed a schema.
         Mode::Flattened if !strategy::is_keyed(field) => Role::Hollow,
         Mode::Nested if spelling::is_generic_model(&spelling::own(field)) => Role::Hollow,
@@ -111,8 +113,10 @@ pub fn alternative(
     let definition =
         define(target, library, &ident, &generics, &quote!(#[#name(bound = #bounds)]), &member);
     let (strategy, ty) = (strategy::of(target.model, field), target.with_arguments(&ident));
+    let bottom = quote!(<#strategy as __rt::schema::Bottom>);
+    let or_json = names_a_schema(library, field).then(|| quote!(|| #bottom::IS_JSON));
     let items = quote! {
-        type #applies = __rt::Answer<{ <#strategy as __rt::schema::Bottom>::IS_REPLACED }>;
+        type #applies = __rt::Answer<{ #bottom::IS_REPLACED #or_json }>;
         #(type #assumed = <#applies as __rt::schema::Unless<#needed>>::Assumed;)*
         #definition
     };
@@ -140,7 +144,11 @@ fn member(library: &Library, position: usize, field: &Field, role: Role) -> Toke
     let items = attr::items(&field.attrs, library.attribute).into_iter();
     let items = items.filter(|item| !(item.is(MODEL_ONLY) || is_hollow && item.is(WHOLE_ONLY)));
     let (name, items) = (format_ident!("{}", library.attribute), items.map(|item| item.tokens));
-    let ty = if is_hollow { spelling::hollow(field) } else { spelling::own(field) };
+    let ty = if is_hollow || strategy::is_json(field) {
+        spelling::hollow(field)
+    } else {
+        spelling::own(field)
+    };
     let deprecated = field.attrs.iter().filter(|attr| attr.path().is_ident("deprecated"));
     let (docs, foreign) = (docs(&field.attrs), (library.foreign)(field));
     let ident = format_ident!("field{position}");
