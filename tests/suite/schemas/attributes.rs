@@ -131,3 +131,28 @@ fn the_schema_given_to_a_merged_json_value_is_loosened_for_its_patches() {
         }
     }
 }
+
+#[test]
+fn self_in_an_attribute_is_the_model() {
+    #[derive(Partial, Clone, garde::Validate)]
+    #[partial(garde, schemars, utoipa)]
+    struct User<T: Clone> {
+        #[garde(length(max = Self::MAX))]
+        #[schema(example = json!(Self::MAX))]
+        name: String,
+        #[garde(skip)]
+        #[schemars(schema_with = "Self::flag")]
+        other: Vec<T>,
+    }
+    impl<T: Clone> User<T> {
+        const MAX: usize = 5;
+
+        fn flag(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+            schemars::json_schema!({"type": "boolean"})
+        }
+    }
+    let [schemars, utoipa] = from_both::<UserPatch<i32>>();
+    assert_eq!(schemars["properties"]["name"]["maxLength"], 5);
+    assert_eq!(schemars["properties"]["other"]["type"], "boolean");
+    assert_eq!(utoipa["properties"]["name"]["example"], 5);
+}

@@ -4,6 +4,7 @@
 //! that it knows carries over. The model's schema would not do: it lacks `skip_serializing` fields.
 
 mod described;
+mod receiver;
 mod schemars;
 mod spelling;
 mod stand_in;

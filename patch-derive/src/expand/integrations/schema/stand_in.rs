@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::{Generics, parse_quote};
 
-use super::{Library, spelling};
+use super::{Library, receiver, spelling};
 use crate::ast::{Field, Mode};
 use crate::expand::{Target, patch::docs, strategy};
 use crate::{attr, ty};
@@ -135,6 +135,7 @@ fn define(
     let (Library { derive, hide, .. }, model_ty) = (library, target.model_ty());
     let marker = (!target.generics.params.is_empty())
         .then(|| quote!(#hide __marker: __rt::PhantomData<#model_ty>,));
+    let members = receiver::replace(target, members.clone());
     quote!(#derive #attrs pub struct #ident #generics #clause { #members #marker })
 }
 
