@@ -156,3 +156,23 @@ fn self_in_an_attribute_is_the_model() {
     assert_eq!(schemars["properties"]["other"]["type"], "boolean");
     assert_eq!(utoipa["properties"]["name"]["example"], 5);
 }
+
+#[test]
+fn schemars_describes_the_adapters_of_a_model_that_derives_nothing_else() {
+    use serde_with::DisplayFromStr;
+    #[serde_with::serde_as]
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct User {
+        #[serde_as(as = "DisplayFromStr")]
+        #[schema(value_type = String)]
+        n: u8,
+        #[serde_as(as = "Option<Vec<DisplayFromStr>>")]
+        #[schema(value_type = Vec<String>)]
+        list: Option<Vec<u8>>,
+    }
+    assert_verdicts::<UserPatch>(
+        json!([{"n": "1", "list": ["1"]}, {"list": null}]),
+        json!([{"n": 1}, {"n": null}, {"list": [1]}]),
+    );
+}

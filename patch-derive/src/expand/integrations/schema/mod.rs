@@ -40,6 +40,8 @@ struct Library {
     generator: TokenStream,
     /// The attributes of other crates that it reads on a field.
     foreign: fn(&Field) -> TokenStream,
+    /// The type that describes a replaced field's codec, if it knows that codec.
+    codec: fn(&Field) -> Option<Type>,
     /// What its derive needs to describe a type, unless it cannot read that one.
     asks_for: fn(&Type) -> Option<Vec<Need<'_>>>,
 }

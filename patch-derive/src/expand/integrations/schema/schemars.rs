@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::ext::IdentExt;
+use syn::{PathArguments, Type, ext::IdentExt, parse_quote};
 
 use super::{Library, described};
 use crate::ast::Field;
-use crate::attr;
+use crate::attr::{self, serde::Decoder};
 use crate::expand::Target;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
@@ -18,6 +18,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         runtime: quote!(__rt::schemars),
         generator: quote!(__library::SchemaGenerator),
         foreign,
+        codec: adapter,
         asks_for: |ty| Some(vec![(ty, quote!(__library::JsonSchema))]),
     };
     let (described, bounds) = described::items(target, &library, &quote!());
@@ -53,6 +54,23 @@ fn foreign(field: &Field) -> TokenStream {
         .iter()
         .filter(|attr| ["garde", "validate"].iter().any(|name| attr.path().is_ident(name)));
     let with = attr::items(&field.attrs, "serde").into_iter();
-    let with = with.filter(|item| item.is(&["with"]) && !field.is_merged()).map(|item| item.tokens);
+    let with = with
+        .filter(|item| item.is(&["with"]) && !field.is_merged() && adapter(field).is_none())
+        .map(|item| item.tokens);
     quote!(#(#rules)* #(#[serde(#with)])*)
+}
+
+/// `serde_with::Schema<T, A>`, for a field that is read `with` `serde_with::As<A>`. `#[serde_as]`
+/// names that type itself only if the model derives `JsonSchema`.
+fn adapter(field: &Field) -> Option<Type> {
+    let has = |name, keys| attr::items(&field.attrs, name).iter().any(|item| item.is(keys));
+    let Decoder::With(function) = &field.serde.decoder else { return None };
+    let segments: Vec<_> = function.path.segments.iter().collect();
+    let [module @ .., codec, _] = &segments[..] else { return None };
+    let PathArguments::AngleBracketed(arguments) = &codec.arguments else { return None };
+    let (root, ty, adapter) = (function.path.leading_colon, &field.ty, &arguments.args);
+    let is_described =
+        !has("serde", &["with"]) || has("schemars", &["with", "schema_with", "skip"]);
+    (codec.ident == "As" && !module.is_empty() && !is_described && !field.is_merged())
+        .then(|| parse_quote!(#root #(#module::)* Schema<#ty, #adapter>))
 }

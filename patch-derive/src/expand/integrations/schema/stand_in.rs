@@ -148,7 +148,7 @@ fn member(library: &Library, position: usize, field: &Field, role: Role) -> Toke
     let ty = if is_hollow || strategy::is_json(field) {
         spelling::hollow(field)
     } else {
-        spelling::own(field)
+        (library.codec)(field).unwrap_or_else(|| spelling::own(field))
     };
     let deprecated = field.attrs.iter().filter(|attr| attr.path().is_ident("deprecated"));
     let (docs, foreign) = (docs(&field.attrs), (library.foreign)(field));

@@ -16,6 +16,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         runtime: quote!(__rt::utoipa),
         generator: quote!(__rt::utoipa::Components),
         foreign: |_| quote!(),
+        codec: |_| None,
         asks_for,
     };
     let (described, bounds) = described::items(target, &library, &quote!());
