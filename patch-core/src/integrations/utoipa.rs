@@ -31,6 +31,16 @@ pub struct Components {
     resolved: Vec<String>,
 }
 
+impl Components {
+    /// Gives the schemas of the type arguments, unless utoipa's macros have. Without them a stand-in
+    /// would refer to each argument by a name that nothing lists.
+    pub fn default_arguments(&mut self, schemas: &[fn() -> RefOr<Schema>]) {
+        if self.arguments.is_empty() {
+            self.arguments.extend(schemas.iter().map(|schema| schema()));
+        }
+    }
+}
+
 impl<P: ToSchema> Refer<P> for Components {
     fn refer(&mut self, inline: bool) -> Value {
         let name = name::<P>();

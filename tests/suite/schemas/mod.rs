@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "most of these models are only described")]
 
 mod attributes;
+mod components;
 mod containers;
 mod enums;
 mod structs;

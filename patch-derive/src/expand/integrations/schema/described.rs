@@ -55,8 +55,11 @@ fn step(target: &Target<'_>, position: usize, field: &Field) -> Option<TokenStre
 }
 
 fn bounds(target: &Target<'_>, library: &Library, main: &TokenStream) -> Vec<TokenStream> {
-    let (model, Library { traits, generator, .. }) = (target.model, library);
+    let (model, Library { traits, argument_traits, generator, .. }) = (target.model, library);
     let own = model.generics.type_params().next().map(|_| quote!(#main: #traits));
+    let params = model.generics.type_params().map(|param| &param.ident);
+    let params =
+        params.filter_map(|param| argument_traits.as_ref().map(|traits| quote!(#param: #traits)));
     // A bound on a field that holds the model itself would send the trait solver in circles.
     let bounded = target.fields.iter().filter(|field| {
         field.is_merged()
@@ -66,5 +69,5 @@ fn bounds(target: &Target<'_>, library: &Library, main: &TokenStream) -> Vec<Tok
     });
     let strategies = bounded.map(|field| strategy::of(model, field));
     let fields = strategies.map(|strategy| quote!(#strategy: __rt::schema::Describe<#generator>));
-    own.into_iter().chain(fields).collect()
+    own.into_iter().chain(params).chain(fields).collect()
 }

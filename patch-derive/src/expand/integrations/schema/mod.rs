@@ -34,6 +34,8 @@ struct Library {
     hide: TokenStream,
     /// The traits of a type that has a schema.
     traits: TokenStream,
+    /// Those that it asks of every type argument.
+    argument_traits: Option<TokenStream>,
     /// Its module in patch-core.
     runtime: TokenStream,
     /// The type that patch-core describes with.

@@ -15,6 +15,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         derive: quote!(#[derive(__library::JsonSchema)] #[schemars(crate = "__library")]),
         hide: quote!(#[schemars(skip)]),
         traits: quote!(__library::JsonSchema),
+        argument_traits: None,
         runtime: quote!(__rt::schemars),
         generator: quote!(__library::SchemaGenerator),
         foreign,

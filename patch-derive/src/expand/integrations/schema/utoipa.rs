@@ -13,13 +13,14 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         derive: quote!(#[derive(utoipa::ToSchema)]),
         hide: quote!(#[schema(ignore, value_type = bool)]),
         traits: quote!(utoipa::ToSchema + utoipa::__dev::ComposeSchema),
+        argument_traits: Some(quote!(utoipa::ToSchema)),
         runtime: quote!(__rt::utoipa),
         generator: quote!(__rt::utoipa::Components),
         foreign: |_| quote!(),
         codec: |_| None,
         asks_for,
     };
-    let (described, bounds) = described::items(target, &library, &quote!());
+    let (described, bounds) = described::items(target, &library, &prelude(target));
     let (ty, name) = (target.ty(), target.ident.unraw().to_string());
     let schema = quote!(utoipa::openapi::RefOr<utoipa::openapi::Schema>);
     // utoipa's macros reach a generic type through `ComposeSchema`, which also gives `PartialSchema`.
@@ -48,6 +49,12 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
             #to_schema
         };
     }
+}
+
+/// Tells the generator of the patch's type arguments.
+fn prelude(target: &Target<'_>) -> TokenStream {
+    let params = target.generics.type_params().map(|param| &param.ident);
+    quote!(__generator.default_arguments(&[#(<#params as utoipa::PartialSchema>::schema),*]);)
 }
 
 /// Only a type with arguments is composed. Another may implement `PartialSchema` by hand.

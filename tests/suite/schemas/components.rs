@@ -1,0 +1,59 @@
+//! The components that utoipa lists for a patch, and their names.
+
+use patch_core::Partial;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use utoipa::{OpenApi, ToSchema};
+
+use super::{assert_references_resolve, from_utoipa};
+
+/// The components of `Api`'s document, all of whose references must resolve.
+fn components<Api: OpenApi>() -> Value {
+    let document = json!(Api::openapi());
+    assert_references_resolve(&document);
+    document["components"]["schemas"].clone()
+}
+
+fn names(components: &Value) -> Vec<&String> {
+    components.as_object().unwrap().keys().collect()
+}
+
+#[derive(Partial, ToSchema)]
+#[partial(utoipa)]
+struct Page<T> {
+    items: Vec<T>,
+}
+
+#[test]
+fn the_arguments_of_a_nested_generic_patch_are_described() {
+    #[derive(Deserialize, ToSchema)]
+    struct Place {
+        n: i32,
+    }
+    #[derive(Partial)]
+    #[partial(utoipa)]
+    struct Chapter<T> {
+        #[partial(nested)]
+        page: Page<T>,
+    }
+    #[derive(Partial)]
+    #[partial(utoipa)]
+    struct Book {
+        #[partial(nested)]
+        places: Page<Place>,
+        #[partial(nested)]
+        numbers: Chapter<i32>,
+        #[serde(flatten)]
+        flags: Page<bool>,
+    }
+    #[derive(OpenApi)]
+    #[openapi(components(schemas(BookPatch)))]
+    struct Api;
+    let components = components::<Api>();
+    assert_eq!(
+        names(&components),
+        ["BookPatch", "ChapterPatch_i32", "PagePatch_Place", "PagePatch_i32"]
+    );
+    assert_eq!(components["PagePatch_i32"]["properties"]["items"]["items"]["type"], "integer");
+    assert_references_resolve(&from_utoipa::<PagePatch<Place>>());
+}
