@@ -5,7 +5,7 @@ use alloc::{
     string::{String, ToString},
     vec::Vec,
 };
-use core::mem;
+use core::{any::type_name, cell::RefCell, mem};
 
 pub use ::utoipa as library;
 use ::utoipa::openapi::schema::{Object, SchemaType};
@@ -70,7 +70,7 @@ impl Resolve for Components {
 /// The name of `P`, followed as in utoipa by its type arguments: `PagePatch_User`.
 fn name<P: ToSchema>() -> String {
     let mut name = P::name().into_owned();
-    let arguments = core::any::type_name::<P>().split_once('<').map_or("", |(_, rest)| rest);
+    let arguments = type_name::<P>().split_once('<').map_or("", |(_, rest)| rest);
     let paths = arguments.split(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter));
     for word in
         paths.filter_map(|path| path.rsplit(':').next()).filter(|word| !["", "_"].contains(word))
@@ -83,10 +83,45 @@ fn name<P: ToSchema>() -> String {
 /// The schema of the stand-in `S`, as JSON.
 pub fn stand_in<S: ToSchema + ComposeSchema>(generator: &mut Components) -> Value {
     if let Some(list) = &mut generator.list {
+        list_once::<S>(Purpose::Listing, list);
+    }
+    generator.sources.push(|list| list_once::<S>(Purpose::Resolving, list));
+    json!(S::compose(mem::take(&mut generator.arguments)))
+}
+
+/// Why the components of a stand-in are wanted.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Listing,
+    Resolving,
+}
+
+std::thread_local! {
+    /// The calls of [`list_once`] that are under way. They pass through code that utoipa generates,
+    /// which carries no state of ours.
+    static UNDER_WAY: RefCell<Vec<(Purpose, &'static str)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Lists the components of the stand-in `S`, unless one of them has led back to it.
+///
+/// A stand-in has no `no_recursion`: that would also leave out the field's own type, which the
+/// model lists but its patch need not.
+fn list_once<S: ToSchema>(purpose: Purpose, list: &mut Vec<Component>) {
+    /// Ends the call, even if a user's function panics.
+    struct Call;
+
+    impl Drop for Call {
+        fn drop(&mut self) {
+            UNDER_WAY.with_borrow_mut(Vec::pop);
+        }
+    }
+
+    let call = (purpose, type_name::<S>());
+    if !UNDER_WAY.with_borrow(|calls| calls.contains(&call)) {
+        UNDER_WAY.with_borrow_mut(|calls| calls.push(call));
+        let _call = Call;
         S::schemas(list);
     }
-    generator.sources.push(S::schemas);
-    json!(S::compose(mem::take(&mut generator.arguments)))
 }
 
 /// `ComposeSchema::compose` for the patch `P`.

@@ -57,3 +57,37 @@ fn the_arguments_of_a_nested_generic_patch_are_described() {
     assert_eq!(components["PagePatch_i32"]["properties"]["items"]["items"]["type"], "integer");
     assert_references_resolve(&from_utoipa::<PagePatch<Place>>());
 }
+
+#[test]
+fn a_field_may_lead_back_to_its_patch_or_its_model() {
+    type Named = std::collections::BTreeMap<String, Draft>;
+    #[derive(Partial, ToSchema)]
+    #[partial(utoipa)]
+    struct Doc {
+        #[schema(no_recursion)]
+        drafts: Vec<Draft>,
+        #[schema(no_recursion)]
+        copies: Vec<Copy>,
+    }
+    #[derive(ToSchema)]
+    struct Draft {
+        change: DocPatch,
+        index: IndexPatch,
+    }
+    #[derive(ToSchema)]
+    struct Copy {
+        #[schema(no_recursion)]
+        of: Option<Box<Copy>>,
+    }
+    #[derive(Partial)]
+    #[partial(utoipa)]
+    struct Index {
+        #[partial(entries)]
+        #[schema(no_recursion)]
+        named: Named,
+    }
+    #[derive(OpenApi)]
+    #[openapi(components(schemas(DocPatch)))]
+    struct Api;
+    assert_eq!(names(&components::<Api>()), ["Copy", "DocPatch", "Draft", "IndexPatch"]);
+}
