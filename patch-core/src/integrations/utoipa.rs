@@ -1,11 +1,12 @@
 //! `#[partial(utoipa)]`.
 
 use alloc::{
+    borrow::Cow,
     format,
     string::{String, ToString},
     vec::Vec,
 };
-use core::{any::type_name, cell::RefCell, mem};
+use core::{any::type_name, cell::RefCell, marker::PhantomData, mem};
 
 pub use ::utoipa as library;
 use ::utoipa::openapi::schema::{Object, SchemaType};
@@ -29,9 +30,41 @@ pub struct Components {
     sources: Vec<fn(&mut Vec<Component>)>,
     /// The components whose keywords have been copied.
     resolved: Vec<String>,
+    /// The type arguments whose names in utoipa are known.
+    names: Vec<Names>,
+}
+
+/// The path of a type in Rust, and its name in utoipa.
+type Names = (&'static str, Cow<'static, str>);
+
+/// Asks for the name of `T`, which need not have a schema.
+pub struct Named<T: ?Sized>(PhantomData<T>);
+
+/// The answer for a type that has none.
+pub trait Unnamed {
+    /// No names.
+    #[must_use]
+    fn names() -> Option<Names> {
+        None
+    }
+}
+
+impl<T: ?Sized> Unnamed for Named<T> {}
+
+impl<T: ToSchema + ?Sized> Named<T> {
+    /// Its names, without its arguments.
+    #[must_use]
+    pub fn names() -> Option<Names> {
+        Some((type_name::<T>().split('<').next()?, T::name()))
+    }
 }
 
 impl Components {
+    /// Records what a type is called where it is the argument of a nested patch.
+    pub fn learn_name(&mut self, names: Option<Names>) {
+        self.names.extend(names);
+    }
+
     /// Gives the schemas of the type arguments, unless utoipa's macros have. Without them a stand-in
     /// would refer to each argument by a name that nothing lists.
     pub fn default_arguments(&mut self, schemas: &[fn() -> RefOr<Schema>]) {
@@ -43,7 +76,7 @@ impl Components {
 
 impl<P: ToSchema> Refer<P> for Components {
     fn refer(&mut self, inline: bool) -> Value {
-        let name = name::<P>();
+        let name = name::<P>(&self.names);
         // Stopping at a name that is already listed ends the recursion of a recursive model.
         if let Some(list) = &mut self.list
             && list.iter().all(|(known, _)| *known != name)
@@ -68,13 +101,15 @@ impl Resolve for Components {
 }
 
 /// The name of `P`, followed as in utoipa by its type arguments: `PagePatch_User`.
-fn name<P: ToSchema>() -> String {
+fn name<P: ToSchema>(known: &[Names]) -> String {
     let mut name = P::name().into_owned();
     let arguments = type_name::<P>().split_once('<').map_or("", |(_, rest)| rest);
     let paths = arguments.split(|letter: char| !letter.is_alphanumeric() && !"_:".contains(letter));
-    for word in
-        paths.filter_map(|path| path.rsplit(':').next()).filter(|word| !["", "_"].contains(word))
-    {
+    let words = paths.filter_map(|path| match known.iter().find(|(own, _)| *own == path) {
+        Some((_, name)) => Some(&**name),
+        None => path.rsplit(':').next(),
+    });
+    for word in words.filter(|word| !["", "_"].contains(word)) {
         name.extend(["_", word]);
     }
     name

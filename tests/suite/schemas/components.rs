@@ -91,3 +91,51 @@ fn a_field_may_lead_back_to_its_patch_or_its_model() {
     struct Api;
     assert_eq!(names(&components::<Api>()), ["Copy", "DocPatch", "Draft", "IndexPatch"]);
 }
+
+/// A module with a model called `Address`, which utoipa knows by its path.
+macro_rules! address {
+    ($module:ident, $field:ident) => {
+        mod $module {
+            #[derive(patch_core::Partial, utoipa::ToSchema)]
+            #[partial(utoipa, view(name = Edit, fields($field)))]
+            #[schema(as = $module::Address)]
+            pub struct Address {
+                $field: String,
+            }
+        }
+    };
+}
+
+address!(billing, street);
+address!(net, host);
+
+#[test]
+fn models_that_utoipa_tells_apart_have_patches_that_it_tells_apart() {
+    #[derive(Partial)]
+    #[partial(utoipa)]
+    struct Slot<T: Partial> {
+        #[partial(nested)]
+        value: T,
+    }
+    #[derive(Partial)]
+    #[partial(utoipa)]
+    struct Site {
+        #[partial(nested)]
+        billing: Slot<billing::Address>,
+        #[partial(nested)]
+        net: Option<Slot<net::Address>>,
+    }
+    #[derive(OpenApi)]
+    #[openapi(components(schemas(SitePatch, billing::Edit, net::Edit)))]
+    struct Api;
+    let expected = [
+        "SitePatch",
+        "SlotPatch_billing.Address",
+        "SlotPatch_net.Address",
+        "billing.AddressPatch",
+        "billing.Edit",
+        "net.AddressPatch",
+        "net.Edit",
+    ];
+    assert_eq!(names(&components::<Api>()), expected);
+}

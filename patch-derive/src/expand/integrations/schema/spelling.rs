@@ -55,7 +55,7 @@ fn wrapped(ty: &Type) -> Option<&Type> {
 }
 
 /// The type arguments of a plain path, unless it has a constant among them.
-fn arguments(ty: &Type) -> Option<Vec<&Type>> {
+pub fn arguments(ty: &Type) -> Option<Vec<&Type>> {
     let Type::Path(path) = ty::bare(ty) else { return None };
     let segment = path.path.segments.last().filter(|_| path.qself.is_none())?;
     let PathArguments::AngleBracketed(list) = &segment.arguments else { return Some(Vec::new()) };

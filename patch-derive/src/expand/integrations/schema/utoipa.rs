@@ -2,10 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Type, ext::IdentExt};
+use syn::{Path, Type, ext::IdentExt};
 
 use super::{Library, Need, described, spelling};
 use crate::expand::Target;
+use crate::{attr, ty};
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let library = Library {
@@ -21,7 +22,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         asks_for,
     };
     let (described, bounds) = described::items(target, &library, &prelude(target));
-    let (ty, name) = (target.ty(), target.ident.unraw().to_string());
+    let (ty, name) = (target.ty(), name(target));
     let schema = quote!(utoipa::openapi::RefOr<utoipa::openapi::Schema>);
     // utoipa's macros reach a generic type through `ComposeSchema`, which also gives `PartialSchema`.
     let compose = quote! {
@@ -51,10 +52,39 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// Tells the generator of the patch's type arguments.
+/// The name of the patch's component. Under `#[schema(as = billing::Address)]` the patch is
+/// `billing.AddressPatch`, and one that was given a name has that after `billing.`.
+fn name(target: &Target<'_>) -> String {
+    let (model, own) = (target.model, target.ident.unraw().to_string());
+    let alias = attr::items(&model.attrs, "schema").into_iter().find(|item| item.is(&["as"]));
+    let path =
+        alias.and_then(|item| syn::parse2::<Path>(item.tokens.into_iter().skip(2).collect()).ok());
+    let mut words: Vec<_> =
+        path.iter().flat_map(|path| &path.segments).map(|part| part.ident.to_string()).collect();
+    let is_named = target.is_view || model.partial.name.is_some();
+    let last = words.pop().filter(|_| !is_named).map_or(own, |model| format!("{model}Patch"));
+    words.push(last);
+    words.join(".")
+}
+
+/// Tells the generator of the patch's type arguments, and of those that its fields are spelled with.
 fn prelude(target: &Target<'_>) -> TokenStream {
-    let params = target.generics.type_params().map(|param| &param.ident);
-    quote!(__generator.default_arguments(&[#(<#params as utoipa::PartialSchema>::schema),*]);)
+    let params: Vec<_> = target.generics.type_params().map(|param| &param.ident).collect();
+    let merged = target.fields.iter().filter(|field| field.is_merged());
+    let paths = merged.filter_map(|field| spelling::paths(&field.ty)).flatten();
+    let models = paths.filter(|path| !ty::is_known_container(path));
+    let arguments: Vec<_> = models.filter_map(spelling::arguments).flatten().collect();
+    let fallback = (!arguments.is_empty()).then(|| {
+        quote!(
+            use __rt::utoipa::Unnamed as _;
+        )
+    });
+    quote! {
+        #fallback
+        __generator.default_arguments(&[#(<#params as utoipa::PartialSchema>::schema),*]);
+        #(__generator.learn_name(__rt::utoipa::Named::<#params>::names());)*
+        #(__generator.learn_name(__rt::utoipa::Named::<#arguments>::names());)*
+    }
 }
 
 /// Only a type with arguments is composed. Another may implement `PartialSchema` by hand.
