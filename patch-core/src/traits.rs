@@ -137,7 +137,7 @@ impl<T: Partial<Strategy: Compare>> Diff for T {}
 /// `Value` for `serde_json::Value`.
 pub type PatchOf<T> = <<T as Nest>::Strategy as Merge>::Patch;
 
-/// Plain RFC 7396. `apply` and `from_patch` never fail.
+/// Plain RFC 7396. `apply` and `from_patch` fail only for a key that `serde_json` reserves.
 #[cfg(feature = "json")]
 impl Partial for serde_json::Value {
     type Patch = Self;

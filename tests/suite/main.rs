@@ -32,6 +32,7 @@ mod maps;
 mod nested;
 mod parse_errors;
 mod protected_keys;
+mod reserved_keys;
 mod reset;
 mod rfc7396;
 mod rules_of_change;

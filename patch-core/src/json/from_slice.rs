@@ -4,7 +4,7 @@ use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::cell::RefCell;
 
 use serde::Deserialize;
-use serde::de::{DeserializeSeed, IgnoredAny};
+use serde::de::{DeserializeSeed, IgnoredAny, MapAccess};
 
 use super::locate::locate;
 use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
@@ -53,6 +53,12 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
 struct Trail(RefCell<Vec<usize>>);
 
 impl Watch for &Trail {
+    type Key = Self;
+
+    fn key<'de, A: MapAccess<'de>>(self) -> Self {
+        self
+    }
+
     #[cold]
     fn failed_at(self, position: usize) {
         self.0.borrow_mut().push(position);

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::ignored;
 use crate::ViolationKind;
-use crate::merge::json::without_nulls;
+use crate::merge::json::{has_no_reserved_key, without_nulls};
 use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, attempt, replace};
 use crate::shape::{At, FlattenedKeys, Pointers, Report};
 use crate::wire::refusal::without_value;
@@ -84,6 +84,7 @@ fn read_merged<C: Coded>(
     absent: Vec<String>,
     at: &At<'_>,
 ) -> Option<C::Value> {
+    has_no_reserved_key(patch, at).then_some(())?;
     let (tree, mut reading) = (Node::from(document), Reading::default());
     reading.takes_notes = true;
     let value =
@@ -116,7 +117,7 @@ fn build<C: Coded>(patch: &Value, at: &At<'_>) -> Option<C::Value> {
 }
 
 fn merged(mut document: Value, patch: &Value) -> Value {
-    // Merging JSON values cannot fail.
+    // Only a reserved key fails, which leaves the document as it was.
     let _ = attempt::apply::<Json>(&mut document, &mut patch.clone());
     document
 }
@@ -281,6 +282,7 @@ impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
     }
 
     fn build(patch: Value, at: &At<'_>) -> Option<T> {
+        has_no_reserved_key(&patch, at).then_some(())?;
         let tree = Node::from(&patch);
         Guarded::decode(Replay::new(&tree, &Reading::default()), Depth::ROOT)
             .map_err(|error| report(error, &tree, at))

@@ -61,7 +61,7 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
                 };
                 let at = at.key(key);
                 S::merge(value, patch, pushed(&mut undo.undos, S::Undo::default()), &at);
-            } else if let Some(value) = S::build(patch, &at.key(&key)) {
+            } else if let Some(value) = build_entry::<S>(patch, &at.key(&key)) {
                 if undo.added.note(&key) {
                     target.put(key, value);
                 } else {
@@ -104,7 +104,8 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<M> {
         let (mut map, breaks) = (M::default(), at.breaks());
         for (key, slot) in patch {
-            if let Some(value) = slot.into_value().and_then(|patch| S::build(patch, &at.key(&key)))
+            if let Some(value) =
+                slot.into_value().and_then(|patch| build_entry::<S>(patch, &at.key(&key)))
             {
                 map.put(key, value);
             }
@@ -151,6 +152,12 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     fn each_key(patch: &Self::Patch, visit: &mut dyn FnMut(Key<'_>)) {
         map::sent(patch).for_each(|(key, _)| visit(Key::Entry(key)));
     }
+}
+
+/// The value of a new entry, whose place is `at`.
+fn build_entry<S: Merge>(patch: S::Patch, at: &At<'_>) -> Option<S::Target> {
+    at.refuse_reserved_key();
+    S::build(patch, at)
 }
 
 /// Pushes `item`, and borrows it back.

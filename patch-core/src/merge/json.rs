@@ -26,7 +26,28 @@ impl Nest for Value {
 
 impl<L> Finite<L> for Value {}
 
-impl Inspect for Value {}
+impl Inspect for Value {
+    fn run_own_rules(&self, at: &At<'_>) {
+        has_no_reserved_key(self, at);
+    }
+}
+
+/// Reports each key in `value` that `serde_json` keeps for itself, and tells whether there is none.
+pub(crate) fn has_no_reserved_key(value: &Value, at: &At<'_>) -> bool {
+    let breaks = at.breaks();
+    for (key, member) in value.as_object().into_iter().flatten() {
+        check_member(member, &at.name(key));
+    }
+    for (index, item) in value.as_array().into_iter().flatten().enumerate() {
+        has_no_reserved_key(item, &at.index(index));
+    }
+    at.breaks() == breaks
+}
+
+fn check_member(member: &Value, at: &At<'_>) {
+    at.refuse_reserved_key();
+    has_no_reserved_key(member, at);
+}
 
 impl Protects for Value {
     type OwnProtection = Bits<0>;
@@ -122,7 +143,9 @@ impl Merge for Json {
                 let (key, undo) = pushed(&mut undo.merged, (key, JsonUndo::default()));
                 Self::merge(value, &mut member, undo, &at.name(key));
             } else if undo.added.note(&key) {
-                target.insert(key, without_nulls(member));
+                let member = without_nulls(member);
+                check_member(&member, &at.name(&key));
+                target.insert(key, member);
             }
         }
     }
@@ -156,7 +179,7 @@ impl Merge for Json {
     }
 
     fn build(patch: Value, at: &At<'_>) -> Option<Value> {
-        fits(&patch, at).then(|| without_nulls(patch))
+        fits(&patch, at).then(|| without_nulls(patch)).filter(|new| has_no_reserved_key(new, at))
     }
 
     fn then(first: &mut Value, later: Value, at: &At<'_>) {
@@ -253,6 +276,10 @@ impl Compare for Json {
 impl Flatten for Json {}
 
 impl Kind<Value> for Replace<Value, JSON> {
+    fn inspect(value: &Value) -> Option<&dyn Inspect> {
+        Some(value)
+    }
+
     fn is_null(value: &Value) -> bool {
         value.is_null()
     }

@@ -12,6 +12,7 @@ mod fingerprint;
 pub(crate) mod peek;
 mod pointers;
 mod report;
+pub(crate) mod reserved;
 mod table;
 mod variants;
 

@@ -14,6 +14,9 @@ pub trait KeyName {
     /// Appends a text that no other key of this type has: the key as JSON writes it, or else
     /// [`COMPOUND`] and its parts.
     fn fingerprint(&self, text: &mut String) -> Result<(), Error>;
+
+    /// Whether `serde_json` keeps the key for itself.
+    fn is_reserved_key(&self) -> bool;
 }
 
 /// Begins the fingerprint of a compound key.
@@ -34,6 +37,12 @@ impl<K: Serialize> KeyName for K {
         }
         text.push_str(COMPOUND);
         super::fingerprint::write(self, text)
+    }
+
+    fn is_reserved_key(&self) -> bool {
+        super::reserved::is_written_by(|text| {
+            self.serialize(Peek { text: Some(text), human_readable: true }).is_ok()
+        })
     }
 }
 
@@ -60,7 +69,7 @@ pub(crate) enum Form {
 }
 
 struct Peek<'a> {
-    text: Option<&'a mut String>,
+    text: Option<&'a mut dyn Write>,
     human_readable: bool,
 }
 
@@ -112,7 +121,7 @@ impl Serializer for Peek<'_> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<Form, Error> {
-        self.text.into_iter().for_each(|text| text.push_str(value));
+        self.text.map_or(Ok(()), |text| text.write_str(value))?;
         Ok(Form::Scalar)
     }
 

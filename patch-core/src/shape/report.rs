@@ -3,7 +3,7 @@
 use alloc::{boxed::Box, collections::BTreeSet, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, RefCell};
 
-use super::{Field, KeyName, ONLY, REDACT, Shape};
+use super::{Field, KeyName, ONLY, REDACT, Shape, reserved};
 use crate::error::push_token;
 use crate::{Error, Violation, ViolationKind};
 
@@ -245,6 +245,18 @@ impl At<'_> {
     pub(crate) fn fail_below(&self, kind: ViolationKind, below: &str, message: &str) {
         self.report.breaks.set(self.breaks() + 1);
         self.record(kind, below, message);
+    }
+
+    /// Fails if this is the place of a key that `serde_json` keeps for itself.
+    pub fn refuse_reserved_key(&self) {
+        let is_reserved = match self.step {
+            Some((_, Step::Name(name))) => reserved::is_reserved(name),
+            Some((_, Step::Key(key))) => key.is_reserved_key(),
+            _ => false,
+        };
+        if is_reserved {
+            self.fail(ViolationKind::InvalidValue, reserved::MESSAGE);
+        }
     }
 
     /// Records that `diff` or `then` has no patch to give.

@@ -65,7 +65,11 @@ pub fn verify(value: &dyn Inspect, at: &At<'_>) {
     let inside = &inside(value, at);
     value.inspect_parts(&mut |place, part| {
         if let Some(part) = part {
-            verify(part, &place.below(value, inside));
+            let at = &place.below(value, inside);
+            if let Place::Entry(..) = place {
+                at.refuse_reserved_key();
+            }
+            verify(part, at);
         }
     });
     value.run_own_rules(at);

@@ -18,6 +18,7 @@ use super::{
 };
 use crate::merge::replace::JSON;
 use crate::merge::{Json, Replace};
+use crate::shape::reserved::NUMBER;
 
 type Object = Map<String, Value>;
 
@@ -84,6 +85,7 @@ fn decode_member<'de, A: MapAccess<'de>>(
     map: &mut A,
     depth: Depth,
 ) -> Result<(), A::Error> {
+    super::reserved::refuse(&key, map)?;
     if object.contains_key(&key) {
         return map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
     }
@@ -156,7 +158,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
         }
         // Under its `arbitrary_precision` feature serde_json passes a number as a one-entry map,
         // which only `Value`'s own `Deserialize` turns back.
-        if object.len() == 1 && object.contains_key("$serde_json::private::Number") {
+        if object.len() == 1 && object.contains_key(NUMBER) {
             return serde_json::from_value(Value::Object(object)).map_err(Error::custom);
         }
         Ok(Value::Object(object))

@@ -23,6 +23,7 @@ pub(crate) mod patch;
 mod read;
 pub(crate) mod refusal;
 mod replaced;
+mod reserved;
 mod router;
 pub(crate) mod tree;
 mod watch;

@@ -7,6 +7,7 @@ use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
 use super::refusal::Refusal;
+use super::reserved::AtKey;
 
 /// How many maps and sequences may stand inside each other.
 pub(crate) const MAX_DEPTH: u16 = 128;
@@ -17,6 +18,18 @@ const MAX_HINT: usize = 256;
 
 /// Is told of each step inward, and of where an error came from.
 pub(crate) trait Watch: Copy {
+    /// The watch over a map's key.
+    type Key: Watch;
+
+    /// Steps into a key of the map `A`.
+    fn key<'de, A: MapAccess<'de>>(self) -> Self::Key;
+
+    /// Is shown a text before its reader is.
+    #[inline]
+    fn text<E: Error>(self, _text: &str) -> Result<(), E> {
+        Ok(())
+    }
+
     /// Steps into a map, a sequence or a variant.
     #[inline]
     fn enter<E: Error>(self) -> Result<Self, E> {
@@ -52,6 +65,13 @@ fn too_deep<E: Error>() -> E {
 }
 
 impl Watch for Depth {
+    type Key = AtKey;
+
+    #[inline]
+    fn key<'de, A: MapAccess<'de>>(self) -> AtKey {
+        AtKey::of::<A>(self)
+    }
+
     #[inline]
     fn enter<E: Error>(self) -> Result<Self, E> {
         if self.levels == MAX_DEPTH {
@@ -117,11 +137,11 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
         deserialize_bool deserialize_char deserialize_f32 deserialize_f64 deserialize_unit
         deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
         deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
-        deserialize_str deserialize_string deserialize_identifier
     }
 
     deserialize_compounds! {
         deserialize_any() deserialize_option() deserialize_seq() deserialize_map()
+        deserialize_str() deserialize_string() deserialize_identifier()
         deserialize_bytes() deserialize_byte_buf()
         deserialize_unit_struct(name: Name)
         deserialize_newtype_struct(name: Name)
@@ -150,6 +170,16 @@ macro_rules! visit_scalars {
     )*};
 }
 
+macro_rules! visit_texts {
+    ($($method:ident($ty:ty))*) => {$(
+        #[inline]
+        fn $method<E: Error>(self, text: $ty) -> Result<V::Value, E> {
+            self.watch.text(&text)?;
+            self.inner.$method(text)
+        }
+    )*};
+}
+
 impl<'de, V: Visitor<'de>, W: Watch> Visitor<'de> for Watched<V, W> {
     type Value = V::Value;
 
@@ -162,9 +192,10 @@ impl<'de, V: Visitor<'de>, W: Watch> Visitor<'de> for Watched<V, W> {
         visit_i8(v: i8) visit_i16(v: i16) visit_i32(v: i32) visit_i64(v: i64) visit_i128(v: i128)
         visit_u8(v: u8) visit_u16(v: u16) visit_u32(v: u32) visit_u64(v: u64) visit_u128(v: u128)
         visit_f32(v: f32) visit_f64(v: f64)
-        visit_str(v: &str) visit_borrowed_str(v: &'de str) visit_string(v: String)
         visit_bytes(v: &[u8]) visit_borrowed_bytes(v: &'de [u8]) visit_byte_buf(v: Vec<u8>)
     }
+
+    visit_texts! { visit_str(&str) visit_borrowed_str(&'de str) visit_string(String) }
 
     #[inline]
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
@@ -234,7 +265,7 @@ impl<'de, A: MapAccess<'de>, W: Watch> MapAccess<'de> for Counted<A, W> {
         seed: S,
     ) -> Result<Option<S::Value>, A::Error> {
         self.started += 1;
-        let result = self.access.next_key_seed(Watched::new(seed, self.watch));
+        let result = self.access.next_key_seed(Watched::new(seed, self.watch.key::<A>()));
         noted(result, self.watch, self.started - 1)
     }
 

@@ -114,7 +114,28 @@ pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
 pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     let hidden = verify_hidden(model, ty);
     let is_plain = ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty));
-    (!is_plain).then(|| quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden))
+    let keys = verify_keys(ty).map(|keys| quote!(if !__rt::Contents::<#ty>::INSPECTS { #keys }));
+    (!is_plain).then(|| quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden #keys))
+}
+
+/// Refuses the reserved keys of the maps that `ty` is spelled with, in `__value: &ty` at `__at`.
+fn verify_keys(ty: &Type) -> Option<TokenStream> {
+    if let Some(content) = ty::inside(ty, "Option") {
+        let inside = verify_keys(content)?;
+        return Some(quote!(if let __rt::Some(__value) = __value { #inside }));
+    }
+    let (part, way, inside) = if let Some(value) = ty::map_value(ty) {
+        let inside = verify_keys(value);
+        (value, quote!(VALUES), quote!(__at.refuse_reserved_key(); #inside))
+    } else {
+        let item = ty::inside(ty, "Vec")?;
+        (item, quote!(ITEMS), verify_keys(item)?)
+    };
+    Some(quote! {
+        if let __rt::Some(__each) = __rt::Within::<#ty, #part, 0>::#way {
+            __each(__value, __at, &mut |__value, __at| { #inside });
+        }
+    })
 }
 
 /// Validates the models in the merged field `__value` at `__at` that its strategy has not.

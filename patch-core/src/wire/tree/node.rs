@@ -7,7 +7,7 @@ use core::fmt;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use crate::wire::{Depth, Watch};
+use crate::wire::{Depth, Watch, reserved};
 
 /// A value. Unlike a JSON value it borrows its text, and keeps its keys in order and repeated.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,7 +82,9 @@ impl<'de> Visitor<'de> for Buffer {
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node<'de>, A::Error> {
         let (inside, mut entries) = (Self(self.0.enter()?), Vec::new());
         while let Some(key) = map.next_key_seed(inside)? {
-            entries.push((as_key(key)?, map.next_value_seed(inside)?));
+            let key = as_key(key)?;
+            reserved::refuse(&key, &mut map)?;
+            entries.push((key, map.next_value_seed(inside)?));
         }
         Ok(Node::Object(entries))
     }
