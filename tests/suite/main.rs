@@ -37,6 +37,7 @@ mod reset;
 mod rfc7396;
 mod rules_of_change;
 mod schemas;
+mod secret_limits;
 mod sql;
 mod support;
 mod table;

@@ -6,14 +6,16 @@ pub use ::garde::Validate;
 
 use crate::shape::At;
 use crate::validate::Inspect;
-use crate::validate::broken_rules::{BrokenRules, Step};
+use crate::validate::broken_rules::{BrokenRules, Message, Step};
 
 /// Records each rule that `model` breaks.
 pub fn validate<T: Validate<Context: Default> + Inspect>(model: &T, at: &At<'_>) {
     let Err(report) = Validate::validate(model) else { return };
     let mut broken = BrokenRules::default();
     for (path, error) in report.iter() {
-        broken.push(|| steps(path), error.message().into());
+        // garde gives only text, in which a limit cannot be told from the rest.
+        let without_limits = "fails a rule whose limit is <redacted>".into();
+        broken.push(|| steps(path), Message { full: error.message().into(), without_limits });
     }
     broken.record(model, at);
 }

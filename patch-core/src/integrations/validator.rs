@@ -1,13 +1,13 @@
 //! `#[partial(validator)]`.
 
-use alloc::{format, string::String, string::ToString, vec::Vec};
+use alloc::{format, string::ToString, vec::Vec};
 
 pub use ::validator::Validate;
 use ::validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
 
 use crate::shape::At;
 use crate::validate::Inspect;
-use crate::validate::broken_rules::{BrokenRules, Step};
+use crate::validate::broken_rules::{BrokenRules, Message, Step};
 
 /// The keys under which validator files errors of a whole struct, and of a list within a list.
 const NO_FIELD: [&str; 2] = ["__all__", "_tmp_validator"];
@@ -45,14 +45,16 @@ fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
     }
 }
 
-fn message(error: &ValidationError) -> String {
+fn message(error: &ValidationError) -> Message {
     if let Some(message) = &error.message {
-        return message.to_string();
+        return Message { full: message.to_string(), without_limits: message.to_string() };
     }
+    let without_limits = format!("fails the `{}` rule", error.code);
     let limits =
         LIMITS.iter().filter_map(|name| Some(format!("{name} {}", error.params.get(*name)?)));
-    match limits.collect::<Vec<_>>().join(", ") {
-        limits if limits.is_empty() => format!("fails the `{}` rule", error.code),
-        limits => format!("fails the `{}` rule ({limits})", error.code),
-    }
+    let full = match limits.collect::<Vec<_>>().join(", ") {
+        limits if limits.is_empty() => without_limits.clone(),
+        limits => format!("{without_limits} ({limits})"),
+    };
+    Message { full, without_limits }
 }

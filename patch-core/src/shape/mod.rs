@@ -25,7 +25,7 @@ pub(crate) use self::pointers::{NamedVariant, Notes};
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
-    Field, FlattenedKeys, Form, IMMUTABLE, NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED,
-    RESERVED, Shape, TAG, nullable, omissible,
+    Field, FlattenedKeys, Form, IMMUTABLE, LIMITED_BY_FIELD, LIMITED_BY_SECRET, NULLABLE,
+    OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG, nullable, omissible,
 };
 pub use self::variants::{Tagging, Variant, Variants};

@@ -91,6 +91,11 @@ pub const ONLY: u16 = 1 << 7;
 /// The field keeps the value that it was built with.
 pub const IMMUTABLE: u16 = 1 << 8;
 
+/// A limit in one of the field's garde or validator rules is another field.
+pub const LIMITED_BY_FIELD: u16 = 1 << 14;
+/// Such a limit may be a secret.
+pub const LIMITED_BY_SECRET: u16 = 1 << 15;
+
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
     pub const fn requires(self) -> bool {

@@ -5,7 +5,7 @@ use alloc::{collections::BTreeMap, string::String, string::ToString, vec::Vec};
 use super::{Inspect, Place};
 use crate::ViolationKind;
 use crate::error::push_token;
-use crate::shape::{At, BUDGET, Report};
+use crate::shape::{At, BUDGET, LIMITED_BY_FIELD, LIMITED_BY_SECRET, Report};
 
 /// One step of a path in a report.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,11 +25,25 @@ impl Step {
     }
 }
 
+/// What is said of a broken rule.
+pub(crate) struct Message {
+    pub full: String,
+    /// For a rule whose limit may be a secret.
+    pub without_limits: String,
+}
+
+/// Where a broken rule leads.
+#[derive(Clone, Default)]
+struct Resolved {
+    pointer: String,
+    hides_limits: bool,
+}
+
 /// The failed rules of one validator run.
 #[derive(Default)]
 pub(crate) struct BrokenRules {
     paths: Vec<Vec<Step>>,
-    messages: Vec<String>,
+    messages: Vec<Message>,
     bytes: usize,
 }
 
@@ -37,7 +51,7 @@ pub(crate) struct BrokenRules {
 type Pending<'a> = Vec<(usize, &'a [Step])>;
 
 impl BrokenRules {
-    pub(crate) fn push(&mut self, path: impl FnOnce() -> Vec<Step>, message: String) {
+    pub(crate) fn push(&mut self, path: impl FnOnce() -> Vec<Step>, message: Message) {
         if self.bytes < BUDGET {
             let path = path();
             self.bytes += path.iter().map(|step| step.text().len()).sum::<usize>();
@@ -48,22 +62,26 @@ impl BrokenRules {
 
     /// Records the broken rules about `model`, which stands at `at`.
     pub(crate) fn record(self, model: &dyn Inspect, at: &At<'_>) {
-        let mut pointers = alloc::vec![String::new(); self.paths.len()];
+        let mut resolved = alloc::vec![Resolved::default(); self.paths.len()];
         let pending = self.paths.iter().map(Vec::as_slice).enumerate().collect();
-        resolve(Some(model), pending, &Report::new().root(), &mut pointers);
-        for (pointer, message) in pointers.iter().zip(&self.messages) {
+        let report = Report::new();
+        let mut root = report.root();
+        root.redacted = at.redacted;
+        resolve(Some(model), pending, &root, &mut resolved);
+        for (Resolved { pointer, hides_limits }, message) in resolved.iter().zip(&self.messages) {
+            let message = if *hides_limits { &message.without_limits } else { &message.full };
             at.record(ViolationKind::Invalid, pointer, message);
         }
     }
 }
 
 /// Follows all paths in one walk, so that many broken rules in one large map stay linear.
-fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: &mut [String]) {
+fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: &mut [Resolved]) {
     let mut by_step: BTreeMap<Step, Pending<'_>> = BTreeMap::new();
     for (index, path) in pending {
         match path.first() {
             Some(step) => by_step.entry(unraw(step)).or_default().push((index, path)),
-            None => out[index] = at.pointer(),
+            None => out[index].pointer = at.pointer(),
         }
     }
     if let Some(value) = value.filter(|_| !by_step.is_empty()) {
@@ -71,6 +89,11 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
         let mut descend = |place: Place<'_>, child: Option<&dyn Inspect>| {
             let taken = take(&mut by_step, place, value);
             if !taken.is_empty() {
+                if has_secret_limit(value, place, at) {
+                    for (index, _) in &taken {
+                        out[*index].hides_limits = true;
+                    }
+                }
                 resolve(child, taken, &place.below(value, inside), out);
             }
         };
@@ -81,11 +104,23 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
     }
     // Inside a type that does not derive `Partial`, the report's names are all there is.
     for (index, path) in by_step.into_values().flatten() {
-        out[index] = at.pointer();
+        let Resolved { pointer, hides_limits } = &mut out[index];
+        *hides_limits |= at.redacted;
+        *pointer = at.pointer();
         for step in path {
-            push_token(&mut out[index], &step.text());
+            push_token(pointer, &step.text());
         }
     }
+}
+
+/// Whether a rule on the part of `parent` at `place` may have a secret for its limit. `parent` stands
+/// at `at`, and if that is redacted all of its fields are secrets.
+fn has_secret_limit(parent: &dyn Inspect, place: Place<'_>, at: &At<'_>) -> bool {
+    let (Place::Field(position), Some(shape)) = (place, parent.inspected_shape()) else {
+        return false;
+    };
+    let field = shape.nth(position);
+    field.is(LIMITED_BY_SECRET) || (at.redacted && field.is(LIMITED_BY_FIELD))
 }
 
 /// Removes the broken rules that lead to `place`, and shortens their paths by that step.

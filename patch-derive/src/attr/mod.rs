@@ -1,6 +1,7 @@
 //! Reads attributes: the derive's own, and those of the crates it works with.
 
 pub mod partial;
+pub mod rules;
 pub mod serde;
 #[cfg(feature = "sqlx")]
 pub mod sqlx;

@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 
 use super::{Target, contents, defaults, strategy};
 use crate::ast::{Access, Field, Form, Kind};
+use crate::attr::rules::{self, Limits};
 use crate::attr::serde::SerdeField;
 use crate::ty;
 
@@ -49,7 +50,7 @@ fn form(target: &Target<'_>) -> TokenStream {
 fn of_fields(target: &Target<'_>, name: &str) -> TokenStream {
     let model = target.model;
     let fields = target.fields.iter().map(|field| patchable_entry(target, field));
-    let others = target.others.iter().map(|field| other_entry(field));
+    let others = target.others.iter().map(|field| other_entry(target, field));
     let tag = model.serde.tag.as_ref().filter(|_| model.serde.content.is_none()).map(
         |tag| quote!(__rt::Field::new(#tag, #tag, __rt::TAG | __rt::READ_ONLY | __rt::OMISSIBLE)),
     );
@@ -97,6 +98,15 @@ fn omissible(field: &Field) -> Option<TokenStream> {
         .then(|| quote!(__rt::omissible(&#absent)))
 }
 
+/// Where the limits of the field's rules come from, as a flag.
+fn limits(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
+    match rules::limits(target.model, field) {
+        Limits::Constant => None,
+        Limits::Shown => Some(quote!(__rt::LIMITED_BY_FIELD)),
+        Limits::Hidden => Some(quote!(__rt::LIMITED_BY_SECRET)),
+    }
+}
+
 fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let nullable = match defaults::can_reset(target, field).filter(|_| field.resets()) {
         Some(can_reset) => Some(quote!(__rt::nullable(#can_reset))),
@@ -115,6 +125,7 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         redact,
         omissible(field),
         field.is_only().then(|| quote!(__rt::ONLY)),
+        limits(target, field),
     ];
     let flattened = field.serde.flatten.then(|| {
         let strategy = strategy::of(target.model, field);
@@ -123,10 +134,11 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     entry(field, &flags, flattened)
 }
 
-fn other_entry(field: &Field) -> TokenStream {
+fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let flags = [
         (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
         field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
+        limits(target, field),
         omissible(field),
     ];
     // A parameter may be known to merge only with its pointer, or only without.
