@@ -30,9 +30,9 @@
 //!
 //! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
 //! - [The manual](manual) has a page for each topic.
-//! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `schemars`, `utoipa`,
-//!   `garde`, `validator`, `serde_with` and `indexmap`. The default `json` feature turns on
-//!   `serde_json`'s `float_roundtrip` for the whole build.
+//! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `diesel`, `sea-orm`,
+//!   `schemars`, `utoipa`, `garde`, `validator`, `serde_with` and `indexmap`. The default `json`
+//!   feature turns on `serde_json`'s `float_roundtrip` for the whole build.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -73,6 +73,10 @@ pub use crate::error::{Error, Violation, ViolationKind};
 pub use crate::integrations::actix_web;
 #[cfg(feature = "axum")]
 pub use crate::integrations::axum;
+#[cfg(feature = "diesel")]
+pub use crate::integrations::diesel;
+#[cfg(feature = "sea-orm")]
+pub use crate::integrations::sea_orm;
 #[cfg(feature = "sqlx")]
 pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
@@ -121,7 +125,7 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `ratchet` | excuses a violation that was stored already, while its place is unchanged |
 /// | `garde`, `validator` | checks the merged model with that crate |
 /// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |
-/// | `schemars`, `utoipa`, `sqlx` | implements that integration for the patch and its views |
+/// | `schemars`, `utoipa`, `sqlx`, `diesel`, `sea_orm` | implements that integration for the patch and its views |
 #[cfg(feature = "derive")]
 pub use patch_derive::Partial;
 
@@ -156,9 +160,12 @@ pub mod __private {
     }
 
     expose! {
+        diesel if feature = "diesel";
         garde if feature = "garde";
         schema if any(feature = "schemars", feature = "utoipa");
         schemars if feature = "schemars";
+        sea_orm if feature = "sea-orm";
+        storage if any(feature = "diesel", feature = "sea-orm", feature = "sqlx");
         utoipa if feature = "utoipa";
         validator if feature = "validator";
     }
@@ -166,6 +173,6 @@ pub mod __private {
     #[cfg(feature = "sqlx")]
     pub mod sqlx {
         pub use crate::integrations::sqlx::*;
-        pub use ::sqlx::{Database, Encode, Type, error::BoxDynError, types::Json};
+        pub use ::sqlx::{Database, Encode, Type, TypeInfo, error::BoxDynError, types::Json};
     }
 }

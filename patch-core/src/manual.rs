@@ -32,6 +32,7 @@ pages! {
     clients
     composing
     config
+    diesel
     diffing
     enums
     features
@@ -44,6 +45,7 @@ pages! {
     reading
     rfc7396
     schemas
+    sea_orm
     serde_attributes
     sqlx
     validation

@@ -30,7 +30,7 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
     keys_are_distinct(model, errors);
     type_names_are_distinct(model, errors);
     views_name_patchable_fields(model, errors);
-    #[cfg(feature = "sqlx")]
+    #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
     fields_have_columns(model, errors);
 }
 
@@ -95,7 +95,9 @@ fn struct_attributes_fit(model: &mut Model, errors: &mut Errors) {
     }
     if model.kind != Kind::Struct {
         let views = partial.views.drain(..).map(|view| (view.name, "a view"));
-        for (ident, what) in views.chain(partial.sqlx.take().map(|flag| (flag, "a table's row"))) {
+        let rows = [&mut partial.sqlx, &mut partial.diesel, &mut partial.sea_orm];
+        let rows = rows.into_iter().filter_map(Option::take).map(|flag| (flag, "a table's row"));
+        for (ident, what) in views.chain(rows) {
             errors.at(ident, format!("{what} needs a struct with named fields; put this on the struct that holds this type"));
         }
     }
@@ -131,9 +133,12 @@ fn features_are_on(model: &mut Model, errors: &mut Errors) {
         (&mut partial.schemars, cfg!(feature = "schemars")),
         (&mut partial.utoipa, cfg!(feature = "utoipa")),
         (&mut partial.sqlx, cfg!(feature = "sqlx")),
+        (&mut partial.diesel, cfg!(feature = "diesel")),
+        (&mut partial.sea_orm, cfg!(feature = "sea-orm")),
     ] {
         if let Some(key) = flag.take_if(|_| !enabled) {
-            errors.at(&key, format!("turn on patch-core's `{key}` feature to use this"));
+            let feature = key.to_string().replace('_', "-");
+            errors.at(&key, format!("turn on patch-core's `{feature}` feature to use this"));
         }
     }
 }
@@ -308,12 +313,28 @@ fn views_name_patchable_fields(model: &Model, errors: &mut Errors) {
     }
 }
 
-#[cfg(feature = "sqlx")]
+#[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 fn fields_have_columns(model: &mut Model, errors: &mut Errors) {
-    if model.partial.sqlx.is_some() {
-        let columns = model.patchable().map(|field| errors.keep(attr::sqlx::column(model, field)));
-        if columns.filter(Option::is_none).count() > 0 {
-            model.partial.sqlx = None;
-        }
+    let mut lacks_one =
+        |flag: &Flag, model: &Model, column: fn(&Model, &Field) -> syn::Result<()>| {
+            let fields = model.patchable().filter(|_| flag.is_some());
+            fields.filter(|field| errors.keep(column(model, field)).is_none()).count() > 0
+        };
+    #[cfg(feature = "sqlx")]
+    if lacks_one(&model.partial.sqlx, model, |model, field| {
+        attr::sqlx::column(model, field).map(drop)
+    }) {
+        model.partial.sqlx = None;
+    }
+    #[cfg(feature = "sea-orm")]
+    if lacks_one(&model.partial.sea_orm, model, |_, field| attr::sea_orm::column(field)) {
+        model.partial.sea_orm = None;
+    }
+    #[cfg(feature = "diesel")]
+    if lacks_one(&model.partial.diesel, model, |model, field| {
+        attr::diesel::column(model, field).map(drop)
+    }) || (model.partial.diesel.is_some() && errors.keep(attr::diesel::table(model)).is_none())
+    {
+        model.partial.diesel = None;
     }
 }

@@ -152,10 +152,13 @@ fn every_page_is_in_the_contents_in_rustdoc_and_in_the_doctests() {
 
     let contents = Page::parse(&read(&manual.join("README.md"))).labels;
     assert_eq!(BTreeSet::from_iter(contents), pages, "in the manual's README.md");
-    for source in ["patch-core/src/manual.rs", "tests/src/lib.rs"] {
+    let listed = |source: &str| -> BTreeSet<String> {
         let text = read(&repository().join(source));
         let (list, _) = text.split_once("pages! {").unwrap().1.split_once('}').unwrap();
-        let listed: BTreeSet<String> = list.split_whitespace().map(String::from).collect();
-        assert_eq!(listed, pages, "in {source}");
-    }
+        list.split_whitespace().map(String::from).collect()
+    };
+    assert_eq!(listed("patch-core/src/manual.rs"), pages, "in rustdoc");
+    // The examples that need an ORM are run by the package that builds it.
+    let doctested = &listed("tests/src/lib.rs") | &listed("tests/stacks/src/lib.rs");
+    assert_eq!(doctested, pages, "in the doctests");
 }

@@ -23,6 +23,7 @@ mod formats;
 mod generics;
 mod guarantees;
 mod hand_written;
+mod json_columns;
 mod keyed_lists;
 mod laws;
 mod layers;

@@ -1,10 +1,12 @@
-//! One module for each outside crate. None uses another; the web frameworks share `http`, and
-//! the schema crates share `schema`.
+//! One module for each outside crate. None uses another; the web frameworks share `http`, the
+//! schema crates share `schema`, and the database crates share `storage`.
 
 #[cfg(feature = "actix-web")]
 pub mod actix_web;
 #[cfg(feature = "axum")]
 pub mod axum;
+#[cfg(feature = "diesel")]
+pub mod diesel;
 #[cfg(feature = "garde")]
 pub mod garde;
 #[cfg(any(feature = "actix-web", feature = "axum"))]
@@ -15,10 +17,14 @@ mod indexmap;
 pub mod schema;
 #[cfg(feature = "schemars")]
 pub mod schemars;
+#[cfg(feature = "sea-orm")]
+pub mod sea_orm;
 #[cfg(feature = "serde_with")]
 mod serde_with;
 #[cfg(feature = "sqlx")]
 pub mod sqlx;
+#[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
+pub mod storage;
 #[cfg(feature = "utoipa")]
 pub mod utoipa;
 #[cfg(feature = "validator")]

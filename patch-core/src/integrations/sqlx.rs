@@ -32,11 +32,12 @@ use ::sqlx::error::BoxDynError;
 use ::sqlx::types::Json;
 use ::sqlx::{Arguments, Database, Encode, IntoArguments, QueryBuilder, Type};
 
+use super::storage::{self, Sent};
 use crate::merge::strategy::nest_through;
 use crate::merge::{Item, Keyed, Merge, Through, Wrapper};
-use crate::shape::{At, Report};
+use crate::shape::At;
 use crate::validate::containers::inspect_inner;
-use crate::{Error, Partial, ViolationKind};
+use crate::{Error, Partial};
 
 inspect_inner!(impl[T] Json<T>, |this| Some(&this.0));
 
@@ -86,28 +87,31 @@ impl<DB: Database> Update<DB> {
         table: &'static str,
         patch: P,
     ) -> Result<Option<Self>, Error> {
-        Self::collect(table, |update, at| patch.__bind(update, at))
+        let mut update = Self::new(table);
+        storage::checked(|at| patch.__bind(&mut update, at))?;
+        Ok(Some(update).filter(|update| !update.sql.is_empty()))
     }
 
     /// Applies `patch` to `model`. Returns the merged model, and the UPDATE that writes the sent
     /// columns from it, or `None` if the patch is empty.
     ///
     /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
-    /// `SELECT … FOR UPDATE` on Postgres and MySQL, `BEGIN IMMEDIATE` on SQLite.
+    /// `SELECT … FOR UPDATE` on Postgres and MySQL, `BEGIN IMMEDIATE` on SQLite. Select every merged
+    /// column: one that `#[sqlx(default)]` stood in for would be overwritten.
     ///
     /// # Errors
     ///
     /// What [`apply`](Partial::apply) refuses, or a value that the database cannot hold.
     pub fn merge<M: Columns<DB>>(
         table: &'static str,
-        mut model: M,
+        model: M,
         patch: impl Into<M::Patch>,
     ) -> Result<(M, Option<Self>), Error> {
-        let (patch, mut sent) = (patch.into(), Vec::new());
-        M::__sent(&patch, &mut sent);
-        model.apply(patch)?;
-        let update = Self::collect(table, |update, at| model.__bind(&sent, update, at))?;
-        Ok((model, update))
+        storage::merge(model, patch.into(), M::__sent, |model, sent, at| {
+            let mut update = Self::new(table);
+            model.__bind(sent, &mut update, at);
+            update
+        })
     }
 
     /// Sets one more column, such as a version or a timestamp.
@@ -156,18 +160,13 @@ impl<DB: Database> Update<DB> {
         at: &At<'_>,
     ) {
         if let Err(cause) = value.map_err(Into::into).and_then(|value| self.assign(column, value)) {
-            let cause: &dyn fmt::Display = if redact { &"<redacted>" } else { &cause };
-            at.fail(ViolationKind::InvalidValue, &format!("the value cannot be stored: {cause}"));
+            storage::refuse(&cause, redact, at);
         }
     }
 
-    fn collect(table: &str, bind: impl FnOnce(&mut Self, &At<'_>)) -> Result<Option<Self>, Error> {
+    fn new(table: &str) -> Self {
         let table = table.split('.').map(quote::<DB>).collect::<Vec<_>>().join(".");
-        let mut update = Self { table, sql: String::new(), arguments: DB::Arguments::default() };
-        let report = Report::new();
-        bind(&mut update, &report.root());
-        report.finish()?;
-        Ok(Some(update).filter(|update| !update.sql.is_empty()))
+        Self { table, sql: String::new(), arguments: DB::Arguments::default() }
     }
 
     fn assign<'q>(
@@ -207,8 +206,8 @@ fn quote<DB: Database>(name: &str) -> String {
 
 /// A patch that [`Update::from_patch`] can store without reading the row.
 ///
-/// `#[partial(sqlx)]` implements it for each patch and view that has no merged field, unless the
-/// model has a validator. It cannot be implemented by hand.
+/// `#[partial(sqlx)]` implements it for each patch and view that has no merged or immutable field,
+/// unless the model has a validator. It cannot be implemented by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored without reading the row",
     note = "a merged field or a validator needs the old values: use `Update::merge`",
@@ -225,7 +224,7 @@ pub trait FlatPatch<DB: Database> {
 #[diagnostic::on_unimplemented(note = "add `#[partial(sqlx)]` to `{Self}`")]
 pub trait Columns<DB: Database>: Partial {
     #[doc(hidden)]
-    fn __sent(patch: &Self::Patch, columns: &mut Vec<&'static str>);
+    fn __sent(patch: &Self::Patch, columns: &mut Sent);
 
     #[doc(hidden)]
     fn __bind(&self, sent: &[&'static str], update: &mut Update<DB>, at: &At<'_>);

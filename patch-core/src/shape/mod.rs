@@ -26,6 +26,7 @@ pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
     Field, FlattenedKeys, Form, IMMUTABLE, LIMITED_BY_FIELD, LIMITED_BY_SECRET, NULLABLE,
-    OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG, nullable, omissible,
+    OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG, UNWRITTEN, nullable,
+    omissible,
 };
 pub use self::variants::{Tagging, Variant, Variants};

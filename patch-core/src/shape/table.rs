@@ -91,6 +91,8 @@ pub const ONLY: u16 = 1 << 7;
 /// The field keeps the value that it was built with.
 pub const IMMUTABLE: u16 = 1 << 8;
 
+/// The model reads the field, but does not write it.
+pub const UNWRITTEN: u16 = 1 << 13;
 /// A limit in one of the field's garde or validator rules is another field.
 pub const LIMITED_BY_FIELD: u16 = 1 << 14;
 /// Such a limit may be a secret.

@@ -8,6 +8,8 @@ pub(crate) mod places;
 mod protected;
 
 pub(crate) use self::containers::Unsized;
+#[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
+pub(crate) use self::inspect::inside;
 pub use self::inspect::{Inspect, Parameter, Place, Spelled, Visit, verify};
 pub(crate) use self::protected::protects_as;
 pub use self::protected::{

@@ -1,7 +1,13 @@
 //! Reads attributes: the derive's own, and those of the crates it works with.
 
+#[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
+mod columns;
+#[cfg(feature = "diesel")]
+pub mod diesel;
 pub mod partial;
 pub mod rules;
+#[cfg(feature = "sea-orm")]
+pub mod sea_orm;
 pub mod serde;
 #[cfg(feature = "sqlx")]
 pub mod sqlx;

@@ -26,6 +26,8 @@ const STRUCT_KEYS: &[&str] = &[
     "schemars",
     "utoipa",
     "sqlx",
+    "diesel",
+    "sea_orm",
 ];
 const FIELD_KEYS: &[&str] = &[
     "nested",
@@ -66,6 +68,8 @@ pub struct StructAttrs {
     pub schemars: Flag,
     pub utoipa: Flag,
     pub sqlx: Flag,
+    pub diesel: Flag,
+    pub sea_orm: Flag,
 }
 
 pub struct View {
@@ -114,6 +118,8 @@ impl StructAttrs {
             "validator" => flag(&mut this.validator, &key, input),
             "schemars" => flag(&mut this.schemars, &key, input),
             "utoipa" => flag(&mut this.utoipa, &key, input),
+            "diesel" => flag(&mut this.diesel, &key, input),
+            "sea_orm" => flag(&mut this.sea_orm, &key, input),
             "sqlx" => flag(&mut this.sqlx, &key, input),
             _ => Err(unknown(&key, ("struct", STRUCT_KEYS), ("field", FIELD_KEYS))),
         });

@@ -3,6 +3,7 @@
 use heck::{ToKebabCase, ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Type};
 
+use super::columns::{self, is_patched_by_field, is_written};
 use crate::ast::{Field, Model};
 
 /// Where a field is stored.
@@ -24,12 +25,9 @@ pub enum Json {
 
 pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
     let find = |key: &str| meta(&field.attrs, key);
-    if let Some(skip) = find("skip") {
-        let message = "a patch to this field could not be stored; add `#[partial(skip)]`";
-        return Err(syn::Error::new_spanned(skip, message));
-    }
+    is_written(field, "sqlx", &["skip"], "skip")?;
     if let Some(flatten) = find("flatten") {
-        if !field.is_merged() || field.is_option() || field.resets() || find("try_from").is_some() {
+        if !is_patched_by_field(field) || find("try_from").is_some() {
             let message = "flattened columns are written field by field; \
                            make this a `#[partial(nested)]` struct, without `Option`, `reset` or `try_from`";
             return Err(syn::Error::new_spanned(flatten, message));
@@ -51,8 +49,7 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
 }
 
 fn meta(attrs: &[Attribute], key: &str) -> Option<Meta> {
-    let item = super::items(attrs, "sqlx").into_iter().find(|item| item.is(&[key]))?;
-    syn::parse2(item.tokens).ok()
+    syn::parse2(columns::find(attrs, "sqlx", key)?.tokens).ok()
 }
 
 fn text(meta: &Meta) -> syn::Result<LitStr> {

@@ -80,7 +80,9 @@ fn entry(
     flattened: Option<TokenStream>,
 ) -> TokenStream {
     let SerdeField { name, aliases, serialized_name, .. } = &field.serde;
-    let (ident, flags) = (field.rust_name(), flags.iter().flatten());
+    let unwritten = field.serde.skip_serializing && field.is_on_the_wire();
+    let unwritten = unwritten.then(|| quote!(__rt::UNWRITTEN));
+    let (ident, flags) = (field.rust_name(), flags.iter().flatten().chain(&unwritten));
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
     let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
     let flattened = flattened.map(|keys| quote!(.flattened(#keys)));

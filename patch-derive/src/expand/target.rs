@@ -124,7 +124,7 @@ impl<'a> Target<'a> {
     }
 
     /// Whether a patch can be stored only after it is applied to the stored row.
-    #[cfg(feature = "sqlx")]
+    #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
     pub fn needs_row(&self) -> bool {
         self.model.is_validated()
             || !self.model.partial.validate_change.is_empty()

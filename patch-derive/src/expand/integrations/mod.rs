@@ -1,9 +1,15 @@
 //! The impls for outside crates, a file for each.
 
+#[cfg(feature = "diesel")]
+mod diesel;
 #[cfg(any(feature = "schemars", feature = "utoipa"))]
 mod schema;
+#[cfg(feature = "sea-orm")]
+mod sea_orm;
 #[cfg(feature = "sqlx")]
 mod sqlx;
+#[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
+mod storage;
 
 use proc_macro2::TokenStream;
 
@@ -16,6 +22,10 @@ const EXPANDERS: &[Expander] = &[
     |target| Some(schema::impls(target)),
     #[cfg(feature = "sqlx")]
     sqlx::impls,
+    #[cfg(feature = "diesel")]
+    diesel::impls,
+    #[cfg(feature = "sea-orm")]
+    sea_orm::impls,
 ];
 
 /// The impls that the model's attributes ask for.

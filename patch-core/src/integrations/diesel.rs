@@ -1,0 +1,68 @@
+//! diesel changesets that write only the columns a patch sends.
+//!
+//! Mark the row's struct `#[partial(diesel)]`. Its table and columns follow `#[diesel(table_name,
+//! column_name, serialize_as, embed)]`. [The manual](crate::manual::diesel) has examples.
+//!
+//! The generated code names your own `diesel`, so patch-core builds no part of it.
+
+use super::storage::{self, Sent};
+use crate::shape::At;
+use crate::{Error, Partial};
+
+/// The changeset for a patch that can be stored without reading the row, or `None` if the patch is
+/// empty. Give it to `diesel::update(…).set(…)`.
+///
+/// # Errors
+///
+/// What [`apply`](Partial::apply) would refuse, or a value that its JSON column would not give back.
+pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error> {
+    storage::checked(|at| patch.__changeset(at))
+}
+
+/// Applies `patch` to `model`. Returns the merged model, and the changeset that writes the sent
+/// columns from it, or `None` if the patch is empty.
+///
+/// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
+/// `for_update` on Postgres and MySQL, `immediate_transaction` on SQLite.
+///
+/// # Errors
+///
+/// What [`apply`](Partial::apply) refuses, or a value that its JSON column would not give back.
+pub fn merge<M: Columns>(
+    model: M,
+    patch: impl Into<M::Patch>,
+) -> Result<(M, Option<M::Changeset>), Error> {
+    storage::merge(model, patch.into(), M::__sent, M::__changeset)
+}
+
+/// A patch that [`from_patch`] can store without reading the row.
+///
+/// `#[partial(diesel)]` implements it for each patch and view that has no merged or immutable field,
+/// unless the model has a validator. It cannot be implemented by hand.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be stored without reading the row",
+    note = "a merged or immutable field, or a validator, needs the old values: use `patch_core::diesel::merge`",
+    note = "either way, the model needs `#[partial(diesel)]`"
+)]
+pub trait FlatPatch {
+    /// A type that is diesel's `AsChangeset`, for the model's table.
+    type Changeset;
+
+    #[doc(hidden)]
+    fn __changeset(self, at: &At<'_>) -> Option<Self::Changeset>;
+}
+
+/// A model that [`merge`] can store.
+///
+/// `#[partial(diesel)]` implements it. It cannot be implemented by hand.
+#[diagnostic::on_unimplemented(note = "add `#[partial(diesel)]` to `{Self}`")]
+pub trait Columns: Partial {
+    /// A type that is diesel's `AsChangeset`, for the model's table.
+    type Changeset;
+
+    #[doc(hidden)]
+    fn __sent(patch: &Self::Patch, columns: &mut Sent);
+
+    #[doc(hidden)]
+    fn __changeset(&self, sent: &[&'static str], at: &At<'_>) -> Self::Changeset;
+}

@@ -1,0 +1,26 @@
+//! What the readers of the database crates' attributes share.
+
+use syn::Attribute;
+
+use super::Item;
+use crate::ast::Field;
+
+/// The item `key` of the attribute `#[name(…)]`.
+pub fn find(attrs: &[Attribute], name: &str, key: &str) -> Option<Item> {
+    super::items(attrs, name).into_iter().find(|item| item.is(&[key]))
+}
+
+/// Fails if the field has one of the `keys` by which the crate `name` would never write it.
+pub fn is_written(field: &Field, name: &str, keys: &[&str], fix: &str) -> syn::Result<()> {
+    let Some(item) = keys.iter().find_map(|key| find(&field.attrs, name, key)) else {
+        return Ok(());
+    };
+    let message = format!("a patch to this field could not be stored; add `#[partial({fix})]`");
+    Err(syn::Error::new_spanned(item.tokens, message))
+}
+
+/// Whether a patch reaches the field only by those of its own fields that it sends.
+#[cfg(any(feature = "diesel", feature = "sqlx"))]
+pub fn is_patched_by_field(field: &Field) -> bool {
+    field.is_merged() && !field.is_option() && !field.resets()
+}

@@ -1,0 +1,93 @@
+//! `#[diesel(…)]`, read as `AsChangeset` reads it.
+
+use proc_macro2::Ident;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, LitBool, LitStr, Path, Token, Type, ext::IdentExt, spanned::Spanned};
+
+use super::columns::{find, is_patched_by_field, is_written};
+use crate::ast::{Field, Model};
+use crate::ty;
+
+/// Where a field is stored.
+pub enum Column {
+    /// In the column of that name in the table's module.
+    Own { name: Ident, stored_as: StoredAs },
+    /// In the columns of its own fields.
+    Embedded,
+}
+
+/// The type that a field is converted into.
+pub enum StoredAs {
+    Itself,
+    Whole(Box<Type>),
+    /// The field is an `Option`, and its content is converted.
+    Content(Box<Type>),
+}
+
+/// The module of the model's table.
+pub fn table(model: &Model) -> syn::Result<Path> {
+    if let Some(path) = value(&model.attrs, "table_name")? {
+        return Ok(path);
+    }
+    let mut name = String::new();
+    for letter in model.ident.unraw().to_string().chars() {
+        name.extend((letter.is_uppercase() && !name.is_empty()).then_some('_'));
+        name.extend(letter.to_lowercase());
+    }
+    Ok(identifier(&(name + "s"), &model.ident)?.into())
+}
+
+pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
+    is_written(field, "diesel", &["skip_update", "select_expression"], "read_only")?;
+    if let Some(embed) = find(&field.attrs, "diesel", "embed") {
+        let message = "embedded columns are written field by field; \
+                       make this a `#[partial(nested)]` struct, without `Option` or `reset`";
+        let refusal = || syn::Error::new_spanned(embed.tokens, message);
+        return is_patched_by_field(field).then_some(Column::Embedded).ok_or_else(refusal);
+    }
+    let name = match value(&field.attrs, "column_name")? {
+        Some(Name(name)) => name,
+        None => identifier(&field.rust_name(), &field.ident)?,
+    };
+    // Null always writes NULL. To diesel this attribute also says what `serialize_as` converts.
+    let converts_none = value::<LitBool>(&field.attrs, "treat_none_as_null")?
+        .or(value(&model.attrs, "treat_none_as_null")?)
+        .is_some_and(|flag| flag.value);
+    let stored_as = match value::<Type>(&field.attrs, "serialize_as")? {
+        None => StoredAs::Itself,
+        Some(other) if field.is_option() && !converts_none => {
+            StoredAs::Content(Box::new(ty::inside(&other, "Option").unwrap_or(&other).clone()))
+        }
+        Some(other) => StoredAs::Whole(Box::new(other)),
+    };
+    Ok(Column::Own { name, stored_as })
+}
+
+/// A column's name, bare or in quotes.
+struct Name(Ident);
+
+impl Parse for Name {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        if !input.peek(LitStr) {
+            return input.parse().map(Self);
+        }
+        let text: LitStr = input.parse()?;
+        identifier(&text.value(), &text).map(Self)
+    }
+}
+
+fn identifier(name: &str, place: &impl Spanned) -> syn::Result<Ident> {
+    let refusal = |_| syn::Error::new(place.span(), "expected a name that `table!` declares");
+    let mut ident: Ident = syn::parse_str(&format!("r#{name}")).map_err(refusal)?;
+    ident.set_span(place.span());
+    Ok(ident)
+}
+
+fn value<T: Parse>(attrs: &[Attribute], key: &str) -> syn::Result<Option<T>> {
+    let parser = |input: ParseStream<'_>| {
+        Ident::parse_any(input)?;
+        input.parse::<Token![=]>()?;
+        input.parse()
+    };
+    find(attrs, "diesel", key).map(|item| parser.parse2(item.tokens)).transpose()
+}

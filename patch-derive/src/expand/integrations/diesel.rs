@@ -1,0 +1,94 @@
+//! `#[partial(diesel)]`. A changeset is diesel's own: tuples of `Option<Eq<column, value>>`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Path, ext::IdentExt};
+
+use super::storage::{self, Stored};
+use crate::ast::Field;
+use crate::attr::diesel::{Column, StoredAs, column, table};
+use crate::expand::Target;
+
+/// The longest tuple that diesel knows without a feature for wide tables.
+const TUPLE: usize = 16;
+
+pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
+    let model = target.model;
+    model.partial.diesel.as_ref()?;
+    let table = table(model).ok()?;
+    let stored = target
+        .fields
+        .iter()
+        .filter_map(|field| Some(stored(field, &table, column(model, field).ok()?)));
+    let (stored, types): (Vec<_>, Vec<_>) = stored.unzip();
+    let locals: Vec<_> = stored.iter().map(|stored| stored.field.local()).collect();
+    let declare = quote!(#(let mut #locals = __rt::None;)*);
+    let changeset = tuple(locals.iter().map(|local| quote!(#local)).collect());
+    let ty = tuple(types.iter().map(|ty| quote!(__rt::Option<#ty>)).collect());
+    let (model_ty, patch_ty) = (target.model_ty(), target.ty());
+
+    let columns = (!target.is_view).then(|| {
+        let columns = quote!(__rt::diesel::Columns);
+        let (sent, steps) = (storage::sent(&stored, &columns), storage::from_model(&stored, true));
+        let body = quote! {
+            type Changeset = #ty;
+            #sent
+            fn __changeset(&self, __sent: &[&'static __rt::str], __at: &__rt::At<'_>) -> Self::Changeset {
+                #declare #steps #changeset
+            }
+        };
+        // Under `for`, a field that is not `Clone` takes away only this impl.
+        let copied = stored.iter().filter(|stored| stored.name.is_some()).map(|stored| &stored.field.ty);
+        let bounds: Vec<_> = copied.map(|ty| quote!(for<'__q> #ty: __rt::Clone)).collect();
+        target.implement(None, &quote!(#columns for #model_ty), &bounds, &body)
+    });
+    let flat = (!target.needs_row()).then(|| {
+        let steps = storage::from_patch(target, &stored);
+        let body = quote! {
+            type Changeset = #ty;
+            fn __changeset(mut self, __at: &__rt::At<'_>) -> __rt::Option<Self::Changeset> {
+                #declare #steps __any.then_some(#changeset)
+            }
+        };
+        target.implement(None, &quote!(__rt::diesel::FlatPatch for #patch_ty), &[], &body)
+    });
+    Some(quote!(#columns #flat))
+}
+
+/// `parts` as a tuple, or as tuples of tuples if they are too many for one.
+fn tuple(mut parts: Vec<TokenStream>) -> TokenStream {
+    while parts.len() > TUPLE {
+        parts = parts.chunks(TUPLE).map(|chunk| quote!((#(#chunk,)*))).collect();
+    }
+    quote!((#(#parts,)*))
+}
+
+/// How the field is put in its variable, and the type of its assignment.
+fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (Stored<'a>, TokenStream) {
+    let (ty, local) = (&field.ty, field.local());
+    let Column::Own { name, stored_as } = column else {
+        let columns = quote!(<#ty as __rt::diesel::Columns>);
+        let store = quote!(#local = __rt::Some(#columns::__changeset(__value, __sent, __at)););
+        return (Stored { field, name: None, store }, quote!(#columns::Changeset));
+    };
+    let sql_type = quote!(::core::any::type_name::<diesel::dsl::SqlTypeOf<#table::#name>>());
+    let check = storage::check_json(field, ty, &quote!(__value), &sql_type);
+    let converted = |other: TokenStream, conversion: TokenStream| {
+        // A type that does not itself serialize is taken to serialize the field.
+        let serializes = quote!({ use __rt::storage::NoSerde as _; __rt::storage::Serde::<#other>::WRITE.is_some() });
+        let after = storage::check_json(field, &other, &quote!(&__owned), &sql_type);
+        (other, quote!(if !#serializes { #check } let __owned = #conversion; #after))
+    };
+    let (written, prepare) = match stored_as {
+        StoredAs::Itself => (quote!(#ty), quote!(#check)),
+        StoredAs::Whole(other) => {
+            converted(quote!(#other), quote!(__rt::Into::<#other>::into(__owned)))
+        }
+        StoredAs::Content(other) => {
+            converted(quote!(__rt::Option<#other>), quote!(__owned.map(__rt::Into::<#other>::into)))
+        }
+    };
+    let store = quote!(#prepare #local = __rt::Some(diesel::ExpressionMethods::eq(#table::#name, __owned)););
+    let assignment = quote!(diesel::dsl::Eq<#table::#name, #written>);
+    (Stored { field, name: Some(name.unraw().to_string()), store }, assignment)
+}

@@ -1,0 +1,198 @@
+//! `patch_core::diesel`, on SQLite and on Postgres.
+
+use diesel::{connection::SimpleConnection, pg::Pg, prelude::*};
+use patch_core::diesel::{from_patch, merge};
+use patch_core::{Error, Partial, Patch};
+use serde::Deserialize;
+
+use crate::rows::{self, Role, Settings, parse, pointers};
+
+diesel::table! {
+    users {
+        id -> Integer,
+        #[sql_name = "full name"]
+        name -> Text,
+        about -> Nullable<Text>,
+        quota -> Integer,
+        #[sql_name = "type"]
+        kind -> Text,
+        extra -> Nullable<Json>,
+        settings -> Json,
+    }
+}
+
+#[derive(Partial, Queryable, Selectable, Clone, Debug, PartialEq)]
+#[partial(diesel, view(name = FlatPatch, fields(name, bio, quota, role)))]
+struct User {
+    #[partial(read_only)]
+    id: i32,
+    name: String,
+    #[diesel(column_name = about)]
+    bio: Option<String>,
+    #[partial(reset)]
+    quota: i32,
+    #[diesel(column_name = "kind")]
+    role: Role,
+    #[partial(nested)]
+    extra: Option<serde_json::Value>,
+    #[partial(nested)]
+    settings: Settings,
+}
+
+macro_rules! stores_what_apply_gives {
+    ($connection:expr) => {
+        let db = &mut $connection.unwrap();
+        db.batch_execute(rows::CREATE).unwrap();
+        let (all, first) = (users::table.order(users::id), || diesel::update(users::table.find(1)));
+        let mut expected: Vec<User> = all.load(db).unwrap();
+        // Were a column written that was not sent, this row would undo the flat patches.
+        let stale = expected[0].clone();
+
+        for json in rows::FLAT {
+            let changes = from_patch(parse::<FlatPatch>(json)).unwrap().unwrap();
+            assert_eq!(first().set(changes).execute(db), Ok(1));
+            expected[0].apply(parse(json)).unwrap();
+            assert_eq!(all.load::<User>(db).unwrap(), expected, "{json}");
+        }
+        let (_, changes) = merge(stale, FlatPatch::default().with_quota(7)).unwrap();
+        first().set(changes.unwrap()).execute(db).unwrap();
+        assert_eq!(all.load::<User>(db).unwrap(), expected);
+
+        for json in rows::MERGED {
+            let (merged, changes) = merge(expected[0].clone(), parse::<UserPatch>(json)).unwrap();
+            assert_eq!(first().set(changes.unwrap()).execute(db), Ok(1));
+            expected[0].apply(parse(json)).unwrap();
+            assert_eq!(merged, expected[0]);
+            assert_eq!(all.load::<User>(db).unwrap(), expected, "{json}");
+        }
+        assert_eq!(expected[0].settings, parse(rows::SETTINGS));
+        let nulls = users::table.filter(users::extra.is_null().and(users::about.is_null()));
+        assert_eq!(nulls.select(users::id).load::<i32>(db).unwrap(), [1]);
+
+        let row = || expected[1].clone();
+        for (json, pointer) in rows::REFUSED {
+            assert_eq!(pointers(merge(row(), parse::<UserPatch>(json))), [pointer]);
+        }
+        assert!(merge(row(), UserPatch::default()).unwrap().1.is_none());
+    };
+}
+
+#[test]
+fn sqlite_stores_what_apply_gives() {
+    stores_what_apply_gives!(SqliteConnection::establish(":memory:"));
+}
+
+#[test]
+fn postgres_stores_what_apply_gives() {
+    stores_what_apply_gives!(PgConnection::establish(&rows::postgres_url()));
+}
+
+/// The statement that sets `$changes` in `$table`, from `SET` on.
+macro_rules! assignments {
+    ($table:ident, $changes:expr) => {{
+        let statement = diesel::update($table::table).set($changes.unwrap());
+        let sql = diesel::debug_query::<Pg, _>(&statement).to_string();
+        sql.split_once(" SET ").unwrap().1.replace('"', "")
+    }};
+}
+
+#[test]
+fn only_the_sent_columns_are_set_and_more_can_be_added() {
+    let changes = from_patch(FlatPatch::default().clear_bio()).unwrap();
+    let changes = changes.map(|changes| (changes, users::quota.eq(1)));
+    assert_eq!(assignments!(users, changes), "about = $1, quota = $2 -- binds: [None, 1]");
+}
+
+#[test]
+fn an_empty_patch_is_no_changeset_and_a_wrong_null_is_an_error() {
+    assert!(from_patch(FlatPatch::default()).unwrap().is_none());
+    let patch = FlatPatch { name: Patch::Null, ..FlatPatch::default().with_quota(1) };
+    assert_eq!(pointers(from_patch(patch)), ["/name"]);
+}
+
+#[test]
+fn either_way_runs_the_validators_and_checks_json() {
+    #[derive(Partial, Clone)]
+    #[partial(diesel, validate = positive)]
+    #[diesel(table_name = self::users)]
+    struct Quota {
+        quota: i32,
+    }
+    fn positive(row: &Quota) -> Result<(), Error> {
+        if row.quota > 0 { Ok(()) } else { Err(Error::invalid("/quota", "must be positive")) }
+    }
+    #[derive(Partial)]
+    #[partial(diesel, replace)]
+    #[diesel(table_name = users)]
+    struct Whole {
+        settings: Settings,
+    }
+    assert_eq!(
+        pointers(merge(Quota { quota: 1 }, QuotaPatch::default().with_quota(0))),
+        ["/quota"]
+    );
+    for (old, new, pointer) in [
+        (r#""3""#, r#""""#, "/settings/env/0/value"),
+        (r#""u""#, r#""u","token":"t""#, "/settings/alert/token"),
+    ] {
+        let patch = WholePatch::default().with_settings(parse(&rows::SETTINGS.replace(old, new)));
+        assert_eq!(pointers(from_patch(patch)), [pointer]);
+    }
+}
+
+#[derive(Deserialize, Clone)]
+struct Name(String);
+
+impl From<Name> for String {
+    fn from(name: Name) -> Self {
+        name.0.to_uppercase()
+    }
+}
+
+#[test]
+fn embedded_and_converted_fields_are_written_as_diesel_writes_them() {
+    #[derive(Partial)]
+    #[partial(diesel, replace)]
+    #[diesel(table_name = users)]
+    struct Names {
+        #[diesel(serialize_as = String)]
+        name: Name,
+        #[diesel(serialize_as = Option<String>)]
+        about: Option<Name>,
+    }
+    #[derive(Partial)]
+    #[partial(diesel)]
+    #[diesel(table_name = users)]
+    struct Outer {
+        quota: i32,
+        #[diesel(embed)]
+        #[partial(nested)]
+        names: Names,
+    }
+    let row = || Outer { quota: 1, names: Names { name: Name("a".into()), about: None } };
+    let changes = |json| merge(row(), parse::<OuterPatch>(json)).unwrap().1;
+    assert_eq!(assignments!(users, changes(r#"{"quota":2}"#)), "quota = $1 -- binds: [2]");
+    assert_eq!(
+        assignments!(users, changes(r#"{"names":{"name":"b","about":"c"}}"#)),
+        "full name = $1, about = $2 -- binds: [B, Some(C)]"
+    );
+    assert!(changes(r#"{"names":{}}"#).is_none());
+}
+
+#[test]
+fn a_row_may_have_more_fields_than_a_tuple() {
+    diesel::table! { wide_rows { id -> Integer, r#type -> Integer } }
+    macro_rules! wide {
+        ($($field:ident)*) => {
+            #[derive(Partial)]
+            #[partial(diesel)]
+            struct WideRow {
+                $(#[diesel(column_name = id)] $field: i32,)*
+                r#type: i32,
+            }
+        };
+    }
+    wide!(a b c d e f g h i j k l m n o p q);
+    let changes = from_patch(WideRowPatch::default().with_type(1)).unwrap();
+    assert_eq!(assignments!(wide_rows, changes), "type = $1 -- binds: [1]");
+}

@@ -1,0 +1,147 @@
+//! What a JSON column gives back is what was merged, or the patch is refused.
+
+use std::collections::BTreeMap;
+
+use patch_core::{Partial, ViolationKind, sqlx::Update};
+use serde::{Deserialize, Serialize};
+use sqlx::{Connection, FromRow, Sqlite, SqliteConnection, types::Json};
+
+use crate::support::{causes, parse, pointers};
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Login {
+    user: String,
+    #[serde(skip_serializing, default)]
+    token: String,
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(tag = "by")]
+enum Alert {
+    Mail { to: String, daily: bool },
+    Hook { url: String },
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Labels(#[partial(entries)] BTreeMap<String, u8>);
+
+#[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Foreign {
+    a: u8,
+    b: u8,
+    #[serde(skip_serializing)]
+    pin: Option<u8>,
+}
+
+#[derive(Partial, FromRow, Deserialize, Clone, Debug, PartialEq)]
+#[partial(sqlx)]
+struct Row {
+    #[sqlx(json)]
+    #[partial(nested)]
+    alert: Alert,
+    #[partial(nested)]
+    labels: Json<Labels>,
+    #[sqlx(json)]
+    #[partial(key = user)]
+    logins: Vec<Login>,
+    #[sqlx(json(nullable))]
+    #[partial(via_serde)]
+    foreign: Option<Foreign>,
+    #[partial(nested)]
+    main: Option<Json<Login>>,
+}
+
+async fn stored() -> (SqliteConnection, Row) {
+    const CREATE: &str = r#"CREATE TABLE t (id, alert, labels, logins, "foreign", main);
+        INSERT INTO t VALUES (1, '{"by":"Mail","to":"a","daily":true}', '{"a":1}', '[{"user":"u"}]',
+            '{"a":1,"b":2}', '{"user":"u","token":"old"}')"#;
+    let mut db = SqliteConnection::connect("sqlite::memory:").await.unwrap();
+    sqlx::raw_sql(CREATE).execute(&mut db).await.unwrap();
+    let row = sqlx::query_as("SELECT * FROM t").fetch_one(&mut db).await.unwrap();
+    (db, row)
+}
+
+#[tokio::test]
+async fn every_shape_is_merged_and_reads_back() {
+    let (mut db, mut row) = stored().await;
+    for json in [
+        r#"{"alert":{"by":"Mail","daily":false},"labels":{"b":2},"logins":[{"user":"v"}],"foreign":{"a":9}}"#,
+        r#"{"alert":{"by":"Hook","url":"h"},"main":null}"#,
+    ] {
+        let (merged, update) = Update::<Sqlite>::merge("t", row, parse::<RowPatch>(json)).unwrap();
+        update.unwrap().where_eq("id", 1).unwrap().build().execute(&mut db).await.unwrap();
+        row = sqlx::query_as("SELECT * FROM t").fetch_one(&mut db).await.unwrap();
+        assert_eq!(row, merged);
+    }
+    let expected = r#"{"alert":{"by":"Hook","url":"h"},"labels":{"a":1,"b":2},
+        "logins":[{"user":"u"},{"user":"v"}],"foreign":{"a":9,"b":2}}"#;
+    assert_eq!(row, parse(expected));
+}
+
+#[tokio::test]
+async fn a_field_that_would_not_be_written_is_an_error_whether_sent_or_stored() {
+    let (_, row) = stored().await;
+    for (json, pointer) in [
+        (r#"{"main":{"token":"new"}}"#, "/main/token"),
+        (r#"{"main":{"user":"v"}}"#, "/main/token"),
+        (r#"{"logins":[{"user":"u","token":"new"}]}"#, "/logins/0/token"),
+        (r#"{"foreign":{"pin":1}}"#, "/foreign"),
+    ] {
+        let error = Update::<Sqlite>::merge("t", row.clone(), parse::<RowPatch>(json)).unwrap_err();
+        assert_eq!(causes(&error), [(pointer, ViolationKind::Unrepresentable)]);
+        assert!(!error.to_string().contains("new"), "{error}");
+    }
+}
+
+#[test]
+fn a_flat_patch_is_checked_too() {
+    #[derive(Partial, Serialize, Deserialize)]
+    struct Incomparable {
+        #[serde(skip_serializing, default)]
+        token: String,
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Opaque(BTreeMap<String, f64>);
+    #[derive(Serialize, Deserialize)]
+    struct Borrowing<'a>(&'a str);
+    #[derive(Partial)]
+    #[partial(sqlx, replace)]
+    struct Flat<'a> {
+        #[sqlx(json)]
+        list: Vec<Incomparable>,
+        #[sqlx(json)]
+        opaque: Opaque,
+        #[sqlx(json)]
+        borrowing: Borrowing<'a>,
+    }
+    let opaque =
+        |key: &str, value| FlatPatch::default().with_opaque(Opaque([(key.into(), value)].into()));
+    for (patch, pointer) in [
+        (FlatPatch::default().with_list(vec![Incomparable { token: "t".into() }]), "/list/0/token"),
+        (opaque("$serde_json::private::RawValue", 1.0), "/opaque"),
+        (opaque("a", f64::NAN), "/opaque"),
+    ] {
+        assert_eq!(pointers(&Update::<Sqlite>::from_patch("t", patch).unwrap_err()), [pointer]);
+    }
+    let patch = opaque("a", 0.1).with_borrowing(Borrowing("\""));
+    assert!(Update::<Sqlite>::from_patch("t", patch).unwrap().is_some());
+}
+
+#[test]
+fn a_field_that_serde_skips_is_not_missed() {
+    #[derive(Partial, Serialize, Deserialize, PartialEq)]
+    struct Cached {
+        size: u8,
+        #[serde(skip)]
+        cache: u8,
+    }
+    #[derive(Partial)]
+    #[partial(sqlx)]
+    struct Holder {
+        #[partial(nested)]
+        cached: Json<Cached>,
+    }
+    let row = Holder { cached: Json(Cached { size: 1, cache: 9 }) };
+    let patch = parse::<HolderPatch>(r#"{"cached":{"size":2}}"#);
+    assert!(Update::<Sqlite>::merge("t", row, patch).unwrap().1.is_some());
+}
