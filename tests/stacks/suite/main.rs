@@ -4,6 +4,7 @@
 //! .ci/postgres .ci/mariadb cargo test --manifest-path tests/stacks/Cargo.toml --target-dir target
 //! ```
 
+mod kubernetes;
 mod mysql;
 mod on_diesel;
 mod on_sea_orm;
