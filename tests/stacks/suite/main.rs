@@ -5,6 +5,7 @@
 //! ```
 
 mod kubernetes;
+mod member_order;
 mod mysql;
 mod on_diesel;
 mod on_sea_orm;
