@@ -124,10 +124,12 @@ pub enum ViolationKind {
     InvalidValue,
     /// A validator refused the merged model.
     Invalid,
-    /// No merge patch has the effect that was asked of `diff` or `then`.
+    /// No merge patch has the effect that was asked of `diff`, of `then`, or by a JSON Patch.
     Unrepresentable,
     /// An `immutable` field was sent another value than the one it has.
     Immutable,
+    /// A JSON Patch's `test` operation found another value, or none.
+    TestFailed,
 }
 
 /// Appends one reference token to an RFC 6901 pointer.

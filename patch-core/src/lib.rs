@@ -31,8 +31,8 @@
 //! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
 //! - [The manual](manual) has a page for each topic.
 //! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `diesel`, `sea-orm`,
-//!   `schemars`, `utoipa`, `garde`, `validator`, `serde_with` and `indexmap`. The default `json`
-//!   feature turns on `serde_json`'s `float_roundtrip` for the whole build.
+//!   `schemars`, `utoipa`, `garde`, `validator`, `json-patch`, `serde_with` and `indexmap`. The
+//!   default `json` feature turns on `serde_json`'s `float_roundtrip` for the whole build.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -75,12 +75,14 @@ pub use crate::integrations::actix_web;
 pub use crate::integrations::axum;
 #[cfg(feature = "diesel")]
 pub use crate::integrations::diesel;
+#[cfg(feature = "json-patch")]
+pub use crate::integrations::json_patch::from_json_patch;
 #[cfg(feature = "sea-orm")]
 pub use crate::integrations::sea_orm;
 #[cfg(feature = "sqlx")]
 pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
-pub use crate::json::from_slice;
+pub use crate::json::{from_slice, from_slice_against};
 pub use crate::layers::Layers;
 pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;

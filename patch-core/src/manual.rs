@@ -36,6 +36,7 @@ pages! {
     diffing
     enums
     features
+    json_patch
     limits
     lists
     merging
@@ -51,5 +52,6 @@ pages! {
     validation
     via_serde
     walkthrough
+    whole_documents
     writing
 }

@@ -4,7 +4,7 @@ use alloc::{string::String, vec::Vec};
 
 use crate::Error;
 use crate::merge::{Compare, Fields, Flatten, Merge, Nest, attempt, fields};
-use crate::shape::{Changes, Report};
+use crate::shape::{Changes, Outline, Report};
 
 /// A type that can be updated in part.
 ///
@@ -67,9 +67,15 @@ pub trait PatchOps: Default + Sealed {
 }
 
 /// Keeps [`PatchOps`] free to grow.
-pub trait Sealed {}
+pub trait Sealed {
+    /// How the patch is merged.
+    #[doc(hidden)]
+    const __OUTLINE: Outline;
+}
 
-impl<P: Fields> Sealed for P {}
+impl<P: Fields> Sealed for P {
+    const __OUTLINE: Outline = Outline::Model(P::SHAPE);
+}
 
 impl<P: Fields> PatchOps for P {
     fn is_empty(&self) -> bool {
@@ -86,7 +92,9 @@ impl<P: Fields> PatchOps for P {
 }
 
 #[cfg(feature = "json")]
-impl Sealed for serde_json::Value {}
+impl Sealed for serde_json::Value {
+    const __OUTLINE: Outline = Outline::Json(None);
+}
 
 /// The empty patch is `{}`. `Value`'s `Default` is null, which as a patch replaces the whole value.
 #[cfg(feature = "json")]

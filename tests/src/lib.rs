@@ -132,6 +132,7 @@ mod docs {
         diffing
         enums
         features
+        json_patch
         limits
         lists
         merging
@@ -146,6 +147,7 @@ mod docs {
         validation
         via_serde
         walkthrough
+        whole_documents
         writing
     }
 }

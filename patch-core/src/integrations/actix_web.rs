@@ -20,6 +20,9 @@
 //!
 #![doc = include_str!("http/responses.md")]
 
+#[cfg(feature = "json-patch")]
+mod any_patch;
+
 use alloc::boxed::Box;
 use core::{fmt, pin::Pin};
 
@@ -29,7 +32,11 @@ use ::actix_web::{
 };
 use serde::de::DeserializeOwned;
 
+#[cfg(feature = "json-patch")]
+pub use self::any_patch::AnyPatchRejection;
 pub use super::http::ACCEPT_PATCH;
+#[cfg(feature = "json-patch")]
+pub use super::http::any_patch::{ACCEPT_ANY_PATCH, AnyPatch};
 use super::http::{self, MediaType, Problem, Rejection};
 use crate::Error;
 
@@ -127,7 +134,8 @@ impl ResponseError for MergePatchRejection {
 }
 
 /// A [problem document](crate::actix_web#responses): 400 for
-/// [`Syntax`](crate::ViolationKind::Syntax), and otherwise 422.
+/// [`Syntax`](crate::ViolationKind::Syntax), 409 for
+/// [`TestFailed`](crate::ViolationKind::TestFailed), and otherwise 422.
 impl ResponseError for Error {
     fn status_code(&self) -> StatusCode {
         Problem::Patch(self).status()

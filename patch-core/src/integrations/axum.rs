@@ -19,6 +19,9 @@
 //!
 #![doc = include_str!("http/responses.md")]
 
+#[cfg(feature = "json-patch")]
+mod any_patch;
+
 use core::fmt;
 
 use ::axum::body::Bytes;
@@ -29,7 +32,11 @@ use ::axum::http::{HeaderValue, StatusCode};
 use ::axum::response::{IntoResponse, Response};
 use serde::de::DeserializeOwned;
 
+#[cfg(feature = "json-patch")]
+pub use self::any_patch::AnyPatchRejection;
 pub use super::http::ACCEPT_PATCH;
+#[cfg(feature = "json-patch")]
+pub use super::http::any_patch::{ACCEPT_ANY_PATCH, AnyPatch};
 use super::http::{self, MediaType, Problem, Rejection};
 use crate::Error;
 
@@ -117,7 +124,8 @@ impl IntoResponse for MergePatchRejection {
 }
 
 /// A [problem document](crate::axum#responses): 400 for
-/// [`Syntax`](crate::ViolationKind::Syntax), and otherwise 422.
+/// [`Syntax`](crate::ViolationKind::Syntax), 409 for
+/// [`TestFailed`](crate::ViolationKind::TestFailed), and otherwise 422.
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         respond(Problem::Patch(&self))

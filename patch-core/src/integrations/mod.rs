@@ -13,6 +13,8 @@ pub mod garde;
 mod http;
 #[cfg(feature = "indexmap")]
 mod indexmap;
+#[cfg(feature = "json-patch")]
+pub mod json_patch;
 #[cfg(any(feature = "schemars", feature = "utoipa"))]
 pub mod schema;
 #[cfg(feature = "schemars")]

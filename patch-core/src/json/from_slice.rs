@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, IgnoredAny, MapAccess};
 use super::locate::locate;
 use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
 use crate::wire::{Depth, Refusal, Watch, Watched};
-use crate::{Error, ViolationKind};
+use crate::{Error, Violation, ViolationKind};
 
 /// How many bytes of pointers are reported of one input.
 const POINTER_BYTES: usize = 1 << 20;
@@ -116,11 +116,16 @@ fn explain<'de>(
 /// The first failures in the order sent, as many as fit the limits.
 pub(crate) fn violations(mut failures: Vec<Failure>, tree: &Node<'_>) -> Error {
     failures.sort_by_cached_key(Failure::order);
+    limited(failures.into_iter().map(|failure| failure.violation_in(tree)))
+}
+
+/// The first of `violations`, as many as fit the limits.
+pub(crate) fn limited(violations: impl Iterator<Item = Violation>) -> Error {
     // One long key above them all is repeated in each pointer.
     let mut bytes = 0;
-    let violations = failures.into_iter().take(LIMIT).map(|failure| failure.violation_in(tree));
     Error::many(
         violations
+            .take(LIMIT)
             .take_while(|violation| {
                 let fits = bytes < POINTER_BYTES;
                 bytes += violation.pointer().len();
@@ -130,17 +135,20 @@ pub(crate) fn violations(mut failures: Vec<Failure>, tree: &Node<'_>) -> Error {
     )
 }
 
+/// Fails unless `text` is JSON.
+pub(super) fn check_syntax(text: &str) -> Result<(), Error> {
+    serde_json::from_str::<IgnoredAny>(text).map(drop).map_err(|error| match text.as_bytes() {
+        // Without a byte order mark, ASCII in UTF-16 passes for UTF-8.
+        bytes @ ([0, ..] | [_, 0, ..]) => not_utf8(bytes, 0),
+        _ if text.trim().is_empty() => syntax("invalid JSON: the input is empty".into()),
+        _ => syntax(format!("invalid JSON: {error}")),
+    })
+}
+
 /// The tree of `text`. It fails for bad syntax, for nesting that is too deep, and for a number that
 /// is out of range.
 pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
-    if let Err(error) = serde_json::from_str::<IgnoredAny>(text) {
-        return Err(match text.as_bytes() {
-            // Without a byte order mark, ASCII in UTF-16 passes for UTF-8.
-            bytes @ ([0, ..] | [_, 0, ..]) => not_utf8(bytes, 0),
-            _ if text.trim().is_empty() => syntax("invalid JSON: the input is empty".into()),
-            _ => syntax(format!("invalid JSON: {error}")),
-        });
-    }
+    check_syntax(text)?;
     let (trail, mut json) = (Trail::default(), serde_json::Deserializer::from_str(text));
     Buffer(Depth::ROOT).deserialize(Watched::new(&mut json, &trail)).map_err(|error| {
         let mut positions = trail.0.take();

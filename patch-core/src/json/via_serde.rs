@@ -12,7 +12,7 @@ use super::ignored;
 use crate::ViolationKind;
 use crate::merge::json::{has_no_reserved_key, without_nulls};
 use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, attempt, replace};
-use crate::shape::{At, FlattenedKeys, Pointers, Report};
+use crate::shape::{At, FlattenedKeys, Outline, Pointers, Report};
 use crate::wire::refusal::without_value;
 use crate::wire::tree::{Misread, Node, Reading, Replay};
 use crate::wire::{
@@ -181,6 +181,13 @@ where
     type Undo = Option<T>;
 
     json_patch_steps!();
+
+    fn outline() -> Outline {
+        Outline::Json(Some(|left, right| {
+            let both = Self::read_json(left).zip(Self::read_json(right));
+            both.is_some_and(|(left, right)| <Self as Coded>::equal(&left, &right))
+        }))
+    }
 
     fn changes(target: &T, patch: &Value, undo: &Option<T>, at: &At<'_>, out: &mut Pointers) {
         let Some(old) = undo.as_ref().filter(|old| !<Self as Coded>::equal(old, target)) else {

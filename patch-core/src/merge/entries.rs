@@ -5,7 +5,7 @@ use core::{marker::PhantomData, mem};
 
 use super::map::{self, Added, Removed};
 use super::{Compare, Flatten, Key, Map, Merge, Pairing, differ, merged};
-use crate::shape::{At, FlattenedKeys, Pointers};
+use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 use crate::{Patch, ViolationKind};
 
 /// Merges the map `M` by key: null removes an entry, and `S` merges any other patch onto it.
@@ -45,6 +45,10 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
 
     const REPLACES: bool = S::REPLACES;
     const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+
+    fn outline() -> Outline {
+        Outline::Entries(S::outline)
+    }
 
     fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         target.remove_nulls(patch, &mut undo.removed);

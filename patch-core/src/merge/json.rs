@@ -10,7 +10,7 @@ use super::entries::{CANNOT_FORGET, pushed};
 use super::map::{self, Added, Removed, impl_map, nulls};
 use super::replace::{JSON, Kind};
 use super::{Answer, Compare, Finite, Flatten, Key, Merge, Nest, Replace};
-use crate::shape::{At, FlattenedKeys, Pointers};
+use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 use crate::validate::{Bits, Inspect, Levels, Protects};
 use crate::{Patch, ViolationKind};
 
@@ -127,6 +127,10 @@ impl Merge for Json {
     type Undo = JsonUndo;
 
     const KEYS: FlattenedKeys = FlattenedKeys::Rest;
+
+    fn outline() -> Outline {
+        Outline::Json(None)
+    }
 
     fn merge(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo, at: &At<'_>) {
         let (target, patch) = match (target, patch.take()) {

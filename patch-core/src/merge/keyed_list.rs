@@ -6,7 +6,7 @@ use core::{marker::PhantomData, mem};
 use super::entries::pushed;
 use super::list::build_all;
 use super::{Compare, Item, Items, ListItem, ListPatch, Merge, Nest, Pairing};
-use crate::shape::{At, FlattenedKeys, KeyName, Pointers};
+use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{Protection, Twelve};
 use crate::{Patch, ViolationKind};
 
@@ -218,6 +218,10 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     type Target = Vec<T>;
     type Patch = ListPatch<ItemPatch<T>>;
     type Undo = ListUndo<T>;
+
+    fn outline() -> Outline {
+        Outline::ByKey(T::Strategy::outline, Self::key_name())
+    }
 
     fn merge(list: &mut Vec<T>, patch: &mut Self::Patch, undo: &mut ListUndo<T>, at: &At<'_>) {
         if patch.replaces() {

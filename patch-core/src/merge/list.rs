@@ -5,7 +5,7 @@ use core::{marker::PhantomData, mem};
 
 use super::strategy::nest_through;
 use super::{Compare, Merge, Nest};
-use crate::shape::{At, Pointers, Report};
+use crate::shape::{At, Outline, Pointers, Report};
 
 /// A derived model, bare or wrapped. A list of JSON values or of maps is none of this strategy's
 /// business: built from patches, they would lose their nulls.
@@ -43,6 +43,10 @@ impl<S: Merge> Merge for Items<S> {
     type Target = Vec<S::Target>;
     type Patch = Vec<S::Patch>;
     type Undo = Option<Self::Target>;
+
+    fn outline() -> Outline {
+        Outline::Items(S::outline)
+    }
 
     fn merge(
         target: &mut Self::Target,

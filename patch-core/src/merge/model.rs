@@ -6,7 +6,9 @@ use core::{marker::PhantomData, mem};
 use super::fields::{self, AnyFields};
 use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, enums, flatten, ratchet};
 use crate::ViolationKind;
-use crate::shape::{At, Field, FlattenedKeys, Form, IMMUTABLE, OMISSIBLE, Pointers, Shape, TAG};
+use crate::shape::{
+    At, Field, FlattenedKeys, Form, IMMUTABLE, OMISSIBLE, Outline, Pointers, Shape, TAG,
+};
 use crate::validate::Inspect;
 
 /// The per-field steps of [`Merge`], which the derive writes out.
@@ -194,6 +196,10 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     type Undo = ModelUndo<T>;
 
     const KEYS: FlattenedKeys = T::Fields::KEYS;
+
+    fn outline() -> Outline {
+        Outline::Model(T::Fields::SHAPE)
+    }
 
     #[inline]
     fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {

@@ -3,7 +3,7 @@
 //! They compose as the model's types do. A nested `Option<Box<Node>>` in a map is merged by
 //! `Entries<_, Optional<Boxed<Struct<Node>>>>`.
 
-use crate::shape::{At, FlattenedKeys, KeyName, Pointers};
+use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{Inspect, Protects};
 
 /// How patches act on a value.
@@ -22,6 +22,11 @@ pub trait Merge {
     const REPLACES: bool = false;
     /// The keys that it takes when flattened.
     const KEYS: FlattenedKeys = FlattenedKeys::NoObject;
+
+    /// What it does, for code that has only JSON to go by.
+    fn outline() -> Outline {
+        Outline::Whole
+    }
 
     /// Merges `patch`, and reports what is wrong at `at`. `undo` is complete at every point where
     /// the user's code runs.

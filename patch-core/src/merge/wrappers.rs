@@ -5,7 +5,7 @@ use core::{marker::PhantomData, mem, ops::Deref};
 
 use super::strategy::{self, nest_through};
 use super::{Compare, Flatten, Item, Key, Keyed, Merge, Pairing};
-use crate::shape::{At, FlattenedKeys, Pointers};
+use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 
 /// The items of [`Merge`] that look only at the patch, for a wrapper whose patch is or points to
 /// that of `$inner`.
@@ -54,6 +54,10 @@ impl<S: Merge> Merge for Boxed<S> {
     type Undo = Option<Box<S::Undo>>;
 
     patch_steps_of!(S);
+
+    fn outline() -> Outline {
+        S::outline()
+    }
 
     fn merge(target: &mut S::Target, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         S::merge(target, patch, undo.insert(Box::default()), at);
@@ -130,6 +134,10 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
     type Undo = Either<S::Undo, W>;
 
     patch_steps_of!(S);
+
+    fn outline() -> Outline {
+        S::outline()
+    }
 
     fn merge(target: &mut W, patch: &mut S::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         let copy = target.copy_if_shared();
@@ -328,6 +336,10 @@ impl<S: Merge> Merge for Optional<S> {
     type Undo = Either<S::Undo, Self::Target>;
 
     const REPLACES: bool = S::REPLACES;
+
+    fn outline() -> Outline {
+        S::outline()
+    }
 
     fn merge(
         target: &mut Self::Target,

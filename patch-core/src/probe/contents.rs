@@ -8,7 +8,7 @@ use core::{marker::PhantomData, ops::Deref};
 use serde::Serialize;
 
 use crate::merge::Answer;
-use crate::shape::{At, REDACT};
+use crate::shape::{At, MASKED, REDACT};
 use crate::validate::{
     Bits, HIDES, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
 };
@@ -74,9 +74,9 @@ impl<T, L> Contents<T, L> {
         size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>();
 }
 
-/// [`REDACT`], if what a value `protects` includes a secret.
+/// [`REDACT`] and [`MASKED`], if what a value `protects` includes a secret.
 pub const fn redacts(protects: u8) -> u16 {
-    if protects & HIDES == 0 { 0 } else { REDACT }
+    if protects & HIDES == 0 { 0 } else { REDACT | MASKED }
 }
 
 /// Stands for the type `T`, whose type argument at `POSITION` is `A`.

@@ -9,6 +9,7 @@
 mod changes;
 mod clash;
 mod fingerprint;
+mod outline;
 pub(crate) mod peek;
 mod pointers;
 mod report;
@@ -18,6 +19,7 @@ mod variants;
 
 pub use self::changes::Changes;
 pub use self::clash::Clash;
+pub use self::outline::Outline;
 pub use self::peek::KeyName;
 pub use self::pointers::Pointers;
 pub(crate) use self::pointers::{NamedVariant, Notes};
@@ -25,8 +27,8 @@ pub(crate) use self::pointers::{NamedVariant, Notes};
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
-    Field, FlattenedKeys, Form, IMMUTABLE, LIMITED_BY_FIELD, LIMITED_BY_SECRET, NULLABLE,
-    OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED, Shape, TAG, UNWRITTEN, nullable,
-    omissible,
+    DEFAULTED, Field, FlattenedKeys, Form, IMMUTABLE, LIMITED_BY_FIELD, LIMITED_BY_SECRET, MASKED,
+    NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED, RESETS, SPARSE, Shape, TAG,
+    WRITE_ONLY, nullable, omissible,
 };
 pub use self::variants::{Tagging, Variant, Variants};

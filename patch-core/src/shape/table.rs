@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::Variants;
+use super::{Outline, Variants};
 
 /// The keys of one patch type, or of one variant of it.
 pub struct Shape {
@@ -55,6 +55,10 @@ pub struct Field {
     pub flags: u16,
     /// What stands in the field's place if it is flattened.
     pub flattened: Option<FlattenedKeys>,
+    /// How it is merged, unless it is replaced whole.
+    pub merged: Option<fn() -> Outline>,
+    /// For an `Option` that null resets: whether that leaves it `None`.
+    pub clears: Option<fn() -> bool>,
 }
 
 /// The keys that a flattened field takes.
@@ -84,15 +88,20 @@ pub const READ_ONLY: u16 = 1 << 4;
 pub const RESERVED: u16 = 1 << 5;
 /// The key holds no data: it is the struct's `#[serde(tag)]`.
 pub const TAG: u16 = 1 << 6;
-
 /// The field is the only one of a newtype, and stands in its place.
 pub const ONLY: u16 = 1 << 7;
-
 /// The field keeps the value that it was built with.
 pub const IMMUTABLE: u16 = 1 << 8;
-
-/// The model reads the field, but does not write it.
-pub const UNWRITTEN: u16 = 1 << 13;
+/// Null restores a default.
+pub const RESETS: u16 = 1 << 9;
+/// The default that null restores is the one that serde gives an absent field.
+pub const DEFAULTED: u16 = 1 << 10;
+/// What the model writes for the field may not be its value.
+pub const MASKED: u16 = 1 << 11;
+/// The model reads the field, but never writes it.
+pub const WRITE_ONLY: u16 = 1 << 12;
+/// The model leaves the field out for some values.
+pub const SPARSE: u16 = 1 << 13;
 /// A limit in one of the field's garde or validator rules is another field.
 pub const LIMITED_BY_FIELD: u16 = 1 << 14;
 /// Such a limit may be a secret.
@@ -118,7 +127,16 @@ pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u16 {
 impl Field {
     /// A field with one key.
     pub const fn new(ident: &'static str, name: &'static str, flags: u16) -> Self {
-        Self { ident, name, aliases: &[], written: None, flags, flattened: None }
+        Self {
+            ident,
+            name,
+            aliases: &[],
+            written: None,
+            flags,
+            flattened: None,
+            merged: None,
+            clears: None,
+        }
     }
 
     /// The field, with other names.
@@ -139,6 +157,24 @@ impl Field {
         Self { flattened: Some(flattened), ..self }
     }
 
+    /// The field, merged.
+    #[must_use]
+    pub const fn merged(self, outline: fn() -> Outline) -> Self {
+        Self { merged: Some(outline), ..self }
+    }
+
+    /// The field, which is an `Option` that null resets.
+    #[must_use]
+    pub const fn clears(self, clears: fn() -> bool) -> Self {
+        Self { clears: Some(clears), ..self }
+    }
+
+    /// The name that the model writes it by.
+    #[cfg(feature = "json")]
+    pub(crate) fn written_name(&self) -> &'static str {
+        self.written.unwrap_or(self.name)
+    }
+
     pub(crate) const fn is(&self, flags: u16) -> bool {
         self.flags & flags != 0
     }
@@ -148,7 +184,7 @@ impl Field {
         self.name == key || self.written == Some(key) || self.aliases.contains(&key)
     }
 
-    fn answers_to(&self, key: &str) -> bool {
+    pub(crate) fn answers_to(&self, key: &str) -> bool {
         match self.flattened {
             None => self.is_named(key),
             Some(FlattenedKeys::Struct(shape)) => shape.knows(key),

@@ -43,5 +43,5 @@ pub use self::replaced::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded,
 pub use self::watch::Depth;
 pub(crate) use self::watch::Watch;
 #[cfg(feature = "json")]
-pub(crate) use self::watch::Watched;
+pub(crate) use self::watch::{MAX_DEPTH, Watched};
 pub use self::write::{WriteFields, Writer, null, object as write_object, write_skipped_none};

@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 use super::{Target, contents, defaults, strategy};
 use crate::ast::{Access, Field, Form, Kind};
 use crate::attr::rules::{self, Limits};
-use crate::attr::serde::SerdeField;
+use crate::attr::serde::{Decoder, SerdeField};
 use crate::ty;
 
 pub fn of(target: &Target<'_>) -> TokenStream {
@@ -81,7 +81,7 @@ fn entry(
 ) -> TokenStream {
     let SerdeField { name, aliases, serialized_name, .. } = &field.serde;
     let unwritten = field.serde.skip_serializing && field.is_on_the_wire();
-    let unwritten = unwritten.then(|| quote!(__rt::UNWRITTEN));
+    let unwritten = unwritten.then(|| quote!(__rt::WRITE_ONLY));
     let (ident, flags) = (field.rust_name(), flags.iter().flatten().chain(&unwritten));
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
     let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
@@ -128,12 +128,34 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         omissible(field),
         field.is_only().then(|| quote!(__rt::ONLY)),
         limits(target, field),
+        field.resets().then(|| quote!(__rt::RESETS)),
+        (field.resets() && field.default.is_some()).then(|| quote!(__rt::DEFAULTED)),
+        may_be_masked(field).then(|| quote!(__rt::MASKED)),
+        field.serde.skips_some.then(|| quote!(__rt::SPARSE)),
     ];
     let flattened = field.serde.flatten.then(|| {
         let strategy = strategy::of(target.model, field);
         quote!(<#strategy as __rt::Merge>::KEYS)
     });
-    entry(field, &flags, flattened)
+    let merged = field.is_merged().then(|| {
+        let strategy = strategy::of(target.model, field);
+        quote!(.merged(<#strategy as __rt::Merge>::outline))
+    });
+    let clears = (field.resets() && field.is_option()).then(|| {
+        let (declare, clears) = (defaults::declare(target), defaults::clears(target.model, field));
+        quote!(.clears(|| { #declare let __clears = #clears; __clears() }))
+    });
+    let entry = entry(field, &flags, flattened);
+    quote!(#entry #merged #clears)
+}
+
+/// Whether the field is written by a function that nothing reads back, or is a secret whose function
+/// or type may hide it.
+fn may_be_masked(field: &Field) -> bool {
+    let has_encoder = field.serde.encoder.is_some();
+    field.partial.unmasked.is_some()
+        || has_encoder && !matches!(field.serde.decoder, Decoder::With(_))
+        || field.is_redacted() && (has_encoder || !ty::is_plain(field.inner()))
 }
 
 fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {

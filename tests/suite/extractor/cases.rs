@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::service::{LIMIT, Request, Service};
 
 const MERGE: &[&str] = &["application/merge-patch+json"];
+const JSON_PATCH: &[&str] = &["Application/JSON-Patch+json; charset=utf-8"];
 
 pub fn both_media_types_are_taken_in_any_case_and_with_a_charset(service: Service) {
     for content_types in [
@@ -139,4 +140,38 @@ pub fn an_optional_patch_never_hides_a_bad_body(service: Service) {
             body.unwrap_or("broken")
         );
     }
+}
+
+pub fn any_patch_reads_each_media_type_against_the_stored_value(service: Service) {
+    for (content_types, body) in [
+        (MERGE, r#"{"id":0,"name":"a"}"#),
+        (&["application/json"], r#"{"name":"a"}"#),
+        (JSON_PATCH, r#"[{"op":"replace","path":"/name","value":"a"}]"#),
+    ] {
+        for path in ["/any", "/inferred"] {
+            assert_eq!(service.send(path, content_types, body).body, "a");
+        }
+    }
+}
+
+pub fn any_patch_refuses_with_the_status_of_the_cause(service: Service) {
+    let large = " ".repeat(LIMIT + 1);
+    for (content_types, body, status, code) in [
+        (JSON_PATCH, Some(r#"[{"op":"test","path":"/id","value":1}]"#), 409, "test_failed"),
+        (JSON_PATCH, Some("{}"), 422, "invalid_value"),
+        (JSON_PATCH, Some("["), 400, "syntax"),
+        (JSON_PATCH, None, 400, "unreadable_body"),
+        (JSON_PATCH, Some(&large), 413, "body_too_large"),
+        (MERGE, Some("[]"), 422, "invalid_value"),
+        (MERGE, Some(r#"{"id":9}"#), 422, "read_only"),
+        (&[MERGE[0], JSON_PATCH[0]], Some("[]"), 415, "unsupported_media_type"),
+    ] {
+        let reply =
+            service.call(&Request { path: "/any", content_types, body: body.map(str::as_bytes) });
+        assert_eq!((reply.status, &reply.body["errors"][0]["code"]), (status, &json!(code)));
+    }
+    assert_eq!(
+        service.send("/any", &[], "{}").header("accept-patch"),
+        ["application/merge-patch+json, application/json, application/json-patch+json"]
+    );
 }

@@ -1,4 +1,4 @@
-//! `MergePatch` and problem responses: one table of cases, run on each framework.
+//! `MergePatch`, `AnyPatch` and problem responses: one table of cases, run on each framework.
 
 mod cases;
 mod on_actix_web;
@@ -32,4 +32,6 @@ on_each_framework! {
     a_problem_repeats_little_of_the_input,
     an_optional_patch_is_none_without_a_type_and_a_body,
     an_optional_patch_never_hides_a_bad_body,
+    any_patch_reads_each_media_type_against_the_stored_value,
+    any_patch_refuses_with_the_status_of_the_cause,
 }

@@ -4,13 +4,21 @@ use actix_web::test::{TestRequest, call_service, init_service};
 use actix_web::web::{Bytes, PayloadConfig, patch};
 use actix_web::{App, body::to_bytes, dev::Payload, error::PayloadError};
 use futures_util::{StreamExt, stream};
-use patch_core::actix_web::{MergePatch, OptionalMergePatch};
+use patch_core::actix_web::{AnyPatch, MergePatch, OptionalMergePatch};
 
-use super::service::{LIMIT, Reply, Request, Service, update, update_if_sent};
+use super::service::{LIMIT, Reply, Request, Service, User, UserPatch, update, update_if_sent};
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn call(request: &Request<'_>) -> Reply {
     let app = App::new()
+        .route(
+            "/any",
+            patch().to(async |body: AnyPatch<UserPatch>| update(body.resolve(&User::default())?)),
+        )
+        .route(
+            "/inferred",
+            patch().to(async |body: AnyPatch| update(body.resolve(&User::default())?)),
+        )
         .route("/", patch().to(async |MergePatch(patch)| update(patch)))
         .route("/optional", patch().to(async |OptionalMergePatch(patch)| update_if_sent(patch)))
         .route(

@@ -3,14 +3,19 @@
 use axum::body::{Body, to_bytes};
 use axum::{Router, extract::DefaultBodyLimit, routing::patch};
 use futures_util::stream;
-use patch_core::axum::MergePatch;
+use patch_core::axum::{AnyPatch, MergePatch};
 use tower::ServiceExt;
 
-use super::service::{LIMIT, Reply, Request, update, update_if_sent};
+use super::service::{LIMIT, Reply, Request, User, UserPatch, update, update_if_sent};
 
 #[tokio::main(flavor = "current_thread")]
 pub async fn call(request: &Request<'_>) -> Reply {
     let router = Router::new()
+        .route(
+            "/any",
+            patch(async |body: AnyPatch<UserPatch>| update(body.resolve(&User::default())?)),
+        )
+        .route("/inferred", patch(async |body: AnyPatch| update(body.resolve(&User::default())?)))
         .route("/", patch(async |MergePatch(patch)| update(patch)))
         .route(
             "/optional",

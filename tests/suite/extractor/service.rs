@@ -3,17 +3,18 @@
 use std::collections::BTreeMap;
 
 use patch_core::{Error, Partial};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 /// The size limit that each framework is given. It is neither's default.
 pub const LIMIT: usize = 3 << 20;
 
-#[derive(Partial, Clone)]
+#[derive(Partial, Serialize, Clone)]
 pub struct Pet {
     legs: u8,
 }
 
-#[derive(Partial, Clone, Default)]
+#[derive(Partial, Serialize, Clone, Default)]
 #[partial(validate = is_not_root)]
 pub struct User {
     #[partial(read_only)]

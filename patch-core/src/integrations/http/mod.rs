@@ -3,6 +3,8 @@
 //! A framework's module hands over the headers and the body, and copies a [`Problem`] into its
 //! own response type.
 
+#[cfg(feature = "json-patch")]
+pub mod any_patch;
 mod problem;
 mod request;
 

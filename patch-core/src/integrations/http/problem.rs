@@ -79,7 +79,10 @@ impl<'a> Problem<'a> {
         match self {
             Self::UnsupportedMediaType { .. } => (415, "Unsupported Media Type"),
             Self::BodyTooLarge(_) => (413, "Payload Too Large"),
-            Self::Patch(error) if !is_syntax(error) => (422, "Unprocessable Entity"),
+            Self::Patch(error) if has(error, ViolationKind::TestFailed) => (409, "Conflict"),
+            Self::Patch(error) if !has(error, ViolationKind::Syntax) => {
+                (422, "Unprocessable Entity")
+            }
             Self::UnreadableBody(_) | Self::Patch(_) => (400, "Bad Request"),
         }
     }
@@ -97,8 +100,8 @@ impl fmt::Display for Problem<'_> {
     }
 }
 
-fn is_syntax(error: &Error) -> bool {
-    error.violations().iter().any(|violation| violation.kind() == ViolationKind::Syntax)
+fn has(error: &Error, kind: ViolationKind) -> bool {
+    error.violations().iter().any(|violation| violation.kind() == kind)
 }
 
 fn summary(error: &Error) -> String {
@@ -128,5 +131,6 @@ fn code(kind: ViolationKind) -> &'static str {
         ViolationKind::Invalid => "invalid",
         ViolationKind::Unrepresentable => "unrepresentable",
         ViolationKind::Immutable => "immutable",
+        ViolationKind::TestFailed => "test_failed",
     }
 }

@@ -13,6 +13,7 @@ pub enum MediaType {
     /// There is no `Content-Type`.
     Absent,
     MergePatch,
+    JsonPatch,
     /// A type that no extractor takes, or several headers that disagree.
     Other,
 }
@@ -28,7 +29,13 @@ impl MediaType {
     fn parse(value: &[u8]) -> Self {
         let essence = value.split(|byte| *byte == b';').next().unwrap_or_default().trim_ascii();
         let is = |known: &str| essence.eq_ignore_ascii_case(known.as_bytes());
-        if ACCEPT_PATCH.split(", ").any(is) { Self::MergePatch } else { Self::Other }
+        if ACCEPT_PATCH.split(", ").any(is) {
+            Self::MergePatch
+        } else if is("application/json-patch+json") {
+            Self::JsonPatch
+        } else {
+            Self::Other
+        }
     }
 }
 

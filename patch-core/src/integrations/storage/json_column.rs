@@ -10,7 +10,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::ViolationKind;
 use crate::shape::reserved::{MESSAGE, NUMBER, RAW_VALUE};
-use crate::shape::{At, RESERVED, TAG, UNWRITTEN};
+use crate::shape::{At, RESERVED, TAG, WRITE_ONLY};
 use crate::validate::{Inspect, Place, inside};
 
 const LEFT_OUT: &str = "the value cannot be stored: its column is written as JSON, \
@@ -146,7 +146,7 @@ fn judge(loss: Option<Loss>, value: Option<&dyn Inspect>, at: &At<'_>) {
 fn report_left_out(value: &dyn Inspect, at: &At<'_>) -> bool {
     let (inside, mut has_skipped) = (&inside(value, at), false);
     if let Some(shape) = value.inspected_shape() {
-        for field in shape.fields.iter().chain(shape.others).filter(|field| field.is(UNWRITTEN)) {
+        for field in shape.fields.iter().chain(shape.others).filter(|field| field.is(WRITE_ONLY)) {
             inside.field(field).fail(ViolationKind::Unrepresentable, LEFT_OUT);
         }
         has_skipped = shape.others.iter().any(|field| !field.is(RESERVED | TAG));
@@ -155,7 +155,7 @@ fn report_left_out(value: &dyn Inspect, at: &At<'_>) -> bool {
         let is_written = match (place, value.inspected_shape()) {
             (Place::Field(position), Some(shape)) => {
                 let field = shape.nth(position);
-                !field.is(UNWRITTEN) && (position < shape.fields.len() || field.is(RESERVED))
+                !field.is(WRITE_ONLY) && (position < shape.fields.len() || field.is(RESERVED))
             }
             _ => true,
         };

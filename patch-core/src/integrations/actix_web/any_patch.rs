@@ -1,0 +1,65 @@
+//! [`AnyPatch`] as an extractor of actix-web.
+
+use alloc::boxed::Box;
+use core::{fmt, pin::Pin};
+
+use ::actix_web::{FromRequest, HttpRequest, HttpResponse, ResponseError};
+use ::actix_web::{dev::Payload, http::StatusCode, web::Bytes};
+
+use super::{ACCEPT_ANY_PATCH, AnyPatch, Problem, media_type, respond};
+
+impl<P: 'static> FromRequest for AnyPatch<P> {
+    type Error = AnyPatchRejection;
+    type Future = Pin<Box<dyn Future<Output = Result<Self, AnyPatchRejection>>>>;
+
+    fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
+        let read = Self::read(media_type(request), Bytes::from_request(request, payload));
+        Box::pin(async {
+            read.await.map_err(|cause| {
+                cause.map_or(AnyPatchRejection::UnsupportedMediaType, AnyPatchRejection::Body)
+            })
+        })
+    }
+}
+
+/// Why [`AnyPatch`] refused a request. As a response it is a
+/// [problem document](crate::actix_web#responses).
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum AnyPatchRejection {
+    /// The `Content-Type` is absent or not one of [`ACCEPT_ANY_PATCH`]: 415, with `Accept-Patch`.
+    UnsupportedMediaType,
+    /// actix-web did not hand over the body: 413 if it is over the limit, and otherwise 400.
+    Body(::actix_web::Error),
+}
+
+impl AnyPatchRejection {
+    fn problem(&self) -> Problem<'_> {
+        match self {
+            Self::UnsupportedMediaType => {
+                Problem::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
+            }
+            Self::Body(cause) => {
+                Problem::body(cause.as_response_error().status_code().as_u16(), cause)
+            }
+        }
+    }
+}
+
+impl fmt::Display for AnyPatchRejection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.problem().fmt(formatter)
+    }
+}
+
+impl core::error::Error for AnyPatchRejection {}
+
+impl ResponseError for AnyPatchRejection {
+    fn status_code(&self) -> StatusCode {
+        self.problem().status()
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        respond(self.problem())
+    }
+}

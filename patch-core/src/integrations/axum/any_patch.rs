@@ -1,0 +1,62 @@
+//! [`AnyPatch`] as an extractor of axum.
+
+use core::fmt;
+
+use ::axum::body::Bytes;
+use ::axum::extract::{FromRequest, Request, rejection::BytesRejection};
+use ::axum::http::StatusCode;
+use ::axum::response::{IntoResponse, Response};
+
+use super::{ACCEPT_ANY_PATCH, AnyPatch, Problem, media_type, respond};
+
+impl<P, S: Send + Sync> FromRequest<S> for AnyPatch<P> {
+    type Rejection = AnyPatchRejection;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self, AnyPatchRejection> {
+        let read = Self::read(media_type(&request), Bytes::from_request(request, state)).await;
+        read.map_err(|cause| {
+            cause.map_or(AnyPatchRejection::UnsupportedMediaType, AnyPatchRejection::Body)
+        })
+    }
+}
+
+/// Why [`AnyPatch`] refused a request. As a response it is a [problem document](crate::axum#responses).
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum AnyPatchRejection {
+    /// The `Content-Type` is absent or not one of [`ACCEPT_ANY_PATCH`]: 415, with `Accept-Patch`.
+    UnsupportedMediaType,
+    /// The body could not be read: 413 if it is over the limit, and otherwise 400.
+    Body(BytesRejection),
+}
+
+impl AnyPatchRejection {
+    /// The status of the response.
+    #[must_use]
+    pub fn status(&self) -> StatusCode {
+        self.problem().status()
+    }
+
+    fn problem(&self) -> Problem<'_> {
+        match self {
+            Self::UnsupportedMediaType => {
+                Problem::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
+            }
+            Self::Body(cause) => Problem::body(cause.status().as_u16(), cause),
+        }
+    }
+}
+
+impl fmt::Display for AnyPatchRejection {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.problem().fmt(formatter)
+    }
+}
+
+impl core::error::Error for AnyPatchRejection {}
+
+impl IntoResponse for AnyPatchRejection {
+    fn into_response(self) -> Response {
+        respond(self.problem())
+    }
+}

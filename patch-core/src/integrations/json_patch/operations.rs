@@ -1,0 +1,130 @@
+//! From a body to its operations.
+//!
+//! json-patch's own `Deserialize` would keep the last of two equal keys in a value, and could not
+//! say which member is wrong.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+
+use ::json_patch::jsonptr::PointerBuf;
+use serde_json::Value;
+
+use crate::json::from_slice::limited;
+use crate::json::raw::Raw;
+use crate::wire::Refusal;
+use crate::wire::tree::LIMIT;
+use crate::{Error, Violation, ViolationKind, from_slice};
+
+/// How many operations one patch may have.
+const MAX_OPERATIONS: usize = 1000;
+
+pub(super) struct Operation {
+    pub(super) path: PointerBuf,
+    pub(super) action: Action,
+}
+
+pub(super) enum Action {
+    Add(Value),
+    Remove,
+    Replace(Value),
+    Move(PointerBuf),
+    Copy(PointerBuf),
+    Test(Value),
+}
+
+impl Operation {
+    pub(super) fn source(&self) -> Option<&PointerBuf> {
+        if let Action::Move(from) | Action::Copy(from) = &self.action { Some(from) } else { None }
+    }
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Operation>, Error> {
+    let refuse = |message| Error::one(ViolationKind::InvalidValue, String::new(), message);
+    let body = Raw::parse(bytes)?;
+    let items =
+        body.items().ok_or_else(|| refuse("a JSON Patch is a list of operations".into()))?;
+    if items.len() > MAX_OPERATIONS {
+        return Err(refuse(format!("a JSON Patch has at most {MAX_OPERATIONS} operations")));
+    }
+    let mut violations = Vec::new();
+    let operations = (items.iter().enumerate())
+        .filter_map(|(index, item)| Parser { index, item, violations: &mut violations }.operation())
+        .collect();
+    if violations.is_empty() { Ok(operations) } else { Err(limited(violations.into_iter())) }
+}
+
+struct Parser<'a> {
+    index: usize,
+    item: &'a Raw<'a>,
+    violations: &'a mut Vec<Violation>,
+}
+
+impl<'a> Parser<'a> {
+    fn operation(&mut self) -> Option<Operation> {
+        if self.item.members().is_none() {
+            return self.fail("", ViolationKind::InvalidValue, "expected an object");
+        }
+        let (name, path) = (self.member("op"), self.pointer("path"));
+        let action = match name?.as_str().as_deref() {
+            Some("add") => Action::Add(self.value()?),
+            Some("remove") => Action::Remove,
+            Some("replace") => Action::Replace(self.value()?),
+            Some("move") => Action::Move(self.pointer("from")?),
+            Some("copy") => Action::Copy(self.pointer("from")?),
+            Some("test") => Action::Test(self.value()?),
+            _ => {
+                let message = "expected `add`, `remove`, `replace`, `move`, `copy` or `test`";
+                return self.fail("/op", ViolationKind::InvalidValue, message);
+            }
+        };
+        Some(Operation { path: path?, action })
+    }
+
+    /// Any member that is not asked for is ignored, as RFC 6902 demands.
+    fn member(&mut self, key: &str) -> Option<&'a Raw<'a>> {
+        let mut found = self.item.members()?.iter().filter(|member| member.key == key);
+        let (kind, message) = match (found.next(), found.next()) {
+            (Some(member), None) => return Some(&member.value),
+            (None, _) => (ViolationKind::MissingField, format!("missing field `{key}`")),
+            _ => (ViolationKind::Duplicate, Refusal::Duplicate(key).to_string()),
+        };
+        self.fail(&format!("/{key}"), kind, &message)
+    }
+
+    fn pointer(&mut self, key: &str) -> Option<PointerBuf> {
+        let pointer = self.member(key)?.as_str().and_then(|text| PointerBuf::parse(text).ok());
+        pointer.or_else(|| {
+            let message =
+                "expected a JSON Pointer: `/` before each key, with `~0` for `~` and `~1` for `/`";
+            self.fail(&format!("/{key}"), ViolationKind::InvalidValue, message)
+        })
+    }
+
+    fn value(&mut self) -> Option<Value> {
+        let text = self.member("value")?.text;
+        let error = match from_slice::<Strict>(text.as_bytes()) {
+            Ok(Strict(value)) => return Some(value),
+            Err(error) => error,
+        };
+        let first = error.violations().first()?;
+        self.fail(&format!("/value{}", first.pointer()), first.kind(), first.message())
+    }
+
+    fn fail<T>(&mut self, below: &str, kind: ViolationKind, message: &str) -> Option<T> {
+        let index = self.index;
+        if self.violations.len() < LIMIT {
+            let message = format!("operation {index}: {message}");
+            self.violations.push(Violation::new(kind, format!("/{index}{below}"), message));
+        }
+        None
+    }
+}
+
+/// A JSON value with no repeated key.
+struct Strict(Value);
+
+impl<'de> serde::Deserialize<'de> for Strict {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use crate::wire::{Decode, Depth};
+        crate::merge::Json::decode(deserializer, Depth::ROOT).map(Self)
+    }
+}

@@ -1,0 +1,103 @@
+//! The patch of a list of models.
+
+use alloc::collections::BTreeMap;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+
+use serde_json::{Value, json};
+
+use super::{Spot, Translator};
+use crate::ViolationKind::Duplicate;
+use crate::integrations::json_patch::touch::Origin;
+use crate::shape::Outline;
+
+impl Translator<'_, '_> {
+    /// Every item is sent, and is built unless it has an `old` one.
+    pub(super) fn items(
+        &mut self,
+        here: Spot<'_>,
+        old: Option<&Vec<Value>>,
+        new: &[Value],
+    ) -> Value {
+        let items = new.iter().enumerate().filter_map(|(index, item)| {
+            let (here, old) = (here.item(index).needed(), old.and_then(|old| old.get(index)));
+            self.at(here, &index.to_string(), |this| this.value(here, old, item))
+        });
+        items.collect()
+    }
+
+    /// A patch keeps the order of the items that stay, and appends the new ones. Any other order
+    /// replaces the list.
+    pub(super) fn keyed(
+        &mut self,
+        here: Spot<'_>,
+        key: &'static str,
+        old: Option<&Vec<Value>>,
+        new: &[Value],
+    ) -> Option<Value> {
+        let field = match here.place.item(0).outline {
+            Outline::Model(shape) => shape.fields.iter().find(|field| field.name == key),
+            _ => None,
+        };
+        let written = field.map_or(key, |field| field.written_name());
+        let key_of = |item: &Value| {
+            let found = item
+                .as_object()?
+                .iter()
+                .find(|(name, _)| field.is_some_and(|field| field.answers_to(name)));
+            found.map(|(_, key)| key.clone())
+        };
+        let spelled = |item: &Value| key_of(item).unwrap_or_default().to_string();
+        let stored = old.map_or(&[][..], Vec::as_slice);
+        if old.is_some() && stored == new && !here.is_edited() {
+            return here.is_needed.then(|| json!([]));
+        }
+        let by_key: BTreeMap<_, _> = stored.iter().map(|item| (spelled(item), item)).collect();
+        let (keys, mut positions): (Vec<_>, _) =
+            (new.iter().map(spelled).collect(), BTreeMap::new());
+        for (index, name) in
+            keys.iter().enumerate().filter(|(index, _)| key_of(&new[*index]).is_some())
+        {
+            if positions.insert(name, index).is_some() {
+                let item = here.item(index);
+                return self.at(item, &index.to_string(), |this| {
+                    this.fail(item, Duplicate, "another item has the same key")
+                });
+            }
+        }
+        let kept = stored.iter().filter_map(|item| positions.get(&spelled(item)));
+        let replaces = by_key.len() < stored.len()
+            || !kept.enumerate().all(|(expected, position)| *position == expected);
+
+        let mut patch = Vec::new();
+        for (index, item) in new.iter().enumerate() {
+            let (mut there, before) = (here.item(index), by_key.get(&keys[index]).copied());
+            let is_copy = match there.origin {
+                // Under another key it is another item.
+                Origin::Stored => there.member(here.place, written).is_edited(),
+                // The client could not write out what it cannot see.
+                _ => replaces && before.is_some(),
+            };
+            if is_copy {
+                there.origin = Origin::Copied;
+            }
+            let sent =
+                self.at_both(there, [&index.to_string(), &patch.len().to_string()], |this| {
+                    this.value(there, before.filter(|_| !replaces), item)
+                });
+            if let Some(mut sent) = sent {
+                if let Some((sent, value)) = sent.as_object_mut().zip(key_of(item)) {
+                    sent.entry(key).or_insert(value);
+                }
+                patch.push(sent);
+            }
+        }
+        if replaces {
+            patch.push(json!({ "$patch": "replace" }));
+        } else {
+            let gone = stored.iter().filter(|item| !positions.contains_key(&spelled(item)));
+            patch.extend(gone.map(|item| json!({ key: key_of(item), "$patch": "delete" })));
+        }
+        (!patch.is_empty() || old.is_none() || here.is_needed).then_some(Value::Array(patch))
+    }
+}

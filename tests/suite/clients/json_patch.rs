@@ -1,0 +1,241 @@
+//! `from_json_patch`.
+
+use patch_core::{Error, Partial, ViolationKind, ViolationKind::*, from_json_patch};
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+
+use super::models::{
+    AccountPatch, Lenient, LenientPatch, Login, NamePatch, Page, Plan, account, edited,
+};
+use crate::support::causes;
+
+/// Operations written as `op path [value]` or `op from path`, between semicolons.
+fn body(operations: &str) -> Vec<u8> {
+    let operations = operations.split("; ").map(|operation| {
+        match operation.splitn(3, ' ').collect::<Vec<_>>()[..] {
+            [op @ ("move" | "copy"), from, path] => json!({"op": op, "from": from, "path": path}),
+            [op, path, value] => {
+                json!({"op": op, "path": path, "value": value.parse::<Value>().unwrap()})
+            }
+            [op, path] => json!({"op": op, "path": path}),
+            _ => panic!("{operation}"),
+        }
+    });
+    operations.collect::<Value>().to_string().into()
+}
+
+fn run<M: Partial<Patch: DeserializeOwned> + Serialize>(
+    mut model: M,
+    operations: &str,
+) -> Result<M, Error> {
+    model.apply(from_json_patch(&body(operations), &model)?)?;
+    Ok(model)
+}
+
+#[track_caller]
+fn assert_refused(cases: &[(&str, &str, ViolationKind)]) {
+    for (operations, pointer, kind) in cases {
+        let error = run(account(), operations).expect_err(operations);
+        assert!(
+            causes(&error).iter().all(|cause| *cause == (*pointer, *kind)),
+            "{operations}: {error:?}"
+        );
+    }
+}
+
+#[test]
+fn an_operation_changes_its_place_and_keeps_every_secret() {
+    for (operations, expected) in [
+        (r#"add /tags/- "b""#, edited(|new| new.tags.push("b".into()))),
+        ("test /id 1; test /score 0.1; copy /tags/0 /name", edited(|new| new.name = "a".into())),
+        (r#"replace /newName "b""#, edited(|new| new.name = "b".into())),
+        ("replace /main/port 9", edited(|new| new.main.as_mut().unwrap().port = 9)),
+        ("remove /main", edited(|new| new.main = None)),
+        (
+            "replace /hooks/1/port 9; remove /hooks/0",
+            edited(|new| {
+                new.hooks.remove(0);
+                new.hooks[0].port = 9;
+            }),
+        ),
+        ("move /hooks/0 /hooks/1; move /hooks/0 /hooks/1", account()),
+        (
+            r#"replace /hooks/0 {"name":"a","port":9,"calls":5,"token":"*****"}"#,
+            edited(|new| new.hooks[0].port = 9),
+        ),
+        ("replace /ranges/r/end 9", edited(|new| new.ranges.get_mut("r").unwrap().end = 9)),
+        ("replace /extra/n [null]", edited(|new| new.extra["n"] = json!([null]))),
+        ("replace /seats 9", edited(|new| new.plan = Plan::Paid { seats: 9, since: 3 })),
+    ] {
+        assert_eq!(run(account(), operations), Ok(expected), "{operations}");
+    }
+    let free = edited(|new| new.plan = Plan::Free);
+    let paid = run(free, r#"add /seats 1; replace /plan "Paid""#).unwrap();
+    assert_eq!(paid.plan, Plan::Paid { seats: 1, since: 0 });
+}
+
+#[test]
+fn a_field_that_is_never_written_is_set_but_not_read() {
+    for (operations, pin) in [
+        ("add /pin 1", Some(1)),
+        ("replace /pin 1", Some(1)),
+        ("remove /pin", None),
+        ("copy /id /pin", Some(1)),
+    ] {
+        assert_eq!(run(account(), operations), Ok(edited(|new| new.pin = pin)));
+    }
+    assert_eq!(run(account(), "remove /hooks/1/pin"), Ok(edited(|new| new.hooks[1].pin = None)));
+    assert_eq!(run(account(), "test /pin 7"), run(account(), "test /pin 8"));
+    assert_refused(&[
+        ("test /pin 7", "/0/path", InvalidValue),
+        ("copy /main/pin /seats", "/0/from", InvalidValue),
+        ("add /pin 1; move /pin /seats", "/1/from", InvalidValue),
+    ]);
+}
+
+#[test]
+fn a_merged_field_that_is_never_written_is_set_only_whole() {
+    #[derive(Partial, Serialize, Debug)]
+    struct Vault {
+        #[partial(nested)]
+        #[serde(skip_serializing)]
+        login: Login,
+        #[partial(nested)]
+        #[serde(skip_serializing)]
+        keys: Value,
+    }
+    let vault = || Vault { login: account().logins.remove(0), keys: json!({"a": 1}) };
+    assert_eq!(
+        run(vault(), r#"add /login {"user":"v","password":"q"}"#).unwrap().login.password,
+        "q"
+    );
+    assert_eq!(
+        causes(&run(vault(), r#"add /keys {"b":1}"#).unwrap_err()),
+        [("/0", Unrepresentable)]
+    );
+}
+
+#[test]
+fn a_forbidden_place_is_an_error_that_names_its_operation() {
+    assert_refused(&[
+        ("test /id 1; replace /id 1", "/1/path", ReadOnly),
+        ("move /id /seats", "/0/from", ReadOnly),
+        ("remove /hooks/0/calls", "/0/path", ReadOnly),
+        ("add /nmae 1", "/0/path", UnknownField),
+        ("add /main/x 1", "/0/path", UnknownField),
+        (
+            r#"test /id 1; replace /main {"name":"m","port":1,"calls":6,"token":"t"}"#,
+            "/1",
+            ReadOnly,
+        ),
+        ("remove /name", "/0", NullNotAllowed),
+        ("add /tags/- 1; add /tags/0 \"b\"", "/0", InvalidValue),
+        ("remove /tags/1", "/0/path", InvalidValue),
+        ("copy /tags/1 /name", "/0/from", InvalidValue),
+        ("add /pin 1; test /name 1", "/1", TestFailed),
+        ("test /tags/1 1", "/0", TestFailed),
+    ]);
+    let error =
+        run(account(), "replace /hooks/1/port null; remove /id; add /pin true").unwrap_err();
+    assert_eq!(
+        causes(&error),
+        [("/0", NullNotAllowed), ("/1/path", ReadOnly), ("/2", InvalidValue)]
+    );
+    assert!(error.to_string().starts_with("/0: operation 0, at `/hooks/1/port`"), "{error}");
+
+    let error = from_json_patch::<NamePatch, _>(&body("remove /tags/0"), &account()).unwrap_err();
+    assert_eq!(causes(&error), [("/0/path", UnknownField)]);
+    let lenient = Lenient { id: 1, labels: [].into() };
+    let error =
+        from_json_patch::<LenientPatch, _>(&body("replace /id 2; add /x 1"), &lenient).unwrap_err();
+    assert_eq!(causes(&error), [("/0/path", ReadOnly), ("/1/path", UnknownField)]);
+}
+
+#[test]
+fn what_no_patch_can_say_is_refused() {
+    assert_refused(&[
+        ("move /hooks/0 /hooks/1", "/0", Unrepresentable),
+        (r#"replace /hooks/0/name "z""#, "/0", Unrepresentable),
+        (r#"add /logins/- {"user":"v","password":"q"}"#, "/0", Unrepresentable),
+        (r#"replace /logins [{"user":"v","password":"*****"}]"#, "/0", Unrepresentable),
+        ("move /by_site/x /by_site/y", "/0", Unrepresentable),
+        ("copy /logins/0 /by_site/x", "/0", Unrepresentable),
+        ("copy /password /main/token", "/0/from", Unrepresentable),
+        ("add /extra/n null", "/0", Unrepresentable),
+        ("copy /hooks/0 /hooks/-", "/0", Duplicate),
+    ]);
+}
+
+#[test]
+fn removing_resets_only_where_that_is_the_same() {
+    #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
+    #[partial(reset)]
+    struct Paging {
+        #[serde(default)]
+        offset: u8,
+        hits: u8,
+        timeout: Option<u8>,
+        cursor: Option<u8>,
+    }
+    impl Default for Paging {
+        fn default() -> Self {
+            Self { offset: 0, hits: 10, timeout: Some(5), cursor: None }
+        }
+    }
+    let paging = Paging { offset: 1, hits: 1, timeout: Some(1), cursor: Some(1) };
+    let cleared = run(paging.clone(), "remove /offset; replace /cursor null");
+    assert_eq!(cleared, Ok(Paging { offset: 0, cursor: None, ..paging }));
+    for (operation, kind) in [
+        ("remove /hits", Unrepresentable),
+        ("replace /offset null", NullNotAllowed),
+        ("remove /timeout", Unrepresentable),
+        ("replace /timeout null", Unrepresentable),
+    ] {
+        assert_eq!(causes(&run(paging.clone(), operation).unwrap_err()), [("/0", kind)]);
+    }
+}
+
+#[test]
+fn a_required_field_is_written_or_tested() {
+    let send = |operations| run(Page { version: 3, title: 0 }, operations);
+    assert_eq!(send("test /version 3; replace /title 1").unwrap().title, 1);
+    assert_eq!(send("replace /version 3; replace /title 1").unwrap().title, 1);
+    assert_eq!(causes(&send("replace /title 1").unwrap_err()), [("", MissingField)]);
+    assert_eq!(causes(&send("replace /version 4").unwrap_err()), [("/version", Immutable)]);
+}
+
+#[test]
+fn every_malformed_operation_is_reported() {
+    let body = br#"[1, {"op":"put","path":""}, {"op":"add","path":"x"}, {"op":"remove","op":"test","path":""},
+        {"op":"add","path":"/extra","value":{"a":1,"a":2}}, {"op":"remove","path":"/pin","note":1}]"#;
+    let expected = [
+        ("/0", InvalidValue),
+        ("/1/op", InvalidValue),
+        ("/2/path", InvalidValue),
+        ("/2/value", MissingField),
+        ("/3/op", Duplicate),
+        ("/4/value/a", Duplicate),
+    ];
+    assert_eq!(
+        causes(&from_json_patch::<AccountPatch, _>(body, &account()).unwrap_err()),
+        expected
+    );
+}
+
+#[test]
+fn operations_growth_and_depth_are_limited() {
+    let repeat =
+        |operation, times| run(json!({"a": [1], "b": []}), &vec![operation; times].join("; "));
+    repeat("add /a/- 1", 1000).unwrap();
+    for (operation, times, kind, cause) in [
+        ("add /a/- 1", 1001, InvalidValue, "at most 1000"),
+        ("copy /a /a/-", 100, InvalidValue, "copies too much"),
+        ("move /a /b/-; move /b /a; add /b []", 300, TooDeep, "too deep"),
+    ] {
+        let error = repeat(operation, times).unwrap_err();
+        assert!(
+            error.violations()[0].kind() == kind && error.to_string().contains(cause),
+            "{error}"
+        );
+    }
+}
