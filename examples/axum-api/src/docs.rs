@@ -1,5 +1,6 @@
 //! `/openapi.json` and `/docs`.
 
+use sqlx::types::JsonValue as Value;
 use utoipa::openapi::schema::{Array, ArrayBuilder, ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{
     AllOfBuilder, Content, Object, OpenApi, Ref, RefOr, ResponseBuilder, Schema,
@@ -34,6 +35,19 @@ impl PartialSchema for NewUser {
 
 impl ToSchema for NewUser {}
 
+/// One step of a JSON Patch (RFC 6902). Its paths are JSON Pointers into the user.
+#[derive(ToSchema, serde::Serialize)]
+#[serde(tag = "op", rename_all = "lowercase")]
+#[expect(dead_code, reason = "only described")]
+pub enum Operation {
+    Add { path: String, value: Value },
+    Remove { path: String },
+    Replace { path: String, value: Value },
+    Move { from: String, path: String },
+    Copy { from: String, path: String },
+    Test { path: String, value: Value },
+}
+
 /// utoipa's attributes cannot constrain the text inside a map or a list.
 fn text(min: usize, max: usize) -> ObjectBuilder {
     let text = Object::builder().schema_type(Type::String).pattern(Some(r"^[^\x00]*$"));
@@ -51,7 +65,7 @@ pub fn labels() -> ObjectBuilder {
 
 pub fn tags() -> ArrayBuilder {
     Array::builder()
-        .description(Some("A patch replaces the whole list."))
+        .description(Some("A merge patch replaces the whole list."))
         .items(text(1, MAX_TAG_CHARS))
         .max_items(Some(MAX_TAGS))
 }

@@ -3,10 +3,10 @@
 use axum::extract::{Path, Query, State};
 use axum::http::header::{ALLOW, ETAG, LINK, LOCATION};
 use axum::http::{HeaderMap, StatusCode};
-use axum::response::{AppendHeaders, IntoResponse, Response};
-use axum::{Json, Router, middleware};
+use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
+use axum::{Json, Router, middleware, routing::get};
 use patch_core::Partial;
-use patch_core::axum::{ACCEPT_PATCH, MergePatch};
+use patch_core::axum::{ACCEPT_ANY_PATCH, AnyPatch, MergePatch};
 use serde::{Deserialize, Serialize};
 use tower_http::trace::{DefaultMakeSpan, DefaultOnResponse, TraceLayer};
 use tracing::Level;
@@ -14,7 +14,7 @@ use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::conditions::{self, IfMatch};
-use crate::docs::{self, NewUser};
+use crate::docs::{self, NewUser, Operation};
 use crate::problem::{self, Problem};
 use crate::store::Store;
 use crate::user::{Change, User, UserPatch};
@@ -31,6 +31,7 @@ pub fn app(store: Store) -> Router {
         .make_span_with(DefaultMakeSpan::new().level(Level::INFO))
         .on_response(DefaultOnResponse::new().level(Level::INFO));
     router
+        .route("/", get(Redirect::temporary("/docs/")))
         .merge(docs::swagger_ui(api))
         .layer(middleware::map_response(problem::from_plain_error))
         .layer(trace)
@@ -71,19 +72,28 @@ async fn read(
 
 /// Update a user
 ///
-/// An absent field is kept, null clears it, and a value sets it. 409 if the email is taken.
+/// An absent field is kept, null clears it, and a value sets it. A fetched user can be sent back.
+/// A JSON Patch can edit one tag. 409 if the email is taken, or if a `test` fails.
 #[utoipa::path(
     patch, path = "/users/{id}", params(IfMatch),
-    request_body(content((UserPatch = "application/merge-patch+json"), (UserPatch = "application/json"))),
+    request_body(content(
+        (UserPatch = "application/merge-patch+json"),
+        (UserPatch = "application/json"),
+        ([Operation] = "application/json-patch+json"),
+    )),
     responses((status = 200, description = "The merged user, with an ETag", body = User)),
 )]
 async fn update(
     State(store): State<Store>,
     Path(id): Path<i64>,
     headers: HeaderMap,
-    MergePatch(patch): MergePatch<UserPatch>,
+    body: AnyPatch<UserPatch>,
 ) -> Result<User, Problem> {
-    store.update(id, patch, |user| conditions::check_write(&headers, user)).await
+    let resolve = |user: &User| {
+        conditions::check_write(&headers, user)?;
+        Ok(body.resolve(user)?)
+    };
+    store.update(id, resolve).await
 }
 
 /// Delete a user and their history
@@ -101,7 +111,7 @@ async fn delete(
 #[utoipa::path(options, path = "/users/{id}", responses((status = 204, description = "See Accept-Patch")))]
 async fn options(State(store): State<Store>, Path(id): Path<i64>) -> impl IntoResponse {
     let headers =
-        [("accept-patch", ACCEPT_PATCH), (ALLOW.as_str(), "GET, HEAD, PATCH, DELETE, OPTIONS")];
+        [("accept-patch", ACCEPT_ANY_PATCH), (ALLOW.as_str(), "GET, HEAD, PATCH, DELETE, OPTIONS")];
     (headers, store.get(id).await.map(|_| StatusCode::NO_CONTENT))
 }
 

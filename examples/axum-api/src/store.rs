@@ -67,19 +67,17 @@ impl Store {
         }
     }
 
+    /// Applies the patch that `resolve` gives for the user, who is locked by then.
     pub async fn update(
         &self,
         id: i64,
-        patch: UserPatch,
-        precondition: impl FnOnce(&User) -> Result<(), Problem>,
+        resolve: impl FnOnce(&User) -> Result<UserPatch, Problem>,
     ) -> Result<User, Problem> {
         let (begin, select) = self.locking();
         with_pool!(self, |pool| {
             let mut transaction = pool.begin_with(begin).await?;
             let old: User = query_as(select).bind(id).fetch_one(&mut *transaction).await?;
-            precondition(&old)?;
-
-            let (mut new, update) = Update::merge("users", old.clone(), patch)?;
+            let (mut new, update) = Update::merge("users", old.clone(), resolve(&old)?)?;
             let change = old.diff(&new)?;
             let Some(update) = update.filter(|_| !change.is_empty()) else { return Ok(old) };
             new.version += 1;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use garde::Validate;
 use patch_core::{Error, Partial};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_with::serde_as;
 use sqlx::FromRow;
 use time::{Date, OffsetDateTime, format_description::well_known::Rfc3339};
@@ -17,7 +17,7 @@ time::serde::format_description!(day, Date, "[year]-[month]-[day]");
 pub const MAX_LABELS: usize = 1000;
 pub const MAX_LABEL_KEY_CHARS: usize = 64;
 pub const MAX_LABEL_VALUE_CHARS: usize = 256;
-pub const MAX_TAGS: usize = 100;
+pub const MAX_TAGS: usize = 1000;
 pub const MAX_TAG_CHARS: usize = 64;
 
 /// A user.
@@ -55,7 +55,7 @@ pub struct User {
     #[schema(max_length = 2000, pattern = r"^[^\x00]*$", example = "hi")]
     pub bio: Option<String>,
 
-    #[serde(with = "day::option")]
+    #[serde(serialize_with = "day::option::serialize", deserialize_with = "read_day")]
     #[garde(inner(custom(common_era)))]
     pub birthday: Option<Date>,
 
@@ -107,6 +107,12 @@ pub struct Change {
     /// What it changed.
     #[sqlx(json)]
     pub patch: UserPatch,
+}
+
+/// time's own error names only the part that it stopped at.
+fn read_day<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Date>, D::Error> {
+    day::option::deserialize(input)
+        .map_err(|cause| de::Error::custom(format!("expected a date as YYYY-MM-DD: {cause}")))
 }
 
 /// Postgres cannot store NUL in text.

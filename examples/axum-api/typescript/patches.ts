@@ -29,6 +29,16 @@ export const refused: UserPatch[] = [
   { tags: [null] },
 ];
 
+type JsonPatch = Update["requestBody"]["content"]["application/json-patch+json"];
+
+export const operations: JsonPatch = [
+  { op: "add", path: "/tags/-", value: "new" },
+  { op: "replace", path: "/bio", value: null },
+  { op: "move", from: "/tags/0", path: "/tags/1" },
+  // @ts-expect-error: a copy needs a source
+  { op: "copy", path: "/bio" },
+];
+
 export function codes(problem: components["schemas"]["Problem"]): string[] {
   return problem.errors.map((error) => error.code);
 }

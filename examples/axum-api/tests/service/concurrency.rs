@@ -5,7 +5,7 @@ use std::net::TcpStream;
 use std::sync::{Barrier, mpsc};
 use std::thread;
 
-use crate::harness::{Database, Service};
+use crate::harness::{Database, JSON_PATCH, Service};
 
 const CLIENTS: usize = 200;
 
@@ -18,14 +18,19 @@ fn replicas(database: &Database) -> Vec<Service> {
     (0..=usize::from(database.is_postgres())).map(|_| database.start()).collect()
 }
 
-/// The statuses of `CLIENTS` simultaneous patches, each of which adds its own label.
-fn race(services: &[Service], user: &str, headers: &[(&str, &str)]) -> Vec<u16> {
+/// The statuses of `CLIENTS` simultaneous patches, each with its own `body`.
+fn race(
+    services: &[Service],
+    user: &str,
+    headers: &[(&str, &str)],
+    body: fn(usize) -> String,
+) -> Vec<u16> {
     let start = &Barrier::new(CLIENTS);
     thread::scope(|scope| {
         let client = |n: usize| {
             scope.spawn(move || {
                 start.wait();
-                services[n % services.len()].send("PATCH", user, headers, &label(n)).status
+                services[n % services.len()].send("PATCH", user, headers, &body(n)).status
             })
         };
         (0..CLIENTS)
@@ -46,15 +51,27 @@ fn counts(service: &Service, user: &str) -> (usize, usize) {
 pub fn no_update_is_lost_within_or_across_processes(database: &Database) {
     let services = replicas(database);
     let user = services[0].create("ada@example.com");
-    assert_eq!(race(&services, &user, &[]), [200; CLIENTS]);
+    assert_eq!(race(&services, &user, &[], label), [200; CLIENTS]);
     assert_eq!(counts(&services[0], &user), (CLIENTS, CLIENTS));
+}
+
+pub fn racing_appends_all_survive(database: &Database) {
+    let services = replicas(database);
+    let user = services[0].create("ada@example.com");
+    let append = |n| format!(r#"[{{"op":"add","path":"/tags/-","value":"{n}"}}]"#);
+    assert_eq!(race(&services, &user, &[JSON_PATCH], append), [200; CLIENTS]);
+    let tags = &services[0].get(&user).body["tags"];
+    let mut tags: Vec<usize> =
+        tags.as_array().unwrap().iter().map(|tag| tag.as_str().unwrap().parse().unwrap()).collect();
+    tags.sort_unstable();
+    assert_eq!(tags, (0..CLIENTS).collect::<Vec<_>>());
 }
 
 pub fn one_of_the_same_if_match_wins(database: &Database) {
     let services = replicas(database);
     let user = services[0].create("ada@example.com");
     let mut statuses =
-        race(&services, &user, &[("if-match", services[0].get(&user).header("etag"))]);
+        race(&services, &user, &[("if-match", services[0].get(&user).header("etag"))], label);
     statuses.sort_unstable();
     assert_eq!((statuses[0], &statuses[1..]), (200, &[412; CLIENTS - 1][..]));
     assert_eq!(counts(&services[0], &user), (1, 1));

@@ -8,6 +8,8 @@ use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
 
+pub const JSON_PATCH: (&str, &str) = ("content-type", "application/json-patch+json");
+
 pub struct Database {
     url: String,
     /// The server and the name of a Postgres database.
@@ -111,6 +113,7 @@ impl Service {
             .new_agent();
         let (parts, mut body) = match body {
             "" => agent.run(request.body(()).unwrap())?,
+            body if headers.contains(&JSON_PATCH) => agent.run(request.body(body).unwrap())?,
             body => {
                 agent.run(request.header("content-type", "application/json").body(body).unwrap())?
             }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::Database;
+use crate::harness::{Database, JSON_PATCH};
 
 pub fn absent_keeps_and_null_clears(database: &Database) {
     let service = database.start();
@@ -38,6 +38,7 @@ pub fn a_bad_patch_names_its_cause_and_changes_nothing(database: &Database) {
         (r#"{"tags":["a","\u0000"]}"#, "/tags/1", "NUL"),
         (r#"{"labels":{"a/b":"\u0000"}}"#, "/labels/a~1b", "NUL"),
         (r#"{"birthday":"-9999-01-01"}"#, "/birthday", "year 1"),
+        (r#"{"birthday":"10.12.1815"}"#, "/birthday", "YYYY-MM-DD"),
         (r#"{"birthday":1e999}"#, "/birthday", "range"),
         (&json!({ "labels": too_many }).to_string(), "/labels", "at most 1000"),
         (&deep, "/tags/0", "a string"),
@@ -118,6 +119,47 @@ pub fn preconditions_follow_rfc_9110(database: &Database) {
     assert_eq!(service.send("PATCH", "/users/99", &[("if-match", "*")], "{}").status, 404);
 }
 
+pub fn a_fetched_user_can_be_sent_back(database: &Database) {
+    let service = database.start();
+    let user = service.create("ada@example.com");
+    let mut fetched = service.get(&user);
+    assert_eq!(
+        service.patch(&user, &fetched.body.to_string()).header("etag"),
+        fetched.header("etag")
+    );
+    fetched.body["name"] = json!("Grace");
+    assert_eq!(service.patch(&user, &fetched.body.to_string()).body, fetched.body);
+    assert_eq!(service.get(&format!("{user}/history")).body[0]["patch"], json!({"name": "Grace"}));
+}
+
+pub fn a_json_patch_edits_one_tag_if_its_test_holds(database: &Database) {
+    let service = database.start();
+    let user = service.create("ada@example.com");
+    service.patch(&user, r#"{"tags":["a","b"]}"#);
+    let send = |body: &str| service.send("PATCH", &user, &[JSON_PATCH], body);
+    let edit = r#"[{"op":"test","path":"/tags/1","value":"b"},{"op":"replace","path":"/tags/1","value":"c"}]"#;
+    assert_eq!(send(edit).body["tags"], json!(["a", "c"]));
+    for (body, status, code) in [
+        (edit, 409, "test_failed"),
+        (r#"[{"op":"replace","path":"/id","value":9}]"#, 422, "read_only"),
+        (r#"[{"op":"add","path":"/tags/-","value":""}]"#, 422, "invalid"),
+    ] {
+        let reply = send(body);
+        assert_eq!((reply.status, &reply.body["errors"][0]["code"]), (status, &json!(code)));
+    }
+    assert_eq!(send(r#"[{"op":"remove","path":"/tags"}]"#).body["tags"], json!([]));
+}
+
+pub fn a_stale_if_match_comes_before_the_body(database: &Database) {
+    let service = database.start();
+    let (user, stale) = (service.create("ada@example.com"), ("if-match", "\"stale\""));
+    for body in ["{", r#"{"id":9}"#] {
+        for headers in [&[stale][..], &[stale, JSON_PATCH]] {
+            assert_eq!(service.send("PATCH", &user, headers, body).status, 412, "{body}");
+        }
+    }
+}
+
 pub fn users_are_paged_and_deleted(database: &Database) {
     let service = database.start();
     let users = ["a", "b", "c"].map(|name| service.create(&format!("{name}@example.com")));
@@ -169,8 +211,15 @@ pub fn the_api_describes_itself(database: &Database) {
     assert_eq!(service.get("/healthz").status, 200);
     let options = service.send("OPTIONS", &service.create("ada@example.com"), &[], "");
     assert!(options.status == 204 && options.header("accept-patch").contains("merge-patch+json"));
-    assert!(service.get("/docs").body.as_str().unwrap().contains("swagger-ui"));
-    let patch = &service.get("/openapi.json").body["components"]["schemas"]["UserPatch"];
+    assert!(options.header("accept-patch").contains(JSON_PATCH.1));
+    for path in ["/", "/docs"] {
+        assert!(service.get(path).body.as_str().unwrap().contains("swagger-ui"));
+    }
+    let api = service.get("/openapi.json").body;
+    let types = &api["paths"]["/users/{id}"]["patch"]["requestBody"]["content"];
+    assert_eq!(types[JSON_PATCH.1]["schema"]["items"]["$ref"], "#/components/schemas/Operation");
+    assert!(api["components"]["schemas"]["Operation"].is_object());
+    let patch = &api["components"]["schemas"]["UserPatch"];
     assert_eq!((patch.get("required"), patch["properties"].get("id")), (None, None));
     assert_eq!(
         patch["properties"]["address"]["anyOf"][0]["$ref"],
