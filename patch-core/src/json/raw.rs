@@ -3,7 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::{collections::BTreeMap, format, string::String, string::ToString, vec::Vec};
 
-use serde::Serialize;
+use serde::{Serialize, de::IgnoredAny};
 use serde_json::Value;
 
 use super::from_slice::{as_text, check_syntax};
@@ -131,6 +131,9 @@ fn unquote(text: &str) -> Option<Cow<'_, str>> {
     }
 }
 
+/// Steps over the brackets and separators of text that `serde_json` has checked. `serde_json` reads every
+/// other token. Its `RawValue` would do all this, but that feature changes how a `Value` is read in the
+/// user's whole build.
 struct Scanner<'a> {
     text: &'a str,
     offset: usize,
@@ -182,7 +185,7 @@ impl<'a> Scanner<'a> {
 
     fn member(&mut self, depth: u16) -> Member<'a> {
         let start = self.offset;
-        self.skip_string();
+        self.skip_value();
         let spelled = &self.text[start..self.offset];
         Member {
             key: unquote(spelled).unwrap_or(spelled.into()),
@@ -192,29 +195,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn skip_value(&mut self) {
-        let mut open = 0_usize;
-        while let Some(byte) = self.byte() {
-            match byte {
-                b',' | b']' | b'}' | ..=b' ' if open == 0 => return,
-                b'"' => {
-                    self.skip_string();
-                    continue;
-                }
-                b'[' | b'{' => open += 1,
-                b']' | b'}' => open -= 1,
-                _ => {}
-            }
-            self.offset += 1;
-        }
-    }
-
-    fn skip_string(&mut self) {
-        self.offset += 1;
-        while let Some(byte) = self.byte() {
-            self.offset += if byte == b'\\' { 2 } else { 1 };
-            if byte == b'"' {
-                return;
-            }
-        }
+        let rest = &self.text[self.offset..];
+        let mut values = serde_json::Deserializer::from_str(rest).into_iter::<IgnoredAny>();
+        self.offset +=
+            if let Some(Ok(_)) = values.next() { values.byte_offset() } else { rest.len() };
     }
 }
