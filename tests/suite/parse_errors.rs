@@ -235,3 +235,12 @@ fn a_value_that_only_the_text_can_give_is_no_second_mistake() {
     refused::<ExactPatch>(r#"{"big":100000000000000000000,"raw":[1],"n":"x"}"#, "/n", InvalidValue);
     refused::<ExactPatch>(r#"{"big":1e40}"#, "/big", InvalidValue);
 }
+
+#[test]
+fn a_mistake_is_reported_before_a_later_value_that_cannot_be_read_at_all() {
+    let deep = format!("{}{}", "[".repeat(10_000), "]".repeat(10_000));
+    refused::<UserPatch>(&format!(r#"{{"tags":{deep}}}"#), "/tags/0", InvalidValue);
+    refused::<UserPatch>(&format!(r#"{{"nmae":1,"tags":{deep}}}"#), "/nmae", UnknownField);
+    refused::<UserPatch>(r#"{"name":null,"tags":[1e999]}"#, "/name", NullNotAllowed);
+    refused::<UserPatch>(r#"{"tags":[1e999],"name":null}"#, "/tags/0", InvalidValue);
+}

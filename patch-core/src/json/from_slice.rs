@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde::de::{DeserializeSeed, IgnoredAny, MapAccess};
 
 use super::locate::locate;
+use super::raw::{Parts, Raw};
 use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
 use crate::wire::{Depth, Refusal, Watch, Watched};
 use crate::{Error, Violation, ViolationKind};
@@ -92,14 +93,21 @@ fn explain<'de>(
     error: &serde_json::Error,
     read: fn(Replay<'_, 'de>) -> Option<Misread>,
 ) -> Error {
-    let tree = match parse_tree(text) {
-        Ok(tree) => tree,
-        Err(error) => return error,
+    let (tree, unheld) = match parse_tree(text) {
+        Ok(tree) => (tree, None),
+        Err(unheld) if came_before(error, &unheld) => (with_gaps(&Raw::of(text)), Some(unheld)),
+        Err(unheld) => return unheld,
     };
     let mut reading = Reading::default();
     reading.keeps_errors = true;
     let mut failures =
         read(Replay::new(&tree, &reading)).map_or_else(Vec::new, Misread::into_failures);
+    if let Some(unheld) = unheld {
+        // Any failure but the first may be that of a gap.
+        let first =
+            failures.into_iter().filter(|failure| !failure.is_doubtful).min_by_key(Failure::order);
+        return first.map_or(unheld, |first| violations(alloc::vec![first], &tree));
+    }
     if failures.iter().any(|failure| !failure.is_doubtful) {
         failures.retain(|failure| !failure.is_doubtful);
     } else {
@@ -111,6 +119,28 @@ fn explain<'de>(
         failures = alloc::vec![Failure { positions, ..Failure::new(&reword(error)) }];
     }
     violations(failures, &tree)
+}
+
+/// Whether the patch's own `error` is another than the one for which the text is `unheld` by a tree.
+fn came_before(error: &serde_json::Error, unheld: &Error) -> bool {
+    let own = reword(error);
+    unheld
+        .violations()
+        .iter()
+        .all(|unheld| unheld.kind() != ViolationKind::Syntax && unheld.message() != own)
+}
+
+/// The tree of `raw`, with null for each value that no tree can hold.
+fn with_gaps<'de>(raw: &Raw<'de>) -> Node<'de> {
+    match &raw.parts {
+        Parts::List(items) => Node::List(items.iter().map(with_gaps).collect()),
+        Parts::Object(members) => Node::Object(
+            members.iter().map(|member| (member.key.clone(), with_gaps(&member.value))).collect(),
+        ),
+        Parts::None => Buffer(Depth::ROOT)
+            .deserialize(&mut serde_json::Deserializer::from_str(raw.text))
+            .unwrap_or(Node::Null),
+    }
 }
 
 /// The first failures in the order sent, as many as fit the limits.
