@@ -125,9 +125,11 @@ pub(super) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
     without_value(&error.to_string(), field.name).map_or(error, E::custom)
 }
 
+/// How a message starts whose value was left out.
+pub(super) const HIDDEN: &str = "invalid value <redacted>";
+
 /// `message`, about the field `name`, without the value. `None` if it has none.
 pub(crate) fn without_value(message: &str, name: &str) -> Option<String> {
-    const HIDDEN: &str = "invalid value <redacted>";
     let bare = message.rsplit_once(" at line ").map_or(message, |(bare, _)| bare);
     if classify(message) != ViolationKind::InvalidValue
         || SYNTAX.contains(&bare)

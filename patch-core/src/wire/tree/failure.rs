@@ -8,7 +8,7 @@ use serde::de::{self, Expected, Unexpected};
 
 use super::Node;
 use crate::error::{push_token, shorten};
-use crate::wire::refusal::classify;
+use crate::wire::refusal::{HIDDEN, classify};
 use crate::{Violation, ViolationKind};
 
 /// How many bytes of a deserializer's message are kept. It may repeat the input.
@@ -145,6 +145,14 @@ impl Kept {
     #[cold]
     fn with(self, own: Option<Misread>, sent: Option<&Members<'_>>) -> Misread {
         let own = own.filter(|error| !error.0.is_kept.get() && !self.is_full());
+        // A reader that cannot reach the failures redacts them by giving a new error in their place.
+        if let Some(redacted) =
+            own.as_ref().map(Misread::to_string).filter(|own| own.starts_with(HIDDEN))
+        {
+            for error in &self.errors {
+                error.0.change_each(|failure| failure.message.clone_from(&redacted));
+            }
+        }
         let was_not_sent =
             |name: &str| sent.is_some_and(|sent| sent.iter().all(|(key, _)| key != name));
         let own = own.into_iter().flat_map(Misread::into_failures);
@@ -157,8 +165,15 @@ type Members<'de> = [(alloc::borrow::Cow<'de, str>, Node<'de>)];
 
 impl Failures {
     /// Those of `error`, if it comes from a tree.
+    #[cfg(feature = "std")]
     pub(crate) fn of(error: &impl de::Error) -> Option<&Self> {
         error.source()?.downcast_ref()
+    }
+
+    /// Without `std`, serde's errors have no `source`. Each object then stops at its first failure.
+    #[cfg(not(feature = "std"))]
+    pub(crate) fn of(_: &impl de::Error) -> Option<&Self> {
+        None
     }
 
     pub(crate) fn change_each(&self, change: impl FnMut(&mut Failure)) {
