@@ -142,3 +142,53 @@ fn it_merges_through_a_codec_flattens_and_redacts() {
     let patch = parse::<PortsPatch>(r#"{"ports":{"x":4711}}"#);
     assert!(!fails(&old, patch.into(), &["/ports/x"]).to_string().contains("4711"));
 }
+
+#[test]
+fn a_key_that_would_have_no_effect_is_an_error() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Odd {
+        #[serde(default, skip_deserializing)]
+        id: u8,
+        #[serde(alias = "old")]
+        new: Option<u8>,
+        #[serde(rename(serialize = "maxN"))]
+        max_n: Option<u8>,
+        #[serde(skip_serializing)]
+        secret: Option<u8>,
+        by_id: BTreeMap<uuid::Uuid, Plain>,
+    }
+    const ID: &str = "67e55044-10b1-426f-9247-bb680e5fe0c8";
+    let stored: Holder<Odd> =
+        parse(&json!({"f": {"new": 1, "by_id": {ID: {"a": 1, "b": 2}}}}).to_string());
+    let (loud, at_loud) = (ID.to_uppercase(), format!("/f/by_id/{}", ID.to_uppercase()));
+    for (members, pointer) in [
+        (json!({"id": 3}), "/f/id"),
+        (json!({"old": null}), "/f/old"),
+        (json!({"maxN": 3}), "/f/maxN"),
+        (json!({"by_id": {&loud: null}}), &at_loud),
+        (json!({"by_id": {&loud: {"a": 9}}}), &at_loud),
+        (json!([7]), "/f"),
+    ] {
+        fails(&stored, parse(&json!({ "f": members }).to_string()), &[pointer]);
+    }
+    let other = loud.replace('6', "A");
+    let new = patched(
+        stored,
+        &json!({"f": {"secret": 1, "by_id": {&other: {"a": 1}, uuid::Uuid::nil(): null}}})
+            .to_string(),
+    );
+    assert_eq!((new.f.secret, new.f.by_id.len()), (Some(1), 2));
+}
+
+#[test]
+fn null_for_a_key_of_another_variant_is_no_typo() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    #[serde(tag = "t")]
+    enum Tagged {
+        A { x: u8 },
+        B { y: u8 },
+    }
+    let (a, b) = (Holder { f: Tagged::A { x: 1 } }, Holder { f: Tagged::B { y: 1 } });
+    let there_and_back = a.diff(&b).unwrap().then(b.diff(&a).unwrap()).unwrap();
+    assert_eq!(patched(a.clone(), &text(&there_and_back)), a);
+}

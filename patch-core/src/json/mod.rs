@@ -3,7 +3,6 @@
 
 mod against;
 pub(crate) mod from_slice;
-mod ignored;
 pub(crate) mod layout;
 mod locate;
 pub(crate) mod masks;

@@ -153,7 +153,12 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
 
     /// A format may skip a value without showing its nesting.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        self.deserialize_any(visitor)
+        // A tree has its limit already, and takes note of what is skipped.
+        if super::tree::is_replay::<D::Error>() {
+            self.inner.deserialize_ignored_any(visitor)
+        } else {
+            self.deserialize_any(visitor)
+        }
     }
 
     fn is_human_readable(&self) -> bool {

@@ -36,7 +36,7 @@ pub(crate) struct Reading {
     pub(crate) parses_text: bool,
     /// Whether a patch goes on after a bad entry, so that all are reported.
     pub(crate) keeps_errors: bool,
-    /// Whether to fill the two lists.
+    /// Whether it is a merged document, for which the two lists are filled.
     pub(crate) takes_notes: bool,
     /// The addresses of the nodes that the type has skipped.
     pub(crate) ignored: RefCell<Vec<usize>>,
@@ -251,7 +251,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         _: &'static [Name],
         visitor: V,
     ) -> Result<V::Value, Misread> {
-        if matches!(self.node, Node::List(_)) {
+        // A list in place of a struct would set its first fields and reset the others.
+        if matches!(self.node, Node::List(_)) && !self.reading.takes_notes {
             self.deserialize_seq(visitor)
         } else {
             self.deserialize_map(visitor)

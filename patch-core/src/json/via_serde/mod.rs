@@ -1,6 +1,9 @@
 //! The strategies of types that only their own serde impls can take apart.
 
-use alloc::{borrow::Cow, format, string::String, vec::Vec};
+mod document;
+mod ignored;
+mod serializer;
+
 use core::{marker::PhantomData, mem};
 
 use serde::de::MapAccess;
@@ -8,7 +11,7 @@ use serde::ser::SerializeMap;
 use serde::{Deserializer, Serializer};
 use serde_json::Value;
 
-use super::ignored;
+use self::document::NewKeys;
 use crate::ViolationKind;
 use crate::merge::json::{has_no_reserved_key, without_nulls};
 use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, attempt, replace};
@@ -26,26 +29,8 @@ pub struct ViaSerde<T, C, const EQ: bool>(PhantomData<(T, C)>);
 /// Replaces a `T` whose keys stand beside an enum's tag.
 pub struct ReplaceFlattened<T>(PhantomData<T>);
 
-impl<'a> From<&'a Value> for Node<'a> {
-    fn from(value: &'a Value) -> Self {
-        match value {
-            Value::Null => Self::Null,
-            Value::Bool(value) => Self::Bool(*value),
-            Value::Number(number) => (number.as_u64().map(Self::Unsigned))
-                .or_else(|| number.as_i64().map(Self::Signed))
-                .or_else(|| number.as_f64().map(Self::Float))
-                .unwrap_or_else(|| Self::Text(format!("{number}").into())),
-            Value::String(text) => Self::Text(text.into()),
-            Value::Array(items) => Self::List(items.iter().map(Self::from).collect()),
-            Value::Object(members) => Self::Object(
-                members.iter().map(|(key, member)| (Cow::from(key), member.into())).collect(),
-            ),
-        }
-    }
-}
-
 /// A type with its codec and its equality.
-pub(super) trait Coded {
+trait Coded {
     type Value;
 
     fn write(value: &Self::Value) -> Option<Value>;
@@ -77,25 +62,21 @@ where
     }
 }
 
-/// Reads the merged `document`. `patch` is what was sent, and `absent` its nulls that removed nothing.
-fn read_merged<C: Coded>(
-    document: &Value,
-    patch: &Value,
-    absent: Vec<String>,
+/// Merges `patch` onto the `stored` tree, and reads the result.
+fn read_merged<'a, C: Coded>(
+    mut stored: Node<'a>,
+    patch: &'a Value,
     at: &At<'_>,
 ) -> Option<C::Value> {
     has_no_reserved_key(patch, at).then_some(())?;
-    let (tree, mut reading) = (Node::from(document), Reading::default());
+    let (mut new, mut reading) = (NewKeys::default(), Reading::default());
+    stored.merge(patch, &Report::new().root(), &mut new);
     reading.takes_notes = true;
     let value =
-        C::read(Replay::new(&tree, &reading)).map_err(|error| report(error, &tree, at)).ok()?;
-    let ignored = ignored::keys::<C>(&value, document, &tree, reading, patch, absent);
-    for pointer in &ignored {
-        at.fail_below(
-            ViolationKind::UnknownField,
-            pointer,
-            "unknown field: the value's type ignores it",
-        );
+        C::read(Replay::new(&stored, &reading)).map_err(|error| report(error, &stored, at)).ok()?;
+    let ignored = ignored::keys::<C>(&value, &stored, reading, patch, new);
+    for (pointer, message) in &ignored {
+        at.fail_below(ViolationKind::UnknownField, pointer, message);
     }
     ignored.is_empty().then_some(value)
 }
@@ -110,10 +91,6 @@ fn report(error: Misread, tree: &Node<'_>, at: &At<'_>) {
         let violation = failure.violation_in(tree);
         at.fail_below(violation.kind(), violation.pointer(), violation.message());
     }
-}
-
-fn build<C: Coded>(patch: &Value, at: &At<'_>) -> Option<C::Value> {
-    read_merged::<C>(&without_nulls(patch.clone()), patch, ignored::absent_nulls(patch, None), at)
 }
 
 fn merged(mut document: Value, patch: &Value) -> Value {
@@ -208,26 +185,31 @@ where
     }
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
-        let new = if patch.is_object() {
-            let survives = |stored: &Value| {
-                Self::read_json(stored).is_some_and(|copy| <Self as Coded>::equal(&copy, target))
-            };
-            let Some(stored) = Self::write(target).filter(survives) else {
-                return at.fail(
-                    ViolationKind::Unrepresentable,
-                    "the stored value does not survive being serialized and read back, so merging would lose part of it",
-                );
-            };
-            let absent = ignored::absent_nulls(patch, Some(&stored));
-            read_merged::<Self>(&merged(stored, patch), patch, absent, at)
-        } else {
-            build::<Self>(patch, at)
+        let json;
+        let stored = match serializer::to_tree(&Encoded::<C, T>::new(target)) {
+            _ if !patch.is_object() => Some(Node::Null),
+            Ok(tree) => Some(tree),
+            Err(_) => {
+                json = Self::write(target);
+                json.as_ref().map(Node::from)
+            }
         };
+        let survives = |stored: &Node<'_>| {
+            let copy = Self::read(Replay::new(stored, &Reading::default()));
+            copy.is_ok_and(|copy| <Self as Coded>::equal(&copy, target))
+        };
+        let Some(stored) = stored.filter(|stored| !patch.is_object() || survives(stored)) else {
+            return at.fail(
+                ViolationKind::Unrepresentable,
+                "the stored value does not survive being serialized and read back, so merging would lose part of it",
+            );
+        };
+        let new = read_merged::<Self>(stored, patch, at);
         *undo = new.map(|new| mem::replace(target, new));
     }
 
     fn build(patch: Value, at: &At<'_>) -> Option<T> {
-        build::<Self>(&patch, at)
+        read_merged::<Self>(Node::Null, &patch, at)
     }
 
     fn then(first: &mut Value, later: Value, at: &At<'_>) {

@@ -1,0 +1,95 @@
+//! RFC 7396 on a tree, which costs fewer allocations than a JSON value does.
+
+use alloc::{borrow::Cow, format, string::String, vec::Vec};
+
+use serde_json::Value;
+
+use super::ignored::LIMIT;
+use crate::shape::At;
+use crate::wire::tree::Node;
+
+impl<'a> From<&'a Value> for Node<'a> {
+    fn from(value: &'a Value) -> Self {
+        match value {
+            Value::Null => Self::Null,
+            Value::Bool(value) => Self::Bool(*value),
+            Value::Number(number) => (number.as_u64().map(Self::Unsigned))
+                .or_else(|| number.as_i64().map(Self::Signed))
+                .or_else(|| number.as_f64().map(Self::Float))
+                .unwrap_or_else(|| Self::Text(format!("{number}").into())),
+            Value::String(text) => Self::Text(text.into()),
+            Value::Array(items) => Self::List(items.iter().map(Self::from).collect()),
+            Value::Object(members) => Self::Object(
+                members.iter().map(|(key, member)| (Cow::from(key), member.into())).collect(),
+            ),
+        }
+    }
+}
+
+/// The places where a patch has named a key that the stored value is not written with.
+#[derive(Default)]
+pub(super) struct NewKeys {
+    /// Whether it has added any.
+    pub(super) added: bool,
+    /// The pointers of its nulls. They leave no trace in the merged document.
+    pub(super) nulls: Vec<String>,
+}
+
+impl<'a> Node<'a> {
+    /// Merges `patch` onto this node, which stands at `at`.
+    pub(super) fn merge(&mut self, patch: &'a Value, at: &At<'_>, new: &mut NewKeys) {
+        let Value::Object(sent) = patch else {
+            *self = patch.into();
+            return;
+        };
+        let mut entries = match core::mem::replace(self, Self::Null) {
+            Self::Object(entries) => entries,
+            _ => Vec::new(),
+        };
+        let (mut found, mut added) = (0, Vec::new());
+        for (key, node) in &mut entries {
+            if let Some(member) = sent.get(&**key) {
+                found += 1;
+                node.merge(member, &at.name(key), new);
+            }
+        }
+        if found < sent.len() {
+            let mut stored: Vec<&str> = entries.iter().map(|(key, _)| &**key).collect();
+            stored.sort_unstable();
+            for (key, member) in
+                sent.iter().filter(|(key, _)| stored.binary_search(&key.as_str()).is_err())
+            {
+                let (at, mut node) = (at.name(key), Self::Null);
+                node.merge(member, &at, new);
+                new.added |= !member.is_null();
+                if !member.is_null() {
+                    added.push((Cow::from(key), node));
+                } else if new.nulls.len() < LIMIT {
+                    new.nulls.push(at.pointer());
+                }
+            }
+        }
+        if sent.values().any(Value::is_null) {
+            entries.retain(|(key, _)| !sent.get(&**key).is_some_and(Value::is_null));
+        }
+        entries.append(&mut added);
+        *self = Self::Object(entries);
+    }
+
+    /// The node at a JSON Pointer.
+    pub(super) fn at_mut(&mut self, pointer: &str) -> Option<&mut Self> {
+        pointer.split('/').skip(1).try_fold(self, |node, token| match node {
+            Self::List(items) => items.get_mut(token.parse::<usize>().ok()?),
+            Self::Object(entries) => {
+                let wanted = unescape(token);
+                entries.iter_mut().find(|(key, _)| *key == wanted).map(|(_, node)| node)
+            }
+            _ => None,
+        })
+    }
+}
+
+/// The key that a pointer's token stands for.
+pub(super) fn unescape(token: &str) -> String {
+    token.replace("~1", "/").replace("~0", "~")
+}
