@@ -262,5 +262,5 @@ pub fn is_known_container(ty: &Type) -> bool {
     ];
     matches!(bare(ty), Type::Array(_) | Type::Slice(_) | Type::Reference(_))
         || is_std(ty, KNOWN)
-        || (map_value(ty).is_some() && !last_segment(ty).is_some_and(|map| map.ident == "IndexMap"))
+        || (map_value(ty).is_some() && last_segment(ty).is_none_or(|map| map.ident != "IndexMap"))
 }

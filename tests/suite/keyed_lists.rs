@@ -108,6 +108,7 @@ fn no_diff_replaces_items_that_have_protected_fields() {
     #[derive(Partial)]
     struct Repo<T> {
         #[partial(key = id)]
+        #[allow(clippy::vec_box)]
         hooks: Option<Vec<Box<Hook>>>,
         #[partial(replace)]
         other: T,

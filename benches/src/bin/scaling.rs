@@ -78,11 +78,11 @@ fn main() {
             (Validated { limit: size, ..Validated::default() }, body("hashed", 1, "1"));
         assert_eq!(patch(&mut model, &body("hashed", size, "1")), 0);
         report("one key into a validated `HashMap`", size, 10_001, || {
-            assert_eq!(patch(&mut model, &one), 0)
+            assert_eq!(patch(&mut model, &one), 0);
         });
         let new = one.replace("key", "new");
         report("one new key that its validator refuses", size, 101, || {
-            assert_eq!(patch(&mut model, &new), 1)
+            assert_eq!(patch(&mut model, &new), 1);
         });
     }
     for size in [10_000, 100_000] {

@@ -90,7 +90,7 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         for ((key, patch), undo) in undo.first.iter().chain(&undo.later).zip(&undo.undos) {
             let at = &at.key(key);
             out.below(at, |out| {
-                target.find(key).iter().for_each(|value| S::changes(value, patch, undo, at, out))
+                target.find(key).iter().for_each(|value| S::changes(value, patch, undo, at, out));
             });
         }
         undo.added.list(at, out);

@@ -154,25 +154,25 @@ impl Merge for Json {
         }
     }
 
-    fn revert(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo) {
+    fn revert(target: &mut Value, _: &mut Value, undo: &mut JsonUndo) {
         if let Some(old) = undo.replaced.take() {
             *target = old;
         } else if let Value::Object(object) = target {
             remove_added(object, &undo.added);
             for (key, undo) in &mut undo.merged {
                 if let Some(value) = object.get_mut(key) {
-                    Self::revert(value, patch, undo);
+                    Self::revert(value, &mut Value::Null, undo);
                 }
             }
             map::restore(object, mem::take(&mut undo.removed));
         }
     }
 
-    fn changes(target: &Value, patch: &Value, undo: &JsonUndo, at: &At<'_>, out: &mut Pointers) {
+    fn changes(target: &Value, _: &Value, undo: &JsonUndo, at: &At<'_>, out: &mut Pointers) {
         super::strategy::replaced::<Self>(target, undo.replaced.as_ref(), at, out);
         for (key, undo) in &undo.merged {
             let at = &at.name(key);
-            out.below(at, |out| Self::changes(&target[key], patch, undo, at, out));
+            out.below(at, |out| Self::changes(&target[key], &Value::Null, undo, at, out));
         }
         undo.added.list(at, out);
         undo.removed.iter().for_each(|(_, key, _)| out.push(&at.name(key)));

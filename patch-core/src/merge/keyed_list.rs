@@ -137,7 +137,7 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
                     &format!("missing field `{name}`: it is the item's key"),
                 ),
                 Some(_) if deletes && Self::sends_more(sent) => {
-                    at.fail(ViolationKind::InvalidValue, DELETES_WITH_MORE)
+                    at.fail(ViolationKind::InvalidValue, DELETES_WITH_MORE);
                 }
                 Some(_) if deletes && replaces => at.fail(
                     ViolationKind::InvalidValue,
@@ -300,7 +300,9 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             None => return out.push(at),
             Some(notes) => drop(notes.removals.insert(at.pointer(), removed.clone())),
         }
-        removed.iter().for_each(|position| out.push(&at.index(*position)));
+        for position in &removed {
+            out.push(&at.index(*position));
+        }
         for (stored, sent, undo) in &undo.merged {
             if let ListItem::Merge(patch) = &patch.items[*sent] {
                 let moved = removed.partition_point(|position| position < stored);
@@ -349,7 +351,7 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             };
             match (&mut first.items[earlier], later) {
                 (ListItem::Merge(first), ListItem::Merge(later)) => {
-                    T::Strategy::then(first, later, &at.index(earlier))
+                    T::Strategy::then(first, later, &at.index(earlier));
                 }
                 (first, later @ ListItem::Merge(_)) if at.is_layered() => {
                     at.index(earlier).start_anew("");

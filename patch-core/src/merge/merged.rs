@@ -292,7 +292,7 @@ impl<S: Merge> Slot for OnlySlot<'_, S> {
             Patch::Value(patch)
                 if !S::replaces_all(patch) && !matches!(S::KEYS, FlattenedKeys::NoObject) =>
             {
-                S::paths(patch, at, out)
+                S::paths(patch, at, out);
             }
             slot => paths::<S>(slot, at, out),
         }

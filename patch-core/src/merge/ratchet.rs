@@ -2,7 +2,7 @@
 //! leaves its place unchanged.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{format, string::String, vec::Vec};
+use alloc::{string::String, string::ToString, vec::Vec};
 
 use super::Merge;
 use crate::ViolationKind;
@@ -76,16 +76,13 @@ impl Known {
 /// `pointer` followed by `below`, which counts the items of lists after their `removals`.
 fn as_stored(mut pointer: String, below: &str, removals: &BTreeMap<String, Vec<usize>>) -> String {
     for token in below.split('/').skip(1) {
-        pointer += &match (removals.get(&pointer), token.parse::<usize>()) {
-            (Some(removed), Ok(position)) => {
-                format!(
-                    "/{}",
-                    removed.iter().fold(position, |position, removed| position
-                        + usize::from(*removed <= position))
-                )
-            }
-            _ => format!("/{token}"),
-        };
+        let stored =
+            removals.get(&pointer).zip(token.parse::<usize>().ok()).map(|(removed, position)| {
+                let passed =
+                    |position, removed: &usize| position + usize::from(*removed <= position);
+                removed.iter().fold(position, passed).to_string()
+            });
+        pointer.extend(["/", stored.as_deref().unwrap_or(token)]);
     }
     pointer
 }

@@ -349,7 +349,7 @@ impl<S: Merge> Merge for Optional<S> {
     ) {
         match (target, patch) {
             (Some(target), Some(patch)) => {
-                S::merge(target, patch, undo.merged.get_or_insert_default(), at)
+                S::merge(target, patch, undo.merged.get_or_insert_default(), at);
             }
             (target, patch) => undo.replace(target, Self::build(patch.take(), at)),
         }

@@ -20,7 +20,7 @@ exact!(String i16 i32 i64 u8 u16 u32 u64 usize);
 pub trait NotExact: Sized {
     /// Whether `slot` sends this key, if that can be told.
     #[inline]
-    fn is_in<T>(self, _slot: &Patch<T>) -> Option<bool> {
+    fn sent_in<T>(self, _slot: &Patch<T>) -> Option<bool> {
         None
     }
 }
@@ -29,7 +29,7 @@ impl<K> NotExact for KeyOf<'_, K> {}
 
 impl<K: Exact> KeyOf<'_, K> {
     #[inline]
-    pub fn is_in(self, slot: &Patch<K>) -> Option<bool> {
+    pub fn sent_in(self, slot: &Patch<K>) -> Option<bool> {
         slot.value().map(|key| key == self.0)
     }
 }

@@ -23,7 +23,7 @@ impl Checked for Answer<false> {
     type Check = Check<false>;
 }
 
-/// See [`Checked`].
+/// The value whose type draws the warning, if there is one.
 pub fn check<A: Checked>(_answer: A) -> A::Check {
     A::Check::default()
 }

@@ -35,6 +35,7 @@ impl Clash {
             }
             return all;
         }
+        #[allow(clippy::large_stack_arrays, reason = "it runs only at compile time")]
         let mut search =
             Search { root: shape, seen: [0; WORDS], is_empty: true, maps: 0, found: none };
         search.keys(shape, true, true);

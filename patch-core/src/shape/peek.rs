@@ -12,7 +12,7 @@ pub trait KeyName {
     fn spelled(&self) -> String;
 
     /// Appends a text that no other key of this type has: the key as JSON writes it, or else
-    /// [`COMPOUND`] and its parts.
+    /// `COMPOUND` and its parts.
     fn fingerprint(&self, text: &mut String) -> Result<(), Error>;
 
     /// Whether `serde_json` keeps the key for itself.

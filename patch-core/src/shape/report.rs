@@ -228,7 +228,7 @@ impl At<'_> {
         match step {
             Step::Name(name) => push_token(&mut pointer, name),
             Step::Index(sent, stored) => {
-                push_token(&mut pointer, &(if as_stored { stored } else { sent }).to_string())
+                push_token(&mut pointer, &(if as_stored { stored } else { sent }).to_string());
             }
             Step::Key(key) => push_token(&mut pointer, &key.spelled()),
         }

@@ -22,7 +22,7 @@ pub struct Shape {
     pub requires: bool,
     /// Whether a field is flattened, patchable or not.
     pub flattens: bool,
-    /// See [`Shape::route_to_rest`].
+    /// What `route_to_rest` gives.
     pub rest: Option<usize>,
 }
 

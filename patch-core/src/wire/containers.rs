@@ -188,7 +188,7 @@ where
             match unless_kept(map.next_key_seed(Seed::<Guarded, P::Key>::new(depth)))? {
                 Some(None) => return Ok(patch),
                 Some(Some(key)) => {
-                    decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth).or_else(go_on)?
+                    decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth).or_else(go_on)?;
                 }
                 None => {}
             }
@@ -204,7 +204,7 @@ fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAcces
 ) -> Result<(), A::Error> {
     match patch.put_new(key, Patch::Missing) {
         Ok(slot) => {
-            *slot = Some(map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?).into()
+            *slot = Some(map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?).into();
         }
         Err(key) => map.next_value_seed(Refuse(Refusal::Duplicate(&key)))?,
     }

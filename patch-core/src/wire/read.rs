@@ -65,7 +65,7 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
         let read = &mut |route, reader: &mut Reader<'de, A>| self.patch.read(route, reader);
         // As for `finder`: a debug build compiles the loop once.
         #[cfg(debug_assertions)]
-        let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> Result<(), A::Error> = read;
+        let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> _ = read;
         let outcome = read_fields(map, shape, self.depth, self.find, read);
         if const { P::SHAPE.requires || matches!(P::SHAPE.form, Form::Enum(_)) } && outcome.is_ok()
         {

@@ -81,7 +81,7 @@ impl Model {
                 data.variants.iter().for_each(|variant| model.add_variant(variant, errors));
             }
             Data::Union(data) => {
-                model.refuse(data.union_token.span, "a union cannot derive `Partial`", errors)
+                model.refuse(data.union_token.span, "a union cannot derive `Partial`", errors);
             }
         }
         model

@@ -177,9 +177,10 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
 pub fn flattened(model: &Model, field: &Field, need: Need) -> Option<Vec<TokenStream>> {
     let (strategy, de) = (strategy::of(model, field), de(model));
     let patch = strategy::patch_type(model, field);
-    let bound = match need {
-        Need::Serialize => quote!(for<'__a> #strategy: __rt::EncodeFlattened<#patch>),
-        _ => quote!(#strategy: __rt::DecodeFlattened<#de, #patch>),
+    let bound = if need == Need::Serialize {
+        quote!(for<'__a> #strategy: __rt::EncodeFlattened<#patch>)
+    } else {
+        quote!(#strategy: __rt::DecodeFlattened<#de, #patch>)
     };
     (field.mode != Mode::Key && !ty::mentions(&field.ty, &model.ident)).then(|| vec![bound])
 }

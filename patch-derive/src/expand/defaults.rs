@@ -45,9 +45,10 @@ pub fn absent(field: &Field) -> TokenStream {
 /// Declares `__defaults`, if [`reset`] needs it for one of the target's fields.
 pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
     let model_ty = target.model_ty();
-    let make = match of_struct(target.model) {
-        Some(default) => quote!(__rt::Some(|| #default)),
-        None => quote!(__rt::Probe::<#model_ty>::DEFAULT),
+    let make = if let Some(default) = of_struct(target.model) {
+        quote!(__rt::Some(|| #default))
+    } else {
+        quote!(__rt::Probe::<#model_ty>::DEFAULT)
     };
     let is_needed = target.model.kind != Kind::Enum
         && target.fields.iter().any(|field| field.resets() && own(field).is_none());

@@ -28,7 +28,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             #[inline]
             fn is_for(__item: &#item, __patch: &__rt::ItemPatch<#item>) -> __rt::Option<__rt::bool> {
                 use __rt::NotExact as _;
-                __rt::KeyOf(&__item.#key).is_in(&__patch.#key)
+                __rt::KeyOf(&__item.#key).sent_in(&__patch.#key)
             }
 
             fn send(__item: &#item, __patch: &mut __rt::ItemPatch<#item>) { #send; }

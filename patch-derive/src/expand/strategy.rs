@@ -35,9 +35,10 @@ pub fn plain_maps(field: &Field) -> Option<u8> {
 /// The type of the items of a list that is merged by key.
 pub fn item(model: &Model, field: &Field) -> TokenStream {
     let (krate, list) = (krate(model), checked(model, field));
-    match ty::inside(field.inner(), "Vec").filter(|_| is_generic(model, field)) {
-        Some(item) => item.to_token_stream(),
-        None => quote!(<#list as #krate::__private::List>::Item),
+    if let Some(item) = ty::inside(field.inner(), "Vec").filter(|_| is_generic(model, field)) {
+        item.to_token_stream()
+    } else {
+        quote!(<#list as #krate::__private::List>::Item)
     }
 }
 
@@ -84,13 +85,14 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
         _ if is_keyed(field) => {
             quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, { #rt::replace::OPAQUE }>>)
         }
-        _ => match plain_maps(field) {
-            Some(levels) => {
+        _ => {
+            if let Some(levels) = plain_maps(field) {
                 let bottom = ty::core(ty);
                 quote!(<#rt::Reach<#levels> as #rt::Reaches<#ty>>::By<#rt::Replace<#bottom, { #rt::replace::OPAQUE }, true>>)
+            } else {
+                quote!(<#ty as #rt::Nest>::Strategy)
             }
-            None => quote!(<#ty as #rt::Nest>::Strategy),
-        },
+        }
     }
 }
 
@@ -168,13 +170,12 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     let (rt, allow) = (quote!(#krate::__private), lints::inherited(model));
     let [checked, bottom, strategy, patch] =
         ["checked", "bottom", "strategy", "patch"].map(|role| alias(model, field, role));
-    let passed = match requirement(field) {
-        Some((condition, message)) => {
-            let refuse = quote_spanned!(ty.span()=> ::core::panic!(#message));
-            let check = ask(&rt, &quote!(if !(#condition) { #refuse } true));
-            quote!(<#rt::Answer<#check> as #rt::Pass<#ty>>::Passed)
-        }
-        None => quote!(#ty),
+    let passed = if let Some((condition, message)) = requirement(field) {
+        let refuse = quote_spanned!(ty.span()=> ::core::panic!(#message));
+        let check = ask(&rt, &quote!(if !(#condition) { #refuse } true));
+        quote!(<#rt::Answer<#check> as #rt::Pass<#ty>>::Passed)
+    } else {
+        quote!(#ty)
     };
     if field.mode == Mode::Key {
         let owner = key_owner(model, field);

@@ -40,7 +40,9 @@ fn internal_by_hand(model: &mut Internal, body: &str) {
             InternalManual::Card { number: n, month: m, year: y },
         ) => {
             (*month, *year) = (m.unwrap_or(*month), y.unwrap_or(*year));
-            n.into_iter().for_each(|n| *number = n);
+            if let Some(n) = n {
+                *number = n;
+            }
         }
         (model, InternalManual::Card { number, month, year }) => {
             *model = Internal::Card {

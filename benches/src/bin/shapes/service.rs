@@ -135,7 +135,7 @@ impl ServiceManual {
                 (Some(position), Some(_), _) => drop(model.env.remove(position)),
                 (Some(position), None, Some(value)) => model.env[position].value = value,
                 (None, None, value) => {
-                    model.env.push(Var { name: sent.name, value: value.flatten() })
+                    model.env.push(Var { name: sent.name, value: value.flatten() });
                 }
                 _ => {}
             }

@@ -259,7 +259,9 @@ impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
     json_patch_steps!();
 
     fn changes(_: &T, _: &Value, undo: &Option<T>, at: &At<'_>, out: &mut Pointers) {
-        undo.iter().for_each(|_| out.push(at));
+        if undo.is_some() {
+            out.push(at);
+        }
     }
 
     fn equal(_: &T, _: &T) -> bool {

@@ -80,7 +80,7 @@ impl<'de> Progress<'de> {
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         if const { variants(P::SHAPE).tag().is_none() } {
-            return self.read_named(patch, key, reader);
+            return self.read_named(patch, &key, reader);
         }
         if Some(&*key) == const { variants(P::SHAPE).tag() } {
             if self.state != State::Open {
@@ -185,15 +185,15 @@ impl<'de> Progress<'de> {
     fn read_named<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
-        key: Cow<'de, str>,
+        key: &str,
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
-        let Some(variant) = variants(P::SHAPE).find(&key) else {
-            return refuse_unknown(&key, self.variants, reader);
+        let Some(variant) = variants(P::SHAPE).find(key) else {
+            return refuse_unknown(key, self.variants, reader);
         };
         let name = self.variants.list[variant].names[0];
         if self.was_null(name) || (self.state == State::Named && patch.variant() == Some(variant)) {
-            return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
+            return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
         if self.state == State::Named {
             self.early.push((name.into(), Node::Null));

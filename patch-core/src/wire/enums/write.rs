@@ -37,7 +37,7 @@ impl<T, P: WriteFields> EncodeFlattened<P> for Enum<T> {
         }
         match variants.tagging {
             Tagging::Adjacent(_, key) if enums::has_content(patch) => {
-                writer.entry(key, &Content(patch))
+                writer.entry(key, &Content(patch));
             }
             Tagging::External => writer.entry(name, &Named(patch)),
             _ => {}

@@ -220,7 +220,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
-        let mut access = Items { items, next: 0, reading: self.reading, kept: Kept::default() };
+        let mut access =
+            Items { all: items, next: 0, reading: self.reading, kept: Kept::default() };
         let outcome = visitor.visit_seq(&mut access);
         access.finish(outcome)
     }
@@ -285,7 +286,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 }
 
 struct Items<'a, 'de> {
-    items: &'a [Node<'de>],
+    all: &'a [Node<'de>],
     next: usize,
     reading: &'a Reading,
     kept: Kept,
@@ -294,8 +295,8 @@ struct Items<'a, 'de> {
 impl Items<'_, '_> {
     fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
         let outcome = self.kept.finish(outcome, None);
-        if outcome.is_ok() && self.next < self.items.len() {
-            return Err(Misread::invalid_length(self.items.len(), &"fewer items"));
+        if outcome.is_ok() && self.next < self.all.len() {
+            return Err(Misread::invalid_length(self.all.len(), &"fewer items"));
         }
         outcome
     }
@@ -308,7 +309,7 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Misread> {
-        let Some(item) = self.items.get(self.next).filter(|_| !self.kept.is_full()) else {
+        let Some(item) = self.all.get(self.next).filter(|_| !self.kept.is_full()) else {
             return Ok(None);
         };
         self.next += 1;
@@ -320,7 +321,7 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
 
 /// Reads the entries of one object.
 pub(crate) struct Entries<'a, 'de> {
-    entries: &'a [(Cow<'de, str>, Node<'de>)],
+    all: &'a [(Cow<'de, str>, Node<'de>)],
     reading: &'a Reading,
     /// The first entry that has not had a turn.
     next: usize,
@@ -333,7 +334,7 @@ pub(crate) struct Entries<'a, 'de> {
 impl<'a, 'de> Entries<'a, 'de> {
     pub(crate) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
         Self {
-            entries,
+            all: entries,
             reading,
             next: 0,
             postponed: VecDeque::new(),
@@ -343,17 +344,14 @@ impl<'a, 'de> Entries<'a, 'de> {
     }
 
     fn advance(&mut self) -> Option<&'a Cow<'de, str>> {
-        self.current = if self.next < self.entries.len() {
-            (self.next, 0)
-        } else {
-            self.postponed.pop_front()?
-        };
+        self.current =
+            if self.next < self.all.len() { (self.next, 0) } else { self.postponed.pop_front()? };
         self.next += 1;
-        Some(&self.entries[self.current.0].0)
+        Some(&self.all[self.current.0].0)
     }
 
     fn value(&self) -> Replay<'a, 'de> {
-        let node = self.entries.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
+        let node = self.all.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
         Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }
     }
 
