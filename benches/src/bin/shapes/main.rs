@@ -89,6 +89,19 @@ fn through_value<M: Serialize + DeserializeOwned>(model: &mut M, body: &str) {
     *model = serde_json::from_value(value).unwrap();
 }
 
+fn our_operations<M: Partial<Patch: DeserializeOwned> + Serialize>(model: &mut M, body: &str) {
+    model.apply(patch_core::from_json_patch(body.as_bytes(), model).unwrap()).unwrap();
+}
+
+fn operations_on_value<M: Serialize + DeserializeOwned>(model: &mut M, body: &str) {
+    let mut value = serde_json::to_value(&*model).unwrap();
+    json_patch::patch(&mut value, &from_str::<json_patch::Patch>(body).unwrap()).unwrap();
+    *model = serde_json::from_value(value).unwrap();
+}
+
+const OPERATIONS: &str = r#"[{"op":"test","path":"/version","value":0},{"op":"replace","path":"/name","value":"billing"},
+    {"op":"add","path":"/labels/key1","value":"blue"},{"op":"replace","path":"/env/5/value","value":"debug"}]"#;
+
 fn main() {
     let by_hand: Contender<Service> =
         |model, body| from_str::<ServiceManual>(body).unwrap().apply(model);
@@ -132,6 +145,12 @@ fn main() {
             container,
             r#"{"resources":{"limits":{"memory":"2Gi"}}}"#,
             &[ours, through_value],
+        ),
+        Case::new(
+            "JSON Patch, 40 fields; `Value`",
+            service::stored,
+            OPERATIONS,
+            &[our_operations, operations_on_value],
         ),
     ];
     race::run(&cases, &["patch-core", "peer", "÷ peer"], |costs| vec![costs[0] / costs[1]]);
