@@ -66,7 +66,7 @@ where
 fn prune(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Vec<Violation>), Error> {
     let (place, sent, stored) = (Place::root(outline), Raw::parse(bytes)?, Raw::of(stored));
     let mut pruner =
-        Pruner { fates: vec![Fate::default(); sent.id + 1], masks: Masks::new(place, &stored) };
+        Pruner { fates: vec![Fate::default(); sent.id + 1], masks: Masks::new(place, stored.text) };
     let is_unchanged = pruner.value(place, &sent, Some(&stored));
     // Only as a whole document does an enum have an empty patch.
     if is_unchanged

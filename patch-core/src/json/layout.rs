@@ -184,6 +184,22 @@ impl Layout {
         layout
     }
 
+    /// The slot of one key. For a field of a plain struct, no other is worked out.
+    #[cfg(feature = "json-patch")]
+    pub(crate) fn only_slot(place: Place, object: &dyn Object, key: &str) -> Option<Slot> {
+        if let Outline::Model(Shape { flattens: false, fields, .. }) = place.outline
+            && let Some(field) = fields.iter().find(|field| field.written_name() == key)
+        {
+            return Some(Slot {
+                role: Role::Field(field),
+                place: place.field(field),
+                choice: None,
+            });
+        }
+        let mut layout = Self::new(place, object, None);
+        layout.find(key).map(|position| layout.slots.swap_remove(position))
+    }
+
     /// The position of the slot of `key`.
     pub(crate) fn find(&self, key: &str) -> Option<usize> {
         let first = |holds: &dyn Fn(&Slot) -> bool| self.slots.iter().position(holds);
@@ -221,6 +237,7 @@ impl Layout {
         }
         let (role, outline) = match place.outline {
             Outline::Model(shape) => {
+                self.slots.reserve(shape.fields.len() + shape.others.len());
                 for field in shape.fields {
                     let place = place.field(field);
                     if field.flattened.is_some() {

@@ -16,19 +16,21 @@ pub(crate) const WOULD_STORE_MASK: &str =
 
 /// The masks of one document, which are found when first asked for.
 pub(crate) struct Masks<'a> {
-    root: (Place, &'a Raw<'a>),
+    root: (Place, &'a str),
     found: OnceCell<BTreeSet<Cow<'a, str>>>,
 }
 
 impl<'a> Masks<'a> {
-    pub(crate) fn new(place: Place, stored: &'a Raw<'a>) -> Self {
+    pub(crate) fn new(place: Place, stored: &'a str) -> Self {
         Self { root: (place, stored), found: OnceCell::new() }
     }
 
     pub(crate) fn contains(&self, text: &str) -> bool {
         let found = self.found.get_or_init(|| {
             let mut found = BTreeSet::new();
-            each_masked(self.root.0, self.root.1, &mut |value| found.extend(value.as_str()));
+            each_masked(self.root.0, &Raw::of(self.root.1), &mut |value| {
+                found.extend(value.as_str())
+            });
             found
         });
         found.contains(text)

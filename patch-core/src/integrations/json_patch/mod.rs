@@ -4,6 +4,7 @@
 mod faults;
 mod operations;
 mod run;
+mod stored;
 mod touch;
 mod translate;
 
@@ -15,7 +16,7 @@ use serde::de::DeserializeOwned;
 use self::faults::Faults;
 use crate::json::layout::Place;
 use crate::json::masks::Masks;
-use crate::json::raw::{Raw, written};
+use crate::json::raw::written;
 use crate::shape::Outline;
 use crate::{Error, PatchOps, from_slice};
 
@@ -63,15 +64,14 @@ where
 
 /// The merge patch with the operations' effect, and what is wrong with them so far.
 fn merge_patch(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Faults), Error> {
-    let (place, stored, operations) =
-        (Place::root(outline), Raw::of(stored), operations::parse(bytes)?);
-    let old = run::document(place, &stored, &operations)?;
+    let (place, operations) = (Place::root(outline), operations::parse(bytes)?);
+    let old = stored::document(place, stored, &operations)?;
     let (mut new, mut faults) = (old.clone(), Faults::default());
-    let budget = run::COPY_ALLOWANCE + stored.text.len() + bytes.len();
+    let budget = run::COPY_ALLOWANCE + stored.len() + bytes.len();
     let Some(touch) = run::all(place, &mut new, operations, budget, &mut faults) else {
         return Err(faults.finish(None));
     };
-    let masks = Masks::new(place, &stored);
+    let masks = Masks::new(place, stored);
     let patch = translate::document(outline, &old, &new, &touch, &masks, &mut faults);
     Ok((patch.to_string(), faults))
 }

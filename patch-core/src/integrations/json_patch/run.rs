@@ -10,10 +10,10 @@ use super::faults::Faults;
 use super::operations::{Action, Operation};
 use super::touch::{Origin, Step, Touch};
 use crate::json::layout::{Layout, Object, Place, Role, Slot};
-use crate::json::raw::{Raw, unreadable_model};
+
+use crate::ViolationKind;
 use crate::shape::{Outline, READ_ONLY, WRITE_ONLY};
 use crate::wire::{MAX_DEPTH, Refusal};
-use crate::{Error, ViolationKind};
 
 /// How many bytes a patch may copy, beyond the size of the document and of the patch itself.
 pub(super) const COPY_ALLOWANCE: usize = 1 << 20;
@@ -26,34 +26,6 @@ impl Object for Map<String, Value> {
     fn text(&self, key: &str) -> Option<Cow<'_, str>> {
         self.get(key)?.as_str().map(Cow::from)
     }
-}
-
-/// As much of `stored` as the operations can reach: of a plain struct, only the fields they name.
-pub(super) fn document(
-    place: Place,
-    stored: &Raw<'_>,
-    operations: &[Operation],
-) -> Result<Value, Error> {
-    let read =
-        |raw: &Raw<'_>| serde_json::from_str(raw.text).map_err(|error| unreadable_model(&error));
-    let paths = operations
-        .iter()
-        .flat_map(|operation| operation.source().into_iter().chain([&operation.path]));
-    let keys: Option<Vec<_>> = paths.map(|path| path.first()).collect();
-    let is_plain =
-        place.merges_keys() && matches!(place.outline, Outline::Model(shape) if !shape.flattens);
-    let Some(keys) = keys.filter(|_| is_plain && stored.members().is_some()) else {
-        return read(stored);
-    };
-    let (layout, mut members) = (Layout::new(place, stored, None), Map::new());
-    for key in keys {
-        let key = key.decoded();
-        let key = layout.slot(&key).and_then(Slot::names).map_or(&*key, |(written, _)| written);
-        if let Some(value) = stored.get(key).filter(|_| !members.contains_key(key)) {
-            members.insert(key.into(), read(value)?);
-        }
-    }
-    Ok(Value::Object(members))
 }
 
 /// Runs `operations` on `document`. `None` follows a fault that leaves the document meaningless.
@@ -316,12 +288,9 @@ impl Runner<'_> {
             }
             let (object, mut key) =
                 (value.and_then(Value::as_object).unwrap_or(&nothing), token.decoded());
-            let layout = Layout::new(
-                if place.merges_keys() { place } else { place.inside(Outline::Whole) },
-                object,
-                None,
-            );
-            let slot = layout.slot(&key);
+            let holder = if place.merges_keys() { place } else { place.inside(Outline::Whole) };
+            let slot = Layout::only_slot(holder, object, &key);
+            let slot = slot.as_ref();
             match slot.map(|slot| slot.role) {
                 Some(Role::Field(field)) if field.is(WRITE_ONLY) => {
                     write_only = write_only.or(Some(steps.len() + 1));

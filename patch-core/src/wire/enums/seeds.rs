@@ -17,7 +17,7 @@ use crate::wire::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
 
 /// Reads a key.
-pub(super) struct Text;
+pub(crate) struct Text;
 
 impl<'de> DeserializeSeed<'de> for Text {
     type Value = Cow<'de, str>;

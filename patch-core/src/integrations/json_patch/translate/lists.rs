@@ -1,15 +1,15 @@
 //! The patch of a list of models.
 
-use alloc::collections::BTreeMap;
 use alloc::string::ToString;
 use alloc::vec::Vec;
+use alloc::{borrow::Cow, collections::BTreeMap};
 
 use serde_json::{Value, json};
 
 use super::{Spot, Translator};
 use crate::ViolationKind::Duplicate;
 use crate::integrations::json_patch::touch::Origin;
-use crate::shape::Outline;
+use crate::shape::{Field, Outline};
 
 impl Translator<'_, '_> {
     /// Every item is sent, and is built unless it has an `old` one.
@@ -28,26 +28,20 @@ impl Translator<'_, '_> {
 
     /// A patch keeps the order of the items that stay, and appends the new ones. Any other order
     /// replaces the list.
-    pub(super) fn keyed(
+    pub(super) fn keyed<'v>(
         &mut self,
         here: Spot<'_>,
         key: &'static str,
-        old: Option<&Vec<Value>>,
-        new: &[Value],
+        old: Option<&'v Vec<Value>>,
+        new: &'v [Value],
     ) -> Option<Value> {
         let field = match here.place.item(0).outline {
             Outline::Model(shape) => shape.fields.iter().find(|field| field.name == key),
             _ => None,
         };
         let written = field.map_or(key, |field| field.written_name());
-        let key_of = |item: &Value| {
-            let found = item
-                .as_object()?
-                .iter()
-                .find(|(name, _)| field.is_some_and(|field| field.answers_to(name)));
-            found.map(|(_, key)| key.clone())
-        };
-        let spelled = |item: &Value| key_of(item).unwrap_or_default().to_string();
+        let key_of = |item| key_of(field, item);
+        let spelled = |item| spelled(key_of(item));
         let stored = old.map_or(&[][..], Vec::as_slice);
         if old.is_some() && stored == new && !here.is_edited() {
             return here.is_needed.then(|| json!([]));
@@ -72,6 +66,9 @@ impl Translator<'_, '_> {
         let mut patch = Vec::new();
         for (index, item) in new.iter().enumerate() {
             let (mut there, before) = (here.item(index), by_key.get(&keys[index]).copied());
+            if !replaces && before.is_some() && !there.may_differ() {
+                continue;
+            }
             let is_copy = match there.origin {
                 // Under another key it is another item.
                 Origin::Stored => there.member(here.place, written).is_edited(),
@@ -87,7 +84,7 @@ impl Translator<'_, '_> {
                 });
             if let Some(mut sent) = sent {
                 if let Some((sent, value)) = sent.as_object_mut().zip(key_of(item)) {
-                    sent.entry(key).or_insert(value);
+                    sent.entry(key).or_insert_with(|| value.clone());
                 }
                 patch.push(sent);
             }
@@ -100,4 +97,18 @@ impl Translator<'_, '_> {
         }
         (!patch.is_empty() || old.is_none() || here.is_needed).then_some(Value::Array(patch))
     }
+}
+
+/// The value of the key's `field` in `item`.
+fn key_of<'v>(field: Option<&Field>, item: &'v Value) -> Option<&'v Value> {
+    let (field, members) = field.zip(item.as_object())?;
+    let by_another_name =
+        || members.iter().find(|(name, _)| field.answers_to(name)).map(|(_, key)| key);
+    members.get(field.written_name()).or_else(by_another_name)
+}
+
+/// A key as a pointer spells it.
+fn spelled(key: Option<&Value>) -> Cow<'_, str> {
+    let key = key.unwrap_or(&Value::Null);
+    key.as_str().map_or_else(|| key.to_string().into(), Cow::from)
 }
