@@ -7,11 +7,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::from_slice::{from_slice, limited};
-use super::layout::{Layout, Place, Role, Slot, variant_named};
+use super::layout::{Layout, OBSCURE, Place, Role, Slot, variant_named};
 use super::masks::{Masks, WOULD_STORE_MASK, each_masked};
 use super::raw::{Member, Parts, Raw, written};
 use crate::error::push_token;
-use crate::shape::{Form, IMMUTABLE, MASKED, Outline, REDACT, Shape, TAG};
+use crate::shape::{Form, IMMUTABLE, Outline, REDACT, Shape, TAG};
 use crate::wire::Refusal;
 use crate::wire::tree::LIMIT;
 use crate::{Error, PatchOps, Violation, ViolationKind};
@@ -65,8 +65,11 @@ where
 /// The body without what is unchanged, and what is wrong with it that reading it will not show.
 fn prune(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Vec<Violation>), Error> {
     let (place, sent, stored) = (Place::root(outline), Raw::parse(bytes)?, Raw::of(stored));
-    let mut pruner =
-        Pruner { fates: vec![Fate::default(); sent.id + 1], masks: Masks::new(place, stored.text) };
+    let mut pruner = Pruner {
+        fates: vec![Fate::default(); sent.id + 1],
+        respelled: BTreeMap::new(),
+        masks: Masks::new(place, stored.text),
+    };
     let is_unchanged = pruner.value(place, &sent, Some(&stored));
     // Only as a whole document does an enum have an empty patch.
     if is_unchanged
@@ -74,7 +77,8 @@ fn prune(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Vec<Vi
     {
         return Ok(("{}".into(), Vec::new()));
     }
-    let mut printer = Printer { fates: &pruner.fates, ..Printer::default() };
+    let mut printer =
+        Printer { fates: &pruner.fates, respelled: pruner.respelled, ..Printer::default() };
     printer.value(&sent);
     Ok((printer.text, printer.violations))
 }
@@ -98,6 +102,8 @@ enum Fault {
 
 struct Pruner<'a> {
     fates: Vec<Fate>,
+    /// The stored spelling of equal values, which their types can read: `1` for `1.0`.
+    respelled: BTreeMap<usize, String>,
     masks: Masks<'a>,
 }
 
@@ -135,6 +141,8 @@ impl Pruner<'_> {
                     self.fates[sent.id].fault = Some(Fault::Mask);
                 } else if !matches!(place.outline, Outline::Whole) {
                     self.built(place, sent);
+                } else if is_same && sent.text != stored.text {
+                    self.respelled.insert(sent.id, stored.text.into());
                 }
                 is_same
             }
@@ -170,6 +178,14 @@ impl Pruner<'_> {
             // A field of a variant that is left does not stay as it is.
             let before = index.get(name).copied().filter(|_| slot.is_some() || !place.knows(key));
             outcomes.push((slot, self.member(&layout, slot, value, before)));
+            if slot.is_some_and(|slot| layout.is_new(slot))
+                && before.is_some_and(|before| value.is_same(before))
+                && Layout::new(place, stored, None)
+                    .slot(key)
+                    .is_some_and(|left| left.place.is_masked)
+            {
+                self.fates[value.id].fault = Some(Fault::Mask);
+            }
         }
 
         // A value beside a tag is replaced by the members that are sent, so all of them count.
@@ -260,7 +276,8 @@ impl Pruner<'_> {
             }
             is_same &= self.value(item, sent, stored.filter(|_| !replaces));
             if let Some((value, name)) = found.filter(|_| stored.is_some() && !replaces) {
-                self.fates[value.id] = Fate { key: Some(name), ..Fate::default() };
+                let fate = &mut self.fates[value.id];
+                *fate = Fate { key: Some(name), is_dropped: false, ..*fate };
             }
         }
         is_same
@@ -296,7 +313,7 @@ fn loses(place: Place, sent: Option<&Raw<'_>>, stored: &Raw<'_>) -> bool {
     let loses_own = layout.slots.iter().any(|slot| match slot.role {
         Role::Withheld(field) => !field.is(TAG),
         Role::Field(field) => match sent.get(field.written_name()) {
-            None => field.is(IMMUTABLE | MASKED | REDACT),
+            None => field.is(IMMUTABLE | OBSCURE | REDACT),
             Some(sent) => {
                 field.is(IMMUTABLE)
                     && !stored.get(field.written_name()).is_some_and(|old| sent.is_same(old))
@@ -314,6 +331,7 @@ fn loses(place: Place, sent: Option<&Raw<'_>>, stored: &Raw<'_>) -> bool {
 #[derive(Default)]
 struct Printer<'a> {
     fates: &'a [Fate],
+    respelled: BTreeMap<usize, String>,
     text: String,
     pointer: String,
     violations: Vec<Violation>,
@@ -324,6 +342,9 @@ impl Printer<'_> {
         let (fate, length) = (self.fates[value.id], self.pointer.len());
         if let Some(fault) = fate.fault {
             self.report(fault, "");
+        }
+        if let Some(stored) = self.respelled.get(&value.id) {
+            return self.text.push_str(stored);
         }
         match (&value.parts, fate.name) {
             (_, Some(name)) => self.quote(name),

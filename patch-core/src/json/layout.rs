@@ -4,8 +4,11 @@ use alloc::{borrow::Cow, vec::Vec};
 
 use super::raw::Raw;
 use crate::shape::{
-    Field, Form, MASKED, Outline, REQUIRED, Shape, TAG, Tagging, Variant, Variants,
+    Field, Form, HOLDS_UNWRITTEN, MASKED, Outline, REQUIRED, Shape, TAG, Tagging, Variant, Variants,
 };
+
+/// The flags of a field whose JSON may not be its value.
+pub(crate) const OBSCURE: u32 = MASKED | HOLDS_UNWRITTEN;
 
 /// An object, as far as it tells which variants it holds.
 pub(crate) trait Object {
@@ -45,14 +48,14 @@ impl Place {
             else {
                 break;
             };
-            self.is_masked |= only.is(MASKED);
+            self.is_masked |= only.is(OBSCURE);
             self.outline = outline_of(only);
         }
         self
     }
 
     pub(crate) fn field(self, field: &Field) -> Self {
-        Self { is_masked: self.is_masked || field.is(MASKED), ..self }.inside(outline_of(field))
+        Self { is_masked: self.is_masked || field.is(OBSCURE), ..self }.inside(outline_of(field))
     }
 
     /// The place of the item at `index`, if this is a list.

@@ -7,7 +7,7 @@ use super::entries::pushed;
 use super::list::build_all;
 use super::{Compare, Item, Items, ListItem, ListPatch, Merge, Nest, Pairing};
 use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
-use crate::validate::{Protection, Twelve};
+use crate::validate::{OBSCURES, Protection, Twelve};
 use crate::{Patch, ViolationKind};
 
 /// The patch of an item.
@@ -377,6 +377,16 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         if let Some(notes) = out.notes.as_mut().filter(|_| !patch.replaces()) {
             notes.keyed_lists.push(at.pointer());
         }
+        for (position, item) in patch.items.iter().enumerate() {
+            let Some(keys) = out.notes.as_mut().and_then(|notes| notes.keys.as_mut()) else {
+                break;
+            };
+            if let ListItem::Merge(item) = item {
+                let at = &at.index(position);
+                keys.extend(M::of_patch(item).map(|key| (at.pointer(), key.spelled())));
+                T::Strategy::paths(item, at, out);
+            }
+        }
     }
 
     fn replaces_all(patch: &Self::Patch) -> bool {
@@ -411,7 +421,7 @@ impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compa
             old_index.filter(|_| kept.all(|(expected, position)| position == expected));
         let mut patch = ListPatch::default();
         if old_index.is_none() {
-            if <T::Protection<Twelve>>::BITS != 0 {
+            if <T::Protection<Twelve>>::BITS & !OBSCURES != 0 {
                 at.unrepresentable("only replacing the list gives this order, and that would lose its items' protected fields");
             }
             patch = ListPatch::replacing();

@@ -8,9 +8,10 @@ use core::{marker::PhantomData, ops::Deref};
 use serde::Serialize;
 
 use crate::merge::Answer;
-use crate::shape::{At, MASKED, REDACT};
+use crate::shape::{At, HOLDS_UNWRITTEN, MASKED, REDACT};
 use crate::validate::{
-    Bits, HIDES, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
+    Bits, HIDES, Inspect, Levels, OBSCURES, Parameter, Protection, Protects, Twelve, Unsized,
+    verify,
 };
 
 /// Stands for the type `T`, of which `L` levels are looked at.
@@ -74,9 +75,10 @@ impl<T, L> Contents<T, L> {
         size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>();
 }
 
-/// [`REDACT`] and [`MASKED`], if what a value `protects` includes a secret.
-pub const fn redacts(protects: u8) -> u16 {
-    if protects & HIDES == 0 { 0 } else { REDACT | MASKED }
+/// The flags of a field, for what the models in it `protect` that are replaced whole.
+pub const fn redacts(protects: u8) -> u32 {
+    let hidden = if protects & HIDES == 0 { 0 } else { REDACT | MASKED };
+    hidden | if protects & OBSCURES == 0 { 0 } else { HOLDS_UNWRITTEN }
 }
 
 /// Stands for the type `T`, whose type argument at `POSITION` is `A`.

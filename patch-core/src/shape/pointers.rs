@@ -32,6 +32,8 @@ pub(crate) struct Notes {
     pub(crate) removals: BTreeMap<String, Vec<usize>>,
     /// The keyed lists of which a patch sends only some items.
     pub(crate) keyed_lists: Vec<String>,
+    /// If asked for: the pointer of each item of a keyed list, with its key as the key's type spells it.
+    pub(crate) keys: Option<BTreeMap<String, String>>,
     /// The variants that a patch names.
     pub(crate) variants: Vec<NamedVariant>,
 }

@@ -52,7 +52,7 @@ pub struct Field {
     /// The name that the model writes it by, if that is another.
     pub written: Option<&'static str>,
     /// A union of this module's constants.
-    pub flags: u16,
+    pub flags: u32,
     /// What stands in the field's place if it is flattened.
     pub flattened: Option<FlattenedKeys>,
     /// How it is merged, unless it is replaced whole.
@@ -75,37 +75,39 @@ pub enum FlattenedKeys {
 }
 
 /// Null is allowed. On a flattened field, which cannot be null, it marks an `Option`.
-pub const NULLABLE: u16 = 1;
+pub const NULLABLE: u32 = 1;
 /// Every patch carries the field.
-pub const REQUIRED: u16 = 1 << 1;
+pub const REQUIRED: u32 = 1 << 1;
 /// A new value can be built without the field.
-pub const OMISSIBLE: u16 = 1 << 2;
+pub const OMISSIBLE: u32 = 1 << 2;
 /// Errors hide the value.
-pub const REDACT: u16 = 1 << 3;
+pub const REDACT: u32 = 1 << 3;
 /// Sending the key is an error that says it is read-only.
-pub const READ_ONLY: u16 = 1 << 4;
+pub const READ_ONLY: u32 = 1 << 4;
 /// The key is unknown to the patch but not to the model, so a flattened map must not take it.
-pub const RESERVED: u16 = 1 << 5;
+pub const RESERVED: u32 = 1 << 5;
 /// The key holds no data: it is the struct's `#[serde(tag)]`.
-pub const TAG: u16 = 1 << 6;
+pub const TAG: u32 = 1 << 6;
 /// The field is the only one of a newtype, and stands in its place.
-pub const ONLY: u16 = 1 << 7;
+pub const ONLY: u32 = 1 << 7;
 /// The field keeps the value that it was built with.
-pub const IMMUTABLE: u16 = 1 << 8;
+pub const IMMUTABLE: u32 = 1 << 8;
 /// Null restores a default.
-pub const RESETS: u16 = 1 << 9;
+pub const RESETS: u32 = 1 << 9;
 /// The default that null restores is the one that serde gives an absent field.
-pub const DEFAULTED: u16 = 1 << 10;
+pub const DEFAULTED: u32 = 1 << 10;
 /// What the model writes for the field may not be its value.
-pub const MASKED: u16 = 1 << 11;
+pub const MASKED: u32 = 1 << 11;
 /// The model reads the field, but never writes it.
-pub const WRITE_ONLY: u16 = 1 << 12;
+pub const WRITE_ONLY: u32 = 1 << 12;
 /// The model leaves the field out for some values.
-pub const SPARSE: u16 = 1 << 13;
+pub const SPARSE: u32 = 1 << 13;
 /// A limit in one of the field's garde or validator rules is another field.
-pub const LIMITED_BY_FIELD: u16 = 1 << 14;
+pub const LIMITED_BY_FIELD: u32 = 1 << 14;
 /// Such a limit may be a secret.
-pub const LIMITED_BY_SECRET: u16 = 1 << 15;
+pub const LIMITED_BY_SECRET: u32 = 1 << 15;
+/// It holds models that are replaced whole, and whose JSON is not all of them.
+pub const HOLDS_UNWRITTEN: u32 = 1 << 16;
 
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
@@ -115,18 +117,18 @@ impl FlattenedKeys {
 }
 
 /// [`NULLABLE`] if a field that null resets has a default.
-pub const fn nullable(has_default: bool) -> u16 {
+pub const fn nullable(has_default: bool) -> u32 {
     if has_default { NULLABLE } else { 0 }
 }
 
 /// [`OMISSIBLE`] if a probe has found a value for the absent field.
-pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u16 {
+pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u32 {
     if absent.is_some() { OMISSIBLE } else { 0 }
 }
 
 impl Field {
     /// A field with one key.
-    pub const fn new(ident: &'static str, name: &'static str, flags: u16) -> Self {
+    pub const fn new(ident: &'static str, name: &'static str, flags: u32) -> Self {
         Self {
             ident,
             name,
@@ -175,7 +177,7 @@ impl Field {
         self.written.unwrap_or(self.name)
     }
 
-    pub(crate) const fn is(&self, flags: u16) -> bool {
+    pub(crate) const fn is(&self, flags: u32) -> bool {
         self.flags & flags != 0
     }
 

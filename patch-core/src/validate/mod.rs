@@ -13,5 +13,6 @@ pub(crate) use self::inspect::inside;
 pub use self::inspect::{Inspect, Parameter, Place, Spelled, Visit, verify};
 pub(crate) use self::protected::protects_as;
 pub use self::protected::{
-    Bits, HIDES, Level, Levels, OfFields, Protection, Protects, ProtectsFields, Twelve, WITHHOLDS,
+    Bits, HIDES, Level, Levels, OBSCURES, OfFields, Protection, Protects, ProtectsFields, Twelve,
+    WITHHOLDS,
 };

@@ -8,6 +8,8 @@ use core::marker::PhantomData;
 pub const WITHHOLDS: u8 = 1;
 /// It holds a field that is `redact` or `skip_serializing`.
 pub const HIDES: u8 = 1 << 1;
+/// It holds a field that is masked or that serde skips. That is no protection, but its JSON is not all of it.
+pub const OBSCURES: u8 = 1 << 2;
 
 /// A derived model, or a container of them.
 pub trait Protects {
@@ -17,7 +19,7 @@ pub trait Protects {
     type Protection<L: Levels>: Protection;
 }
 
-/// A union of [`WITHHOLDS`] and [`HIDES`].
+/// A union of [`WITHHOLDS`], [`HIDES`] and [`OBSCURES`].
 pub trait Protection {
     /// That union.
     const BITS: u8;

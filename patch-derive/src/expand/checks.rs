@@ -82,7 +82,7 @@ fn choice(model: &Model, field: &Field) -> TokenStream {
         })
     } else {
         let protected = contents::replaces_protected(model, field);
-        Some(quote!(__rt::Answer::<{ (#protected) != 0 }>))
+        Some(quote!(__rt::Answer::<{ (#protected) & !__rt::OBSCURES != 0 }>))
     };
     if field.mode == Mode::ViaSerde {
         let passes = protected

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{GenericParam, parse_quote, spanned::Spanned};
 
-use super::{Base, Target, bounds, contents};
+use super::{Base, Target, bounds, contents, shape};
 use crate::ast::{Access, Field};
 use crate::ty;
 
@@ -72,16 +72,21 @@ fn protects(full: &Target<'_>) -> TokenStream {
                 || field.access != Access::Patchable && !ty::is_std(&field.ty, &["PhantomData"])
         });
     let hides = model.patchable().any(Field::is_redacted);
-    // These are `WITHHOLDS` and `HIDES`. A literal spares the compiler a constant for each model.
+    let obscures = model.fields.iter().any(|field| {
+        shape::may_be_masked(field)
+            || !field.is_on_the_wire() && !ty::is_std(&field.ty, &["PhantomData"])
+    });
+    // These are `WITHHOLDS`, `HIDES` and `OBSCURES`. A literal spares the compiler a constant for each model.
     let own = u8::from(withholds) | u8::from(hides) << 1;
+    let bits = own | u8::from(obscures) << 2;
     let inside = model.patchable().filter(|field| may_hold_model(field));
     let inside: Vec<_> =
         inside.map(|field| contents::protects(model, field.inner(), &quote!(__Levels))).collect();
     let (all, fields) = if inside.is_empty() {
-        (quote!(__rt::Bits<#own>), None)
+        (quote!(__rt::Bits<#bits>), None)
     } else {
         let header = quote!(__rt::ProtectsFields<__Levels> for #model_ty);
-        let body = quote!(const BITS: __rt::u8 = #own #(| #inside)*;);
+        let body = quote!(const BITS: __rt::u8 = #bits #(| #inside)*;);
         let fields =
             full.implement_hidden(Some(parse_quote!(__Levels: __rt::Levels)), &header, &[], &body);
         (quote!(__rt::OfFields<Self, __Levels>), Some(fields))

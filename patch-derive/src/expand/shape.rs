@@ -151,7 +151,7 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
 
 /// Whether the field is written by a function that nothing reads back, or is a secret whose function
 /// or type may hide it.
-fn may_be_masked(field: &Field) -> bool {
+pub fn may_be_masked(field: &Field) -> bool {
     let has_encoder = field.serde.encoder.is_some();
     field.partial.unmasked.is_some()
         || has_encoder && !matches!(field.serde.decoder, Decoder::With(_))

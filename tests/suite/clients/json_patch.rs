@@ -1,6 +1,10 @@
 //! `from_json_patch`.
 
-use patch_core::{Error, Partial, ViolationKind, ViolationKind::*, from_json_patch};
+use std::collections::BTreeMap;
+
+use patch_core::{
+    Error, Partial, ViolationKind, ViolationKind::*, from_json_patch, from_slice_against,
+};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
@@ -238,4 +242,134 @@ fn operations_growth_and_depth_are_limited() {
             "{error}"
         );
     }
+}
+
+#[derive(Partial, Serialize, serde::Deserialize, Clone, Debug, PartialEq)]
+struct Cached {
+    size: u8,
+    #[serde(skip)]
+    cache: u8,
+}
+
+#[test]
+fn a_replaced_model_is_not_read_back_from_json_that_lacks_part_of_it() {
+    #[derive(Partial, Serialize, Debug, PartialEq)]
+    struct Whole {
+        logins: Vec<Login>,
+        #[partial(entries)]
+        by_site: BTreeMap<String, Login>,
+        #[partial(replace)]
+        cached: Cached,
+        note: String,
+    }
+    let whole = || Whole {
+        logins: account().logins,
+        by_site: account().by_site,
+        cached: Cached { size: 1, cache: 3 },
+        note: String::new(),
+    };
+    for operation in [
+        r#"add /logins/- {"user":"v","password":"q"}"#,
+        r#"replace /by_site/x/user "v""#,
+        "move /by_site/x /by_site/y",
+        "copy /logins/0/password /note",
+        "replace /cached/size 2",
+    ] {
+        assert_eq!(
+            run(whole(), operation).unwrap_err().violations()[0].kind(),
+            Unrepresentable,
+            "{operation}"
+        );
+    }
+    let new = run(whole(), r#"add /by_site/y {"user":"v","password":"q"}"#).unwrap();
+    assert_eq!((&*new.by_site["x"].password, &*new.by_site["y"].password), ("p", "q"));
+}
+
+#[test]
+fn a_value_that_is_removed_leaves_no_secret_to_the_next() {
+    assert_refused(&[
+        (
+            r#"remove /main; add /main {"name":"n","port":1,"calls":5,"token":"new"}"#,
+            "/1",
+            Unrepresentable,
+        ),
+        (
+            r#"remove /hooks/1; add /hooks/- {"name":"b","port":1,"calls":5,"token":"new"}"#,
+            "/1",
+            Unrepresentable,
+        ),
+        (
+            r#"remove /by_site/x; add /by_site/x {"user":"v","password":"*****"}"#,
+            "/1",
+            Unrepresentable,
+        ),
+    ]);
+    let new = run(account(), r#"remove /by_site/x; add /by_site/x {"user":"v","password":"q"}"#);
+    assert_eq!(new.unwrap().by_site["x"], Login { user: "v".into(), password: "q".into() });
+}
+
+#[test]
+fn an_item_is_known_by_its_key_and_not_by_how_that_is_written() {
+    #[derive(Partial, Serialize, Debug)]
+    struct Row {
+        id: uuid::Uuid,
+    }
+    #[derive(Partial, Serialize, Debug)]
+    struct Table {
+        #[partial(key = id)]
+        rows: Vec<Row>,
+        #[partial(key = password)]
+        logins: Vec<Login>,
+    }
+    let table =
+        || Table { rows: vec![Row { id: uuid::Uuid::from_u128(10) }], logins: account().logins };
+    let append = |last: char| run(table(), &format!(r#"add /rows/- {{"id":"{last:0>32}"}}"#));
+    assert_eq!(causes(&append('A').unwrap_err()), [("/0", Duplicate)]);
+    assert_eq!(append('B').unwrap().rows.len(), 2);
+    assert_eq!(causes(&run(table(), "remove /logins/0").unwrap_err()), [("/0", Unrepresentable)]);
+    let body = br#"{"logins":[{"user":"v","password":"*****"}]}"#;
+    let error = from_slice_against::<TablePatch, _>(body, &table()).unwrap_err();
+    assert_eq!(causes(&error), [("/logins/0/password", Unrepresentable)]);
+}
+
+#[test]
+fn a_mask_does_not_pass_to_another_variant() {
+    #[derive(Partial, Serialize, Debug)]
+    #[serde(tag = "t")]
+    enum Token {
+        Hidden {
+            #[serde(serialize_with = "super::models::mask")]
+            text: String,
+        },
+        Shown {
+            text: String,
+        },
+    }
+    let token = || Token::Hidden { text: "s".into() };
+    assert_eq!(
+        causes(&run(token(), r#"replace /t "Shown""#).unwrap_err()),
+        [("/0", Unrepresentable)]
+    );
+    let error = from_slice_against::<TokenPatch, _>(br#"{"t":"Shown","text":"*****"}"#, &token())
+        .unwrap_err();
+    assert_eq!(causes(&error), [("/text", Unrepresentable)]);
+}
+
+#[test]
+fn secrets_and_numbers_that_json_would_change_are_kept_or_refused() {
+    #[derive(Partial, Serialize, Debug)]
+    struct Odd {
+        #[partial(redact)]
+        secret: String,
+        big: u128,
+        ratio: Option<f64>,
+    }
+    let odd = || Odd { secret: "s".into(), big: 1 << 70, ratio: Some(f64::INFINITY) };
+    assert_eq!(causes(&run(odd(), "copy /secret /big").unwrap_err()), [("/0/from", InvalidValue)]);
+    assert_eq!(run(odd(), "remove /ratio").unwrap().ratio, None);
+    let body = br#"[{"op":"test","path":"/big","value":1180591620717411303425}]"#;
+    assert_eq!(
+        causes(&from_json_patch::<OddPatch, _>(body, &odd()).unwrap_err()),
+        [("/0/value", InvalidValue)]
+    );
 }

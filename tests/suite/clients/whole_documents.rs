@@ -154,3 +154,9 @@ fn every_digit_of_a_large_number_counts() {
         .unwrap();
     assert_eq!(large.n, u128::MAX - 1);
 }
+
+#[test]
+fn an_equal_required_number_is_read_however_it_is_spelled() {
+    let patch = from_slice_against(br#"{"version":3.0}"#, &Page { version: 3, title: 0 });
+    assert_eq!(patch, Ok(PagePatch::default().with_version(3)));
+}

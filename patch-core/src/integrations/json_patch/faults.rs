@@ -1,14 +1,17 @@
 //! Gives each violation the index of the operation that caused it.
 
-use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use alloc::{collections::BTreeMap, collections::BTreeSet, format, string::String, vec::Vec};
 
 use crate::error::shorten;
 use crate::json::from_slice::limited;
+use crate::shape::Pointers;
 use crate::wire::tree::LIMIT;
 use crate::{Error, Violation, ViolationKind};
 
 /// How many bytes of a path a message repeats.
 const ECHO: usize = 128;
+
+pub(super) const SAME_KEY: &str = "another item has the same key";
 
 /// What is wrong with one JSON Patch.
 #[derive(Default)]
@@ -17,6 +20,15 @@ pub(super) struct Faults {
     /// For places of the merge patch: the last operation that wrote at or below it, and its pointer
     /// in the document.
     writers: BTreeMap<String, (usize, String)>,
+    pub(super) appended: Vec<Appended>,
+}
+
+/// The items that are added to one keyed list. Only their type knows whether a key is another
+/// spelling of a stored one, as a UUID in capitals is, and would merge onto that item.
+pub(super) struct Appended {
+    pub(super) stored_keys: BTreeSet<String>,
+    /// For each: its pointers in the merge patch and in the document, and its operation.
+    pub(super) items: Vec<(String, String, Option<usize>)>,
 }
 
 impl Faults {
@@ -48,6 +60,24 @@ impl Faults {
 
     pub(super) fn note_writer(&mut self, in_patch: &str, pointer: &str, index: usize) {
         self.writers.insert(in_patch.into(), (index, pointer.into()));
+    }
+
+    /// Reports the appended items that are not new, in the patch that `walk` goes through.
+    pub(super) fn check_appended(&mut self, walk: &dyn Fn(&mut Pointers)) {
+        if self.appended.is_empty() {
+            return;
+        }
+        let mut out = Pointers::noting();
+        out.notes.get_or_insert_default().keys = Some(BTreeMap::new());
+        walk(&mut out);
+        let keys = out.notes.and_then(|notes| notes.keys).unwrap_or_default();
+        for Appended { stored_keys, items } in core::mem::take(&mut self.appended) {
+            for (in_patch, pointer, operation) in items {
+                if keys.get(&in_patch).is_some_and(|key| stored_keys.contains(key)) {
+                    self.push(operation, "", &pointer, ViolationKind::Duplicate, SAME_KEY);
+                }
+            }
+        }
     }
 
     /// All of it in the order of the operations, with what reading the merge patch has `refused`.

@@ -55,8 +55,12 @@ where
     P: PatchOps + DeserializeOwned,
     M: Serialize + ?Sized,
 {
-    let (text, faults) = merge_patch(P::__OUTLINE, bytes, &written(model)?)?;
-    match from_slice(text.as_bytes()) {
+    let (text, mut faults) = merge_patch(P::__OUTLINE, bytes, &written(model)?)?;
+    let outcome = from_slice::<P>(text.as_bytes());
+    if let Ok(patch) = &outcome {
+        faults.check_appended(&|out| patch.__walk(out));
+    }
+    match outcome {
         Ok(patch) if faults.is_empty() => Ok(patch),
         outcome => Err(faults.finish(outcome.err().as_ref())),
     }

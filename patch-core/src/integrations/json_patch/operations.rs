@@ -9,7 +9,7 @@ use ::json_patch::jsonptr::PointerBuf;
 use serde_json::Value;
 
 use crate::json::from_slice::limited;
-use crate::json::raw::Raw;
+use crate::json::raw::{Parts, Raw};
 use crate::wire::Refusal;
 use crate::wire::tree::LIMIT;
 use crate::{Error, Violation, ViolationKind, from_slice};
@@ -100,7 +100,15 @@ impl<'a> Parser<'a> {
     }
 
     fn value(&mut self) -> Option<Value> {
-        let text = self.member("value")?.text;
+        let raw = self.member("value")?;
+        if has_wide_integer(raw) {
+            return self.fail(
+                "/value",
+                ViolationKind::InvalidValue,
+                "a JSON Patch cannot hold an integer beyond 64 bits",
+            );
+        }
+        let text = raw.text;
         let error = match from_slice::<Strict>(text.as_bytes()) {
             Ok(Strict(value)) => return Some(value),
             Err(error) => error,
@@ -116,6 +124,19 @@ impl<'a> Parser<'a> {
             self.violations.push(Violation::new(kind, format!("/{index}{below}"), message));
         }
         None
+    }
+}
+
+/// Whether `value` has an integer that a JSON value would round.
+fn has_wide_integer(value: &Raw<'_>) -> bool {
+    match &value.parts {
+        Parts::List(items) => items.iter().any(has_wide_integer),
+        Parts::Object(members) => members.iter().any(|member| has_wide_integer(&member.value)),
+        Parts::None => {
+            value.text.bytes().all(|byte| matches!(byte, b'-' | b'0'..=b'9'))
+                && value.text.parse::<u64>().is_err()
+                && value.text.parse::<i64>().is_err()
+        }
     }
 }
 

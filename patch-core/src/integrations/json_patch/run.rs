@@ -12,7 +12,7 @@ use super::touch::{Origin, Step, Touch};
 use crate::json::layout::{Layout, Object, Place, Role, Slot};
 
 use crate::ViolationKind;
-use crate::shape::{Outline, READ_ONLY, WRITE_ONLY};
+use crate::shape::{Outline, READ_ONLY, REDACT, WRITE_ONLY};
 use crate::wire::{MAX_DEPTH, Refusal};
 
 /// How many bytes a patch may copy, beyond the size of the document and of the patch itself.
@@ -100,6 +100,8 @@ struct Target {
     steps: Vec<Step>,
     forbidden: Option<(ViolationKind, String)>,
     is_masked: bool,
+    /// It is or stands in a `redact` field.
+    is_secret: bool,
     /// How many steps lead to the first field that the model never writes.
     write_only: Option<usize>,
 }
@@ -144,7 +146,7 @@ impl Runner<'_> {
                     path: target.pointer,
                     value,
                 }))?;
-                *self.touch.reach(&target.steps, Some(index)) = Touch::written(index, Origin::Sent);
+                self.touch.replace(&target.steps, index, Touch::written(index, Origin::Sent));
                 Ok(())
             }
             Action::Remove => {
@@ -254,6 +256,10 @@ impl Runner<'_> {
                 let message = "what the field is written as may be a mask, and not its value";
                 return Err(Fault::forbidden((ViolationKind::Unrepresentable, message.into())));
             }
+            if source.is_secret {
+                let message = "the field is a secret, which would not be redacted elsewhere";
+                return Err(Fault::forbidden((ViolationKind::InvalidValue, message.into())));
+            }
             let exists = self.document.pointer(source.pointer.as_str()).is_some();
             if exists { Ok(source) } else { Err(Fault::nowhere()) }
         };
@@ -275,7 +281,7 @@ impl Runner<'_> {
     fn resolve(&self, path: &Pointer) -> Target {
         let (mut place, mut value) = (self.place, Some(&*self.document));
         let (mut pointer, mut steps) = (PointerBuf::new(), Vec::new());
-        let (mut forbidden, mut write_only) = (None, None);
+        let (mut forbidden, mut write_only, mut is_secret) = (None, None, false);
         let nothing = Map::new();
         // A longer path leads nowhere, and neither does this much of it.
         for token in path.tokens().take(usize::from(MAX_DEPTH) + 2) {
@@ -291,6 +297,8 @@ impl Runner<'_> {
             let holder = if place.merges_keys() { place } else { place.inside(Outline::Whole) };
             let slot = Layout::only_slot(holder, object, &key);
             let slot = slot.as_ref();
+            is_secret |= slot
+                .is_some_and(|slot| matches!(slot.role, Role::Field(field) if field.is(REDACT)));
             match slot.map(|slot| slot.role) {
                 Some(Role::Field(field)) if field.is(WRITE_ONLY) => {
                     write_only = write_only.or(Some(steps.len() + 1));
@@ -312,7 +320,7 @@ impl Runner<'_> {
             pointer.push_back(&*key);
             steps.push(Step::Key(key.into_owned()));
         }
-        Target { pointer, steps, forbidden, is_masked: place.is_masked, write_only }
+        Target { pointer, steps, forbidden, is_masked: place.is_masked, is_secret, write_only }
     }
 }
 

@@ -31,6 +31,8 @@ pub(super) struct Touch {
     /// The last operation that wrote at or below it.
     pub(super) last: Option<usize>,
     pub(super) is_tested: bool,
+    /// The stored value was removed before this one was written, so nothing of it is to stay.
+    pub(super) is_renewed: bool,
     pub(super) members: BTreeMap<String, Self>,
     /// By present position, in order.
     pub(super) items: Vec<(usize, Self)>,
@@ -68,7 +70,19 @@ impl Touch {
             let later = self.reach(parent, None).items.iter_mut().filter(|(at, _)| at >= index);
             later.for_each(|(at, _)| *at += 1);
         }
-        *self.reach(path, Some(operation)) = touch;
+        let is_new_item = matches!(path, [.., Step::Index(_)])
+            && touch.write.is_some_and(|(own, _)| own == operation);
+        self.replace(
+            path,
+            operation,
+            Self { is_renewed: touch.is_renewed || is_new_item, ..touch },
+        );
+    }
+
+    /// Notes a `replace`.
+    pub(super) fn replace(&mut self, path: &[Step], operation: usize, touch: Self) {
+        let place = self.reach(path, Some(operation));
+        *place = Self { is_renewed: touch.is_renewed || place.write.is_some(), ..touch };
     }
 
     /// Notes a `remove`, and gives what was known of the value.

@@ -7,9 +7,10 @@ use alloc::{borrow::Cow, collections::BTreeMap};
 use serde_json::{Value, json};
 
 use super::{Spot, Translator};
-use crate::ViolationKind::Duplicate;
+use crate::ViolationKind::{Duplicate, Unrepresentable};
+use crate::integrations::json_patch::faults::{Appended, SAME_KEY};
 use crate::integrations::json_patch::touch::Origin;
-use crate::shape::{Field, Outline};
+use crate::shape::{Field, MASKED, Outline};
 
 impl Translator<'_, '_> {
     /// Every item is sent, and is built unless it has an `old` one.
@@ -46,6 +47,13 @@ impl Translator<'_, '_> {
         if old.is_some() && stored == new && !here.is_edited() {
             return here.is_needed.then(|| json!([]));
         }
+        if !stored.is_empty() && field.is_some_and(|field| field.is(MASKED)) {
+            return self.fail(
+                here,
+                Unrepresentable,
+                "the keys of the list may be masks, which name no item",
+            );
+        }
         let by_key: BTreeMap<_, _> = stored.iter().map(|item| (spelled(item), item)).collect();
         let (keys, mut positions): (Vec<_>, _) =
             (new.iter().map(spelled).collect(), BTreeMap::new());
@@ -54,16 +62,15 @@ impl Translator<'_, '_> {
         {
             if positions.insert(name, index).is_some() {
                 let item = here.item(index);
-                return self.at(item, &index.to_string(), |this| {
-                    this.fail(item, Duplicate, "another item has the same key")
-                });
+                return self
+                    .at(item, &index.to_string(), |this| this.fail(item, Duplicate, SAME_KEY));
             }
         }
         let kept = stored.iter().filter_map(|item| positions.get(&spelled(item)));
         let replaces = by_key.len() < stored.len()
             || !kept.enumerate().all(|(expected, position)| *position == expected);
 
-        let mut patch = Vec::new();
+        let (mut patch, mut appended) = (Vec::new(), Vec::new());
         for (index, item) in new.iter().enumerate() {
             let (mut there, before) = (here.item(index), by_key.get(&keys[index]).copied());
             if !replaces && before.is_some() && !there.may_differ() {
@@ -80,6 +87,13 @@ impl Translator<'_, '_> {
             }
             let sent =
                 self.at_both(there, [&index.to_string(), &patch.len().to_string()], |this| {
+                    if before.is_none() && !replaces {
+                        appended.push((
+                            this.in_patch.clone(),
+                            this.pointer.clone(),
+                            there.operation,
+                        ));
+                    }
                     this.value(there, before.filter(|_| !replaces), item)
                 });
             if let Some(mut sent) = sent {
@@ -88,6 +102,10 @@ impl Translator<'_, '_> {
                 }
                 patch.push(sent);
             }
+        }
+        if !appended.is_empty() {
+            let stored_keys = by_key.into_keys().map(Cow::into_owned).collect();
+            self.faults.appended.push(Appended { stored_keys, items: appended });
         }
         if replaces {
             patch.push(json!({ "$patch": "replace" }));

@@ -40,6 +40,7 @@ pub(super) fn document(
         origin: Origin::Stored,
         operation: None,
         is_tested: false,
+        is_renewed: false,
         is_needed: false,
     };
     let here = Spot { is_needed: !has_empty_patch, ..above.below(above.place, Some(touch)) };

@@ -10,14 +10,18 @@ use super::{Members, NULL_REMOVES, Spot, Translator};
 use crate::ViolationKind::{Duplicate, Immutable, MissingField, NullNotAllowed, Unrepresentable};
 use crate::integrations::json_patch::run::refusal;
 use crate::integrations::json_patch::touch::Origin;
-use crate::json::layout::{Layout, Object, Place, Role, Slot};
+use crate::json::layout::{Layout, OBSCURE, Object, Place, Role, Slot};
+use crate::json::masks::WOULD_STORE_MASK;
 use crate::shape::{
-    DEFAULTED, Field, IMMUTABLE, MASKED, NULLABLE, Outline, REDACT, RESETS, SPARSE, TAG, WRITE_ONLY,
+    DEFAULTED, Field, IMMUTABLE, NULLABLE, Outline, REDACT, RESETS, SPARSE, TAG, WRITE_ONLY,
 };
 use crate::wire::Refusal;
 
 const WOULD_LOSE: &str =
     "the value that holds this field has to be built anew, which would lose it";
+
+const WOULD_KEEP: &str =
+    "no patch can remove a value and add another in its place without keeping this field";
 
 impl Translator<'_, '_> {
     pub(super) fn object(
@@ -31,6 +35,8 @@ impl Translator<'_, '_> {
         let left = old.filter(|_| switches).map(|old| Layout::new(here.place, old, None));
         if here.origin == Origin::Copied || (old.is_none() && here.origin == Origin::Stored) {
             self.refuse_losses(here, &layout, old.is_none(), new);
+        } else if let Some(old) = old.filter(|_| here.is_renewed) {
+            self.refuse_survivors(here, &layout, old, new);
         }
 
         let mut keys: BTreeSet<&str> =
@@ -63,6 +69,15 @@ impl Translator<'_, '_> {
             let sent = self.at_both(member, [key, read], |this| match slot {
                 _ if after.is_some() && key != written && new.contains_key(written) => {
                     this.fail(member, Duplicate, &Refusal::Duplicate(read).to_string())
+                }
+                _ if is_built
+                    && !member.may_differ()
+                    && left
+                        .as_ref()
+                        .and_then(|left| left.slot(key))
+                        .is_some_and(|left| left.place.is_masked) =>
+                {
+                    this.fail(member, Unrepresentable, WOULD_STORE_MASK)
                 }
                 None | Some(Slot { role: Role::Withheld(_), .. }) => {
                     let is_kept = before == after && !member.is_written();
@@ -196,10 +211,11 @@ impl Translator<'_, '_> {
         old: Option<&Value>,
         new: Option<&Value>,
     ) -> Option<Value> {
-        let is_secret = field.is(MASKED | REDACT) && here.is_written();
+        // What is written as null may be a mask, or a float that JSON does not have.
+        let may_hold_more = field.is(OBSCURE | REDACT) || field.is(NULLABLE) && !field.is(RESETS);
         let was_cleared = old == new
             || field.is(NULLABLE) && old.is_some_and(Value::is_null) && !field.is(RESETS);
-        if was_cleared && !is_secret && !here.is_needed {
+        if was_cleared && !(may_hold_more && here.is_written()) && !here.is_needed {
             return None;
         }
         let clears = field.clears.map(|clears| clears());
@@ -215,6 +231,27 @@ impl Translator<'_, '_> {
                 self.fail(here, NullNotAllowed, "the field cannot be removed")
             }
             _ => Some(Value::Null),
+        }
+    }
+
+    /// Reports what a merge would keep of the value `old`, which was removed to make room for `new`.
+    fn refuse_survivors(&mut self, here: Spot<'_>, layout: &Layout, old: &Members, new: &Members) {
+        for slot in layout.slots.iter().filter(|slot| !layout.is_new(slot)) {
+            let (Role::Field(field) | Role::Withheld(field)) = slot.role else { continue };
+            let (before, after) = (old.get(field.written_name()), new.get(field.written_name()));
+            let survives = match slot.role {
+                Role::Withheld(_) => before.is_none() && !field.is(TAG),
+                _ if field.is(WRITE_ONLY) => !new.keys().any(|key| field.answers_to(key)),
+                _ => {
+                    field.is(OBSCURE)
+                        && before == after
+                        && after.is_some_and(|after| !after.is_null())
+                }
+            };
+            if survives {
+                let member = here.member(slot.place, field.written_name());
+                self.at(member, field.name, |this| this.fail(member, Unrepresentable, WOULD_KEEP));
+            }
         }
     }
 
@@ -240,7 +277,7 @@ impl Translator<'_, '_> {
                     (Unrepresentable, WOULD_LOSE)
                 }
                 _ if member.is_written() => continue,
-                _ if field.is(MASKED | REDACT) || is_built && !is_there && !field.is(SPARSE) => {
+                _ if field.is(OBSCURE | REDACT) || is_built && !is_there && !field.is(SPARSE) => {
                     (Unrepresentable, WOULD_LOSE)
                 }
                 _ => continue,

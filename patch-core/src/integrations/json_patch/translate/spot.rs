@@ -12,6 +12,8 @@ pub(super) struct Spot<'a> {
     /// The operation to name in an error.
     pub(super) operation: Option<usize>,
     pub(super) is_tested: bool,
+    /// See [`Touch::is_renewed`].
+    pub(super) is_renewed: bool,
     /// Whether the patch must send it even if it is unchanged.
     pub(super) is_needed: bool,
 }
@@ -26,6 +28,7 @@ impl<'a> Spot<'a> {
             origin: write.map_or(self.origin, |(_, origin)| origin),
             operation: touch.and_then(|touch| touch.last).or(own).or(self.operation),
             is_tested: self.is_tested || touch.is_some_and(|touch| touch.is_tested),
+            is_renewed: self.is_renewed || touch.is_some_and(|touch| touch.is_renewed),
             is_needed: false,
         }
     }
