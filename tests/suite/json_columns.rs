@@ -145,3 +145,41 @@ fn a_field_that_serde_skips_is_not_missed() {
     let patch = parse::<HolderPatch>(r#"{"cached":{"size":2}}"#);
     assert!(Update::<Sqlite>::merge("t", row, patch).unwrap().1.is_some());
 }
+
+#[test]
+fn a_skipped_field_does_not_excuse_another_loss() {
+    fn mask<S: serde::Serializer>(_: &str, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str("***")
+    }
+    #[derive(Partial, Serialize, Deserialize, Default, PartialEq)]
+    struct Masked {
+        #[serde(skip)]
+        cache: u8,
+        #[serde(serialize_with = "mask")]
+        password: String,
+    }
+    #[derive(Partial, Serialize, Deserialize, Default, PartialEq)]
+    struct Counted {
+        #[serde(skip)]
+        cache: u8,
+        #[serde(skip_deserializing)]
+        hits: u8,
+        size: u8,
+    }
+    #[derive(Partial, Default)]
+    #[partial(sqlx, nested)]
+    struct Holder {
+        masked: Json<Masked>,
+        counted: Json<Counted>,
+    }
+    for (json, pointer) in
+        [(r#"{"masked":{"password":"s"}}"#, "/masked"), (r#"{"counted":{"size":1}}"#, "/counted")]
+    {
+        let row = Holder {
+            counted: Json(Counted { hits: 1, ..Counted::default() }),
+            ..Holder::default()
+        };
+        let error = Update::<Sqlite>::merge("t", row, parse::<HolderPatch>(json)).err().unwrap();
+        assert_eq!(causes(&error), [(pointer, ViolationKind::Unrepresentable)]);
+    }
+}

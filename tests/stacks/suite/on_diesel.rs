@@ -196,3 +196,34 @@ fn a_row_may_have_more_fields_than_a_tuple() {
     let changes = from_patch(WideRowPatch::default().with_type(1)).unwrap();
     assert_eq!(assignments!(wide_rows, changes), "type = $1 -- binds: [1]");
 }
+
+#[test]
+fn a_conversion_to_the_value_s_own_json_is_checked() {
+    #[derive(Partial, serde::Serialize, Deserialize, Clone, PartialEq)]
+    struct Hook {
+        #[serde(skip_serializing)]
+        secret: Option<String>,
+    }
+    impl From<Hook> for serde_json::Value {
+        fn from(hook: Hook) -> Self {
+            serde_json::to_value(hook).unwrap()
+        }
+    }
+    impl From<Hook> for String {
+        fn from(hook: Hook) -> Self {
+            serde_json::json!({ "secret": hook.secret }).to_string()
+        }
+    }
+    #[derive(Partial)]
+    #[partial(diesel, replace)]
+    #[diesel(table_name = users)]
+    struct Hooks {
+        #[diesel(serialize_as = serde_json::Value)]
+        settings: Hook,
+        #[diesel(serialize_as = String)]
+        name: Hook,
+    }
+    let changes = |json| from_patch(parse::<HooksPatch>(json));
+    assert_eq!(pointers(changes(r#"{"settings":{"secret":"s"}}"#)), ["/settings/secret"]);
+    assert!(changes(r#"{"settings":{},"name":{"secret":"s"}}"#).unwrap().is_some());
+}

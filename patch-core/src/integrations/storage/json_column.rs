@@ -3,15 +3,15 @@
 //! The database crate writes such a column with the type's own `Serialize`, which may leave fields
 //! out. Nothing here can make it write them, so the patch fails instead of losing them.
 
-use alloc::{format, string::String};
+use alloc::{format, string::String, vec::Vec};
 use core::marker::PhantomData;
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::ViolationKind;
 use crate::shape::reserved::{MESSAGE, NUMBER, RAW_VALUE};
-use crate::shape::{At, RESERVED, TAG, WRITE_ONLY};
+use crate::shape::{At, MASKED, RESERVED, TAG, WRITE_ONLY};
 use crate::validate::{Inspect, Place, inside};
+use crate::{Error, ViolationKind};
 
 const LEFT_OUT: &str = "the value cannot be stored: its column is written as JSON, \
                         which leaves out this `skip_serializing` field";
@@ -67,15 +67,57 @@ impl<T> JsonColumn<'_, T> {
     pub fn check(&self, value: &T, at: &At<'_>) {
         let (Some(write), Some(holds)) = (self.write, Holds::of(self.sql_type)) else { return };
         let Some(text) = holds.as_json(write(value), self.redact, at) else { return };
+        let is_rewritten = |copy: &T| write(copy).is_ok_and(|again| has_same_bytes(&again, &text));
         let loss = match (self.read.map(|read| read(&text)), self.equal) {
-            (Some(None), _) => Some(Loss::Unreadable),
+            (Some(None), _) => Some(Loss::Certain),
             // A nullable column tells `None` from a JSON null, as the text cannot.
             (Some(Some(copy)), Some(equal)) if text == "null" || equal(&copy, value) => return,
-            (Some(Some(_)), Some(_)) => Some(Loss::Changed),
+            (Some(Some(copy)), Some(_)) if is_rewritten(&copy) => Some(Loss::Unwritten),
+            (Some(Some(_)), Some(_)) => Some(Loss::Certain),
             _ => None,
         };
         judge(loss, (self.inspect)(value), at);
     }
+
+    /// What the column would lose of `value`, which is about to be converted to another type.
+    #[must_use]
+    pub fn before_conversion(&self, value: &T) -> Option<Unconverted> {
+        let error = super::checked(|at| self.check(value, at)).err()?;
+        Some(Unconverted { json: self.write.and_then(|write| write(value).ok()), error })
+    }
+
+    /// Like [`check`](Self::check), for a converted `value`. The losses from `before` count unless it
+    /// is seen to be written in a way of its own.
+    pub fn check_converted(&self, value: &T, before: Option<Unconverted>, at: &At<'_>) {
+        let written = self.write.and_then(|write| write(value).ok());
+        let written = written.map(|text| serde_json::from_str::<String>(&text).unwrap_or(text));
+        let is_same = |before: &Unconverted| {
+            written
+                .as_ref()
+                .zip(before.json.as_ref())
+                .is_none_or(|(written, own)| has_same_bytes(written, own))
+        };
+        let Some(before) = before.filter(is_same) else { return self.check(value, at) };
+        for violation in before.error.violations() {
+            at.fail_below(violation.kind(), violation.pointer(), violation.message());
+        }
+    }
+}
+
+/// A value's own JSON, and what that loses.
+pub struct Unconverted {
+    json: Option<String>,
+    error: Error,
+}
+
+/// Whether two texts may be the same JSON. Maps and sets are written in any order.
+fn has_same_bytes(left: &str, right: &str) -> bool {
+    let sorted = |text: &str| {
+        let mut bytes: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        bytes.sort_unstable();
+        bytes
+    };
+    sorted(left) == sorted(right)
 }
 
 /// What a column's SQL type says of its content.
@@ -127,29 +169,41 @@ impl Holds {
 /// How a value fails to come back from its column.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Loss {
-    Changed,
-    Unreadable,
+    /// It differs in what is not written.
+    Unwritten,
+    Certain,
 }
 
 /// Where a comparison cannot tell, any `skip_serializing` field counts as lost.
 fn judge(loss: Option<Loss>, value: Option<&dyn Inspect>, at: &At<'_>) {
     let breaks = at.breaks();
-    let has_skipped = value.is_some_and(|value| report_left_out(value, at));
+    let mut seen = Seen::default();
+    if let Some(value) = value {
+        report_left_out(value, at, &mut seen);
+    }
     // A `#[serde(skip)]` field is not meant to come back, and may be all that differs.
-    let is_lost = loss.is_some_and(|it| it == Loss::Unreadable || !has_skipped);
+    let is_lost = loss.is_some_and(|it| it == Loss::Certain || !seen.skipped || seen.masked);
     if is_lost && at.breaks() == breaks {
         at.fail(ViolationKind::Unrepresentable, CHANGED);
     }
 }
 
-/// Reports each field in `value` that is read but not written, and tells whether one is neither.
-fn report_left_out(value: &dyn Inspect, at: &At<'_>) -> bool {
-    let (inside, mut has_skipped) = (&inside(value, at), false);
+/// The kinds of fields that may be why a value differs from its copy.
+#[derive(Default)]
+struct Seen {
+    skipped: bool,
+    masked: bool,
+}
+
+/// Reports each field in `value` that is read but not written.
+fn report_left_out(value: &dyn Inspect, at: &At<'_>, seen: &mut Seen) {
+    let inside = &inside(value, at);
     if let Some(shape) = value.inspected_shape() {
         for field in shape.fields.iter().chain(shape.others).filter(|field| field.is(WRITE_ONLY)) {
             inside.field(field).fail(ViolationKind::Unrepresentable, LEFT_OUT);
         }
-        has_skipped = shape.others.iter().any(|field| !field.is(RESERVED | TAG));
+        seen.skipped |= shape.others.iter().any(|field| !field.is(RESERVED | TAG));
+        seen.masked |= shape.fields.iter().any(|field| field.is(MASKED));
     }
     value.inspect_parts(&mut |place: Place<'_>, part| {
         let is_written = match (place, value.inspected_shape()) {
@@ -160,8 +214,7 @@ fn report_left_out(value: &dyn Inspect, at: &At<'_>) -> bool {
             _ => true,
         };
         if let Some(part) = part.filter(|_| is_written) {
-            has_skipped |= report_left_out(part, &place.below(value, inside));
+            report_left_out(part, &place.below(value, inside), seen);
         }
     });
-    has_skipped
 }

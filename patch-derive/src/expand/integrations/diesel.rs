@@ -74,10 +74,16 @@ fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (Stored<'a>, To
     let sql_type = quote!(::core::any::type_name::<diesel::dsl::SqlTypeOf<#table::#name>>());
     let check = storage::check_json(field, ty, &quote!(__value), &sql_type);
     let converted = |other: TokenStream, conversion: TokenStream| {
-        // A type that does not itself serialize is taken to serialize the field.
-        let serializes = quote!({ use __rt::storage::NoSerde as _; __rt::storage::Serde::<#other>::WRITE.is_some() });
-        let after = storage::check_json(field, &other, &quote!(&__owned), &sql_type);
-        (other, quote!(if !#serializes { #check } let __owned = #conversion; #after))
+        let before =
+            storage::json_column(field, ty, &sql_type, &quote!(before_conversion(__value)));
+        let before = before.map(|before| quote!(let __before = #before;));
+        let after = storage::json_column(
+            field,
+            &other,
+            &sql_type,
+            &quote!(check_converted(&__owned, __before, __at)),
+        );
+        (other, quote!(#before let __owned = #conversion; #after))
     };
     let (written, prepare) = match stored_as {
         StoredAs::Itself => (quote!(#ty), quote!(#check)),

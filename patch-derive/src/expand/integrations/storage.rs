@@ -82,6 +82,17 @@ pub fn check_json(
     value: &TokenStream,
     sql_type: &TokenStream,
 ) -> Option<TokenStream> {
+    json_column(field, ty, sql_type, &quote!(check(#value, __at)))
+}
+
+/// A block that makes `call` on the `JsonColumn` that stores `field` as a `ty`, unless the field is too
+/// plain to lose anything.
+pub fn json_column(
+    field: &Field,
+    ty: &impl ToTokens,
+    sql_type: &TokenStream,
+    call: &TokenStream,
+) -> Option<TokenStream> {
     let redact = field.is_redacted();
     // A probe ignores lifetimes, so it would take a type that borrows for one that owns its data.
     let borrows = ty.to_token_stream().to_string().contains('\'');
@@ -95,9 +106,8 @@ pub fn check_json(
                 write: __rt::storage::Serde::<#ty>::WRITE,
                 read: #read,
                 equal: __rt::Probe::<#ty>::EQ,
-                inspect: __rt::Contents::<#ty>::inspect,
-            }
-            .check(#value, __at);
+                inspect: __rt::Contents::<#ty>::inspect}
+            .#call
         })
     })
 }
