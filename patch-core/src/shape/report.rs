@@ -113,11 +113,13 @@ impl At<'_> {
     }
 
     /// The place of the item at `index`.
+    #[inline]
     pub fn index(&self, index: usize) -> At<'_> {
         self.item(index, index)
     }
 
     /// The place of the item that is `sent` at one position and `stored` at another.
+    #[inline]
     pub(crate) fn item(&self, sent: usize, stored: usize) -> At<'_> {
         self.child(Step::Index(sent, stored))
     }

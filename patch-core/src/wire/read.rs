@@ -67,8 +67,8 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
         #[cfg(debug_assertions)]
         let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> _ = read;
         let outcome = read_fields(map, shape, self.depth, self.find, read);
-        if const { P::SHAPE.requires || matches!(P::SHAPE.form, Form::Enum(_)) } && outcome.is_ok()
-        {
+        let may_require = const { P::SHAPE.requires || matches!(P::SHAPE.form, Form::Enum(_)) };
+        if may_require && shape.requires && outcome.is_ok() {
             return refusal::require(&mut |visit| fields::each_lacking(self.patch, visit));
         }
         outcome

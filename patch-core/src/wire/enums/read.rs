@@ -119,7 +119,7 @@ impl<'de> Progress<'de> {
         let outcome = self.read_all(patch, &mut reader);
         outer.enums = reader.enums;
         // The format would put the error at the tag, which is where it stands by now.
-        outcome.map_err(|error: Misread| {
+        outcome.map(drop).map_err(|error: Misread| {
             let message = alloc::format!("{error}");
             let place =
                 error.into_failures().first().map(|failure| failure.locate(&Node::Object(early)).0);
@@ -130,16 +130,19 @@ impl<'de> Progress<'de> {
         })
     }
 
+    /// Reads the remaining keys, and tells whether there were any.
     #[inline]
     fn read_all<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
         reader: &mut Reader<'de, A>,
-    ) -> Result<(), A::Error> {
+    ) -> Result<bool, A::Error> {
+        let mut any = false;
         while let Some(key) = reader.map.next_key_seed(Text)? {
+            any = true;
             self.read(patch, key, reader).or_else(go_on)?;
         }
-        Ok(())
+        Ok(any)
     }
 
     /// Internal tagging: a key beside the tag.
@@ -270,6 +273,7 @@ struct Optional<S>(S);
 impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Optional<S> {
     type Value = Option<S::Value>;
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         deserializer.deserialize_option(NullOr(self.0))
     }
@@ -357,12 +361,10 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<P> {
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<P, A::Error> {
         let (mut patch, mut progress) = (P::default(), Progress::new(variants(P::SHAPE)));
         let mut reader = Reader::new(map, P::SHAPE, self.depth.enter()?);
-        match reader.map.next_key_seed(Text)? {
-            None if self.may_be_empty => return Ok(patch),
-            None => return progress.finish().map(|()| patch),
-            Some(key) => progress.read(&mut patch, key, &mut reader).or_else(go_on)?,
+        let is_empty = !progress.read_all(&mut patch, &mut reader)?;
+        if is_empty && self.may_be_empty {
+            return Ok(patch);
         }
-        progress.read_all(&mut patch, &mut reader)?;
         progress.finish()?;
         reader.finish_enums()?;
         if const { P::SHAPE.requires } {

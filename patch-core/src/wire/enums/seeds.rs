@@ -72,6 +72,7 @@ impl Visitor<'_> for Name {
         write!(formatter, "one of `{}`", self.choices())
     }
 
+    #[inline]
     fn visit_str<E: Error>(self, name: &str) -> Result<usize, E> {
         self.0.find(name).ok_or_else(|| {
             E::custom(format_args!(
@@ -84,6 +85,7 @@ impl Visitor<'_> for Name {
 }
 
 /// The route of `key` in the variant that `P` has at `variant`.
+#[inline]
 pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &[u8]) -> Option<usize> {
     let is_refused =
         const { P::CLASH.needs_check() } && is_contested(P::SHAPE.variant(Some(variant)), key);
@@ -96,6 +98,7 @@ pub(super) struct Content<'a, P>(pub &'a mut P, pub Depth);
 impl<'de, P: ReadFields<'de>> DeserializeSeed<'de> for Content<'_, P> {
     type Value = ();
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let Self(patch, depth) = self;
         let variant = patch.variant().unwrap_or_default();
@@ -118,6 +121,7 @@ pub(super) struct Early(pub Depth);
 impl<'de> DeserializeSeed<'de> for Early {
     type Value = Option<(Node<'de>, bool)>;
 
+    #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
         if is_replay::<D::Error>() {
             deserializer.deserialize_newtype_struct(POSTPONE, self)
