@@ -65,10 +65,11 @@ where
 /// The body without what is unchanged, and what is wrong with it that reading it will not show.
 fn prune(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Vec<Violation>), Error> {
     let (place, sent, stored) = (Place::root(outline), Raw::parse(bytes)?, Raw::of(stored));
+    let all = || Some(stored.text.into());
     let mut pruner = Pruner {
         fates: vec![Fate::default(); sent.id + 1],
         respelled: BTreeMap::new(),
-        masks: Masks::new(place, stored.text),
+        masks: Masks::new(place, &all),
     };
     let is_unchanged = pruner.value(place, &sent, Some(&stored));
     // Only as a whole document does an enum have an empty patch.

@@ -3,7 +3,7 @@
 //! A value that is built has nothing stored to be compared with. A mask in it was copied from
 //! elsewhere in the document, and would become the secret.
 
-use alloc::{borrow::Cow, collections::BTreeSet};
+use alloc::{collections::BTreeSet, string::String};
 use core::cell::OnceCell;
 
 use super::layout::{Layout, Place, Role};
@@ -16,24 +16,27 @@ pub(crate) const WOULD_STORE_MASK: &str =
 
 /// The masks of one document, which are found when first asked for.
 pub(crate) struct Masks<'a> {
-    root: (Place, &'a str),
-    found: OnceCell<BTreeSet<Cow<'a, str>>>,
+    place: Place,
+    write: &'a dyn Fn() -> Option<String>,
+    found: OnceCell<Option<BTreeSet<String>>>,
 }
 
 impl<'a> Masks<'a> {
-    pub(crate) fn new(place: Place, stored: &'a str) -> Self {
-        Self { root: (place, stored), found: OnceCell::new() }
+    /// Those of the document that `write` gives.
+    pub(crate) fn new(place: Place, write: &'a dyn Fn() -> Option<String>) -> Self {
+        Self { place, write, found: OnceCell::new() }
     }
 
+    /// Whether `text` may be one. Any text may, if the document cannot be written.
     pub(crate) fn contains(&self, text: &str) -> bool {
         let found = self.found.get_or_init(|| {
-            let mut found = BTreeSet::new();
-            each_masked(self.root.0, &Raw::of(self.root.1), &mut |value| {
-                found.extend(value.as_str())
+            let (stored, mut found) = ((self.write)()?, BTreeSet::new());
+            each_masked(self.place, &Raw::of(&stored), &mut |value| {
+                found.extend(value.as_str().map(String::from))
             });
-            found
+            Some(found)
         });
-        found.contains(text)
+        found.as_ref().is_none_or(|found| found.contains(text))
     }
 }
 

@@ -31,8 +31,6 @@ mod write;
 
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
-#[cfg(feature = "json-patch")]
-pub(crate) use self::enums::Text;
 pub use self::enums::whole_enum;
 pub(crate) use self::introspect::keys_read_by;
 pub use self::keyless::{ReadInner, WriteInner};

@@ -8,12 +8,14 @@ mod stored;
 mod touch;
 mod translate;
 
-use alloc::string::{String, ToString};
+use alloc::{string::String, string::ToString, vec::Vec};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use self::faults::Faults;
+use self::operations::Operation;
 use crate::json::layout::Place;
 use crate::json::masks::Masks;
 use crate::json::raw::written;
@@ -55,7 +57,11 @@ where
     P: PatchOps + DeserializeOwned,
     M: Serialize + ?Sized,
 {
-    let (text, mut faults) = merge_patch(P::__OUTLINE, bytes, &written(model)?)?;
+    let (place, operations) = (Place::root(P::__OUTLINE), operations::parse(bytes)?);
+    let (old, size) = stored::document(place, model, &operations)?;
+    let (budget, all) = (run::COPY_ALLOWANCE + size + bytes.len(), || written(model).ok());
+    let (text, mut faults) =
+        merge_patch(P::__OUTLINE, &old, operations, budget, &Masks::new(place, &all))?;
     let outcome = from_slice::<P>(text.as_bytes());
     if let Ok(patch) = &outcome {
         faults.check_appended(&|out| patch.__walk(out));
@@ -67,15 +73,18 @@ where
 }
 
 /// The merge patch with the operations' effect, and what is wrong with them so far.
-fn merge_patch(outline: Outline, bytes: &[u8], stored: &str) -> Result<(String, Faults), Error> {
-    let (place, operations) = (Place::root(outline), operations::parse(bytes)?);
-    let old = stored::document(place, stored, &operations)?;
+fn merge_patch(
+    outline: Outline,
+    old: &Value,
+    operations: Vec<Operation>,
+    budget: usize,
+    masks: &Masks<'_>,
+) -> Result<(String, Faults), Error> {
     let (mut new, mut faults) = (old.clone(), Faults::default());
-    let budget = run::COPY_ALLOWANCE + stored.len() + bytes.len();
-    let Some(touch) = run::all(place, &mut new, operations, budget, &mut faults) else {
+    let Some(touch) = run::all(Place::root(outline), &mut new, operations, budget, &mut faults)
+    else {
         return Err(faults.finish(None));
     };
-    let masks = Masks::new(place, stored);
-    let patch = translate::document(outline, &old, &new, &touch, &masks, &mut faults);
+    let patch = translate::document(outline, old, &new, &touch, masks, &mut faults);
     Ok((patch.to_string(), faults))
 }

@@ -15,7 +15,7 @@ use crate::ViolationKind;
 use crate::shape::{Outline, READ_ONLY, REDACT, WRITE_ONLY};
 use crate::wire::{MAX_DEPTH, Refusal};
 
-/// How many bytes a patch may copy, beyond the size of the document and of the patch itself.
+/// How many bytes a patch may copy, beyond its own size and that of the fields it names.
 pub(super) const COPY_ALLOWANCE: usize = 1 << 20;
 
 impl Object for Map<String, Value> {
@@ -271,7 +271,7 @@ impl Runner<'_> {
         let (size, depth) = self.document.pointer(source.pointer.as_str()).map_or((0, 0), measure);
         self.budget = self.budget.checked_sub(size).ok_or_else(|| {
             let message = format!(
-                "the patch copies too much: the limit is its own size, the document's, and {COPY_ALLOWANCE} bytes"
+                "the patch copies too much: the limit is its own size, that of the fields it names, and {COPY_ALLOWANCE} bytes"
             );
             Fault::fatal(ViolationKind::InvalidValue, "", message)
         })?;

@@ -6,8 +6,6 @@ mod write;
 
 pub(super) use self::read::Progress;
 pub use self::read::whole_enum;
-#[cfg(feature = "json-patch")]
-pub(crate) use self::seeds::Text;
 
 use crate::shape::{Form, Shape, Tagging, Variants};
 

@@ -17,7 +17,7 @@ use crate::wire::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
 
 /// Reads a key.
-pub(crate) struct Text;
+pub(super) struct Text;
 
 impl<'de> DeserializeSeed<'de> for Text {
     type Value = Cow<'de, str>;

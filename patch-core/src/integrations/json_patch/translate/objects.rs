@@ -146,17 +146,15 @@ impl Translator<'_, '_> {
         for slot in
             layout.slots.iter().filter(|slot| slot.choice.is_none_or(|choice| is_named[choice]))
         {
-            let Some((written, read)) = slot.names() else { continue };
+            let may_be_needed =
+                slot.is_required() || matches!(slot.role, Role::Tag(_) | Role::Variant(_));
+            let Some((written, read)) = slot.names().filter(|_| may_be_needed) else { continue };
             let (member, Some(value)) = (here.member(slot.place, written), new.get(written)) else {
                 continue;
             };
             let is_needed = match slot.role {
-                Role::Tag(_) | Role::Variant(_) => true,
-                Role::Field(_) => {
-                    slot.is_required()
-                        && (member.is_tested || member.touch.is_some() || member.may_differ())
-                }
-                _ => slot.is_required(),
+                Role::Field(_) => member.is_tested || member.touch.is_some() || member.may_differ(),
+                _ => true,
             };
             let before = old.and_then(|old| old.get(written)).filter(|_| !layout.is_new(slot));
             if is_needed && before.is_some() && !patch.contains_key(read) {
