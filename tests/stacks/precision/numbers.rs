@@ -54,3 +54,14 @@ fn an_object_with_a_reserved_key_is_refused_and_not_taken_for_a_number() {
         assert!(Doc::default().apply(DocPatch::default().with_merged(object)).is_err());
     }
 }
+
+#[test]
+fn a_typed_number_is_read_before_its_tag() {
+    #[derive(Partial, Debug, PartialEq)]
+    #[serde(tag = "type")]
+    enum Circle {
+        Plain { radius: f64 },
+    }
+    let patch = from_slice(br#"{"radius":1.5,"type":"Plain"}"#).unwrap();
+    assert_eq!(Circle::from_patch(patch), Ok(Circle::Plain { radius: 1.5 }));
+}

@@ -12,6 +12,7 @@ use serde::de::{
 
 use super::failure::Kept;
 use super::{Misread, Node};
+use crate::shape::reserved::NUMBER;
 use crate::wire::key::KeyDeserializer;
 
 /// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
@@ -54,7 +55,14 @@ impl Reading {
     }
 }
 
-impl Node<'_> {
+impl<'de> Node<'de> {
+    /// The text of a number that `serde_json`'s `arbitrary_precision` has handed over as an object.
+    fn digits(&self) -> Option<&Cow<'de, str>> {
+        let Self::Object(entries) = self else { return None };
+        let [(key, Self::Text(digits))] = &entries[..] else { return None };
+        (key == NUMBER).then_some(digits)
+    }
+
     /// Tells this node from the others of its tree.
     pub(crate) fn address(&self) -> usize {
         core::ptr::from_ref(self).addr()
@@ -96,9 +104,7 @@ impl<'a, 'de> Replay<'a, 'de> {
 
     fn mismatch(self, expected: &dyn Expected) -> Misread {
         let error = Misread::invalid_type(self.node.unexpected(), expected);
-        // `serde_json`'s `arbitrary_precision` hands a number over as an object with a key of its own.
-        let is_number = matches!(self.node, Node::Object(entries) if entries.len() == 1 && entries[0].0.starts_with("$serde_json"));
-        doubt(error, is_number)
+        doubt(error, self.node.digits().is_some())
     }
 
     fn scalar<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
@@ -137,7 +143,10 @@ macro_rules! scalars {
             match self.node {
                 node if matches!(node, $kinds) => self.scalar(visitor),
                 Node::Text(text) if self.reading.parses_text => KeyDeserializer::new(text).$method(visitor),
-                _ => Err(self.mismatch(&visitor)),
+                node => match node.digits().filter(|_| matches!(Node::Float(0.0), $kinds)) {
+                    Some(digits) => KeyDeserializer::new(digits).$method(visitor),
+                    None => Err(self.mismatch(&visitor)),
+                },
             }
         }
     )*)*};
