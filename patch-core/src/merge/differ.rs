@@ -49,10 +49,10 @@ impl<'a> Differ<'a> {
     /// An `Option` that is replaced whole.
     pub fn replaced_option<T: Clone + PartialEq>(
         self,
-        old: Option<&T>,
-        new: Option<&T>,
+        old: &Option<T>,
+        new: &Option<T>,
     ) -> Patch<T> {
-        let old = old.filter(|_| !self.fresh);
+        let (old, new) = (old.as_ref().filter(|_| !self.fresh), new.as_ref());
         self.sends(old != new).then(|| new.cloned()).into()
     }
 

@@ -54,8 +54,11 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
     } else {
         quote!(__differ)
     };
-    let pair =
-        if field.is_option() { quote!(#old.as_ref(), #new.as_ref()) } else { quote!(&#old, &#new) };
+    let pair = if field.is_option() && field.is_merged() {
+        quote!(#old.as_ref(), #new.as_ref())
+    } else {
+        quote!(&#old, &#new)
+    };
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));
     let mut slot = match (&strategy, field.serde.flatten, field.is_option()) {
         (None, _, false) => quote!(#differ.replaced(#pair)),
