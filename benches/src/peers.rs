@@ -1,73 +1,106 @@
-//! The README's claims about other crates.
+//! The README's comparison: each crate gets the same model and the same bodies.
 
+use std::collections::BTreeMap;
+
+use optionable::OptionableConvert;
 use serde::{Deserialize, Serialize};
-use serde_json::{from_str, json};
+use serde_json::{Value, from_str, json};
+
+/// Defines `User` with these attributes, and `outcome`, which applies a body to one with `$apply`.
+macro_rules! contender {
+    ($(#[$attribute:meta])* $(, note: #[$note:meta])? $(, labels: #[$labels:meta])?; $apply:expr) => {
+        use super::*;
+
+        #[derive(Serialize, Deserialize, Debug)]
+        $(#[$attribute])*
+        struct User {
+            name: String,
+            bio: Option<String>,
+            $(#[$note])?
+            note: Option<String>,
+            $(#[$labels])?
+            labels: BTreeMap<String, u8>,
+            #[serde(skip)]
+            cache: u8,
+        }
+
+        /// The field at `key` after `body`, or `"error"`.
+        fn outcome(body: &str, key: &str) -> Value {
+            let (some, labels) = (Some(String::from("old")), [("a".into(), 1)].into());
+            let mut user = User { name: "old".into(), bio: some.clone(), note: some, labels, cache: 1 };
+            let apply: fn(&mut User, &str) -> Option<()> = $apply;
+            match (apply(&mut user, body), key) {
+                (None, _) => json!("error"),
+                (_, "cache") => json!(user.cache),
+                _ => json!(user)[key].take(),
+            }
+        }
+
+        /// The outcome of each of [`ROWS`].
+        fn column() -> Value {
+            ROWS.iter().map(|(body, key)| outcome(body, key)).collect()
+        }
+    };
+}
+
+/// Each body, and the field to look at.
+const ROWS: [(&str, &str); 6] = [
+    (r#"{"bio":null}"#, "bio"),
+    (r#"{"name":null}"#, "name"),
+    (r#"{"nmae":"new"}"#, "name"),
+    (r#"{"labels":{"b":2}}"#, "labels"),
+    (r#"{"labels":{"a":null}}"#, "labels"),
+    (r#"{"name":"new"}"#, "cache"),
+];
+
+mod with_patch_core {
+    use patch_core::Partial;
+
+    contender!(#[derive(Partial)], labels: #[partial(entries)]; |user, body| user.apply(from_str(body).ok()?).ok());
+
+    #[test]
+    fn each_body_has_its_effect_or_is_an_error() {
+        assert_eq!(column(), json!([null, "error", "error", {"a": 1, "b": 2}, {}, 1]));
+    }
+}
 
 mod with_struct_patch {
     use struct_patch::Patch;
 
-    use super::*;
-
-    #[derive(Patch, Debug, PartialEq)]
-    #[patch(attribute(derive(Deserialize)))]
-    struct User {
-        name: String,
-        bio: Option<String>,
-        #[patch(attribute(serde(default, with = "serde_with::rust::double_option")))]
-        note: Option<String>,
-    }
+    contender!(
+        #[derive(Patch)] #[patch(attribute(derive(Deserialize)))],
+        note: #[patch(attribute(serde(default, with = "serde_with::rust::double_option")))];
+        |user, body| from_str(body).ok().map(|patch| user.apply(patch))
+    );
 
     #[test]
-    fn null_clears_only_with_an_attribute_and_is_otherwise_ignored() {
-        let mut user = User { name: "a".into(), bio: Some("b".into()), note: Some("c".into()) };
-        user.apply(from_str(r#"{"name":null,"bio":null,"note":null,"nmae":1}"#).unwrap());
-        assert_eq!(user, User { name: "a".into(), bio: Some("b".into()), note: None });
+    fn null_clears_only_with_an_attribute_and_a_map_is_replaced() {
+        assert_eq!(column(), json!(["old", "old", "old", {"b": 2}, "error", 1]));
+        assert_eq!(outcome(r#"{"note":null}"#, "note"), Value::Null);
     }
 }
 
 mod with_optionable {
-    use optionable::{Optionable, OptionableConvert};
-
-    use super::*;
-
-    #[derive(Optionable, Debug, PartialEq)]
-    #[optionable(derive(Deserialize))]
-    struct User {
-        name: String,
-        bio: Option<String>,
-    }
+    contender!(
+        #[derive(optionable::Optionable)] #[optionable(derive(Deserialize))];
+        |user, body| user.merge(from_str(body).ok()?).ok()
+    );
 
     #[test]
-    fn null_is_ignored() {
-        let mut user = User { name: "a".into(), bio: Some("b".into()) };
-        user.merge(from_str(r#"{"name":null,"bio":null,"nmae":1}"#).unwrap()).unwrap();
-        assert_eq!(user, User { name: "a".into(), bio: Some("b".into()) });
+    fn null_is_ignored_and_a_map_only_grows() {
+        assert_eq!(column(), json!(["old", "old", "old", {"a": 1, "b": 2}, "error", 1]));
     }
 }
 
 mod with_json_patch {
-    use super::*;
-
-    #[derive(Serialize, Deserialize, Debug, PartialEq)]
-    struct User {
-        name: String,
-        bio: Option<String>,
-        #[serde(skip)]
-        cache: u8,
-    }
-
-    fn round_trip(patch: &serde_json::Value) -> serde_json::Result<User> {
-        let mut value = json!(User { name: "a".into(), bio: Some("b".into()), cache: 1 });
-        json_patch::merge(&mut value, patch);
-        serde_json::from_value(value)
-    }
+    contender!(; |user, body| {
+        let mut value = json!(user);
+        json_patch::merge(&mut value, &from_str(body).ok()?);
+        serde_json::from_value(value).ok().map(|new| *user = new)
+    });
 
     #[test]
-    fn null_clears_or_fails_and_skipped_fields_are_lost() {
-        assert_eq!(
-            round_trip(&json!({"bio": null, "nmae": 1})).unwrap(),
-            User { name: "a".into(), bio: None, cache: 0 }
-        );
-        assert!(round_trip(&json!({"name": null})).is_err());
+    fn unknown_keys_are_ignored_and_skipped_fields_are_lost() {
+        assert_eq!(column(), json!([null, "error", "old", {"a": 1, "b": 2}, {}, 0]));
     }
 }
