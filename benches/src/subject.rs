@@ -42,6 +42,7 @@ impl Subject {
     /// # Panics
     ///
     /// If cargo fails.
+    #[allow(clippy::must_use_candidate, reason = "it is also run for its effect")]
     pub fn cargo(&self, arguments: &str) -> (f64, String) {
         let mut command = Command::new(env!("CARGO"));
         command.args(arguments.split(' ')).arg("--quiet").current_dir(&self.0);

@@ -32,7 +32,7 @@ impl<'a> Masks<'a> {
         let found = self.found.get_or_init(|| {
             let (stored, mut found) = ((self.write)()?, BTreeSet::new());
             each_masked(self.place, &Raw::of(&stored), &mut |value| {
-                found.extend(value.as_str().map(String::from))
+                found.extend(value.as_str().map(String::from));
             });
             Some(found)
         });

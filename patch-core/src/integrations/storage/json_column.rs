@@ -69,11 +69,10 @@ impl<T> JsonColumn<'_, T> {
         let Some(text) = holds.as_json(write(value), self.redact, at) else { return };
         let is_rewritten = |copy: &T| write(copy).is_ok_and(|again| has_same_bytes(&again, &text));
         let loss = match (self.read.map(|read| read(&text)), self.equal) {
-            (Some(None), _) => Some(Loss::Certain),
             // A nullable column tells `None` from a JSON null, as the text cannot.
             (Some(Some(copy)), Some(equal)) if text == "null" || equal(&copy, value) => return,
             (Some(Some(copy)), Some(_)) if is_rewritten(&copy) => Some(Loss::Unwritten),
-            (Some(Some(_)), Some(_)) => Some(Loss::Certain),
+            (Some(None), _) | (Some(Some(_)), Some(_)) => Some(Loss::Certain),
             _ => None,
         };
         judge(loss, (self.inspect)(value), at);

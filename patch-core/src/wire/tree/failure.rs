@@ -1,15 +1,17 @@
 //! What goes wrong while a tree is read, and where.
 
-use alloc::{format, rc::Rc, string::String, string::ToString, vec::Vec};
+use alloc::{rc::Rc, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, RefCell};
 use core::fmt;
 
 use serde::de::{self, Expected, Unexpected};
 
 use super::Node;
+#[cfg(feature = "json")]
+use crate::Violation;
+use crate::ViolationKind;
 use crate::error::{push_token, shorten};
 use crate::wire::refusal::{HIDDEN, classify};
-use crate::{Violation, ViolationKind};
 
 /// How many bytes of a deserializer's message are kept. It may repeat the input.
 const MESSAGE_LIMIT: usize = 400;
@@ -40,6 +42,7 @@ impl Failure {
     }
 
     /// Sorts failures in the order sent. What an object lacks comes after what it has.
+    #[cfg(feature = "json")]
     pub(crate) fn order(&self) -> Vec<usize> {
         self.positions.iter().rev().copied().chain([usize::MAX]).collect()
     }
@@ -64,6 +67,7 @@ impl Failure {
     }
 
     /// The violation, if it stands at `pointer`, where the input `is_null` or not.
+    #[cfg(feature = "json")]
     pub(crate) fn violation(self, mut pointer: String, is_null: bool) -> Violation {
         let Self { mut message, in_key, .. } = self;
         let mut kind = classify(&message);
@@ -72,12 +76,13 @@ impl Failure {
         } else if kind == ViolationKind::InvalidValue && is_null && !in_key {
             kind = ViolationKind::NullNotAllowed;
             let expected = message.find(", expected ").map_or("", |start| &message[start..]);
-            message = format!("null is not allowed{expected}");
+            message = alloc::format!("null is not allowed{expected}");
         }
         Violation::new(kind, pointer, message)
     }
 
     /// The violation in `root`.
+    #[cfg(feature = "json")]
     pub(crate) fn violation_in(self, root: &Node<'_>) -> Violation {
         let (pointer, node) = self.locate(root);
         self.violation(pointer, *node == Node::Null)

@@ -5,6 +5,8 @@ mod failure;
 mod node;
 mod replay;
 
-pub(crate) use self::failure::{Failure, Failures, LIMIT, Misread, unless_kept};
+pub(crate) use self::failure::{Failure, Failures, Misread, unless_kept};
 pub(crate) use self::node::{Buffer, Node};
-pub(crate) use self::replay::{Entries, POSTPONE, Reading, Replay, is_replay};
+pub(crate) use self::replay::{Entries, POSTPONE, Reading, is_replay};
+#[cfg(feature = "json")]
+pub(crate) use self::{failure::LIMIT, replay::Replay};
