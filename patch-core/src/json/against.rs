@@ -29,14 +29,15 @@ use crate::{Error, PatchOps, Violation, ViolationKind};
 /// ```
 /// use patch_core::from_slice_against;
 ///
-/// #[derive(patch_core::Partial, serde::Serialize)]
+/// #[derive(patch_core::Partial)]
 /// struct User {
 ///     #[partial(read_only)]
 ///     id: u64,
 ///     name: String,
 /// }
 ///
-/// let user = User { id: 1, name: "Ada".into() };
+/// // What the caller has fetched. A model that is `Serialize` can be passed itself.
+/// let user = serde_json::json!({"id": 1, "name": "Ada"});
 /// let patch: UserPatch = from_slice_against(br#"{"id":1,"name":"Grace"}"#, &user)?;
 /// assert_eq!(patch.paths(), ["/name"]);
 /// assert!(from_slice_against::<UserPatch, _>(br#"{"id":9}"#, &user).is_err());

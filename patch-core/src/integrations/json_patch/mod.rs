@@ -33,14 +33,15 @@ use crate::{Error, PatchOps, from_slice};
 /// ```
 /// use patch_core::{Partial, from_json_patch};
 ///
-/// #[derive(Partial, serde::Serialize)]
+/// #[derive(Partial)]
 /// struct Post {
 ///     tags: Vec<String>,
 /// }
 ///
 /// let mut post = Post { tags: vec!["rust".into()] };
+/// let shown = serde_json::json!({ "tags": post.tags }); // or `post`, if it is `Serialize`
 /// let body = br#"[{"op":"add","path":"/tags/-","value":"json"}]"#;
-/// let patch: PostPatch = from_json_patch(body, &post)?;
+/// let patch: PostPatch = from_json_patch(body, &shown)?;
 /// post.apply(patch)?;
 /// assert_eq!(post.tags, ["rust", "json"]);
 /// # Ok::<(), patch_core::Error>(())
