@@ -87,8 +87,8 @@ mod with_optionable {
     );
 
     #[test]
-    fn null_is_ignored_and_a_map_only_grows() {
-        assert_eq!(column(), json!(["old", "old", "old", {"a": 1, "b": 2}, "error", 1]));
+    fn null_is_ignored_and_a_map_is_replaced() {
+        assert_eq!(column(), json!(["old", "old", "old", {"b": 2}, "error", 1]));
     }
 }
 
