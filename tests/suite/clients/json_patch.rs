@@ -333,6 +333,13 @@ fn an_item_is_known_by_its_key_and_not_by_how_that_is_written() {
 }
 
 #[test]
+fn an_edit_is_not_dropped_by_a_switch_of_variant() {
+    let error = run(account(), r#"replace /seats 9; replace /plan "Free""#).unwrap_err();
+    assert_eq!(causes(&error), [("/0", UnknownField)]);
+    assert!(error.to_string().contains("belongs to another variant"), "{error}");
+}
+
+#[test]
 fn a_mask_does_not_pass_to_another_variant() {
     #[derive(Partial, Serialize, Debug)]
     #[serde(tag = "t")]

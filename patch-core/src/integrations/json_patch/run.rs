@@ -58,6 +58,10 @@ pub(super) fn refusal(place: Place, slot: Option<&Slot>, key: &str) -> (Violatio
         (Some(Role::Withheld(field)), _) if field.is(READ_ONLY) => {
             (ViolationKind::ReadOnly, Refusal::ReadOnly(key).to_string())
         }
+        (None, _) if place.knows(key) => (
+            ViolationKind::UnknownField,
+            format!("unknown field `{key}`: it belongs to another variant"),
+        ),
         (_, Outline::Model(shape)) => {
             (ViolationKind::UnknownField, Refusal::Unknown(key, shape).to_string())
         }
