@@ -186,13 +186,13 @@ where
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
         let json;
-        let stored = match serializer::to_tree(&Encoded::<C, T>::new(target)) {
-            _ if !patch.is_object() => Some(Node::Null),
-            Ok(tree) => Some(tree),
-            Err(_) => {
-                json = Self::write(target);
-                json.as_ref().map(Node::from)
-            }
+        let stored = if !patch.is_object() {
+            Some(Node::Null)
+        } else if let Ok(tree) = serializer::to_tree(&Encoded::<C, T>::new(target)) {
+            Some(tree)
+        } else {
+            json = Self::write(target);
+            json.as_ref().map(Node::from)
         };
         let survives = |stored: &Node<'_>| {
             let copy = Self::read(Replay::new(stored, &Reading::default()));

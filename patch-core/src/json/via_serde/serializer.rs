@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer, ser};
 
 use crate::shape::KeyName;
 use crate::shape::peek::{self, Form};
+use crate::shape::reserved::is_reserved;
 use crate::wire::tree::Node;
 
 type Tree = Node<'static>;
@@ -196,7 +197,7 @@ impl Serializer for ToTree {
     }
 
     fn serialize_struct(self, name: Name, length: usize) -> Result<Members, Error> {
-        if name.starts_with("$serde_json") { Err(Error) } else { Parts::new(None, length) }
+        if is_reserved(name) { Err(Error) } else { Parts::new(None, length) }
     }
 
     fn serialize_struct_variant(
