@@ -88,13 +88,12 @@ impl<T> JsonColumn<'_, T> {
     /// Like [`check`](Self::check), for a converted `value`. The losses from `before` count unless it
     /// is seen to be written in a way of its own.
     pub fn check_converted(&self, value: &T, before: Option<Unconverted>, at: &At<'_>) {
-        let written = self.write.and_then(|write| write(value).ok());
-        let written = written.map(|text| serde_json::from_str::<String>(&text).unwrap_or(text));
         let is_same = |before: &Unconverted| {
+            let written = self.write.and_then(|write| write(value).ok());
+            let written = written.map(|text| serde_json::from_str::<String>(&text).unwrap_or(text));
             written
-                .as_ref()
                 .zip(before.json.as_ref())
-                .is_none_or(|(written, own)| has_same_bytes(written, own))
+                .is_none_or(|(written, own)| has_same_bytes(&written, own))
         };
         let Some(before) = before.filter(is_same) else { return self.check(value, at) };
         for violation in before.error.violations() {
