@@ -14,6 +14,10 @@ macro_rules! patch_steps_of {
         const REPLACES: bool = <$inner>::REPLACES;
         const KEYS: FlattenedKeys = <$inner>::KEYS;
 
+        fn outline() -> Outline {
+            <$inner>::outline()
+        }
+
         fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>) {
             <$inner>::make_overwrite(patch, at);
         }
@@ -54,10 +58,6 @@ impl<S: Merge> Merge for Boxed<S> {
     type Undo = Option<Box<S::Undo>>;
 
     patch_steps_of!(S);
-
-    fn outline() -> Outline {
-        S::outline()
-    }
 
     fn merge(target: &mut S::Target, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         S::merge(target, patch, undo.insert(Box::default()), at);
@@ -134,10 +134,6 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
     type Undo = Either<S::Undo, W>;
 
     patch_steps_of!(S);
-
-    fn outline() -> Outline {
-        S::outline()
-    }
 
     fn merge(target: &mut W, patch: &mut S::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         let copy = target.copy_if_shared();

@@ -9,6 +9,7 @@ use super::operations::Operation;
 use crate::Error;
 use crate::json::layout::{Layout, Place};
 use crate::json::raw::{unreadable_model, written};
+use crate::shape::reserved::is_reserved;
 use crate::shape::{Form, Outline, Shape};
 
 /// A document, and the bytes of its text.
@@ -102,7 +103,7 @@ impl Serializer for Members<'_> {
 
     fn serialize_struct(self, name: Name, _: usize) -> Result<Self, JsonError> {
         // A `RawValue` is a struct only in name.
-        if name.starts_with('$') { Err(JsonError::custom("not a struct")) } else { Ok(self) }
+        if is_reserved(name) { Err(JsonError::custom("not a struct")) } else { Ok(self) }
     }
 
     no_struct! {

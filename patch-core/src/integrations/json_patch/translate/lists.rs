@@ -103,7 +103,7 @@ impl Translator<'_, '_> {
                 patch.push(sent);
             }
         }
-        if !appended.is_empty() {
+        if !appended.is_empty() && !stored.is_empty() {
             let stored_keys = by_key.into_keys().map(Cow::into_owned).collect();
             self.faults.appended.push(Appended { stored_keys, items: appended });
         }
