@@ -4,6 +4,11 @@ use std::{env, fmt::Debug, hint::black_box, process::Command, time::Instant};
 
 use crate::median;
 
+/// In how many processes each case is timed. Where one puts its stack and heap can shift a ratio by a tenth.
+const PROCESSES: usize = 9;
+/// How many batches each contender runs in one process.
+const ROUNDS: usize = 31;
+
 /// Patches a model so many times.
 type Run = Box<dyn Fn(u32)>;
 
@@ -64,7 +69,7 @@ impl Case {
     fn times(&self) -> Vec<f64> {
         const BATCH: u32 = 500;
         let mut samples = vec![Vec::new(); self.runs.len()];
-        for _ in 0..201 {
+        for _ in 0..ROUNDS {
             for (run, samples) in self.runs.iter().zip(&mut samples) {
                 let start = Instant::now();
                 run(BATCH);
@@ -73,6 +78,14 @@ impl Case {
         }
         samples.into_iter().map(median).collect()
     }
+}
+
+/// [`Case::times`], from another run of this program.
+fn times_in_new_process(case: usize) -> Vec<f64> {
+    let mut program = Command::new(env::current_exe().expect("a path"));
+    let output = program.arg(case.to_string()).output().expect("cannot run this program");
+    let times = String::from_utf8_lossy(&output.stdout);
+    times.lines().map(|time| time.parse().expect("a time")).collect()
 }
 
 /// Instructions a patch: the difference between a long and a short run of this program.
@@ -102,21 +115,29 @@ fn instructions(case: usize, contender: usize) -> f64 {
 /// If the arguments are other than those.
 pub fn run(cases: &[Case], columns: &[&str], ratios: fn(&[f64]) -> Vec<f64>) {
     let arguments: Vec<String> = env::args().skip(1).collect();
-    if let [case, contender, times] = &arguments[..] {
-        let index = |text: &String| text.parse::<usize>().expect("an index");
-        return cases[index(case)].runs[index(contender)](times.parse().expect("a count"));
-    }
     let counts = arguments == ["--instructions"];
+    let numbers = arguments.iter().filter(|_| !counts).map(|text| text.parse().expect("a number"));
+    match numbers.collect::<Vec<u32>>()[..] {
+        [] => {}
+        [case] => return cases[case as usize].times().iter().for_each(|time| println!("{time}")),
+        [case, contender, times] => return cases[case as usize].runs[contender as usize](times),
+        _ => panic!("the only option is --instructions"),
+    }
     crate::print_header(&[&[if counts { "instructions" } else { "ns" }], columns].concat());
     for (index, case) in cases.iter().enumerate() {
-        let costs = if counts {
-            (0..case.runs.len()).map(|n| instructions(index, n)).collect()
+        let costs: Vec<Vec<f64>> = if counts {
+            vec![(0..case.runs.len()).map(|n| instructions(index, n)).collect()]
         } else {
-            case.times()
+            (0..PROCESSES).map(|_| times_in_new_process(index)).collect()
         };
-        let ratios = ratios(&costs).into_iter().map(|ratio| format!("{ratio:.2}"));
-        let cells: Vec<String> =
-            costs.iter().map(|cost| format!("{cost:.0}")).chain(ratios).collect();
-        println!("| {} | {} |", case.name, cells.join(" | "));
+        let ratios: Vec<Vec<f64>> = costs.iter().map(|costs| ratios(costs)).collect();
+        let cells = medians(&costs).map(|cost| format!("{cost:.0}"));
+        let cells = cells.chain(medians(&ratios).map(|ratio| format!("{ratio:.2}")));
+        println!("| {} | {} |", case.name, cells.collect::<Vec<_>>().join(" | "));
     }
+}
+
+/// The median of each column.
+fn medians(rows: &[Vec<f64>]) -> impl Iterator<Item = f64> {
+    (0..rows[0].len()).map(|column| median(rows.iter().map(|row| row[column]).collect()))
 }
