@@ -19,7 +19,7 @@ pub(super) struct Faults {
     found: Vec<(Option<usize>, Violation)>,
     /// For places of the merge patch: the last operation that wrote at or below it, and its pointer
     /// in the document.
-    writers: BTreeMap<String, (usize, String)>,
+    writers: Vec<(String, (usize, String))>,
     pub(super) appended: Vec<Appended>,
 }
 
@@ -59,7 +59,7 @@ impl Faults {
     }
 
     pub(super) fn note_writer(&mut self, in_patch: &str, pointer: &str, index: usize) {
-        self.writers.insert(in_patch.into(), (index, pointer.into()));
+        self.writers.push((in_patch.into(), (index, pointer.into())));
     }
 
     /// Reports the appended items that are not new, in the patch that `walk` goes through.
@@ -83,6 +83,8 @@ impl Faults {
     /// All of it in the order of the operations, with what reading the merge patch has `refused`.
     pub(super) fn finish(mut self, refused: Option<&Error>) -> Error {
         let had_faults = !self.is_empty();
+        let mut writers = BTreeMap::new();
+        writers.extend(core::mem::take(&mut self.writers));
         for violation in refused.into_iter().flat_map(Error::violations) {
             // What was refused before has been left out, and so may seem to be missing.
             if had_faults && violation.kind() == ViolationKind::MissingField {
@@ -91,7 +93,7 @@ impl Faults {
             let path = violation.pointer();
             let mut outer =
                 core::iter::successors(Some(path), |path| Some(path.rsplit_once('/')?.0));
-            let (index, path) = match outer.find_map(|outer| self.writers.get_key_value(outer)) {
+            let (index, path) = match outer.find_map(|outer| writers.get_key_value(outer)) {
                 Some((outer, (index, pointer))) => {
                     (Some(*index), format!("{pointer}{}", &path[outer.len()..]))
                 }

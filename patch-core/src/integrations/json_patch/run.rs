@@ -146,10 +146,11 @@ impl Runner<'_> {
             Action::Replace(value) => {
                 let target = self.existing(path)?;
                 fits(&target, measure(&value).1)?;
-                self.apply(PatchOperation::Replace(rfc::ReplaceOperation {
-                    path: target.pointer,
-                    value,
-                }))?;
+                let path = PointerBuf::root();
+                self.apply(
+                    &target.pointer,
+                    PatchOperation::Replace(rfc::ReplaceOperation { path, value }),
+                )?;
                 self.touch.replace(&target.steps, index, Touch::written(index, Origin::Sent));
                 Ok(())
             }
@@ -171,16 +172,15 @@ impl Runner<'_> {
             }
             Action::Move(from) => self.relocate(index, &from, path),
             Action::Test(value) => {
-                let Target { pointer: path, steps, .. } = self.resolve(path).readable()?;
-                self.apply(PatchOperation::Test(rfc::TestOperation { path, value })).map_err(
-                    |_| {
-                        Fault::fatal(
-                            ViolationKind::TestFailed,
-                            "",
-                            "the test failed: that value is not there",
-                        )
-                    },
-                )?;
+                let Target { pointer, steps, .. } = self.resolve(path).readable()?;
+                let test = rfc::TestOperation { path: PointerBuf::root(), value };
+                self.apply(&pointer, PatchOperation::Test(test)).map_err(|_| {
+                    Fault::fatal(
+                        ViolationKind::TestFailed,
+                        "",
+                        "the test failed: that value is not there",
+                    )
+                })?;
                 self.touch.reach(&steps, None).is_tested = true;
                 Ok(())
             }
@@ -223,19 +223,27 @@ impl Runner<'_> {
         value: Value,
         touch: Touch,
     ) -> Result<(), Fault> {
-        self.apply(PatchOperation::Add(rfc::AddOperation { path: target.pointer, value }))?;
+        self.insert(&target.pointer, value)?;
         self.touch.add(&target.steps, index, touch);
         Ok(())
     }
 
     fn remove(&mut self, index: usize, target: Target) -> Result<Touch, Fault> {
-        self.apply(PatchOperation::Remove(rfc::RemoveOperation { path: target.pointer }))?;
+        let (holder, path) = split_last(&target.pointer);
+        self.apply(holder, PatchOperation::Remove(rfc::RemoveOperation { path }))?;
         Ok(self.touch.remove(&target.steps, index))
     }
 
-    fn apply(&mut self, operation: PatchOperation) -> Result<(), Fault> {
+    fn insert(&mut self, pointer: &Pointer, value: Value) -> Result<(), Fault> {
+        let (holder, path) = split_last(pointer);
+        self.apply(holder, PatchOperation::Add(rfc::AddOperation { path, value }))
+    }
+
+    /// Runs `operation` on the value at `place`. json-patch would allocate for each step to it.
+    fn apply(&mut self, place: &Pointer, operation: PatchOperation) -> Result<(), Fault> {
+        let value = place.resolve_mut(self.document).map_err(|_| Fault::nowhere())?;
         // "Unsafe" only in that a failure is not undone, and a failure ends the run.
-        rfc::patch_unsafe(self.document, &[operation]).map_err(|error| match error.kind {
+        rfc::patch_unsafe(value, &[operation]).map_err(|error| match error.kind {
             PatchErrorKind::InvalidPointer => Fault::nowhere(),
             other => Fault::fatal(ViolationKind::InvalidValue, "", other.to_string()),
         })
@@ -245,8 +253,7 @@ impl Runner<'_> {
     fn existing(&mut self, path: &Pointer) -> Result<Target, Fault> {
         let target = self.resolve(path).writable()?;
         if target.write_only == Some(target.steps.len()) {
-            let path = target.pointer.clone();
-            self.apply(PatchOperation::Add(rfc::AddOperation { path, value: Value::Null }))?;
+            self.insert(&target.pointer, Value::Null)?;
         }
         Ok(target)
     }
@@ -326,6 +333,13 @@ impl Runner<'_> {
         }
         Target { pointer, steps, forbidden, is_masked: place.is_masked, is_secret, write_only }
     }
+}
+
+/// The pointer of what holds a value, and the value's pointer in that. The root holds itself.
+fn split_last(pointer: &Pointer) -> (&Pointer, PointerBuf) {
+    pointer
+        .split_back()
+        .map_or((pointer, PointerBuf::root()), |(holder, last)| (holder, last.into()))
 }
 
 /// Fails if a value of `depth` levels would stand too deep at `target`.

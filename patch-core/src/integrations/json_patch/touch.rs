@@ -3,7 +3,7 @@
 //! Comparing two documents cannot tell a mask that was left alone from a value that was sent, nor
 //! show that a field which is never written was removed.
 
-use alloc::{collections::BTreeMap, string::String, vec::Vec};
+use alloc::{boxed::Box, collections::BTreeMap, string::String, vec::Vec};
 
 /// One step of a path.
 #[derive(Clone, PartialEq, Eq)]
@@ -33,7 +33,8 @@ pub(super) struct Touch {
     pub(super) is_tested: bool,
     /// The stored value was removed before this one was written, so nothing of it is to stay.
     pub(super) is_renewed: bool,
-    pub(super) members: BTreeMap<String, Self>,
+    /// Boxed, or each node of the map would be too large for the allocator's quick path.
+    pub(super) members: BTreeMap<String, Box<Self>>,
     /// By present position, in order.
     pub(super) items: Vec<(usize, Self)>,
 }
@@ -52,7 +53,7 @@ impl Touch {
         self.last = operation.or(self.last);
         let [step, rest @ ..] = path else { return self };
         let next = match step {
-            Step::Key(key) => self.members.entry(key.clone()).or_default(),
+            Step::Key(key) => &mut **self.members.entry(key.clone()).or_default(),
             Step::Index(index) => {
                 let found = self.search(*index).unwrap_or_else(|gap| {
                     self.items.insert(gap, (*index, Self::default()));

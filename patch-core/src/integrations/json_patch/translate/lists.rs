@@ -42,7 +42,7 @@ impl Translator<'_, '_> {
         };
         let written = field.map_or(key, |field| field.written_name());
         let key_of = |item| key_of(field, item);
-        let spelled = |item| spelled(key_of(item));
+
         let stored = old.map_or(&[][..], Vec::as_slice);
         if old.is_some() && stored == new && !here.is_edited() {
             return here.is_needed.then(|| json!([]));
@@ -54,25 +54,29 @@ impl Translator<'_, '_> {
                 "the keys of the list may be masks, which name no item",
             );
         }
-        let by_key: BTreeMap<_, _> = stored.iter().map(|item| (spelled(item), item)).collect();
         let (keys, mut positions): (Vec<_>, _) =
-            (new.iter().map(spelled).collect(), BTreeMap::new());
-        for (index, name) in
-            keys.iter().enumerate().filter(|(index, _)| key_of(&new[*index]).is_some())
-        {
-            if positions.insert(name, index).is_some() {
+            (new.iter().map(key_of).map(spelled).collect(), BTreeMap::new());
+        for (index, name) in keys.iter().enumerate() {
+            let has_key = name != "null" || key_of(&new[index]).is_some();
+            if has_key && positions.insert(name, index).is_some() {
                 let item = here.item(index);
                 return self
                     .at(item, &index.to_string(), |this| this.fail(item, Duplicate, SAME_KEY));
             }
         }
-        let kept = stored.iter().filter_map(|item| positions.get(&spelled(item)));
-        let replaces = by_key.len() < stored.len()
+        let stored_keys: Vec<_> = stored.iter().map(key_of).map(spelled).collect();
+        // Most patches edit items where they stand, and then none has to be looked up.
+        let stands = positions.len() == keys.len() && stored_keys == keys;
+        let moved = if stands { &[][..] } else { &stored_keys };
+        let by_key: BTreeMap<_, _> = moved.iter().zip(stored).collect();
+        let kept = moved.iter().filter_map(|key| positions.get(key));
+        let replaces = by_key.len() < moved.len()
             || !kept.enumerate().all(|(expected, position)| *position == expected);
 
         let (mut patch, mut appended) = (Vec::new(), Vec::new());
         for (index, item) in new.iter().enumerate() {
-            let (mut there, before) = (here.item(index), by_key.get(&keys[index]).copied());
+            let before = if stands { stored.get(index) } else { by_key.get(&keys[index]).copied() };
+            let mut there = here.item(index);
             if !replaces && before.is_some() && !there.may_differ() {
                 continue;
             }
@@ -104,14 +108,14 @@ impl Translator<'_, '_> {
             }
         }
         if !appended.is_empty() && !stored.is_empty() {
-            let stored_keys = by_key.into_keys().map(Cow::into_owned).collect();
+            let stored_keys = stored_keys.iter().map(ToString::to_string).collect();
             self.faults.appended.push(Appended { stored_keys, items: appended });
         }
         if replaces {
             patch.push(json!({ "$patch": "replace" }));
         } else {
-            let gone = stored.iter().filter(|item| !positions.contains_key(&spelled(item)));
-            patch.extend(gone.map(|item| json!({ key: key_of(item), "$patch": "delete" })));
+            let gone = moved.iter().zip(stored).filter(|(key, _)| !positions.contains_key(key));
+            patch.extend(gone.map(|(_, item)| json!({ key: key_of(item), "$patch": "delete" })));
         }
         (!patch.is_empty() || old.is_none() || here.is_needed).then_some(Value::Array(patch))
     }

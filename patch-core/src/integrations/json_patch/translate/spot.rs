@@ -34,7 +34,7 @@ impl<'a> Spot<'a> {
     }
 
     pub(super) fn member(self, place: Place, key: &str) -> Self {
-        self.below(place, self.touch.and_then(|touch| touch.members.get(key)))
+        self.below(place, self.touch.and_then(|touch| touch.members.get(key)).map(|touch| &**touch))
     }
 
     pub(super) fn item(self, index: usize) -> Self {
