@@ -24,7 +24,7 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// unchanged, as it is after a panic in a validator or a default.
     #[inline]
     fn apply(&mut self, mut patch: Self::Patch) -> Result<(), Error> {
-        attempt::apply::<Self::Strategy>(self, &mut patch)
+        <Self::Strategy as Merge>::apply(self, &mut patch)
     }
 
     /// Like [`apply`](Partial::apply), and tells what has changed. A field that was sent the value it

@@ -13,6 +13,7 @@ use crate::validate::containers::inspect_items;
 impl_map! {
     impl[K: Eq + Hash + Serialize, V, H: BuildHasher + Default] IndexMap<K, V, H>, K => V;
     type With<W> = IndexMap<K, W, H>;
+    use ::indexmap::map::Entry;
 
     const ORDERED: bool = true;
 

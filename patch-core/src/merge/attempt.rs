@@ -37,7 +37,7 @@ fn attempt<S: Merge, R>(
     Ok(outcome)
 }
 
-/// The body of `Partial::apply`.
+/// Merges all of `patch` or none of it.
 #[inline]
 pub(crate) fn apply<S: Merge>(target: &mut S::Target, patch: &mut S::Patch) -> Result<(), Error> {
     attempt::<S, ()>(target, patch, |_| ())

@@ -27,6 +27,7 @@ pub struct EntriesUndo<M: Map, S: Merge> {
 }
 
 impl<M: Map, S: Merge> Default for EntriesUndo<M, S> {
+    #[inline]
     fn default() -> Self {
         Self {
             removed: Vec::new(),
@@ -53,7 +54,12 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         target.remove_nulls(patch, &mut undo.removed);
         for (key, slot) in mem::take(patch) {
-            let Patch::Value(patch) = slot else { continue };
+            let Patch::Value(patch) = slot else {
+                if slot.is_null() {
+                    target.remove_null(&key, &mut undo.removed);
+                }
+                continue;
+            };
             if let Some(value) = target.find_mut(&key) {
                 if at.key(&key).starts_anew("") {
                     super::replace::set(value, S::build(patch, &at.key(&key)));
@@ -165,7 +171,8 @@ fn build_entry<S: Merge>(patch: S::Patch, at: &At<'_>) -> Option<S::Target> {
 }
 
 /// Pushes `item`, and borrows it back.
-pub(super) fn pushed<T>(list: &mut Vec<T>, item: T) -> &mut T {
+#[inline]
+pub(crate) fn pushed<T>(list: &mut Vec<T>, item: T) -> &mut T {
     let index = list.len();
     list.push(item);
     &mut list[index]

@@ -62,15 +62,17 @@ fn is_sent<S: Merge>(slot: &Patch<S::Patch>) -> bool {
     sent
 }
 
+/// Whether [`refuse_taken_keys`] can find anything in a `P`.
+pub(super) const fn may_take_keys<P: Fields>() -> bool {
+    P::SHAPE.may_take_any_key() || P::CLASH.needs_check()
+}
+
 /// Reports each key of `patch` that belongs to another field than the one it would set. The parser
 /// refuses those too, but a patch can be built in code. `kind` replaces the kind that it gives.
 #[inline]
 pub(super) fn refuse_taken_keys<P: Fields>(patch: &P, kind: Option<ViolationKind>, at: &At<'_>) {
     // The struct that this one is flattened into has checked these keys with its own.
-    if const { P::SHAPE.may_take_any_key() || P::CLASH.needs_check() }
-        && !at.flattened
-        && patch.shape().flattens
-    {
+    if const { may_take_keys::<P>() } && !at.flattened && patch.shape().flattens {
         fields::each_key(patch, &mut |key| {
             refuse_taken_key(key, patch.shape(), P::CLASH.needs_check(), kind, at);
         });

@@ -57,6 +57,7 @@ impl Protects for Value {
 impl_map! {
     impl[] Object, String => Value;
     type With<W> = BTreeMap<String, W>;
+    use serde_json::map::Entry;
 
     fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>) {
         remove(self, nulls(patch), |key| patch.get(key).is_some_and(Patch::is_null), removed);

@@ -1,14 +1,15 @@
 //! The strategy of a list that is merged by key, as Kubernetes merges one.
 
-use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use alloc::vec::Vec;
 use core::{marker::PhantomData, mem};
 
 use super::entries::pushed;
 use super::list::build_all;
+use super::list_keys::{Match, Matches};
 use super::{Compare, Item, Items, ListItem, ListPatch, Merge, Nest, Pairing};
+use crate::Patch;
 use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{OBSCURES, Protection, Twelve};
-use crate::{Patch, ViolationKind};
 
 /// The patch of an item.
 pub type ItemPatch<T> = <<T as Nest>::Strategy as Merge>::Patch;
@@ -68,8 +69,9 @@ pub struct ByKey<T, M, const INDEX: usize>(PhantomData<(T, M)>);
 /// The undo of a keyed list.
 pub struct ListUndo<T: Nest> {
     replaced: Option<Vec<T>>,
-    /// The position of each merged item in the list and in the patch, and its undo.
-    merged: Vec<(usize, usize, <T::Strategy as Merge>::Undo)>,
+    matches: Matches,
+    /// The undo of each item that was merged, in the patch's order.
+    merged: Vec<<T::Strategy as Merge>::Undo>,
     /// The length before any was appended.
     length: Option<usize>,
     /// With their positions, in order.
@@ -77,33 +79,15 @@ pub struct ListUndo<T: Nest> {
 }
 
 impl<T: Nest> Default for ListUndo<T> {
+    #[inline]
     fn default() -> Self {
-        Self { replaced: None, merged: Vec::new(), length: None, removed: Vec::new() }
-    }
-}
-
-/// How many items of a patch are each looked for in the whole list.
-const FEW: usize = 4;
-
-/// Positions by the fingerprints of their keys.
-#[derive(Default)]
-struct Index {
-    positions: BTreeMap<String, usize>,
-    text: String,
-}
-
-impl Index {
-    fn get(&mut self, key: &dyn KeyName) -> Option<usize> {
-        self.text.clear();
-        key.fingerprint(&mut self.text).ok()?;
-        self.positions.get(&self.text).copied()
-    }
-
-    /// Adds `key`, and tells whether it is new.
-    fn add(&mut self, key: &dyn KeyName, position: usize) -> bool {
-        let mut text = String::new();
-        key.fingerprint(&mut text).is_ok()
-            && *self.positions.entry(text).or_insert(position) == position
+        Self {
+            replaced: None,
+            matches: Matches::default(),
+            merged: Vec::new(),
+            length: None,
+            removed: Vec::new(),
+        }
     }
 }
 
@@ -124,92 +108,15 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         T::Strategy::each_key(patch, &mut |_| keys += 1);
         keys > 1
     }
+}
 
-    /// The items of `patch` by key. Those that are reported are not among them.
-    fn index(patch: &ListPatch<ItemPatch<T>>, at: &At<'_>) -> Index {
-        let (mut index, name, replaces) = (Index::default(), Self::key_name(), patch.replaces());
-        for (position, item) in patch.items.iter().enumerate() {
-            let (at, Some(sent)) = (at.index(position), item.patch()) else { continue };
-            let deletes = matches!(item, ListItem::Delete(_));
-            match M::of_patch(sent) {
-                None => at.name(name).fail(
-                    ViolationKind::MissingField,
-                    &format!("missing field `{name}`: it is the item's key"),
-                ),
-                Some(_) if deletes && Self::sends_more(sent) => {
-                    at.fail(ViolationKind::InvalidValue, DELETES_WITH_MORE);
-                }
-                Some(_) if deletes && replaces => at.fail(
-                    ViolationKind::InvalidValue,
-                    "a list that is replaced has nothing to delete",
-                ),
-                Some(key) if index.add(key, position) => {}
-                Some(_) => at.name(name).fail(
-                    ViolationKind::Duplicate,
-                    &format!("an earlier item has the same `{name}`"),
-                ),
-            }
-        }
-        index
-    }
-
-    /// For each item of `patch` that can be applied: where the item with its key stands in `list`, if anywhere.
-    #[allow(clippy::option_option, reason = "explained above")]
-    fn matches(
-        list: &[T],
-        patch: &ListPatch<ItemPatch<T>>,
-        at: &At<'_>,
-    ) -> Vec<Option<Option<usize>>> {
-        let (mut index, mut found) = (Self::index(patch, at), alloc::vec![None; patch.items.len()]);
-        index.positions.values().for_each(|sent| found[*sent] = Some(None));
-        for (stored, item) in list.iter().enumerate() {
-            let Some(sent) = index.get(M::of_item(item)) else { continue };
-            if found[sent] == Some(None) {
-                found[sent] = Some(Some(stored));
-            } else if found[sent].take().is_some() {
-                let (at, name) = (at.index(sent), Self::key_name());
-                at.name(name).fail(
-                    ViolationKind::Duplicate,
-                    &format!("several stored items have this `{name}`; replace the list"),
-                );
-            }
-        }
-        found
-    }
-
-    /// Like [`matches`](Self::matches), without an allocation, for a short patch with nothing to report.
-    #[inline]
-    #[allow(clippy::option_option, reason = "as for `matches`")]
-    fn few_matches(
-        list: &[T],
-        patch: &ListPatch<ItemPatch<T>>,
-    ) -> Option<[Option<Option<usize>>; FEW]> {
-        let mut found = [None; FEW];
-        for (position, item) in patch.items.iter().enumerate() {
-            let ListItem::Merge(sent) = item else { return None };
-            let mut stored = None;
-            for (index, item) in list.iter().enumerate() {
-                if M::is_for(item, sent)? && stored.replace(index).is_some() {
-                    return None;
-                }
-            }
-            // Two new items may have the same key, which only the index would find.
-            if found.contains(&Some(stored)) || M::of_patch(sent).is_none() {
-                return None;
-            }
-            *found.get_mut(position)? = Some(stored);
-        }
-        Some(found)
-    }
-
-    /// The items of `list` by key, unless two have the same.
-    fn index_stored(list: &[T]) -> Option<Index> {
-        let mut index = Index::default();
-        list.iter()
-            .enumerate()
-            .all(|(position, item)| index.add(M::of_item(item), position))
-            .then_some(index)
-    }
+/// Removes the items at `positions`, and gives them with those, in order.
+fn remove_all<T>(list: &mut Vec<T>, mut positions: Vec<usize>) -> Vec<(usize, T)> {
+    positions.sort_unstable();
+    let mut all = 0..;
+    let removed =
+        list.extract_if(.., |_| all.next().is_some_and(|at| positions.binary_search(&at).is_ok()));
+    positions.iter().copied().zip(removed).collect()
 }
 
 pub(crate) const DELETES_WITH_MORE: &str = "an item that is deleted sends only its key";
@@ -228,42 +135,32 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             undo.replaced = Self::build(mem::take(patch), at).map(|new| mem::replace(list, new));
             return;
         }
-        let (many, few, mut deleted);
-        let matches = if let Some(found) = Self::few_matches(list, patch) {
-            few = found;
-            &few[..]
-        } else {
-            many = Self::matches(list, patch, at);
-            &many[..]
-        };
-        deleted = Vec::new();
+        Self::find_matches(list, patch, &mut undo.matches, at);
+        let mut deleted = Vec::new();
         undo.length = Some(list.len());
-        for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(matches.iter().copied())
-        {
-            match (&mut *item, found) {
-                (ListItem::Merge(patch), Some(Some(stored))) if !at.index(sent).starts_anew("") => {
-                    let (.., undo) = pushed(&mut undo.merged, (stored, sent, Default::default()));
+        for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(undo.matches.iter()) {
+            match (item, found) {
+                (_, Match::Refused) => {}
+                (ListItem::Merge(patch), Match::Stored(stored))
+                    if !at.index(sent).starts_anew("") =>
+                {
+                    let undo = pushed(&mut undo.merged, Default::default());
                     T::Strategy::merge(&mut list[stored], patch, undo, &at.item(sent, stored));
                 }
-                (ListItem::Merge(_), Some(stored)) => {
+                (item, found) => {
+                    // Only layers build an item that is there, after one of them has deleted it.
+                    if let Match::Stored(stored) = found {
+                        deleted.push(stored);
+                    }
                     if let ListItem::Merge(patch) = mem::replace(item, ListItem::Replace) {
                         let built = T::Strategy::build(patch, &at.item(sent, list.len()));
-                        // Only layers build an item that is there, after one of them has deleted it.
-                        deleted.extend(stored);
                         list.extend(built);
                     }
                 }
-                (ListItem::Delete(_), Some(stored)) => deleted.extend(stored),
-                _ => {}
             }
         }
         if !deleted.is_empty() {
-            deleted.sort_unstable();
-            let mut positions = 0..;
-            let removed = list.extract_if(.., |_| {
-                positions.next().is_some_and(|at| deleted.binary_search(&at).is_ok())
-            });
-            undo.removed = deleted.iter().copied().zip(removed).collect();
+            undo.removed = remove_all(list, deleted);
         }
     }
 
@@ -278,9 +175,12 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
             list.extend(kept);
         }
         list.truncate(undo.length.unwrap_or(list.len()));
-        for (stored, sent, undo) in &mut undo.merged {
-            if let ListItem::Merge(patch) = &mut patch.items[*sent] {
-                T::Strategy::revert(&mut list[*stored], patch, undo);
+        let mut undos = undo.merged.iter_mut();
+        for pair in patch.items.iter_mut().zip(undo.matches.iter()) {
+            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair
+                && let Some(undo) = undos.next()
+            {
+                T::Strategy::revert(&mut list[stored], patch, undo);
             }
         }
     }
@@ -303,10 +203,13 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         for position in &removed {
             out.push(&at.index(*position));
         }
-        for (stored, sent, undo) in &undo.merged {
-            if let ListItem::Merge(patch) = &patch.items[*sent] {
-                let moved = removed.partition_point(|position| position < stored);
-                T::Strategy::changes(&list[*stored - moved], patch, undo, &at.index(*stored), out);
+        let mut undos = undo.merged.iter();
+        for pair in patch.items.iter().zip(undo.matches.iter()) {
+            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair
+                && let Some(undo) = undos.next()
+            {
+                let moved = removed.partition_point(|position| *position < stored);
+                T::Strategy::changes(&list[stored - moved], patch, undo, &at.index(stored), out);
             }
         }
         (undo.length.unwrap_or(list.len())..list.len() + removed.len())

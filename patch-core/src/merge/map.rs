@@ -44,8 +44,13 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// The entries, to change.
     fn entries_mut(&mut self) -> impl Iterator<Item = (&Self::Key, &mut Self::Value)>;
 
-    /// Moves the entries that `patch` sets to null into `removed`.
-    fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>);
+    /// For a map that may keep its order: moves all entries that `patch` sets to null into `removed`.
+    #[inline]
+    fn remove_nulls<P>(&mut self, _patch: &Self::With<Patch<P>>, _removed: &mut Removed<Self>) {}
+
+    /// For any other map: moves one of them.
+    #[inline]
+    fn remove_null(&mut self, _key: &Self::Key, _removed: &mut Removed<Self>) {}
 
     /// Removes the entries that a patch has added.
     fn remove_added(&mut self, added: &Added);
@@ -146,6 +151,7 @@ pub(crate) fn sent<'a, P: 'a, M: Map<Value = Patch<P>>>(
 }
 
 /// The keys that `patch` sets to null.
+#[cfg(any(feature = "json", feature = "indexmap"))]
 pub(crate) fn nulls<'a, P: 'a, M: Map<Value = Patch<P>>>(
     patch: &'a M,
 ) -> impl Iterator<Item = &'a M::Key> {
@@ -158,9 +164,11 @@ macro_rules! impl_map {
     (
         impl[$($generics:tt)*] $map:ty, $key:ty => $value:ty;
         type With<$other:ident> = $with:ty;
+        use $entry:path;
         $($own:tt)*
     ) => {
         const _: () = {
+            use $entry;
             use $crate::merge::{Entries, Finite, Keyed, Map, Merge, Nest};
             use $crate::validate::{Inspect, Place, Visit};
 
@@ -185,10 +193,12 @@ macro_rules! impl_map {
                     self.iter()
                 }
 
+                #[inline]
                 fn put_new(&mut self, key: $key, value: $value) -> Result<&mut $value, alloc::string::String> {
-                    let mut is_there = false;
-                    let entry = self.entry(key).and_modify(|_| is_there = true);
-                    if is_there { Err($crate::shape::KeyName::spelled(entry.key())) } else { Ok(entry.or_insert(value)) }
+                    match self.entry(key) {
+                        Entry::Vacant(entry) => Ok(entry.insert(value)),
+                        Entry::Occupied(entry) => Err($crate::shape::KeyName::spelled(entry.key())),
+                    }
                 }
 
                 fn stored_key(&self, key: &$key) -> Option<&$key> {
@@ -234,9 +244,11 @@ pub(crate) use impl_map;
 /// The two removals of a map that has no order of its own to keep.
 macro_rules! remove_by_key {
     () => {
-        fn remove_nulls<P>(&mut self, patch: &Self::With<Patch<P>>, removed: &mut Removed<Self>) {
-            let entries = nulls(patch).filter_map(|key| self.remove_entry(key));
-            removed.extend(entries.map(|(key, value)| (None, key, value)));
+        #[inline]
+        fn remove_null(&mut self, key: &Self::Key, removed: &mut Removed<Self>) {
+            if let Some((key, value)) = self.remove_entry(key) {
+                removed.push((None, key, value));
+            }
         }
 
         fn remove_added(&mut self, added: &Added) {
@@ -250,6 +262,7 @@ macro_rules! remove_by_key {
 impl_map! {
     impl[K: Ord + Serialize, V] BTreeMap<K, V>, K => V;
     type With<W> = BTreeMap<K, W>;
+    use alloc::collections::btree_map::Entry;
     remove_by_key!();
 }
 
@@ -258,5 +271,6 @@ impl_map! {
     impl[K: Eq + core::hash::Hash + Serialize, V, H: core::hash::BuildHasher + Default]
         std::collections::HashMap<K, V, H>, K => V;
     type With<W> = std::collections::HashMap<K, W, H>;
+    use std::collections::hash_map::Entry;
     remove_by_key!();
 }

@@ -3,7 +3,7 @@
 use core::{marker::PhantomData, mem};
 
 use super::wrappers::{Either, equal_options};
-use super::{Key, Merge, Pairing, Slot, strategy};
+use super::{Key, Merge, Pairing, Slot, strategy, undo};
 use crate::Patch;
 use crate::shape::{At, Field, FlattenedKeys, Pointers, Report};
 
@@ -134,7 +134,7 @@ impl<H: Holder> Merging<H> {
         match (H::content(field), slot) {
             (_, Patch::Missing) => {}
             (Some(target), Patch::Value(patch)) if !at.starts_anew("") => {
-                H::Strategy::merge(target, patch, self.undo.merged.get_or_insert_default(), at);
+                H::Strategy::merge(target, patch, undo::begin(&mut self.undo.merged), at);
             }
             (_, slot) => self.undo.replace(field, H::build(slot, None, at)),
         }

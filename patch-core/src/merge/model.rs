@@ -4,12 +4,16 @@ use alloc::format;
 use core::{marker::PhantomData, mem};
 
 use super::fields::{self, AnyFields};
-use super::{Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, enums, flatten, ratchet};
-use crate::ViolationKind;
+use super::undo::{ModelUndo, Stage};
+use super::{
+    Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, attempt, enums, flatten, ratchet,
+    walk,
+};
 use crate::shape::{
     At, Field, FlattenedKeys, Form, IMMUTABLE, OMISSIBLE, Outline, Pointers, Shape, TAG,
 };
 use crate::validate::Inspect;
+use crate::{Error, ViolationKind};
 
 /// The per-field steps of [`Merge`], which the derive writes out.
 pub trait Model: Inspect + Sized {
@@ -17,11 +21,14 @@ pub trait Model: Inspect + Sized {
     type Fields: Fields;
     /// The undo of each field that is merged or reset.
     type Undo: Default;
-    /// `Option<Self>` for an enum, and `()` for a struct.
-    type Switched: Room<Self>;
+    /// What tells whether its fields were merged.
+    type Stage: Stage<Self>;
 
     /// Its `PartialEq`, if it has one.
     const EQ: Option<fn(&Self, &Self) -> bool>;
+    /// Whether `swap` is all there is to merging it: no field is merged, reset or looked into, and
+    /// it has no rules.
+    const ONLY_SWAPS: bool = false;
     /// Whether it has `ratchet`.
     const RATCHETS: bool = false;
     /// Its `Clone` and its `validate_change` rules, if it has any.
@@ -38,7 +45,7 @@ pub trait Model: Inspect + Sized {
     fn prepare(_patch: &mut Self::Fields) {}
 
     /// Swaps each replaced field that is sent with its slot. Doing it again swaps them back.
-    /// Returns whether a field of any kind may be wrongly null or absent.
+    /// Returns whether a field of any kind may be wrongly null or absent, or the variants differ.
     fn swap(target: &mut Self, patch: &mut Self::Fields) -> bool;
 
     /// After `swap`: merges and resets the other fields, and validates what the replaced ones hold.
@@ -96,50 +103,6 @@ pub type Enum<T> = Derived<T, ENUM>;
 const NEWTYPE: u8 = 1;
 const ENUM: u8 = 2;
 
-/// The undo of a model.
-pub struct ModelUndo<T: Model> {
-    /// It is `None` until the replaced fields are swapped.
-    fields: Option<T::Undo>,
-    /// The value of an enum before it became another variant.
-    switched: T::Switched,
-}
-
-impl<T: Model> Default for ModelUndo<T> {
-    #[inline]
-    fn default() -> Self {
-        Self { fields: None, switched: T::Switched::default() }
-    }
-}
-
-/// Room for an old value, which only an enum needs.
-pub trait Room<T>: Default {
-    /// The room, if there is any.
-    fn get(&mut self) -> Option<&mut Option<T>>;
-
-    /// The value in it.
-    fn value(&self) -> Option<&T>;
-}
-
-impl<T> Room<T> for () {
-    fn get(&mut self) -> Option<&mut Option<T>> {
-        None
-    }
-
-    fn value(&self) -> Option<&T> {
-        None
-    }
-}
-
-impl<T> Room<T> for Option<T> {
-    fn get(&mut self) -> Option<&mut Self> {
-        Some(self)
-    }
-
-    fn value(&self) -> Option<&T> {
-        self.as_ref()
-    }
-}
-
 fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     let shape = patch.shape();
     if matches!(shape.form, Form::Enum(_)) {
@@ -162,31 +125,60 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
 impl<T: Model, const KIND: u8> Derived<T, KIND> {
     #[inline]
     fn merge_fields(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
-        if const { KIND == ENUM } {
-            if patch.variant().is_none() {
-                if !at.is_layered() {
-                    target.run_own_rules(at);
-                }
-                return;
+        if const { KIND == ENUM }
+            && (!is_same_variant(target, patch) || at.starts_anew(T::Fields::SHAPE.name))
+        {
+            return switch(target, patch, &mut undo.stage, at);
+        }
+        let may_be_wrong = T::swap(target, patch);
+        undo.stage.set_swapped();
+        if const { T::ONLY_SWAPS } {
+            if may_be_wrong {
+                walk::report_states(patch, at);
             }
-            if let Some(old) = undo.switched.get().filter(|_| {
-                patch.variant() != T::variant(target) || at.starts_anew(T::Fields::SHAPE.name)
-            }) {
-                *old = build(patch, at).map(|new| mem::replace(target, new));
-                return;
-            }
+            return;
         }
         let inside = &at.inside(patch.shape());
         let mut walk = Walk::new(patch.shape(), inside);
-        flatten::refuse_taken_keys(patch, None, inside);
-        let undo = undo.fields.insert(T::Undo::default());
-        if T::swap(target, patch) {
+        if const { flatten::may_take_keys::<T::Fields>() } {
+            flatten::refuse_taken_keys(patch, None, inside);
+        }
+        if may_be_wrong {
             walk.check_states(patch, false);
         }
-        T::merge(target, patch, undo, &mut walk);
+        T::merge(target, patch, &mut undo.fields, &mut walk);
         if walk.is_whole() && !at.is_layered() {
             target.run_own_rules(at);
         }
+    }
+
+    /// Goes on from a `swap` that has found something, in a model that only swaps.
+    #[cold]
+    fn apply_doubtful(target: &mut T, patch: &mut T::Fields) -> Result<(), Error> {
+        if const { KIND == ENUM } && !is_same_variant(target, patch) {
+            return attempt::apply::<Self>(target, patch);
+        }
+        let outcome = walk::check_states(patch);
+        if matches!(outcome, Err(_)) {
+            T::swap(target, patch);
+        }
+        outcome
+    }
+}
+
+#[inline]
+fn is_same_variant<T: Model>(target: &T, patch: &T::Fields) -> bool {
+    patch.variant().is_some() && patch.variant() == T::variant(target)
+}
+
+/// Builds the variant that `patch` names, if it names one.
+fn switch<T: Model>(target: &mut T, patch: &mut T::Fields, stage: &mut T::Stage, at: &At<'_>) {
+    if patch.variant().is_none() {
+        if !at.is_layered() {
+            target.run_own_rules(at);
+        }
+    } else if let Some(new) = build(patch, at) {
+        stage.keep(mem::replace(target, new));
     }
 }
 
@@ -199,6 +191,15 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
 
     fn outline() -> Outline {
         Outline::Model(T::Fields::SHAPE)
+    }
+
+    /// A model that only swaps runs none of the user's code, and so needs no guard against a panic.
+    #[inline]
+    fn apply(target: &mut T, patch: &mut T::Fields) -> Result<(), Error> {
+        if const { !T::ONLY_SWAPS } {
+            return attempt::apply::<Self>(target, patch);
+        }
+        if T::swap(target, patch) { Self::apply_doubtful(target, patch) } else { Ok(()) }
     }
 
     #[inline]
@@ -219,13 +220,11 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     }
 
     fn revert(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>) {
-        if let Some(fields) = &mut undo.fields {
-            T::revert(target, patch, fields);
+        if undo.stage.is_swapped() {
+            T::revert(target, patch, &mut undo.fields);
             T::swap(target, patch);
-        } else if const { KIND == ENUM }
-            && let Some(Some(old)) = undo.switched.get()
-        {
-            mem::swap(target, old);
+        } else if const { KIND == ENUM } {
+            undo.stage.switch_back(target);
         }
     }
 
@@ -236,10 +235,10 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
         at: &At<'_>,
         out: &mut Pointers,
     ) {
-        if let Some(fields) = &undo.fields {
+        if undo.stage.is_swapped() {
             let inside = &at.inside(patch.shape());
-            out.below(inside, |out| T::changes(target, patch, fields, inside, out));
-        } else if undo.switched.value().is_some() {
+            out.below(inside, |out| T::changes(target, patch, &undo.fields, inside, out));
+        } else if undo.stage.is_switched() {
             super::merged::push_whole(Self::KEYS, at, out);
         }
     }

@@ -117,15 +117,19 @@ where
     }
 }
 
-/// Swaps a field that is not an `Option` with its slot, and tells whether that is null.
+/// Most fields are absent. Marking the others as rare makes passing those one straight run of code.
+#[cold]
 #[inline]
-pub fn swap<T>(field: &mut T, slot: &mut Patch<T>) -> bool {
-    match slot {
-        Patch::Missing => false,
-        Patch::Null => true,
-        Patch::Value(value) => {
-            mem::swap(field, value);
-            false
+fn is_sent() {}
+
+/// Swaps a field that is not an `Option` with its slot. If that is null, it is `wrong`.
+#[inline]
+pub fn swap<T>(field: &mut T, slot: &mut Patch<T>, wrong: &mut bool) {
+    if !slot.is_missing() {
+        is_sent();
+        match slot {
+            Patch::Value(value) => mem::swap(field, value),
+            _ => *wrong = true,
         }
     }
 }
@@ -134,7 +138,11 @@ pub fn swap<T>(field: &mut T, slot: &mut Patch<T>) -> bool {
 #[inline]
 pub fn swap_option<T>(field: &mut Option<T>, slot: &mut Patch<T>) {
     if !slot.is_missing() {
-        *slot = Some(mem::replace(field, slot.take().into_value())).into();
+        is_sent();
+        if let (Some(old), Patch::Value(new)) = (&mut *field, &mut *slot) {
+            return mem::swap(old, new);
+        }
+        *slot = Patch::value_or_null(mem::replace(field, slot.take().into_value()));
     }
 }
 

@@ -3,6 +3,7 @@
 //! They compose as the model's types do. A nested `Option<Box<Node>>` in a map is merged by
 //! `Entries<_, Optional<Boxed<Struct<Node>>>>`.
 
+use crate::Error;
 use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{Inspect, Protects};
 
@@ -26,6 +27,15 @@ pub trait Merge {
     /// What it does, for code that has only JSON to go by.
     fn outline() -> Outline {
         Outline::Whole
+    }
+
+    /// The body of `Partial::apply`.
+    #[inline]
+    fn apply(target: &mut Self::Target, patch: &mut Self::Patch) -> Result<(), Error>
+    where
+        Self: Sized,
+    {
+        super::attempt::apply::<Self>(target, patch)
     }
 
     /// Merges `patch`, and reports what is wrong at `at`. `undo` is complete at every point where

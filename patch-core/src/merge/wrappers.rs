@@ -4,6 +4,7 @@ use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::{marker::PhantomData, mem, ops::Deref};
 
 use super::strategy::{self, nest_through};
+use super::undo::begin;
 use super::{Compare, Flatten, Item, Key, Keyed, Merge, Pairing};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 
@@ -139,7 +140,7 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
         let copy = target.copy_if_shared();
         undo.replace(target, copy);
         if let Some(content) = target.unshared() {
-            S::merge(content, patch, undo.merged.get_or_insert_default(), at);
+            S::merge(content, patch, begin(&mut undo.merged), at);
         }
     }
 
@@ -345,7 +346,7 @@ impl<S: Merge> Merge for Optional<S> {
     ) {
         match (target, patch) {
             (Some(target), Some(patch)) => {
-                S::merge(target, patch, undo.merged.get_or_insert_default(), at);
+                S::merge(target, patch, begin(&mut undo.merged), at);
             }
             (target, patch) => undo.replace(target, Self::build(patch.take(), at)),
         }

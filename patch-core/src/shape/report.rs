@@ -1,7 +1,8 @@
 //! The place a walk over a patch has reached, and what it has found.
 
 use alloc::{boxed::Box, collections::BTreeSet, string::String, string::ToString, vec::Vec};
-use core::cell::{Cell, RefCell};
+use core::cell::{Cell, OnceCell, RefCell, RefMut};
+use core::mem;
 
 use super::{Field, KeyName, ONLY, REDACT, Shape, reserved};
 use crate::error::push_token;
@@ -17,14 +18,21 @@ pub(crate) type Stored = (String, String);
 /// What one walk has found. It allocates only for a violation.
 #[derive(Default)]
 pub struct Report {
-    violations: RefCell<Vec<Violation>>,
-    bytes: Cell<usize>,
+    /// Boxed, so that the usual report is quick to make and to drop.
+    findings: OnceCell<Box<RefCell<Findings>>>,
     breaks: Cell<usize>,
     changes: Cell<usize>,
+    is_layered: bool,
+}
+
+#[derive(Default)]
+struct Findings {
+    violations: Vec<Violation>,
+    bytes: usize,
     /// Under `ratchet`: where each violation stands in the stored model.
-    stored: Option<Box<RefCell<Vec<Stored>>>>,
+    stored: Option<Vec<Stored>>,
     /// Under `Layers`: the places where a layer has discarded what lay below it.
-    anew: Option<Box<RefCell<BTreeSet<String>>>>,
+    anew: BTreeSet<String>,
 }
 
 impl Report {
@@ -36,19 +44,28 @@ impl Report {
 
     /// A report that also keeps where each violation stands in the stored model.
     pub(crate) fn ratcheting() -> Self {
-        Self { stored: Some(Box::default()), ..Self::default() }
+        let report = Self::new();
+        report.findings().stored = Some(Vec::new());
+        report
     }
 
     /// A report for layers of configuration, under which values are merged onto their defaults and
     /// no rule runs.
     pub(crate) fn layering() -> Self {
-        Self { anew: Some(Box::default()), ..Self::default() }
+        Self { is_layered: true, ..Self::default() }
+    }
+
+    fn findings(&self) -> RefMut<'_, Findings> {
+        self.findings.get_or_init(Box::default).borrow_mut()
     }
 
     /// Each violation, with its pointer in the stored model if the report keeps those.
     pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<Stored>)> + use<> {
-        let mut stored = self.stored.as_deref().map(RefCell::take).unwrap_or_default().into_iter();
-        self.violations.take().into_iter().map(move |violation| (violation, stored.next()))
+        let mut findings = self.findings();
+        let mut stored = findings.stored.as_mut().map(mem::take).unwrap_or_default().into_iter();
+        mem::take(&mut findings.violations)
+            .into_iter()
+            .map(move |violation| (violation, stored.next()))
     }
 
     /// The place of the whole patch.
@@ -60,19 +77,24 @@ impl Report {
     /// Whether there is no violation.
     #[inline]
     pub(crate) fn is_clean(&self) -> bool {
-        self.violations.borrow().is_empty()
+        self.findings.get().is_none_or(|findings| findings.borrow().violations.is_empty())
     }
 
     /// The violations, if there are any.
     #[inline]
     pub fn finish(self) -> Result<(), Error> {
-        let violations = self.violations.into_inner();
-        if violations.is_empty() { Ok(()) } else { Err(without_repeats(violations)) }
+        self.findings.into_inner().map_or(Ok(()), outcome)
     }
 }
 
-/// A rule is reported twice when a validator dives into a struct that also validates itself.
 #[cold]
+#[allow(clippy::boxed_local, reason = "it is freed here, off the usual path")]
+fn outcome(findings: Box<RefCell<Findings>>) -> Result<(), Error> {
+    let violations = findings.into_inner().violations;
+    if violations.is_empty() { Ok(()) } else { Err(without_repeats(violations)) }
+}
+
+/// A rule is reported twice when a validator dives into a struct that also validates itself.
 fn without_repeats(mut violations: Vec<Violation>) -> Error {
     let mut seen = BTreeSet::new();
     let keep: Vec<bool> = violations
@@ -138,24 +160,29 @@ impl At<'_> {
     /// Whether layers of configuration are being composed or built.
     #[inline]
     pub(crate) fn is_layered(&self) -> bool {
-        self.report.anew.is_some()
+        self.report.is_layered
     }
 
     /// Records that a layer has discarded the value here, so that later ones do not merge onto its
     /// default. `what` tells a flattened enum from its parent.
     pub(crate) fn start_anew(&self, what: &str) {
         self.start_from_default();
-        if let Some(anew) = &self.report.anew {
-            anew.borrow_mut().insert(self.pointer() + "\0" + what);
+        if self.is_layered() {
+            let place = self.pointer() + "\0" + what;
+            self.report.findings().anew.insert(place);
         }
     }
 
     /// Forgets what [`start_anew`](Self::start_anew) has recorded here and below.
     pub(crate) fn start_from_default(&self) {
-        let Some(anew) = self.report.anew.as_ref().filter(|_| !self.flattened) else { return };
+        if !self.is_layered() || self.flattened {
+            return;
+        }
         let pointer = self.pointer();
         for (first, last) in [("\0", "\u{1}"), ("/", "0")] {
-            anew.borrow_mut()
+            self.report
+                .findings()
+                .anew
                 .extract_if(pointer.clone() + first..pointer.clone() + last, |_| true)
                 .for_each(drop);
         }
@@ -164,13 +191,16 @@ impl At<'_> {
     /// See [`start_anew`](Self::start_anew).
     #[inline]
     pub(crate) fn starts_anew(&self, what: &str) -> bool {
-        self.report.anew.as_ref().is_some_and(|anew| self.is_among(&anew.borrow(), what))
+        self.is_layered() && self.was_started_anew(what)
     }
 
-    fn is_among(&self, anew: &BTreeSet<String>, what: &str) -> bool {
-        !anew.is_empty()
-            && (!self.flattened || !what.is_empty())
-            && anew.contains(&(self.pointer() + "\0" + what))
+    #[cold]
+    fn was_started_anew(self, what: &str) -> bool {
+        if self.report.findings().anew.is_empty() || self.flattened && what.is_empty() {
+            return false;
+        }
+        let place = self.pointer() + "\0" + what;
+        self.report.findings().anew.contains(&place)
     }
 
     #[inline]
@@ -276,15 +306,17 @@ impl At<'_> {
     }
 
     pub(crate) fn record(&self, kind: ViolationKind, below: &str, message: &str) {
-        let report = self.report;
-        if report.bytes.get() < BUDGET {
-            if let Some(stored) = &report.stored {
-                stored.borrow_mut().push((self.spell(true), below.into()));
-            }
-            let pointer = self.pointer() + below;
-            report.bytes.set(report.bytes.get() + pointer.len() + message.len());
-            report.violations.borrow_mut().push(Violation::new(kind, pointer, message.into()));
+        if self.report.findings().bytes >= BUDGET {
+            return;
         }
+        let is_ratcheting = self.report.findings().stored.is_some();
+        let (pointer, stored) = (self.pointer() + below, is_ratcheting.then(|| self.spell(true)));
+        let findings = &mut *self.report.findings();
+        if let (Some(all), Some(stored)) = (&mut findings.stored, stored) {
+            all.push((stored, below.into()));
+        }
+        findings.bytes += pointer.len() + message.len();
+        findings.violations.push(Violation::new(kind, pointer, message.into()));
     }
 
     /// Counts the calls of `fail` on another report as this one's.

@@ -56,8 +56,8 @@ fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
             quote!(#prepare let __sent = #slot.is_value(); #build if __sent { #sent } else { #verify })
         } else {
             let own = own.map(|own| quote!(if #slot.is_missing() { #value = #own; }));
-            let swap = if field.is_option() { quote!(swap_option) } else { quote!(swap) };
-            quote!(#own __rt::replace::#swap(&mut #value, &mut #slot); #verify)
+            let swap = if field.is_option() { quote!(swap_option(&mut #value, &mut #slot)) } else { quote!(swap(&mut #value, &mut #slot, &mut false)) };
+            quote!(#own __rt::replace::#swap; #verify)
         };
         let at = (field.is_merged() || verify.is_some()).then(|| quote!(let __at = &__walk.field(#position);));
         quote!({ #at #unsend #step })

@@ -12,6 +12,11 @@ fn has_undo(field: &Field) -> bool {
     field.is_merged() || field.resets()
 }
 
+/// Whether [`swap`] is the field's only step.
+pub fn is_only_swapped(target: &Target<'_>, field: &Field) -> bool {
+    !has_undo(field) && replaced(target, field).is_none()
+}
+
 /// The type of the undo, and its definition if it needs one.
 pub fn undo(full: &Target<'_>) -> (TokenStream, TokenStream) {
     let fields: Vec<_> = full.fields.iter().filter(|field| has_undo(field)).collect();
@@ -50,7 +55,7 @@ pub fn swap(target: &Target<'_>) -> TokenStream {
             (true, true) if !field.serde.flatten => quote!(),
             (true, _) => quote!(__wrong |= #slot.is_null();),
             (false, true) => quote!(__rt::replace::swap_option(&mut #value, &mut #slot);),
-            (false, false) => quote!(__wrong |= __rt::replace::swap(&mut #value, &mut #slot);),
+            (false, false) => quote!(__rt::replace::swap(&mut #value, &mut #slot, &mut __wrong);),
         };
         quote!(#step #required)
     });

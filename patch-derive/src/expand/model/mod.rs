@@ -19,7 +19,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     };
     let (undo_ty, undo) = merge::undo(full);
     let (target, patch, nothing) = (Base::Model("__target"), Base::Patch("__patch"), &quote!());
-    let swap = full.each_variant(&[target, patch], &quote!(false), merge::swap);
+    let swap = full.each_variant(&[target, patch], &quote!(true), merge::swap);
     let build = full.each_variant(&[patch], &quote!(__rt::None), build::body);
     let overwrite = full.each_variant(&[patch], nothing, overwrite::body);
     let merge = full.each_variant(&[target, patch], nothing, merge::merge);
@@ -30,7 +30,22 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let rules = change_rules(full);
     let prepare = full.each_variant(&[patch], nothing, build::prepare_only);
     let is_enum = full.model.kind == Kind::Enum;
-    let switched = if is_enum { quote!(__rt::Option<Self>) } else { quote!(()) };
+    let attrs = &full.model.partial;
+    let looks_first = attrs.ratchet.is_some() || !attrs.validate_change.is_empty();
+    let stage = match (is_enum, looks_first) {
+        (true, _) => quote!(__rt::EnumStage<Self>),
+        (false, true) => quote!(__rt::bool),
+        (false, false) => quote!(()),
+    };
+    let only_swaps = !looks_first
+        && !full.model.is_validated()
+        && !full.model.fields.iter().any(|field| field.serde.flatten)
+        && full.fields.iter().all(|field| merge::is_only_swapped(full, field));
+    let only_swaps = only_swaps.then(|| {
+        quote!(
+            const ONLY_SWAPS: __rt::bool = true;
+        )
+    });
     let variant =
         is_enum.then(|| full.each_variant(&[target], &quote!(__rt::None), super::fields::position));
     // The trait's own version of these does nothing, and is quicker to compile.
@@ -57,9 +72,10 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let steps = quote! {
         type Fields = #patch_ty;
         type Undo = #undo_ty;
-        type Switched = #switched;
+        type Stage = #stage;
 
         const EQ: __rt::Option<fn(&Self, &Self) -> __rt::bool> = __rt::Probe::<Self>::EQ;
+        #only_swaps
         #rules
 
         #[inline]
