@@ -38,14 +38,23 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
     let text = as_text(bytes)?;
     // `serde_json::from_str` would move the patch once more.
     let mut json = serde_json::Deserializer::from_str(text);
-    let error = match P::deserialize(&mut json) {
-        Ok(patch) => match json.end() {
-            Ok(()) => return Ok(patch),
-            Err(error) => error,
-        },
-        Err(error) => error,
-    };
-    Err(explain(text, &error, |tree| P::deserialize(tree).err()))
+    let mut outcome = P::deserialize(&mut json);
+    if outcome.is_ok()
+        && let Err(error) = json.end()
+    {
+        outcome = Err(error);
+    }
+    match outcome {
+        Ok(patch) => Ok(patch),
+        Err(error) => Err(explain(text, &error, failures_of::<P>)),
+    }
+}
+
+fn failures_of<'de, P: Deserialize<'de>>(tree: Replay<'_, 'de>) -> Option<Misread> {
+    match P::deserialize(tree) {
+        Ok(_) => None,
+        Err(misread) => Some(misread),
+    }
 }
 
 /// The position of the failing entry at each level, innermost first. Positions cost nothing to

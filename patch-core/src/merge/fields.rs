@@ -21,7 +21,7 @@ pub trait Fields: Default {
 
     /// The route to the field of a struct that takes `key`. See `Shape::route_to_rest` for routes.
     #[inline]
-    fn find(_key: &[u8]) -> Option<usize> {
+    fn find(_key: &str) -> Option<usize> {
         None
     }
 
@@ -37,7 +37,7 @@ pub trait Fields: Default {
     }
 
     /// Like [`find`](Fields::find), for the fields of `variant`.
-    fn find_in(_variant: usize, _key: &[u8]) -> Option<usize> {
+    fn find_in(_variant: usize, _key: &str) -> Option<usize> {
         None
     }
 
@@ -83,13 +83,6 @@ impl<T> Slot for Patch<T> {
             Self::Value(_) => Patch::Value(()),
         }
     }
-}
-
-/// Whether `key` is `name`. This compiles to word comparisons, where a byte-string pattern would
-/// test one byte at a time.
-#[inline]
-pub fn is(key: &[u8], name: &str) -> bool {
-    key == name.as_bytes()
 }
 
 /// A patch of any type, so that the cold paths are compiled once.

@@ -290,7 +290,7 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     }
 
     #[inline]
-    fn find(key: &[u8]) -> Option<usize> {
+    fn find(key: &str) -> Option<usize> {
         T::Fields::find(key)
     }
 

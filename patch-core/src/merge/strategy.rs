@@ -96,7 +96,7 @@ pub trait Merge {
 
     /// When flattened: see [`Fields::find`](super::Fields::find).
     #[inline]
-    fn find(_key: &[u8]) -> Option<usize> {
+    fn find(_key: &str) -> Option<usize> {
         None
     }
 

@@ -36,7 +36,7 @@ macro_rules! patch_steps_of {
         }
 
         #[inline]
-        fn find(key: &[u8]) -> Option<usize> {
+        fn find(key: &str) -> Option<usize> {
             <$inner>::find(key)
         }
 

@@ -245,6 +245,19 @@ impl Shape {
         None
     }
 
+    /// Whether it or any of its variants has a `required` field.
+    pub(crate) const fn may_require(&self) -> bool {
+        let Form::Enum(Variants { list, .. }) = self.form else { return self.requires };
+        let mut list = *list;
+        while let [variant, later @ ..] = list {
+            if variant.shape.requires {
+                return true;
+            }
+            list = later;
+        }
+        false
+    }
+
     /// Whether it has a flattened map, or has variants that may.
     pub const fn may_take_any_key(&self) -> bool {
         self.rest.is_some() || matches!(self.form, Form::Enum(_))

@@ -1,6 +1,6 @@
 //! Codecs: types that say how a value is read and written.
 
-use core::{fmt, marker::PhantomData};
+use core::{fmt, marker::PhantomData, mem};
 
 use serde::de::{self, DeserializeSeed, MapAccess, Visitor};
 use serde::ser::{self, SerializeMap};
@@ -15,6 +15,23 @@ use crate::shape::peek;
 pub trait Decode<'de, T> {
     /// Reads a value that stands at `depth`.
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error>;
+
+    /// Reads it into a slot that is `Missing`, which spares it a move for each caller on the way.
+    #[inline]
+    fn fill<D: Deserializer<'de>>(
+        deserializer: D,
+        depth: Depth,
+        slot: &mut Patch<T>,
+    ) -> Result<(), D::Error> {
+        put(slot, Patch::Value(Self::decode(deserializer, depth)?));
+        Ok(())
+    }
+}
+
+/// Sets a slot that is `Missing`, and so has nothing to drop.
+#[inline]
+pub(super) fn put<T>(slot: &mut Patch<T>, sent: Patch<T>) {
+    mem::forget(mem::replace(slot, sent));
 }
 
 /// Writes a `T`.
@@ -57,6 +74,56 @@ impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for Seed<C, T> {
         C::decode(deserializer, self.0)
     }
 }
+
+/// [`Decode::fill`], as a seed. Null is `Patch::Null` if it is `NULLABLE`, and is left to the type if not.
+pub(super) struct Fill<'a, C, T, const NULLABLE: bool>(&'a mut Patch<T>, Depth, PhantomData<C>);
+
+impl<'a, C, T, const NULLABLE: bool> Fill<'a, C, T, NULLABLE> {
+    #[inline]
+    pub(super) fn new(slot: &'a mut Patch<T>, depth: Depth) -> Self {
+        Self(slot, depth, PhantomData)
+    }
+}
+
+impl<'de, C: Decode<'de, T>, T, const NULLABLE: bool> DeserializeSeed<'de>
+    for Fill<'_, C, T, NULLABLE>
+{
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if const { NULLABLE } {
+            deserializer.deserialize_option(self)
+        } else {
+            C::fill(KeepNull(deserializer), self.1, self.0)
+        }
+    }
+}
+
+impl<'de, C: Decode<'de, T>, T, const NULLABLE: bool> Visitor<'de> for Fill<'_, C, T, NULLABLE> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(VALUE_OR_NULL)
+    }
+
+    #[inline]
+    fn visit_none<E: de::Error>(self) -> Result<(), E> {
+        put(self.0, Patch::Null);
+        Ok(())
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<(), E> {
+        self.visit_none()
+    }
+
+    #[inline]
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        C::fill(inner, self.1, self.0)
+    }
+}
+
+const VALUE_OR_NULL: &str = "a value or null";
 
 /// What `C` reads, for a field whose null is left to its type.
 pub(super) struct NotNullable<C>(PhantomData<C>);
@@ -156,7 +223,7 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for NullOr<S> {
     type Value = Option<S::Value>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a value or null")
+        formatter.write_str(VALUE_OR_NULL)
     }
 
     #[inline]

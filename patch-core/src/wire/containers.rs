@@ -7,11 +7,10 @@ use serde::de::{MapAccess, Visitor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serializer};
 
-use super::codec::encode_nullable;
+use super::codec::{Fill, encode_nullable};
 use super::key::KeyDeserializer;
 use super::read::go_on;
 use super::refusal::{Refusal, Refuse};
-use super::tree::unless_kept;
 use super::watch::Watch;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
@@ -27,6 +26,15 @@ impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
     #[inline]
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
         super::read::object(deserializer, depth)
+    }
+
+    #[inline]
+    fn fill<D: Deserializer<'de>>(
+        deserializer: D,
+        depth: Depth,
+        slot: &mut Patch<P>,
+    ) -> Result<(), D::Error> {
+        super::read::object_into(deserializer, depth, slot)
     }
 }
 
@@ -185,17 +193,17 @@ where
         let depth = self.0.enter()?;
         let mut patch = P::default();
         loop {
-            match unless_kept(map.next_key_seed(Seed::<Guarded, P::Key>::new(depth)))? {
-                Some(None) => return Ok(patch),
-                Some(Some(key)) => {
-                    decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth).or_else(go_on)?;
-                }
-                None => {}
-            }
+            let outcome = match map.next_key_seed(Seed::<Guarded, P::Key>::new(depth)) {
+                Ok(None) => return Ok(patch),
+                Ok(Some(key)) => decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth),
+                Err(error) => Err(error),
+            };
+            outcome.or_else(go_on)?;
         }
     }
 }
 
+#[inline]
 fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAccess<'de>>(
     patch: &mut P,
     key: P::Key,
@@ -203,12 +211,9 @@ fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAcces
     depth: Depth,
 ) -> Result<(), A::Error> {
     match patch.put_new(key, Patch::Missing) {
-        Ok(slot) => {
-            *slot = Some(map.next_value_seed(Seed::<Nullable<C>, Option<V>>::new(depth))?).into();
-        }
-        Err(key) => map.next_value_seed(Refuse(Refusal::Duplicate(&key)))?,
+        Ok(slot) => map.next_value_seed(Fill::<C, V, true>::new(slot, depth)),
+        Err(key) => map.next_value_seed(Refuse(Refusal::Duplicate(&key))),
     }
-    Ok(())
 }
 
 impl<'de, M, C, P, V> DecodeFlattened<'de, P> for Entries<M, C>

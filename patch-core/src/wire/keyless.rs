@@ -121,7 +121,8 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for TupleVisitor<'_, P> {
     }
 }
 
-struct OneValue<D>(Option<D>);
+/// A map that has only the value to be read next.
+pub(super) struct OneValue<D>(pub Option<D>);
 
 impl<'de, D: Deserializer<'de>> MapAccess<'de> for OneValue<D> {
     type Error = D::Error;

@@ -1,20 +1,21 @@
 //! Lists of patches on the wire.
 
 use alloc::vec::Vec;
-use core::{fmt, marker::PhantomData};
+use core::{fmt, marker::PhantomData, mem};
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serializer};
 
 use super::codec::NotNullable;
+use super::formats::KeepNull;
 use super::read::go_on;
 use super::refusal::{self, Refusal, Refuse};
-use super::router::{IGNORED, is_contested};
-use super::tree::unless_kept;
+use super::router::IGNORED;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Seed, Watch, Writer,
 };
+use crate::merge::entries::pushed;
 use crate::merge::keyed_list::DELETES_WITH_MORE;
 use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPatch, Merge};
 use crate::shape::{FlattenedKeys, Shape};
@@ -47,15 +48,16 @@ impl<'de, C: Decode<'de, P>, P> Visitor<'de> for ItemsVisitor<C, P> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Vec<P>, A::Error> {
         let (depth, mut patches) = (self.0.enter()?, Vec::new());
         loop {
-            match unless_kept(seq.next_element_seed(Seed::<NotNullable<C>, P>::new(depth)))? {
-                Some(None) => return Ok(patches),
-                patch => patches.extend(patch.flatten()),
+            match seq.next_element_seed(Seed::<NotNullable<C>, P>::new(depth)) {
+                Ok(None) => return Ok(patches),
+                Ok(Some(patch)) => patches.push(patch),
+                Err(error) => go_on(error)?,
             }
         }
     }
 }
 
-/// The codec of one item of a list that `S` merges by key.
+/// Writes one item of a list that is merged by key.
 struct KeyedItem<T, M, const INDEX: usize>(PhantomData<(T, M)>);
 
 /// The shape of an item. One without any has no key either, and does not compile.
@@ -75,8 +77,7 @@ where
         deserializer: D,
         depth: Depth,
     ) -> Result<ListPatch<ItemPatch<T>>, D::Error> {
-        Items::<KeyedItem<T, M, INDEX>>::decode(deserializer, depth)
-            .map(|items| ListPatch { items })
+        deserializer.deserialize_seq(KeyedVisitor::<T, M, INDEX>(depth, PhantomData))
     }
 }
 
@@ -135,73 +136,118 @@ fn write_directive<M: SerializeMap>(
     writer.finish()
 }
 
-impl<'de, T, M, const INDEX: usize> Decode<'de, ListItem<ItemPatch<T>>> for KeyedItem<T, M, INDEX>
+/// Reads the items of a list that is merged by key.
+struct KeyedVisitor<T, M, const INDEX: usize>(Depth, PhantomData<(T, M)>);
+
+impl<'de, T, M, const INDEX: usize> Visitor<'de> for KeyedVisitor<T, M, INDEX>
 where
     T: Item<Strategy: DecodeFlattened<'de, ItemPatch<T>>>,
     M: ItemKey<T, INDEX>,
 {
-    fn decode<D: Deserializer<'de>>(
-        deserializer: D,
-        depth: Depth,
-    ) -> Result<ListItem<ItemPatch<T>>, D::Error> {
-        deserializer.deserialize_map(ItemVisitor::<T, M, INDEX>(depth, PhantomData))
+    type Value = ListPatch<ItemPatch<T>>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list")
+    }
+
+    #[inline]
+    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Self::Value, A::Error> {
+        let (depth, mut items) = (self.0.enter()?, Vec::new());
+        while let Some(()) = seq
+            .next_element_seed(ItemVisitor::<T, M, INDEX>(&mut items, depth, PhantomData))
+            .or_else(|error| go_on(error).map(Some))?
+        {}
+        Ok(ListPatch { items })
     }
 }
 
-struct ItemVisitor<T, M, const INDEX: usize>(Depth, PhantomData<(T, M)>);
+/// Appends one item, and reads it where it stands.
+struct ItemVisitor<'a, T: Item, M, const INDEX: usize>(
+    &'a mut Vec<ListItem<ItemPatch<T>>>,
+    Depth,
+    PhantomData<M>,
+);
 
-impl<'de, T, M, const INDEX: usize> Visitor<'de> for ItemVisitor<T, M, INDEX>
+impl<'de, T, M, const INDEX: usize> DeserializeSeed<'de> for ItemVisitor<'_, T, M, INDEX>
 where
     T: Item<Strategy: DecodeFlattened<'de, ItemPatch<T>>>,
     M: ItemKey<T, INDEX>,
 {
-    type Value = ListItem<ItemPatch<T>>;
+    type Value = ();
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        KeepNull(deserializer).deserialize_map(self)
+    }
+}
+
+impl<'de, T, M, const INDEX: usize> Visitor<'de> for ItemVisitor<'_, T, M, INDEX>
+where
+    T: Item<Strategy: DecodeFlattened<'de, ItemPatch<T>>>,
+    M: ItemKey<T, INDEX>,
+{
+    type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {
-        let shape = const { shape_of::<T>() };
-        let mut reader = Reader::new(map, shape, self.0.enter()?);
-        let Some(mut patch) = T::Strategy::empty() else {
-            return reader.no_field().map(|()| ListItem::Replace);
-        };
-        let find = |key: &[u8]| match T::Strategy::find(key) {
-            Some(_) if shape.flattens && is_contested(shape, key) => None,
-            None if key == DIRECTIVE.as_bytes() => Some(DIRECTIVE_ROUTE),
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        let (Self(items, depth, _), shape) = (self, const { shape_of::<T>() });
+        let mut reader = Reader::new(map, shape, depth.enter()?);
+        let item = pushed(items, T::Strategy::empty().map_or(ListItem::Replace, ListItem::Merge));
+        let ListItem::Merge(patch) = item else { return reader.no_field() };
+        let find = |key: &str| match T::Strategy::find(key) {
+            Some(_) if const { shape_of::<T>().flattens } && shape.is_contested(key) => None,
+            None if key == DIRECTIVE => Some(DIRECTIVE_ROUTE),
             route => route,
         };
         let (mut directive, mut has_fields) = (None, false);
-        while let Some(route) = reader.next_route(find)? {
-            if route != DIRECTIVE_ROUTE {
-                has_fields = true;
-                T::Strategy::decode_flattened(&mut patch, route, &mut reader)
-                    .or_else(|error| reader.failed(error))?;
-            } else if directive.is_none() {
-                directive = unless_kept(reader.map.next_value_seed(Directive::Delete))?;
-            } else {
-                reader.map.next_value_seed(Refuse(Refusal::Duplicate(DIRECTIVE))).or_else(go_on)?;
-            }
+        loop {
+            let outcome = match reader.next_route(find) {
+                Ok(None) => break,
+                Ok(Some(IGNORED)) => reader.skip(),
+                Ok(Some(DIRECTIVE_ROUTE)) if directive.is_some() => {
+                    reader.map.next_value_seed(Refuse(Refusal::Duplicate(DIRECTIVE)))
+                }
+                Ok(Some(DIRECTIVE_ROUTE)) => {
+                    reader.map.next_value_seed(Directive::Delete).map(|sent| directive = Some(sent))
+                }
+                Ok(Some(route)) => {
+                    (has_fields, reader.route) = (true, route);
+                    T::Strategy::decode_flattened(patch, route, &mut reader)
+                        .or_else(|error| reader.failed(error))
+                }
+                Err(error) => Err(error),
+            };
+            outcome.or_else(go_on)?;
         }
-        reader.finish_enums()?;
+        reader.finish()?;
         match directive {
             Some(Directive::Replace) if has_fields => {
                 Err(de::Error::custom("`\"$patch\": \"replace\"` must be an item of its own"))
             }
-            Some(Directive::Replace) => Ok(ListItem::Replace),
-            _ if M::of_patch(&patch).is_none() => {
+            Some(Directive::Replace) => {
+                *item = ListItem::Replace;
+                Ok(())
+            }
+            _ if M::of_patch(patch).is_none() => {
                 Err(de::Error::missing_field(ByKey::<T, M, INDEX>::key_name()))
             }
-            Some(Directive::Delete) if ByKey::<T, M, INDEX>::sends_more(&patch) => {
+            Some(Directive::Delete) if ByKey::<T, M, INDEX>::sends_more(patch) => {
                 Err(de::Error::custom(DELETES_WITH_MORE))
             }
-            Some(Directive::Delete) => Ok(ListItem::Delete(patch)),
-            None if shape.requires => {
-                refusal::require(&mut |visit| T::Strategy::each_lacking(&patch, visit))
-                    .map(|()| ListItem::Merge(patch))
+            Some(Directive::Delete) => {
+                if let ListItem::Merge(key) = mem::replace(item, ListItem::Replace) {
+                    *item = ListItem::Delete(key);
+                }
+                Ok(())
             }
-            None => Ok(ListItem::Merge(patch)),
+            None if shape.requires => {
+                refusal::require(&mut |visit| T::Strategy::each_lacking(patch, visit))
+            }
+            None => Ok(()),
         }
     }
 }

@@ -6,17 +6,17 @@ use core::{fmt, marker::PhantomData};
 use serde::Deserializer;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
-use super::codec::{NeverNull, NotNullable};
+use super::codec::{Fill, NeverNull, put};
 use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, finder};
 use super::tree::unless_kept;
 use super::watch::{Watch, Watched};
-use super::{Decode, DecodeFlattened, Depth, Direct, Nullable, Seed};
+use super::{Decode, DecodeFlattened, Depth, Direct, Seed};
 use crate::Patch;
 use crate::merge::fields::{self, AnyFields};
 use crate::merge::{Fields, Merge};
-use crate::shape::{Form, NULLABLE, Shape};
+use crate::shape::{NULLABLE, Shape};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -34,15 +34,39 @@ pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
     depth: Depth,
 ) -> Result<P, D::Error> {
-    // Filling the patch where it is returned from saves a copy of it.
-    let mut outcome = Ok(P::default());
-    if let Ok(patch) = &mut outcome
-        && let Err(error) =
-            deserializer.deserialize_map(PatchVisitor { patch, find: finder::<P>(), depth })
-    {
-        outcome = Err(error);
+    let mut patch = P::default();
+    match deserializer.deserialize_map(PatchVisitor {
+        patch: &mut patch,
+        find: finder::<P>(),
+        depth,
+    }) {
+        Ok(()) => Ok(patch),
+        Err(error) => Err(error),
+    }
+}
+
+/// Like [`object`], into a slot that is `Missing`.
+#[inline]
+pub(super) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+    depth: Depth,
+    slot: &mut Patch<P>,
+) -> Result<(), D::Error> {
+    put(slot, Patch::Value(P::default()));
+    let Patch::Value(patch) = slot else { return Ok(()) };
+    let outcome = deserializer.deserialize_map(PatchVisitor { patch, find: finder::<P>(), depth });
+    if outcome.is_err() {
+        *slot = Patch::Missing;
     }
     outcome
+}
+
+/// An empty patch, after `fill`.
+#[inline]
+pub(super) fn filled<P: Default, E>(fill: impl FnOnce(&mut P) -> Result<(), E>) -> Result<P, E> {
+    let mut patch = P::default();
+    fill(&mut patch)?;
+    Ok(patch)
 }
 
 /// Reads the fields of a struct or a variant in place, since a large patch is costly to move.
@@ -67,8 +91,7 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
         #[cfg(debug_assertions)]
         let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> _ = read;
         let outcome = read_fields(map, shape, self.depth, self.find, read);
-        let may_require = const { P::SHAPE.requires || matches!(P::SHAPE.form, Form::Enum(_)) };
-        if may_require && shape.requires && outcome.is_ok() {
+        if const { P::SHAPE.may_require() } && shape.requires && outcome.is_ok() {
             return refusal::require(&mut |visit| fields::each_lacking(self.patch, visit));
         }
         outcome
@@ -84,12 +107,20 @@ fn read_fields<'de, A: MapAccess<'de>>(
     read: &mut (impl FnMut(usize, &mut Reader<'de, A>) -> Result<(), A::Error> + ?Sized),
 ) -> Result<(), A::Error> {
     let mut reader = Reader::new(map, shape, depth.enter()?);
-    while let Some(route) = reader.next_route(find)? {
-        if let Err(error) = read(route, &mut reader) {
-            reader.failed(error)?;
+    loop {
+        match reader.next_route(find) {
+            Ok(None) => break,
+            Ok(Some(IGNORED)) => reader.skip().or_else(go_on)?,
+            Ok(Some(route)) => {
+                reader.route = route;
+                if let Err(error) = read(route, &mut reader) {
+                    reader.failed(error)?;
+                }
+            }
+            Err(error) => go_on(error)?,
         }
     }
-    reader.finish_enums()
+    reader.finish()
 }
 
 /// Whether reading can go on after the error of one entry.
@@ -122,21 +153,10 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: None }
     }
 
-    /// Reads keys up to one that a field takes.
+    /// Reads the next key, as its route.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
-        loop {
-            let router = Router { find, shape: self.shape, rest: &mut self.rest };
-            match self.map.next_key_seed(router) {
-                Err(error) => go_on(error)?,
-                Ok(None) => return Ok(None),
-                Ok(Some(IGNORED)) => self.skip().or_else(go_on)?,
-                Ok(Some(route)) => {
-                    self.route = route;
-                    return Ok(Some(route));
-                }
-            }
-        }
+        self.map.next_key_seed(Router { find, shape: self.shape, rest: &mut self.rest })
     }
 
     pub(super) fn skip(&mut self) -> Result<(), A::Error> {
@@ -151,8 +171,8 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
 
     /// Fails if a flattened enum was sent keys but no variant.
     #[inline]
-    pub(super) fn finish_enums(&self) -> Result<(), A::Error> {
-        self.enums.as_ref().map_or(Ok(()), |enums| enums.iter().try_for_each(Progress::finish))
+    pub(super) fn finish(self) -> Result<(), A::Error> {
+        self.enums.map_or(Ok(()), Progress::finish_all)
     }
 
     /// Reads a field that null resets, if it has a default.
@@ -190,8 +210,7 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         if !slot.is_missing() {
             return self.duplicate();
         }
-        *slot = Patch::Value(self.map.next_value_seed(Seed::<NotNullable<C>, T>::new(self.depth))?);
-        Ok(())
+        self.map.next_value_seed(Fill::<C, T, false>::new(slot, self.depth))
     }
 
     /// Reads a field whose null is `Patch::Null`.
@@ -201,7 +220,10 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         slot: &mut Patch<T>,
         _codec: PhantomData<C>,
     ) -> Result<(), A::Error> {
-        self.option(slot, PhantomData::<Nullable<C>>)
+        if !slot.is_missing() {
+            return self.duplicate();
+        }
+        self.map.next_value_seed(Fill::<C, T, true>::new(slot, self.depth))
     }
 
     /// Reads an `Option` field whose codec covers the `Option` too.
@@ -214,7 +236,10 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         if !slot.is_missing() {
             return self.duplicate();
         }
-        *slot = Some(self.map.next_value_seed(Seed::<C, Option<T>>::new(self.depth))?).into();
+        match self.map.next_value_seed(Seed::<C, Option<T>>::new(self.depth))? {
+            Some(value) => put(slot, Patch::Value(value)),
+            None => put(slot, Patch::Null),
+        }
         Ok(())
     }
 

@@ -12,28 +12,24 @@ use crate::merge::Fields;
 use crate::shape::Shape;
 
 /// A patch's [`Fields::find`].
-pub(super) trait Find: Fn(&[u8]) -> Option<usize> + Copy {}
+pub(super) trait Find: Fn(&str) -> Option<usize> + Copy {}
 
-impl<F: Fn(&[u8]) -> Option<usize> + Copy> Find for F {}
+impl<F: Fn(&str) -> Option<usize> + Copy> Find for F {}
 
 /// An optimized build gets the function itself, to inline. A debug build gets a pointer, which is
 /// one type for all patches, so that the code that reads a key is compiled once.
 #[inline]
 pub(super) fn finder<P: Fields>() -> impl Find {
-    let find = |key: &[u8]| {
-        if const { P::CLASH.needs_check() } && is_contested(P::SHAPE, key) {
+    let find = |key: &str| {
+        if const { P::CLASH.needs_check() } && P::SHAPE.is_contested(key) {
             None
         } else {
             P::find(key)
         }
     };
     #[cfg(debug_assertions)]
-    let find: fn(&[u8]) -> Option<usize> = find;
+    let find: fn(&str) -> Option<usize> = find;
     find
-}
-
-pub(super) fn is_contested(shape: &Shape, key: &[u8]) -> bool {
-    str::from_utf8(key).is_ok_and(|key| shape.is_contested(key))
 }
 
 /// The route of a key that a lenient patch ignores.
@@ -47,27 +43,46 @@ pub(super) struct Router<'a, 'de, F> {
     pub(super) rest: &'a mut Option<Cow<'de, str>>,
 }
 
-impl<'de, F> Router<'_, 'de, F> {
-    /// Routes a key that no field takes.
-    #[inline(never)]
-    fn stray<E: Error>(self, key: &str, borrowed: Option<&'de str>) -> Result<usize, E> {
-        match self.shape.route_by_name(key) {
-            Some(route) => {
-                *self.rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
-                Ok(route)
-            }
-            None if self.shape.lenient => Ok(IGNORED),
-            None => Err(E::custom(Refusal::of_key(key, self.shape))),
+impl<'de, F: Find> Router<'_, 'de, F> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn route<E: Error>(
+        self,
+        found: Option<usize>,
+        key: &str,
+        borrowed: Option<&'de str>,
+    ) -> Result<usize, E> {
+        if let Some(route) = found {
+            return Ok(route);
+        }
+        match stray(key, borrowed, self.shape, self.rest) {
+            Some(route) => Ok(route),
+            None => Err(refuse(key, self.shape)),
         }
     }
+}
 
-    #[cold]
-    fn stray_bytes<E: Error>(self, key: &[u8]) -> Result<usize, E> {
-        match str::from_utf8(key) {
-            Ok(key) => self.stray(key, None),
-            Err(_) => Err(E::custom(Refusal::Unknown(&String::from_utf8_lossy(key), self.shape))),
-        }
-    }
+/// Keeps a second copy of `find` out of the loop over the keys.
+#[inline(never)]
+fn find_apart(find: impl Find, key: &str) -> Option<usize> {
+    find(key)
+}
+
+/// Routes a key that no field takes.
+#[inline(never)]
+fn stray<'de>(
+    key: &str,
+    borrowed: Option<&'de str>,
+    shape: &'static Shape,
+    rest: &mut Option<Cow<'de, str>>,
+) -> Option<usize> {
+    let Some(route) = shape.route_by_name(key) else { return shape.lenient.then_some(IGNORED) };
+    *rest = Some(borrowed.map_or_else(|| key.to_owned().into(), Cow::Borrowed));
+    Some(route)
+}
+
+#[cold]
+fn refuse<E: Error>(key: &str, shape: &'static Shape) -> E {
+    E::custom(Refusal::of_key(key, shape))
 }
 
 impl<'de, F: Find> DeserializeSeed<'de> for Router<'_, 'de, F> {
@@ -86,26 +101,22 @@ impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
         formatter.write_str("a field name")
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_borrowed_str<E: Error>(self, key: &'de str) -> Result<usize, E> {
-        match (self.find)(key.as_bytes()) {
-            Some(route) => Ok(route),
-            None => self.stray(key, Some(key)),
-        }
+        let found = (self.find)(key);
+        self.route(found, key, Some(key))
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_str<E: Error>(self, key: &str) -> Result<usize, E> {
-        match (self.find)(key.as_bytes()) {
-            Some(route) => Ok(route),
-            None => self.stray(key, None),
-        }
+        let found = find_apart(self.find, key);
+        self.route(found, key, None)
     }
 
-    #[inline]
     fn visit_bytes<E: Error>(self, key: &[u8]) -> Result<usize, E> {
-        match (self.find)(key) {
-            Some(route) => Ok(route),
-            None => self.stray_bytes(key),
+        match str::from_utf8(key) {
+            Ok(key) => self.visit_str(key),
+            Err(_) => Err(E::custom(Refusal::Unknown(&String::from_utf8_lossy(key), self.shape))),
         }
     }
 }

@@ -48,15 +48,14 @@ pub(crate) trait Watch: Copy {
 }
 
 /// How deep a value stands. As a `Watch` it refuses to go past the limit.
+///
+/// It counts levels in its low half and wrappers in its high one, so that it is passed in one register.
 #[derive(Clone, Copy)]
-pub struct Depth {
-    levels: u16,
-    wrappers: u16,
-}
+pub struct Depth(u32);
 
 impl Depth {
     /// The depth of a whole patch.
-    pub const ROOT: Self = Self { levels: 0, wrappers: 0 };
+    pub const ROOT: Self = Self(0);
 }
 
 #[cold]
@@ -74,18 +73,18 @@ impl Watch for Depth {
 
     #[inline]
     fn enter<E: Error>(self) -> Result<Self, E> {
-        if self.levels == MAX_DEPTH {
+        if self.0 & 0xFFFF == u32::from(MAX_DEPTH) {
             return Err(too_deep());
         }
-        Ok(Self { levels: self.levels + 1, ..self })
+        Ok(Self(self.0 + 1))
     }
 
     #[inline]
     fn unwrap<E: Error>(self) -> Result<Self, E> {
-        if self.wrappers == MAX_WRAPPERS {
+        if self.0 >> 16 == u32::from(MAX_WRAPPERS) {
             return Err(too_deep());
         }
-        Ok(Self { wrappers: self.wrappers + 1, ..self })
+        Ok(Self(self.0 + (1 << 16)))
     }
 }
 

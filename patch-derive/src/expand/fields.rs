@@ -47,7 +47,7 @@ pub fn position(variant: &Target<'_>) -> TokenStream {
 
 /// The items that lead from a key to a field.
 fn keys(target: &Target<'_>) -> TokenStream {
-    let find_with = |body: TokenStream| quote!(#[inline] fn find(__key: &[__rt::u8]) -> __rt::Option<__rt::usize> { #body });
+    let find_with = |body: TokenStream| quote!(#[inline] fn find(__key: &__rt::str) -> __rt::Option<__rt::usize> { #body });
     match (target.model.kind, target.fields.first()) {
         (Kind::Struct, _) => find_with(find(target)),
         (Kind::Newtype, Some(only)) if only.is_merged() && !only.is_option() => {
@@ -77,7 +77,7 @@ fn keys(target: &Target<'_>) -> TokenStream {
                 }
 
                 #[inline]
-                fn find_in(__variant: __rt::usize, __key: &[__rt::u8]) -> __rt::Option<__rt::usize> {
+                fn find_in(__variant: __rt::usize, __key: &__rt::str) -> __rt::Option<__rt::usize> {
                     match __variant { #(#positions => { #finds })* _ => __rt::None }
                 }
             }
@@ -95,7 +95,7 @@ fn find(target: &Target<'_>) -> TokenStream {
     let own = target.fields.iter().enumerate().filter(|(_, field)| !field.serde.flatten);
     let arms = own.map(|(position, field)| {
         let (keys, position) = (field.keys(), Literal::usize_unsuffixed(position));
-        quote!(if #(__rt::fields::is(__key, #keys))||* { return __rt::Some(#position); })
+        quote!(#(#keys)|* => __rt::Some(#position),)
     });
     let count = target.fields.len();
     let inside = flattened(target).map(|(position, strategy)| {
@@ -105,7 +105,7 @@ fn find(target: &Target<'_>) -> TokenStream {
             }
         }
     });
-    quote!(#(#arms)* #(#inside)* __rt::None)
+    quote!(match __key { #(#arms)* _ => { #(#inside)* __rt::None } })
 }
 
 fn slot(target: &Target<'_>, field: &Field) -> TokenStream {

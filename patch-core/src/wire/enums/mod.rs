@@ -2,10 +2,11 @@
 
 mod read;
 mod seeds;
+mod whole;
 mod write;
 
 pub(super) use self::read::Progress;
-pub use self::read::whole_enum;
+pub use self::whole::whole_enum;
 
 use crate::shape::{Form, Shape, Tagging, Variants};
 

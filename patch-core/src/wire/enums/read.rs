@@ -1,24 +1,26 @@
 //! Reading, one key at a time, so that a flattened enum is read as any other is.
 
-use alloc::{borrow::Cow, vec::Vec};
-use core::{fmt, marker::PhantomData, mem};
+use alloc::{borrow::Cow, boxed::Box, string::String, string::ToString, vec::Vec};
+use core::mem;
 
-use serde::Deserializer;
 use serde::de::value::UnitDeserializer;
-use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, VariantAccess, Visitor};
+use serde::de::{Error, MapAccess};
 
-use super::seeds::{Content, Early, Name, Text, find};
+use super::seeds::{Content, Early, Name, Optional, Text, find};
 use super::variants;
+use crate::error::push_token;
 use crate::merge::Enum;
-use crate::merge::fields::{self, AnyFields};
+use crate::merge::fields::AnyFields;
 use crate::shape::{Form, Shape, Tagging, Variants};
-use crate::wire::codec::NullOr;
-use crate::wire::formats::{has_only_text, is_cbor};
-use crate::wire::keyless::read_only_field;
+use crate::wire::formats::has_only_text;
+use crate::wire::keyless::{OneValue, read_only_field};
 use crate::wire::read::go_on;
-use crate::wire::refusal::{self, Refusal, Refuse};
-use crate::wire::tree::{Entries, Misread, Node, Reading};
-use crate::wire::{Decode, DecodeFlattened, Depth, ReadFields, Reader, Watch};
+use crate::wire::refusal::{Refusal, Refuse};
+use crate::wire::tree::{Misread, Node, Reading, Replay};
+use crate::wire::{DecodeFlattened, Depth, ReadFields, Reader};
+
+/// For how many entries before a tag there is room at first.
+const EARLY: usize = 8;
 
 /// How far the keys of one enum have been read.
 pub(crate) struct Progress<'de> {
@@ -44,7 +46,7 @@ enum State {
 
 impl<'de> Progress<'de> {
     #[inline]
-    fn new(variants: &'static Variants) -> Self {
+    pub(super) fn new(variants: &'static Variants) -> Self {
         Self { variants, state: State::Open, early: Vec::new(), is_binary: false }
     }
 
@@ -58,9 +60,20 @@ impl<'de> Progress<'de> {
         self.early.iter().any(|(null, _)| null == key)
     }
 
+    /// [`finish`](Self::finish), for the flattened enums of a struct.
+    #[inline(never)]
+    #[allow(
+        clippy::box_collection,
+        clippy::boxed_local,
+        reason = "it is freed here, off the usual path"
+    )]
+    pub(crate) fn finish_all<E: Error>(all: Box<Vec<Self>>) -> Result<(), E> {
+        all.iter().try_for_each(Self::finish)
+    }
+
     /// Fails unless one variant is named.
     #[inline]
-    pub(crate) fn finish<E: Error>(&self) -> Result<(), E> {
+    pub(super) fn finish<E: Error>(&self) -> Result<(), E> {
         match (self.state, self.variants.tag()) {
             (State::Open, Some(tag)) => Err(E::missing_field(tag)),
             (State::Open | State::ByNulls, None) => Err(E::custom(format_args!(
@@ -73,7 +86,7 @@ impl<'de> Progress<'de> {
 
     /// Reads the value of `key` into `patch`.
     #[inline]
-    fn read<P: ReadFields<'de>, A: MapAccess<'de>>(
+    pub(super) fn read<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
         key: Cow<'de, str>,
@@ -86,12 +99,15 @@ impl<'de> Progress<'de> {
             if self.state != State::Open {
                 return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
             }
-            *patch = P::of_variant(reader.map.next_value_seed(Name(self.variants))?);
+            *patch = P::of_variant(reader.map.next_value_seed(Name(variants(P::SHAPE)))?);
             self.state = State::Named;
             return if self.early.is_empty() { Ok(()) } else { self.replay(patch, reader) };
         }
         let Some(variant) = patch.variant() else {
             if let Some((node, is_readable)) = reader.map.next_value_seed(Early(reader.depth))? {
+                if self.early.is_empty() {
+                    self.early = Vec::with_capacity(EARLY);
+                }
                 self.early.push((key, node));
                 self.is_binary = !is_readable;
             }
@@ -100,12 +116,12 @@ impl<'de> Progress<'de> {
         if const { matches!(variants(P::SHAPE).tagging, Tagging::Internal(_)) } {
             self.read_field(patch, variant, key, reader)
         } else {
-            self.read_content(patch, &key, reader)
+            self.read_content(patch, variant, &key, reader)
         }
     }
 
     /// Reads what came before the tag.
-    #[cold]
+    #[inline(never)]
     fn replay<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
@@ -113,32 +129,25 @@ impl<'de> Progress<'de> {
     ) -> Result<(), A::Error> {
         let (early, mut reading) = (mem::take(&mut self.early), Reading::default());
         (reading.is_binary, reading.parses_text) = (self.is_binary, has_only_text::<A::Error>());
-        let mut entries = Entries::new(&early, &reading);
-        let mut reader = Reader::new(&mut entries, outer.shape, outer.depth);
-        (reader.lenient, reader.enums) = (outer.lenient, mem::take(&mut outer.enums));
-        let outcome = self.read_all(patch, &mut reader);
+        let mut reader = Reader::new(OneValue(None), outer.shape, outer.depth);
+        (reader.lenient, reader.enums) = (outer.lenient, outer.enums.take());
+        let outcome = early.iter().try_for_each(|(key, node)| {
+            reader.map.0 = Some(Replay::new(node, &reading));
+            self.read(patch, key.clone(), &mut reader).map_err(|error| placed(error, key, node))
+        });
         outer.enums = reader.enums;
-        // The format would put the error at the tag, which is where it stands by now.
-        outcome.map(drop).map_err(|error: Misread| {
-            let message = alloc::format!("{error}");
-            let place =
-                error.into_failures().first().map(|failure| failure.locate(&Node::Object(early)).0);
-            Error::custom(format_args!(
-                "{message} (in `{}`)",
-                place.unwrap_or_default().trim_start_matches('/')
-            ))
-        })
+        outcome
     }
 
     /// Reads the remaining keys, and tells whether there were any.
     #[inline]
-    fn read_all<P: ReadFields<'de>, A: MapAccess<'de>>(
+    pub(super) fn read_all<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
         reader: &mut Reader<'de, A>,
     ) -> Result<bool, A::Error> {
         let mut any = false;
-        while let Some(key) = reader.map.next_key_seed(Text)? {
+        while let Some(key) = reader.map.next_key_seed(Text::<P>::new())? {
             any = true;
             self.read(patch, key, reader).or_else(go_on)?;
         }
@@ -155,8 +164,7 @@ impl<'de> Progress<'de> {
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         let shape = patch.shape();
-        let Some(route) = find::<P>(variant, key.as_bytes()).or_else(|| shape.route_by_name(&key))
-        else {
+        let Some(route) = find::<P>(variant, &key).or_else(|| shape.route_by_name(&key)) else {
             return self.refuse(key, shape, reader);
         };
         reader.rest = Some(key);
@@ -171,6 +179,7 @@ impl<'de> Progress<'de> {
     fn read_content<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
+        variant: usize,
         key: &str,
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
@@ -180,7 +189,7 @@ impl<'de> Progress<'de> {
         if mem::replace(&mut self.state, State::Complete) == State::Complete {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
-        reader.map.next_value_seed(Content(patch, reader.depth))
+        reader.map.next_value_seed(Content(patch, variant, reader.depth))
     }
 
     /// External tagging: a variant's name.
@@ -203,17 +212,31 @@ impl<'de> Progress<'de> {
             let refusal = Refuse("only one variant can be named; send null for the others");
             return reader.map.next_value_seed(Optional(refusal)).map(drop);
         }
-        let (mut named, before) =
-            (P::of_variant(variant), mem::replace(&mut self.state, State::Named));
-        if reader.map.next_value_seed(Optional(Content(&mut named, reader.depth)))?.is_some() {
+        let mut named = P::of_variant(variant);
+        let content =
+            reader.map.next_value_seed(Optional(Content(&mut named, variant, reader.depth)));
+        self.note_content(patch, named, content, reader.depth)
+    }
+
+    /// External tagging: takes note of what stood at the name of the variant `named`, while no other
+    /// had a value.
+    pub(super) fn note_content<P: ReadFields<'de>, E: Error>(
+        &mut self,
+        patch: &mut P,
+        mut named: P,
+        content: Result<Option<()>, E>,
+        depth: Depth,
+    ) -> Result<(), E> {
+        let before = mem::replace(&mut self.state, State::Named);
+        if content?.is_some() {
             *patch = named;
             return Ok(());
         }
+        let name = self.variants.list[named.variant().unwrap_or_default()].names[0];
         self.early.push((name.into(), Node::Null));
         let takes_null = match named.shape().form {
             Form::Newtype => {
-                read_only_field(&mut named, UnitDeserializer::<A::Error>::new(), reader.depth)
-                    .is_ok()
+                read_only_field(&mut named, UnitDeserializer::<E>::new(), depth).is_ok()
             }
             form => matches!(form, Form::Unit),
         };
@@ -252,6 +275,16 @@ impl<'de> Progress<'de> {
     }
 }
 
+/// The error of an entry that came before the tag. The format would put it at the tag, which is
+/// where it stands by now.
+#[cold]
+fn placed<E: Error>(error: Misread, key: &str, node: &Node<'_>) -> E {
+    let (message, mut place) = (error.to_string(), String::new());
+    push_token(&mut place, key);
+    place.extend(error.into_failures().first().map(|failure| failure.locate(node).0));
+    E::custom(format_args!("{message} (in `{}`)", place.trim_start_matches('/')))
+}
+
 fn refuse_unknown<'de, A: MapAccess<'de>>(
     key: &str,
     variants: &'static Variants,
@@ -265,18 +298,6 @@ fn refuse_unknown<'de, A: MapAccess<'de>>(
         _ => alloc::format!("expected one of the variants `{}`", Name(variants).choices()),
     };
     reader.map.next_value_seed(Refuse(Refusal::NoKey(key, &expected)))
-}
-
-/// Null, or what the seed reads.
-struct Optional<S>(S);
-
-impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Optional<S> {
-    type Value = Option<S::Value>;
-
-    #[inline]
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        deserializer.deserialize_option(NullOr(self.0))
-    }
 }
 
 impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Enum<T> {
@@ -297,89 +318,5 @@ impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Enum<T> {
         let outcome = progress.read(patch, key, reader);
         reader.enums.get_or_insert_default().push(progress);
         outcome
-    }
-}
-
-impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Enum<T> {
-    #[inline]
-    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
-        EnumVisitor { depth, may_be_empty: false, patch: PhantomData }.read(deserializer)
-    }
-}
-
-/// Reads the patch of an enum that is a whole document. There `{}` is the empty patch, as it is for any model.
-pub fn whole_enum<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
-    deserializer: D,
-    depth: Depth,
-) -> Result<P, D::Error> {
-    EnumVisitor { depth, may_be_empty: true, patch: PhantomData }.read(deserializer)
-}
-
-struct EnumVisitor<P> {
-    depth: Depth,
-    may_be_empty: bool,
-    patch: PhantomData<P>,
-}
-
-impl<'de, P: ReadFields<'de>> EnumVisitor<P> {
-    #[inline]
-    fn read<D: Deserializer<'de>>(self, deserializer: D) -> Result<P, D::Error> {
-        if const { variants(P::SHAPE).tag().is_none() }
-            && (deserializer.is_human_readable() || is_cbor::<D::Error>())
-        {
-            deserializer.deserialize_any(self)
-        } else {
-            deserializer.deserialize_map(self)
-        }
-    }
-}
-
-impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<P> {
-    type Value = P;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match variants(P::SHAPE).tag() {
-            Some(tag) => write!(formatter, "an object with `{tag}`"),
-            None => Name(variants(P::SHAPE)).expecting(formatter),
-        }
-    }
-
-    fn visit_str<E: Error>(self, name: &str) -> Result<P, E> {
-        if variants(P::SHAPE).tag().is_some() {
-            return Err(E::invalid_type(serde::de::Unexpected::Str(name), &self));
-        }
-        let patch = P::of_variant(Name(variants(P::SHAPE)).visit_str(name)?);
-        match patch.shape().form {
-            Form::Unit => Ok(patch),
-            _ => Err(E::custom(format_args!(
-                "the variant `{name}` has a value, expected an object with its name as the key"
-            ))),
-        }
-    }
-
-    #[inline]
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<P, A::Error> {
-        let (mut patch, mut progress) = (P::default(), Progress::new(variants(P::SHAPE)));
-        let mut reader = Reader::new(map, P::SHAPE, self.depth.enter()?);
-        let is_empty = !progress.read_all(&mut patch, &mut reader)?;
-        if is_empty && self.may_be_empty {
-            return Ok(patch);
-        }
-        progress.finish()?;
-        reader.finish_enums()?;
-        if const { P::SHAPE.requires } {
-            refusal::require(&mut |visit| fields::each_lacking(&patch, visit))?;
-        }
-        Ok(patch)
-    }
-
-    /// YAML's `!Variant content`.
-    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<P, A::Error> {
-        if const { variants(P::SHAPE).tag().is_some() } {
-            return Err(Error::invalid_type(serde::de::Unexpected::Enum, &self));
-        }
-        let (variant, content) = access.variant_seed(Name(variants(P::SHAPE)))?;
-        let mut patch = P::of_variant(variant);
-        content.newtype_variant_seed(Content(&mut patch, self.depth.enter()?)).map(|()| patch)
     }
 }

@@ -1,25 +1,31 @@
 //! The single values that the patch of an enum is made of.
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
-use core::fmt;
+use core::{fmt, marker::PhantomData};
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, Visitor};
 
 use crate::error::shorten;
-use crate::merge::fields::AnyFields;
 use crate::shape::{Form, Variants};
+use crate::wire::codec::NullOr;
 use crate::wire::formats::{KeepNull, read_str};
 use crate::wire::keyless::{TupleVisitor, read_only_field};
 use crate::wire::read::PatchVisitor;
-use crate::wire::router::is_contested;
 use crate::wire::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
 
-/// Reads a key.
-pub(super) struct Text;
+/// Reads a key. A format's `next_key_seed` is inlined only if it has one caller, so each has its own `Place`.
+pub(super) struct Text<Place>(PhantomData<Place>);
 
-impl<'de> DeserializeSeed<'de> for Text {
+impl<Place> Text<Place> {
+    #[inline]
+    pub(super) fn new() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<'de, Place> DeserializeSeed<'de> for Text<Place> {
     type Value = Cow<'de, str>;
 
     #[inline]
@@ -28,7 +34,7 @@ impl<'de> DeserializeSeed<'de> for Text {
     }
 }
 
-impl<'de> Visitor<'de> for Text {
+impl<'de, Place> Visitor<'de> for Text<Place> {
     type Value = Cow<'de, str>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -86,28 +92,27 @@ impl Visitor<'_> for Name {
 
 /// The route of `key` in the variant that `P` has at `variant`.
 #[inline]
-pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &[u8]) -> Option<usize> {
+pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &str) -> Option<usize> {
     let is_refused =
-        const { P::CLASH.needs_check() } && is_contested(P::SHAPE.variant(Some(variant)), key);
+        const { P::CLASH.needs_check() } && P::SHAPE.variant(Some(variant)).is_contested(key);
     P::find_in(variant, key).filter(|_| !is_refused)
 }
 
-/// Reads the fields of the variant that the patch names.
-pub(super) struct Content<'a, P>(pub &'a mut P, pub Depth);
+/// Reads the fields of the variant that the patch names, which is at this position.
+pub(super) struct Content<'a, P>(pub &'a mut P, pub usize, pub Depth);
 
 impl<'de, P: ReadFields<'de>> DeserializeSeed<'de> for Content<'_, P> {
     type Value = ();
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        let Self(patch, depth) = self;
-        let variant = patch.variant().unwrap_or_default();
-        match patch.shape().form {
+        let Self(patch, variant, depth) = self;
+        match P::SHAPE.variant(Some(variant)).form {
             Form::Newtype => read_only_field(patch, deserializer, depth),
             Form::Tuple => deserializer.deserialize_seq(TupleVisitor(patch, depth)),
             Form::Unit => serde::Deserialize::deserialize(deserializer),
             _ => {
-                let find = move |key: &[u8]| find::<P>(variant, key);
+                let find = move |key: &str| find::<P>(variant, key);
                 KeepNull(deserializer).deserialize_map(PatchVisitor { patch, find, depth })
             }
         }
@@ -145,5 +150,17 @@ impl<'de> Visitor<'de> for Early {
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Self::Value, D::Error> {
         let is_readable = inner.is_human_readable();
         Buffer(self.0).deserialize(inner).map(|node| Some((node, is_readable)))
+    }
+}
+
+/// Null, or what the seed reads.
+pub(super) struct Optional<S>(pub S);
+
+impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Optional<S> {
+    type Value = Option<S::Value>;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_option(NullOr(self.0))
     }
 }

@@ -5,8 +5,8 @@ mod failure;
 mod node;
 mod replay;
 
+#[cfg(feature = "json")]
+pub(crate) use self::failure::LIMIT;
 pub(crate) use self::failure::{Failure, Failures, Misread, unless_kept};
 pub(crate) use self::node::{Buffer, Node};
-pub(crate) use self::replay::{Entries, POSTPONE, Reading, is_replay};
-#[cfg(feature = "json")]
-pub(crate) use self::{failure::LIMIT, replay::Replay};
+pub(crate) use self::replay::{POSTPONE, Reading, Replay, is_replay};

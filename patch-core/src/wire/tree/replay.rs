@@ -92,6 +92,7 @@ pub(crate) struct Replay<'a, 'de> {
 }
 
 impl<'a, 'de> Replay<'a, 'de> {
+    #[inline]
     pub(crate) fn new(node: &'a Node<'de>, reading: &'a Reading) -> Self {
         Self { node, reading, can_postpone: false }
     }
@@ -329,7 +330,7 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
 }
 
 /// Reads the entries of one object.
-pub(crate) struct Entries<'a, 'de> {
+struct Entries<'a, 'de> {
     all: &'a [(Cow<'de, str>, Node<'de>)],
     reading: &'a Reading,
     /// The first entry that has not had a turn.
@@ -341,7 +342,8 @@ pub(crate) struct Entries<'a, 'de> {
 }
 
 impl<'a, 'de> Entries<'a, 'de> {
-    pub(crate) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
+    #[inline]
+    fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
         Self {
             all: entries,
             reading,
@@ -352,6 +354,7 @@ impl<'a, 'de> Entries<'a, 'de> {
         }
     }
 
+    #[inline]
     fn advance(&mut self) -> Option<&'a Cow<'de, str>> {
         self.current =
             if self.next < self.all.len() { (self.next, 0) } else { self.postponed.pop_front()? };
@@ -359,6 +362,7 @@ impl<'a, 'de> Entries<'a, 'de> {
         Some(&self.all[self.current.0].0)
     }
 
+    #[inline]
     fn value(&self) -> Replay<'a, 'de> {
         let node = self.all.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
         Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }

@@ -1,0 +1,158 @@
+//! Reading an enum that has an object or a name to itself.
+
+use alloc::borrow::Cow;
+use core::{fmt, mem};
+
+use serde::Deserializer;
+use serde::de::{EnumAccess, Error, MapAccess, Unexpected, VariantAccess, Visitor};
+
+use super::seeds::{Content, Name, Optional, Text};
+use super::{Progress, variants};
+use crate::merge::Enum;
+use crate::merge::fields::{self, AnyFields};
+use crate::shape::Form;
+use crate::wire::formats::is_cbor;
+use crate::wire::read::{filled, go_on};
+use crate::wire::refusal;
+use crate::wire::{Decode, Depth, ReadFields, Reader, Watch};
+
+impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Enum<T> {
+    #[inline]
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
+        filled(|patch| EnumVisitor { patch, depth, may_be_empty: false }.read(deserializer))
+    }
+}
+
+/// Reads the patch of an enum that is a whole document. There `{}` is the empty patch, as it is for any model.
+#[inline]
+pub fn whole_enum<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+    depth: Depth,
+) -> Result<P, D::Error> {
+    filled(|patch| EnumVisitor { patch, depth, may_be_empty: true }.read(deserializer))
+}
+
+/// Fills an empty patch.
+struct EnumVisitor<'a, P> {
+    patch: &'a mut P,
+    depth: Depth,
+    may_be_empty: bool,
+}
+
+impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
+    #[inline]
+    fn read<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if const { variants(P::SHAPE).tag().is_none() }
+            && (deserializer.is_human_readable() || is_cbor::<D::Error>())
+        {
+            deserializer.deserialize_any(self)
+        } else {
+            deserializer.deserialize_map(self)
+        }
+    }
+
+    /// Reads the remaining keys of the object. `any` tells whether there have been others.
+    #[inline]
+    fn read_rest<A: MapAccess<'de>>(
+        self,
+        mut progress: Progress<'de>,
+        mut reader: Reader<'de, A>,
+        any: bool,
+    ) -> Result<(), A::Error> {
+        if !progress.read_all(self.patch, &mut reader)? && !any && self.may_be_empty {
+            return Ok(());
+        }
+        progress.finish()?;
+        reader.finish()?;
+        if const { P::SHAPE.requires } {
+            refusal::require(&mut |visit| fields::each_lacking(self.patch, visit))?;
+        }
+        Ok(())
+    }
+
+    /// External tagging. The usual object has one variant's content, and needs no [`Progress`].
+    #[inline]
+    fn read_named<A: MapAccess<'de>>(self, mut map: A, depth: Depth) -> Result<(), A::Error> {
+        let first = map.next_key_seed(Text::<(P, u8)>::new())?;
+        let Some(variant) = first.as_ref().and_then(|key| variants(P::SHAPE).find(key)) else {
+            return self.read_unusual(map, depth, None, Some(first));
+        };
+        // The empty patch has nothing to drop.
+        mem::forget(mem::replace(self.patch, P::of_variant(variant)));
+        match map.next_value_seed(Optional(Content(self.patch, variant, depth))) {
+            Ok(Some(())) => match map.next_key_seed(Text::<(P, u16)>::new())? {
+                None => Ok(()),
+                next => self.read_unusual(map, depth, Some(Ok(Some(()))), Some(next)),
+            },
+            content => self.read_unusual(map, depth, Some(content), None),
+        }
+    }
+
+    /// Goes on from the first variant's `content` and the `next` key, as far as those have been read.
+    #[cold]
+    #[allow(clippy::option_option, reason = "the inner one is the object's end")]
+    fn read_unusual<A: MapAccess<'de>>(
+        self,
+        map: A,
+        depth: Depth,
+        content: Option<Result<Option<()>, A::Error>>,
+        next: Option<Option<Cow<'de, str>>>,
+    ) -> Result<(), A::Error> {
+        let mut progress = Progress::new(variants(P::SHAPE));
+        let mut reader = Reader::new(map, P::SHAPE, depth);
+        if let Some(content) = content {
+            let named = mem::take(self.patch);
+            progress.note_content(self.patch, named, content, depth).or_else(go_on)?;
+        }
+        match next {
+            Some(None) if self.may_be_empty => return Ok(()),
+            Some(None) => return progress.finish(),
+            Some(Some(key)) => progress.read(self.patch, key, &mut reader).or_else(go_on)?,
+            None => {}
+        }
+        self.read_rest(progress, reader, true)
+    }
+}
+
+impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<'_, P> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match variants(P::SHAPE).tag() {
+            Some(tag) => write!(formatter, "an object with `{tag}`"),
+            None => Name(variants(P::SHAPE)).expecting(formatter),
+        }
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<(), E> {
+        if variants(P::SHAPE).tag().is_some() {
+            return Err(E::invalid_type(Unexpected::Str(name), &self));
+        }
+        *self.patch = P::of_variant(Name(variants(P::SHAPE)).visit_str(name)?);
+        match self.patch.shape().form {
+            Form::Unit => Ok(()),
+            _ => Err(E::custom(format_args!(
+                "the variant `{name}` has a value, expected an object with its name as the key"
+            ))),
+        }
+    }
+
+    #[inline]
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        let depth = self.depth.enter()?;
+        if const { variants(P::SHAPE).tag().is_none() } {
+            return self.read_named(map, depth);
+        }
+        self.read_rest(Progress::new(variants(P::SHAPE)), Reader::new(map, P::SHAPE, depth), false)
+    }
+
+    /// YAML's `!Variant content`.
+    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<(), A::Error> {
+        if const { variants(P::SHAPE).tag().is_some() } {
+            return Err(Error::invalid_type(Unexpected::Enum, &self));
+        }
+        let (variant, content) = access.variant_seed(Name(variants(P::SHAPE)))?;
+        *self.patch = P::of_variant(variant);
+        content.newtype_variant_seed(Content(self.patch, variant, self.depth.enter()?))
+    }
+}
