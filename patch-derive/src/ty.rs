@@ -53,7 +53,7 @@ pub fn inside<'a>(ty: &'a Type, wrapper: &str) -> Option<&'a Type> {
 
 /// Whether `ty` is one of the standard library's types called `names`.
 pub fn is_std(ty: &Type, names: &[&str]) -> bool {
-    std_segment(ty).is_some_and(|segment| names.iter().any(|name| segment.ident == name))
+    std_segment(ty).is_some_and(|segment| names.contains(&&*segment.ident.to_string()))
 }
 
 /// Whether `ty` is a number, `bool`, `char` or `String`.

@@ -56,6 +56,16 @@ impl<'a> Differ<'a> {
         self.sends(old != new).then(|| new.cloned()).into()
     }
 
+    /// [`replaced_option`](Self::replaced_option) and [`against_default`](Self::against_default) in one call.
+    pub fn defaulted_option<T: Clone + PartialEq>(
+        self,
+        old: &Option<T>,
+        new: &Option<T>,
+        default: &Option<T>,
+    ) -> Patch<T> {
+        self.against_default(self.replaced_option(old, new), new, default)
+    }
+
     /// A merged field.
     pub fn merged<S: Compare>(
         self,

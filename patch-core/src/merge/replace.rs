@@ -267,3 +267,8 @@ pub fn make_overwrite<T>(slot: &mut Patch<T>, value: Option<T>) {
         *slot = Some(value).into();
     }
 }
+
+/// [`make_overwrite`] with a field of the struct's default. Moving out of that would be slow to compile.
+pub fn make_overwrite_from<T>(slot: &mut Patch<T>, default: &mut Option<T>) {
+    make_overwrite(slot, default.take());
+}

@@ -28,7 +28,7 @@ pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
 pub use self::table::{
     DEFAULTED, Field, FlattenedKeys, Form, HOLDS_UNWRITTEN, IMMUTABLE, LIMITED_BY_FIELD,
-    LIMITED_BY_SECRET, MASKED, NULLABLE, OMISSIBLE, ONLY, READ_ONLY, REDACT, REQUIRED, RESERVED,
-    RESETS, SPARSE, Shape, TAG, WRITE_ONLY, nullable, omissible,
+    LIMITED_BY_SECRET, MASKED, NULLABLE, OMISSIBLE, ONLY, OPTIONAL, READ_ONLY, REDACT, REQUIRED,
+    RESERVED, RESETS, SPARSE, Shape, TAG, WRITE_ONLY, nullable, omissible,
 };
 pub use self::variants::{Tagging, Variant, Variants};

@@ -80,6 +80,8 @@ pub const NULLABLE: u32 = 1;
 pub const REQUIRED: u32 = 1 << 1;
 /// A new value can be built without the field.
 pub const OMISSIBLE: u32 = 1 << 2;
+/// What every `Option` is.
+pub const OPTIONAL: u32 = NULLABLE | OMISSIBLE;
 /// Errors hide the value.
 pub const REDACT: u32 = 1 << 3;
 /// Sending the key is an error that says it is read-only.

@@ -36,6 +36,9 @@ pub(super) fn put<T>(slot: &mut Patch<T>, sent: Patch<T>) {
 
 /// Writes a `T`.
 pub trait Encode<T> {
+    /// Whether a value may be written as null. Finding that out compiles `encode` once more.
+    const MAY_BE_NULL: bool = true;
+
     /// Writes `value`.
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error>;
 }
@@ -188,7 +191,9 @@ pub(super) fn encode_nullable<C: Encode<T>, T, S: Serializer>(
     match value.map(Encoded::<C, T>::new) {
         None => encode_null(serializer),
         Some(value) => {
-            refuse_null(&value, &serializer)?;
+            if const { C::MAY_BE_NULL } {
+                refuse_null(&value, &serializer)?;
+            }
             serializer.serialize_some(&value)
         }
     }

@@ -39,6 +39,8 @@ impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
 }
 
 impl<T, P: WriteFields> Encode<P> for Struct<T> {
+    const MAY_BE_NULL: bool = false;
+
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
         super::write::object(patch, serializer)
     }
@@ -68,6 +70,8 @@ impl<'de, C: Decode<'de, P>, P> Decode<'de, Box<P>> for Boxed<C> {
 }
 
 impl<C: Encode<P>, P> Encode<Box<P>> for Boxed<C> {
+    const MAY_BE_NULL: bool = C::MAY_BE_NULL;
+
     fn encode<S: Serializer>(patch: &Box<P>, serializer: S) -> Result<S::Ok, S::Error> {
         C::encode(patch, serializer)
     }
@@ -97,6 +101,8 @@ impl<'de, W, C: Decode<'de, P>, P> Decode<'de, P> for Through<W, C> {
 }
 
 impl<W, C: Encode<P>, P> Encode<P> for Through<W, C> {
+    const MAY_BE_NULL: bool = C::MAY_BE_NULL;
+
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
         C::encode(patch, serializer)
     }
@@ -235,6 +241,8 @@ where
 }
 
 impl<M, C: Encode<V>, P: Map<Value = Patch<V>>, V> Encode<P> for Entries<M, C> {
+    const MAY_BE_NULL: bool = false;
+
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(sent(patch).count()))?;
         for (key, slot) in sent(patch) {

@@ -200,6 +200,15 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         self.value(slot, PhantomData::<Direct>)
     }
 
+    /// Reads an `Option` of a type that cannot nest.
+    #[inline]
+    pub fn optional_scalar<T>(&mut self, slot: &mut Patch<T>) -> Result<(), A::Error>
+    where
+        Direct: Decode<'de, T>,
+    {
+        self.nullable(slot, PhantomData::<Direct>)
+    }
+
     /// Reads a field whose null goes to the codec.
     #[inline]
     pub fn value<C: Decode<'de, T>, T>(

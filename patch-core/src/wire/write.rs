@@ -73,6 +73,11 @@ impl<M: SerializeMap> Writer<M> {
         self.not_null::<Direct, T>(name, slot);
     }
 
+    /// Writes an `Option` of a type that cannot nest.
+    pub fn optional_scalar<T: Serialize>(&mut self, name: &str, slot: &Patch<T>) {
+        self.nullable(name, slot, PhantomData::<Direct>);
+    }
+
     /// Writes a field that cannot be `Patch::Null`.
     pub fn value<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>, _codec: PhantomData<C>) {
         self.not_null::<MaybeOption<C>, T>(name, slot);
@@ -148,6 +153,9 @@ struct MaybeOption<C>(PhantomData<C>);
 
 impl<C: Encode<T>, T> Encode<T> for MaybeOption<C> {
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        if const { !C::MAY_BE_NULL } {
+            return C::encode(value, serializer);
+        }
         let coded = Encoded::<C, _>::new(value);
         match peek::form(&coded, serializer.is_human_readable()) {
             Some(Form::None) => return encode_null(serializer),

@@ -102,8 +102,8 @@ fn verify_parts(ty: &Type, generics: &Generics) -> TokenStream {
 /// Validates the models in `__value: &ty` at `__at` that only its spelling leads to.
 pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
     let hidden = hidden_in(model, ty);
-    let parts = verify_parts(ty, &model.generics);
     (!hidden.is_empty()).then(|| {
+        let parts = verify_parts(ty, &model.generics);
         quote! {
             if #(__rt::Contents::<#hidden>::INSPECTS)||* { let __inspected = false; #parts }
         }
@@ -112,10 +112,12 @@ pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
 
 /// Validates every model in `__value: &ty` at `__at`.
 pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
+    if ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty)) {
+        return None;
+    }
     let hidden = verify_hidden(model, ty);
-    let is_plain = ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty));
     let keys = verify_keys(ty).map(|keys| quote!(if !__rt::Contents::<#ty>::INSPECTS { #keys }));
-    (!is_plain).then(|| quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden #keys))
+    Some(quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden #keys))
 }
 
 /// Refuses the reserved keys of the maps that `ty` is spelled with, in `__value: &ty` at `__at`.

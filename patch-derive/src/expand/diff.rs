@@ -54,6 +54,12 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
     } else {
         quote!(__differ)
     };
+    let is_simple =
+        ty::is_plain(ty) && !field.is_merged() && !field.is_immutable() && !field.resets();
+    if is_simple && field.may_default_to_some() && defaults::own(field).is_none() {
+        let default = field.in_model("__default");
+        return quote!(#differ.defaulted_option(&#old, &#new, &#default));
+    }
     let pair = if field.is_option() && field.is_merged() {
         quote!(#old.as_ref(), #new.as_ref())
     } else {

@@ -95,7 +95,7 @@ fn find(target: &Target<'_>) -> TokenStream {
     let own = target.fields.iter().enumerate().filter(|(_, field)| !field.serde.flatten);
     let arms = own.map(|(position, field)| {
         let (keys, position) = (field.keys(), Literal::usize_unsuffixed(position));
-        quote!(#(#keys)|* => __rt::Some(#position),)
+        quote!(#(#keys)|* => #position,)
     });
     let count = target.fields.len();
     let inside = flattened(target).map(|(position, strategy)| {
@@ -105,7 +105,11 @@ fn find(target: &Target<'_>) -> TokenStream {
             }
         }
     });
-    quote!(match __key { #(#arms)* _ => { #(#inside)* __rt::None } })
+    let otherwise = quote!(#(#inside)* __rt::None);
+    if target.fields.iter().all(|field| field.serde.flatten) {
+        return otherwise;
+    }
+    quote!(__rt::Some(match __key { #(#arms)* _ => return { #otherwise } }))
 }
 
 fn slot(target: &Target<'_>, field: &Field) -> TokenStream {

@@ -18,8 +18,12 @@ impl Field {
     }
 
     fn member_of(&self, base: &str, member: &Member) -> TokenStream {
-        let (binding, base) = (self.binding(base), Ident::new(base, Span::call_site()));
-        if self.variant.is_some() { quote!((*#binding)) } else { quote!(#base.#member) }
+        if self.variant.is_some() {
+            let binding = self.binding(base);
+            return quote!((*#binding));
+        }
+        let base = Ident::new(base, Span::call_site());
+        quote!(#base.#member)
     }
 
     /// The variable that a pattern binds the field of a variant to.

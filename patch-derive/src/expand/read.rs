@@ -128,10 +128,10 @@ fn read(target: &Target<'_>, field: &Field) -> TokenStream {
         _ if field.is_merged() => own_codec(target, field),
         Decoder::With(_) => quote!(__rt::PhantomData::<__rt::With<Self, #position>>),
         Decoder::BorrowedCow => quote!(__rt::PhantomData::<__rt::BorrowedCow>),
-        Decoder::Own if ty::is_scalar(&field.ty) && !field.resets() => {
-            return quote!(__reader.scalar(&mut #slot));
-        }
-        Decoder::Own => own_codec(target, field),
+        Decoder::Own => match scalar_method(field) {
+            Some(method) => return quote!(__reader.#method(&mut #slot)),
+            None => own_codec(target, field),
+        },
     };
     let may_lack_default = field.resets() && defaults::can_reset(target, field).is_some();
     let method = if may_lack_default {
@@ -142,6 +142,12 @@ fn read(target: &Target<'_>, field: &Field) -> TokenStream {
     quote!(__reader.#method(&mut #slot, #codec))
 }
 
+/// The method of `Reader` and of `Writer` for a field that is a scalar. It needs no codec, and so is quicker to compile.
+pub fn scalar_method(field: &Field) -> Option<TokenStream> {
+    let is_simple = ty::is_scalar(field.inner()) && !field.resets() && !field.is_merged();
+    is_simple.then(|| if field.is_option() { quote!(optional_scalar) } else { quote!(scalar) })
+}
+
 /// The codec of a field that names none.
 pub fn own_codec(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = field.inner();
@@ -150,6 +156,8 @@ pub fn own_codec(target: &Target<'_>, field: &Field) -> TokenStream {
         quote!(__rt::PhantomData::<#strategy>)
     } else if ty::is_scalar(ty) {
         quote!(__rt::PhantomData::<__rt::Direct>)
+    } else if ty::is_plain(ty) {
+        quote!(__rt::PhantomData::<__rt::Guarded>)
     } else {
         quote!(__rt::Probe::<#ty>::CODEC)
     }

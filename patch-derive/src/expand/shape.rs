@@ -83,10 +83,11 @@ fn entry(
     let unwritten = field.serde.skip_serializing && field.is_on_the_wire();
     let unwritten = unwritten.then(|| quote!(__rt::WRITE_ONLY));
     let (ident, flags) = (field.rust_name(), flags.iter().flatten().chain(&unwritten));
+    let none = flags.clone().next().is_none().then(|| quote!(0));
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
     let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
     let flattened = flattened.map(|keys| quote!(.flattened(#keys)));
-    quote!(__rt::Field::new(#ident, #name, #(#flags |)* 0) #aliases #written #flattened)
+    quote!(__rt::Field::new(#ident, #name, #(#flags)|* #none) #aliases #written #flattened)
 }
 
 /// Whether a new value can be built without the field, as a flag.
@@ -95,9 +96,9 @@ fn omissible(field: &Field) -> Option<TokenStream> {
     if field.is_option() || field.default.is_some() || is_built_anyway {
         return Some(quote!(__rt::OMISSIBLE));
     }
-    let absent = defaults::absent(field);
-    (field.serde.skip_deserializing || !ty::is_plain(&field.ty))
-        .then(|| quote!(__rt::omissible(&#absent)))
+    let absent = (field.serde.skip_deserializing || !ty::is_plain(&field.ty))
+        .then(|| defaults::absent(field));
+    absent.map(|absent| quote!(__rt::omissible(&#absent)))
 }
 
 /// Where the limits of the field's rules come from, as a flag.
@@ -112,20 +113,22 @@ fn limits(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
 fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let nullable = match defaults::can_reset(target, field).filter(|_| field.resets()) {
         Some(can_reset) => Some(quote!(__rt::nullable(#can_reset))),
-        None => (field.is_option() || field.resets()).then(|| quote!(__rt::NULLABLE)),
+        None if field.is_option() => Some(quote!(__rt::OPTIONAL)),
+        None => field.resets().then(|| quote!(__rt::NULLABLE)),
     };
     let redact = if field.is_redacted() {
         Some(quote!(__rt::REDACT))
     } else {
-        let protected = contents::replaces_protected(target.model, field);
-        (!ty::is_plain(field.inner())).then(|| quote!(__rt::redacts(#protected)))
+        let protected = (!ty::is_plain(field.inner()))
+            .then(|| contents::replaces_protected(target.model, field));
+        protected.map(|protected| quote!(__rt::redacts(#protected)))
     };
     let flags = [
         nullable,
         field.is_required().then(|| quote!(__rt::REQUIRED)),
         field.is_immutable().then(|| quote!(__rt::IMMUTABLE)),
         redact,
-        omissible(field),
+        (!field.is_option()).then(|| omissible(field)).flatten(),
         field.is_only().then(|| quote!(__rt::ONLY)),
         limits(target, field),
         field.resets().then(|| quote!(__rt::RESETS)),

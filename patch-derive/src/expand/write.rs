@@ -8,7 +8,6 @@ use super::bounds::{self, Need};
 use super::{Base, Target, read, strategy};
 use crate::ast::{Field, Kind};
 use crate::attr::serde::Decoder;
-use crate::ty;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let ty = target.ty();
@@ -116,8 +115,8 @@ fn write(target: &Target<'_>, field: &Field) -> TokenStream {
     let has_codec = field.serde.encoder.is_some() && !field.is_merged();
     let codec = if has_codec {
         quote!(__rt::PhantomData::<__rt::With<Self, #position>>)
-    } else if ty::is_scalar(&field.ty) && !field.resets() {
-        return quote!(__writer.scalar(#name, &#slot));
+    } else if let Some(method) = read::scalar_method(field) {
+        return quote!(__writer.#method(#name, &#slot));
     } else {
         read::own_codec(target, field)
     };

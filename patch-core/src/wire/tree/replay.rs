@@ -251,9 +251,9 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
-        let mut access = Entries::new(entries, self.reading);
-        let outcome = visitor.visit_map(&mut access);
-        access.kept.finish(outcome, Some(entries))
+        let access = &mut Entries::new(entries, self.reading);
+        let outcome = visitor.visit_map(&mut *access);
+        access.finish(outcome)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -366,6 +366,10 @@ impl<'a, 'de> Entries<'a, 'de> {
     fn value(&self) -> Replay<'a, 'de> {
         let node = self.all.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
         Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }
+    }
+
+    fn finish<T>(&mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
+        core::mem::take(&mut self.kept).finish(outcome, Some(self.all))
     }
 
     fn failed(&mut self, error: Misread, in_key: bool) -> Misread {

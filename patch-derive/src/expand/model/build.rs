@@ -56,13 +56,25 @@ fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
             quote!(#prepare let __sent = #slot.is_value(); #build if __sent { #sent } else { #verify })
         } else {
             let own = own.map(|own| quote!(if #slot.is_missing() { #value = #own; }));
-            let swap = if field.is_option() { quote!(swap_option(&mut #value, &mut #slot)) } else { quote!(swap(&mut #value, &mut #slot, &mut false)) };
-            quote!(#own __rt::replace::#swap; #verify)
+            let swap = field.resets().then(|| {
+                if field.is_option() {
+                    quote!(__rt::replace::swap_option(&mut #value, &mut #slot);)
+                } else {
+                    quote!(__rt::replace::swap(&mut #value, &mut #slot, &mut false);)
+                }
+            });
+            quote!(#own #swap #verify)
         };
         let at = (field.is_merged() || verify.is_some()).then(|| quote!(let __at = &__walk.field(#position);));
-        quote!({ #at #unsend #step })
+        (!step.is_empty()).then(|| quote!({ #at #unsend #step }))
     });
-    quote!(let mut __model = #default; #(#others)* #(#steps)* __walk.is_whole().then_some(__model))
+    quote! {
+        let mut __model = #default;
+        #(#others)*
+        <Self as __rt::Model>::swap(&mut __model, __patch);
+        #(#steps)*
+        __walk.is_whole().then_some(__model)
+    }
 }
 
 /// Builds and validates what each field holds, and then the model.

@@ -14,7 +14,7 @@ pub fn body(target: &Target<'_>) -> TokenStream {
         quote!(#inside #absent)
     });
     let default =
-        defaults::of_struct(target.model).map(|default| quote!(let __default = #default;));
+        defaults::of_struct(target.model).map(|default| quote!(let mut __default = #default;));
     let declare = defaults::declare(target);
     quote!(#default #declare #(#steps)*)
 }
@@ -56,6 +56,9 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
             quote!(if (#protects) & __rt::WITHHOLDS == 0 { #null })
         }
         _ if field.resets() => return null,
+        (false, true) if own.is_none() => {
+            quote!(__rt::replace::make_overwrite_from(&mut #slot, &mut #default);)
+        }
         (false, true) => send(default),
         (false, false) => send(quote!(__rt::Some(#default))),
         (true, true) => quote!(if #default.is_none() { #null }),
