@@ -1,7 +1,7 @@
 //! Reads a key from its text, as a JSON object's key would be read.
 
 use alloc::{borrow::Cow, string::ToString};
-use core::marker::PhantomData;
+use core::{marker::PhantomData, str::FromStr};
 
 use serde::de::{Error, IntoDeserializer, Unexpected, Visitor};
 use serde::{Deserializer, forward_to_deserialize_any};
@@ -14,13 +14,18 @@ impl<'a, 'de, E> KeyDeserializer<'a, 'de, E> {
     }
 }
 
+/// The value that is written as `text`. `parse` also takes `+1` and `01`, which would be second
+/// spellings of one key.
+pub(super) fn exactly<T: FromStr + ToString>(text: &str) -> Option<T> {
+    text.parse().ok().filter(|value: &T| value.to_string() == text)
+}
+
 macro_rules! parse {
     ($($method:ident => $visit:ident($ty:ty)),*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
-            // `parse` also takes `+1` and `01`, which would be second spellings of one key.
-            match self.0.parse::<$ty>() {
-                Ok(value) if value.to_string() == *self.0 => visitor.$visit(value),
-                _ => Err(E::invalid_value(Unexpected::Str(self.0), &visitor)),
+            match exactly::<$ty>(self.0) {
+                Some(value) => visitor.$visit(value),
+                None => Err(E::invalid_value(Unexpected::Str(self.0), &visitor)),
             }
         }
     )*};

@@ -13,7 +13,7 @@ use serde::de::{
 use super::failure::Kept;
 use super::{Misread, Node};
 use crate::shape::reserved::NUMBER;
-use crate::wire::key::KeyDeserializer;
+use crate::wire::key::{KeyDeserializer, exactly};
 
 /// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
 /// that comes before its enum's tag is thus read where it stands in the tree, not from a copy.
@@ -108,28 +108,80 @@ impl<'a, 'de> Replay<'a, 'de> {
         doubt(error, self.node.digits().is_some())
     }
 
-    fn scalar<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    /// The text that stands for a scalar of another type, in a format that has only text.
+    fn unparsed(self) -> Option<&'a str> {
         match self.node {
-            Node::Null => visitor.visit_unit(),
-            Node::Bool(value) => visitor.visit_bool(*value),
-            Node::Unsigned(value) => visitor.visit_u64(*value),
-            Node::Signed(value) => visitor.visit_i64(*value),
-            Node::Float(value) => visitor.visit_f64(*value),
+            Node::Text(text) if self.reading.parses_text => Some(text),
+            _ => None,
+        }
+    }
+
+    fn as_bool(self, expected: &dyn Expected) -> Result<bool, Misread> {
+        match (self.node, self.unparsed()) {
+            (Node::Bool(value), _) => Ok(*value),
+            (_, Some(text)) => {
+                text.parse().map_err(|_| Misread::invalid_value(Unexpected::Str(text), expected))
+            }
+            _ => Err(self.mismatch(expected)),
+        }
+    }
+
+    #[inline]
+    fn as_number(self, is_float: bool, expected: &dyn Expected) -> Result<Number, Misread> {
+        match self.node {
+            Node::Unsigned(value) => Ok(Number::Unsigned(*value)),
+            Node::Signed(value) => Ok(Number::Signed(*value)),
+            Node::Float(value) => Ok(Number::Float(*value)),
+            _ => self.parse_number(is_float, expected),
+        }
+    }
+
+    fn parse_number(self, is_float: bool, expected: &dyn Expected) -> Result<Number, Misread> {
+        let digits = self.node.digits().map(|digits| &**digits);
+        let text = self.unparsed().or(digits).ok_or_else(|| self.mismatch(expected))?;
+        let number = if is_float {
+            text.parse().ok().filter(|value: &f64| value.is_finite()).map(Number::Float)
+        } else {
+            exactly(text).map(Number::Unsigned).or_else(|| exactly(text).map(Number::Signed))
+        };
+        number.ok_or_else(|| Misread::invalid_value(Unexpected::Str(text), expected))
+    }
+
+    fn number<V: Visitor<'de>>(self, is_float: bool, visitor: V) -> Result<V::Value, Misread> {
+        match self.as_number(is_float, &visitor) {
+            Ok(Number::Unsigned(value)) => visitor.visit_u64(value),
+            Ok(Number::Signed(value)) => visitor.visit_i64(value),
+            Ok(Number::Float(value)) => visitor.visit_f64(value),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn text<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        match self.node {
             Node::Text(Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
             Node::Text(text) => visitor.visit_str(text),
             Node::Bytes(Cow::Borrowed(bytes)) => visitor.visit_borrowed_bytes(bytes),
             Node::Bytes(bytes) => visitor.visit_bytes(bytes),
-            Node::List(_) | Node::Object(_) => Err(self.mismatch(&visitor)),
+            _ => Err(self.mismatch(&visitor)),
         }
     }
 
     fn any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         match self.node {
+            Node::Null => visitor.visit_unit(),
+            Node::Bool(value) => visitor.visit_bool(*value),
+            Node::Unsigned(_) | Node::Signed(_) | Node::Float(_) => self.number(true, visitor),
+            Node::Text(_) | Node::Bytes(_) => self.text(visitor),
             Node::List(_) => self.deserialize_seq(visitor),
             Node::Object(_) => self.deserialize_map(visitor),
-            _ => self.scalar(visitor),
         }
     }
+}
+
+enum Number {
+    Unsigned(u64),
+    Signed(i64),
+    Float(f64),
 }
 
 fn doubt(error: Misread, is_doubtful: bool) -> Misread {
@@ -138,31 +190,38 @@ fn doubt(error: Misread, is_doubtful: bool) -> Misread {
 
 type Name = &'static str;
 
-macro_rules! scalars {
-    ($($kinds:pat => $($method:ident)*;)*) => {$($(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
-            match self.node {
-                node if matches!(node, $kinds) => self.scalar(visitor),
-                Node::Text(text) if self.reading.parses_text => KeyDeserializer::new(text).$method(visitor),
-                node => match node.digits().filter(|_| matches!(Node::Float(0.0), $kinds)) {
-                    Some(digits) => KeyDeserializer::new(digits).$method(visitor),
-                    None => Err(self.mismatch(&visitor)),
-                },
-            }
-        }
+macro_rules! forward {
+    ($($helper:ident $arguments:tt: $($method:ident)*;)*) => {$($(
+        forward!(@one $method $helper $arguments);
     )*)*};
+    (@one $method:ident $helper:ident ($($argument:expr)?)) => {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+            self.$helper($($argument,)? visitor)
+        }
+    };
 }
 
 impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     type Error = Misread;
 
-    scalars! {
-        Node::Null => deserialize_unit;
-        Node::Bool(_) => deserialize_bool;
-        Node::Text(_) | Node::Bytes(_) => deserialize_char deserialize_str deserialize_string deserialize_identifier;
-        Node::Unsigned(_) | Node::Signed(_) | Node::Float(_) => deserialize_f32 deserialize_f64
-            deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
+    forward! {
+        text(): deserialize_char deserialize_str deserialize_string deserialize_identifier;
+        number(true): deserialize_f32 deserialize_f64;
+        number(false): deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
             deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        if matches!(self.node, Node::Null) {
+            visitor.visit_unit()
+        } else {
+            Err(self.mismatch(&visitor))
+        }
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        let value = self.as_bool(&visitor)?;
+        visitor.visit_bool(value)
     }
 
     /// An integer beyond 64 bits has become a float.
@@ -368,6 +427,12 @@ impl<'a, 'de> Entries<'a, 'de> {
         Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }
     }
 
+    fn postpone_if_asked(&mut self) {
+        if self.reading.postponed.take() {
+            self.postponed.push_back((self.current.0, self.current.1 + 1));
+        }
+    }
+
     fn finish<T>(&mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
         core::mem::take(&mut self.kept).finish(outcome, Some(self.all))
     }
@@ -393,10 +458,11 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Misread> {
         let outcome = seed.deserialize(self.value());
-        if self.reading.postponed.take() {
-            self.postponed.push_back((self.current.0, self.current.1 + 1));
+        self.postpone_if_asked();
+        match outcome {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.failed(error, false)),
         }
-        outcome.map_err(|error| self.failed(error, false))
     }
 }
 
