@@ -152,6 +152,15 @@ pub mod __private {
     #[cfg(feature = "json")]
     pub use serde_json::Value;
 
+    /// Short names for what is generated for every field. Each token costs the user build time.
+    pub mod short {
+        pub use crate::Patch::{Missing as __Missing, Null as __Null, Value as __Value};
+        pub use crate::merge::replace::{
+            compare as __compare, compare_option as __compare_option, needed as __needed,
+            sent as __sent_value, swap as __swap, swap_option as __swap_option, then as __then,
+        };
+    }
+
     macro_rules! expose {
         ($($module:ident if $condition:meta;)*) => {$(
             #[cfg($condition)]

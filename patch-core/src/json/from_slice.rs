@@ -35,11 +35,15 @@ const POINTER_BYTES: usize = 1 << 20;
 /// only its first mistake. Valid input is read once, and any other a fixed number of times.
 #[inline]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {
-    let text = as_text(bytes)?;
+    // This is compiled for each patch, and so would be what a `?` calls.
+    let text = match as_text(bytes) {
+        Ok(text) => text,
+        Err(error) => return Err(error),
+    };
     // `serde_json::from_str` would move the patch once more.
     let mut json = serde_json::Deserializer::from_str(text);
     let mut outcome = P::deserialize(&mut json);
-    if outcome.is_ok()
+    if let Ok(_) = outcome
         && let Err(error) = json.end()
     {
         outcome = Err(error);
@@ -50,6 +54,7 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
     }
 }
 
+/// What a `P` refuses of a tree.
 fn failures_of<'de, P: Deserialize<'de>>(tree: Replay<'_, 'de>) -> Option<Misread> {
     match P::deserialize(tree) {
         Ok(_) => None,

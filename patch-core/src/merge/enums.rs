@@ -1,6 +1,6 @@
 //! What is special about an enum: the same variant merges, and another is built.
 
-use super::fields::{self, AnyFields};
+use super::fields::{self, AnyFields, Shaped};
 use super::{Fields, Key, Merge, Model, model::Enum};
 use crate::ViolationKind;
 use crate::shape::{At, Form, NamedVariant, Pointers, Shape, Tagging, Variants};

@@ -85,23 +85,20 @@ impl<T> Slot for Patch<T> {
     }
 }
 
-/// A patch of any type, so that the cold paths are compiled once.
+/// A patch of any type, so that the cold paths are compiled once. Each method is compiled for each patch.
 pub(crate) trait AnyFields {
-    /// That of the struct, or of the variant that it names.
-    fn shape(&self) -> &'static Shape;
-    /// The variants of an enum, and the one that it names.
-    fn named(&self) -> Option<(&'static Variants, usize)>;
+    /// The shape of its type, and the variant that it names.
+    fn kind(&self) -> (&'static Shape, Option<usize>);
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 }
 
 impl<P: Fields> AnyFields for P {
     #[inline]
-    fn shape(&self) -> &'static Shape {
-        P::SHAPE.variant(self.variant())
-    }
-
-    fn named(&self) -> Option<(&'static Variants, usize)> {
-        named(P::SHAPE, self.variant())
+    fn kind(&self) -> (&'static Shape, Option<usize>) {
+        (
+            P::SHAPE,
+            if const { matches!(P::SHAPE.form, Form::Enum(_)) } { self.variant() } else { None },
+        )
     }
 
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot])) {
@@ -109,10 +106,23 @@ impl<P: Fields> AnyFields for P {
     }
 }
 
-fn named(shape: &Shape, variant: Option<usize>) -> Option<(&'static Variants, usize)> {
-    let Form::Enum(variants) = shape.form else { return None };
-    Some((variants, variant?))
+/// What follows from [`AnyFields::kind`].
+pub(crate) trait Shaped: AnyFields {
+    /// The shape of the struct, or of the variant that it names.
+    #[inline]
+    fn shape(&self) -> &'static Shape {
+        let (shape, variant) = self.kind();
+        shape.variant(variant)
+    }
+
+    /// The variants of an enum, and the one that it names.
+    fn named(&self) -> Option<(&'static Variants, usize)> {
+        let (Shape { form: Form::Enum(variants), .. }, variant) = self.kind() else { return None };
+        Some((variants, variant?))
+    }
 }
+
+impl<P: AnyFields + ?Sized> Shaped for P {}
 
 /// Calls `visit` with each field of `patch`.
 pub(crate) fn each(patch: &dyn AnyFields, visit: &mut dyn FnMut(&'static Field, &dyn Slot)) {

@@ -4,7 +4,7 @@
 
 use alloc::format;
 
-use super::fields::{self, AnyFields};
+use super::fields::{self, Shaped};
 use super::{Fields, Key, Merge, Slot, merged};
 use crate::error::shorten;
 use crate::shape::{At, Field, Pointers, READ_ONLY, Shape};

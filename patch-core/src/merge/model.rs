@@ -3,7 +3,7 @@
 use alloc::format;
 use core::{marker::PhantomData, mem};
 
-use super::fields::{self, AnyFields};
+use super::fields::{self, AnyFields, Shaped};
 use super::undo::{ModelUndo, Stage};
 use super::{
     Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, attempt, enums, flatten, ratchet,

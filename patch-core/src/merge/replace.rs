@@ -2,7 +2,8 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::{Answer, Compare, Equality, Merge};
+use super::fields::Shaped;
+use super::{Answer, Compare, Equality, Fields, Merge};
 use crate::shape::{At, Pointers};
 use crate::validate::{Inspect, verify};
 use crate::{Patch, ViolationKind};
@@ -163,26 +164,27 @@ pub fn differs_option<T>(field: Option<&T>, old: Patch<&T>, eq: Eq<T>) -> bool {
     }
 }
 
-/// [`note_change`] for a field of a type that is known to be `PartialEq`, in one call.
-pub fn compare<T: PartialEq>(
-    field: &T,
-    slot: &Patch<T>,
-    name: &str,
-    at: &At<'_>,
-    out: &mut Pointers,
-) {
-    note_change(differs(field, slot.value(), Some(T::eq)), &at.name(name), out);
+/// [`differs`] for a type that is known to be `PartialEq`.
+pub fn compare<T: PartialEq>(field: &T, old: &Patch<T>) -> bool {
+    differs(field, old.value(), Some(T::eq))
 }
 
 /// Like [`compare`], for an `Option`.
-pub fn compare_option<T: PartialEq>(
-    field: &Option<T>,
-    slot: &Patch<T>,
-    name: &str,
+pub fn compare_option<T: PartialEq>(field: &Option<T>, old: &Patch<T>) -> bool {
+    differs_option(field.as_ref(), old.as_ref(), Some(T::eq))
+}
+
+/// [`note_change`] for the fields of `patch` from position `first` on, whose struct stands at `at`.
+pub fn note_changes<P: Fields>(
+    patch: &P,
+    first: usize,
+    differ: &[bool],
     at: &At<'_>,
     out: &mut Pointers,
 ) {
-    note_change(differs_option(field.as_ref(), slot.as_ref(), Some(T::eq)), &at.name(name), out);
+    for (field, differs) in patch.shape().fields[first..].iter().zip(differ) {
+        note_change(*differs, &at.field(field), out);
+    }
 }
 
 /// Lists the field at `at`, if it `differs`.

@@ -2,7 +2,7 @@
 
 use alloc::{boxed::Box, format, vec::Vec};
 
-use super::fields::{self, AnyFields, Fields};
+use super::fields::{self, AnyFields, Fields, Shaped};
 use crate::shape::{At, Field, NULLABLE, OMISSIBLE, ONLY, REQUIRED, Report, Shape};
 use crate::{Error, Patch, ViolationKind};
 

@@ -14,7 +14,7 @@ use super::{
     WriteFields, Writer,
 };
 use crate::merge::Newtype;
-use crate::merge::fields::AnyFields;
+use crate::merge::fields::Shaped;
 
 /// The patch of a newtype around an object, whose members can be read from a parent's map.
 pub trait ReadInner<'de> {

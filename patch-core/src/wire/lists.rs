@@ -207,7 +207,7 @@ where
         loop {
             let outcome = match reader.next_route(find) {
                 Ok(None) => break,
-                Ok(Some(IGNORED)) => reader.skip(),
+                Ok(Some(IGNORED)) if const { shape_of::<T>().lenient } => reader.skip(),
                 Ok(Some(DIRECTIVE_ROUTE)) if directive.is_some() => {
                     reader.map.next_value_seed(Refuse(Refusal::Duplicate(DIRECTIVE)))
                 }

@@ -9,14 +9,14 @@ use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 use super::codec::{Fill, NeverNull, put};
 use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
-use super::router::{Find, IGNORED, Router, finder};
+use super::router::{Find, IGNORED, Router, find_uncontested};
 use super::tree::unless_kept;
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeFlattened, Depth, Direct, Seed};
 use crate::Patch;
-use crate::merge::fields::{self, AnyFields};
+use crate::merge::fields::{self, Shaped};
 use crate::merge::{Fields, Merge};
-use crate::shape::{NULLABLE, Shape};
+use crate::shape::{Form, NULLABLE, Shape};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -28,6 +28,41 @@ pub trait ReadFields<'de>: Fields {
     ) -> Result<(), A::Error>;
 }
 
+/// [`ReadFields`] for one kind of map, which can be a trait object.
+trait ReadFrom<'de, A: MapAccess<'de>> {
+    fn read_from(&mut self, route: usize, reader: &mut Reader<'de, A>) -> Result<(), A::Error>;
+}
+
+impl<'de, P: ReadFields<'de>, A: MapAccess<'de>> ReadFrom<'de, A> for P {
+    #[inline]
+    fn read_from(&mut self, route: usize, reader: &mut Reader<'de, A>) -> Result<(), A::Error> {
+        self.read(route, reader)
+    }
+}
+
+/// The visitor that fills the struct `$patch`. In an optimized build it has the function that finds
+/// a field, to inline. In a debug build it has a pointer, which is one type for all patches, so that
+/// the code that reads a key is compiled once. A function here would be compiled for each.
+macro_rules! visitor {
+    ($patch:expr, $depth:expr) => {{
+        let find = find_uncontested::<P>;
+        #[cfg(debug_assertions)]
+        let find: fn(&str) -> Option<usize> =
+            if const { P::CLASH.needs_check() } { find } else { P::find };
+        PatchVisitor { patch: $patch, find, depth: $depth }
+    }};
+}
+
+/// `$patch`, as [`read_fields`] takes it. As with `visitor!`, a debug build compiles that loop once.
+macro_rules! fields {
+    ($patch:expr) => {{
+        let fields = &mut *$patch;
+        #[cfg(debug_assertions)]
+        let fields: &mut dyn ReadFrom<'de, A> = fields;
+        fields
+    }};
+}
+
 /// Reads the patch of a struct that stands at `depth`.
 #[inline]
 pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
@@ -35,11 +70,7 @@ pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     depth: Depth,
 ) -> Result<P, D::Error> {
     let mut patch = P::default();
-    match deserializer.deserialize_map(PatchVisitor {
-        patch: &mut patch,
-        find: finder::<P>(),
-        depth,
-    }) {
+    match deserializer.deserialize_map(visitor!(&mut patch, depth)) {
         Ok(()) => Ok(patch),
         Err(error) => Err(error),
     }
@@ -54,7 +85,7 @@ pub(super) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
 ) -> Result<(), D::Error> {
     put(slot, Patch::Value(P::default()));
     let Patch::Value(patch) = slot else { return Ok(()) };
-    let outcome = deserializer.deserialize_map(PatchVisitor { patch, find: finder::<P>(), depth });
+    let outcome = deserializer.deserialize_map(visitor!(patch, depth));
     if outcome.is_err() {
         *slot = Patch::Missing;
     }
@@ -85,35 +116,48 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
-        let shape = self.patch.shape();
-        let read = &mut |route, reader: &mut Reader<'de, A>| self.patch.read(route, reader);
-        // As for `finder`: a debug build compiles the loop once.
-        #[cfg(debug_assertions)]
-        let read: &mut dyn FnMut(usize, &mut Reader<'de, A>) -> _ = read;
-        let outcome = read_fields(map, shape, self.depth, self.find, read);
-        if const { P::SHAPE.may_require() } && shape.requires && outcome.is_ok() {
-            return refusal::require(&mut |visit| fields::each_lacking(self.patch, visit));
+        if const { matches!(P::SHAPE.form, Form::Enum(_)) || P::SHAPE.requires || P::SHAPE.lenient }
+        {
+            self.read_any(map)
+        } else {
+            read_fields::<A, false>(map, P::SHAPE, self.depth, self.find, fields!(self.patch))
         }
-        outcome
+    }
+}
+
+impl<'de, P: ReadFields<'de>, F: Find> PatchVisitor<'_, P, F> {
+    /// [`visit_map`](Visitor::visit_map), with the steps that a plain struct is not compiled with.
+    #[inline]
+    fn read_any<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        let (shape, Self { patch, find, depth }) = (self.patch.shape(), self);
+        if const { P::SHAPE.lenient } {
+            read_fields::<A, true>(map, shape, depth, find, fields!(patch))?;
+        } else {
+            read_fields::<A, false>(map, shape, depth, find, fields!(patch))?;
+        }
+        if const { P::SHAPE.may_require() } && shape.requires {
+            return refusal::require(&mut |visit| fields::each_lacking(patch, visit));
+        }
+        Ok(())
     }
 }
 
 #[inline]
-fn read_fields<'de, A: MapAccess<'de>>(
+fn read_fields<'de, A: MapAccess<'de>, const LENIENT: bool>(
     map: A,
     shape: &'static Shape,
     depth: Depth,
     find: impl Find,
-    read: &mut (impl FnMut(usize, &mut Reader<'de, A>) -> Result<(), A::Error> + ?Sized),
+    patch: &mut (impl ReadFrom<'de, A> + ?Sized),
 ) -> Result<(), A::Error> {
     let mut reader = Reader::new(map, shape, depth.enter()?);
     loop {
         match reader.next_route(find) {
             Ok(None) => break,
-            Ok(Some(IGNORED)) => reader.skip().or_else(go_on)?,
+            Ok(Some(IGNORED)) if const { LENIENT } => reader.skip().or_else(go_on)?,
             Ok(Some(route)) => {
                 reader.route = route;
-                if let Err(error) = read(route, &mut reader) {
+                if let Err(error) = patch.read_from(route, &mut reader) {
                     reader.failed(error)?;
                 }
             }

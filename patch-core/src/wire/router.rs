@@ -8,6 +8,7 @@ use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, Visitor};
 
 use super::refusal::Refusal;
+use super::tree::is_replay;
 use crate::merge::Fields;
 use crate::shape::Shape;
 
@@ -16,20 +17,10 @@ pub(super) trait Find: Fn(&str) -> Option<usize> + Copy {}
 
 impl<F: Fn(&str) -> Option<usize> + Copy> Find for F {}
 
-/// An optimized build gets the function itself, to inline. A debug build gets a pointer, which is
-/// one type for all patches, so that the code that reads a key is compiled once.
+/// [`Fields::find`], but for the keys that two fields share.
 #[inline]
-pub(super) fn finder<P: Fields>() -> impl Find {
-    let find = |key: &str| {
-        if const { P::CLASH.needs_check() } && P::SHAPE.is_contested(key) {
-            None
-        } else {
-            P::find(key)
-        }
-    };
-    #[cfg(debug_assertions)]
-    let find: fn(&str) -> Option<usize> = find;
-    find
+pub(super) fn find_uncontested<P: Fields>(key: &str) -> Option<usize> {
+    if const { P::CLASH.needs_check() } && P::SHAPE.is_contested(key) { None } else { P::find(key) }
 }
 
 /// The route of a key that a lenient patch ignores.
@@ -103,7 +94,8 @@ impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_borrowed_str<E: Error>(self, key: &'de str) -> Result<usize, E> {
-        let found = (self.find)(key);
+        // A tree is read only to explain an error, which need not be quick.
+        let found = if is_replay::<E>() { find_apart(self.find, key) } else { (self.find)(key) };
         self.route(found, key, Some(key))
     }
 

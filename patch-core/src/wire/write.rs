@@ -10,7 +10,7 @@ use super::codec::{encode_null, refuse_null};
 use super::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 use crate::Patch;
 use crate::error::shorten;
-use crate::merge::fields::{self, AnyFields};
+use crate::merge::fields::{self, AnyFields, Shaped};
 use crate::merge::{Fields, Merge};
 use crate::shape::peek::Form;
 use crate::shape::{Shape, peek};
@@ -21,20 +21,30 @@ pub trait WriteFields: Fields {
     fn write<M: SerializeMap>(&self, writer: &mut Writer<M>);
 }
 
+/// [`WriteFields`] for one kind of map, which can be a trait object.
+trait WriteTo<M: SerializeMap>: AnyFields {
+    fn write_to(&self, writer: &mut Writer<M>);
+}
+
+impl<P: WriteFields, M: SerializeMap> WriteTo<M> for P {
+    fn write_to(&self, writer: &mut Writer<M>) {
+        self.write(writer);
+    }
+}
+
 /// Writes the fields of a struct or a variant as an object.
 pub fn object<P: WriteFields, S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
-    write_object(patch, &mut |writer| patch.write(writer), serializer)
+    write_object(patch, serializer)
 }
 
 /// It is compiled once for each format, not for each patch.
 fn write_object<S: Serializer>(
-    patch: &dyn AnyFields,
-    write: &mut dyn FnMut(&mut Writer<S::SerializeMap>),
+    patch: &dyn WriteTo<S::SerializeMap>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     let mut writer =
         Writer::new(serializer.serialize_map(Some(fields::keys(patch)))?, patch.shape());
-    write(&mut writer);
+    patch.write_to(&mut writer);
     writer.finish()
 }
 

@@ -130,7 +130,7 @@ fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
 fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
     let (first, later) = (field.in_patch("__this"), field.in_patch("__later"));
     if !field.is_merged() {
-        return quote!(__rt::replace::then(&mut #first, &mut #later););
+        return quote!(__then(&mut #first, &mut #later););
     }
     let (strategy, place) = (strategy::of(target.model, field), field.place());
     if field.resets() {

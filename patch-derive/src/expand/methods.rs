@@ -74,7 +74,7 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
             #[inline]
             #[must_use]
             #vis fn #clear(mut self) -> Self {
-                self.#ident = __rt::Patch::Null;
+                self.#ident = __Null;
                 self
             }
         }
@@ -84,7 +84,7 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
         #[inline]
         #[must_use]
         #vis fn #with(mut self, value: #parameter) -> Self {
-            self.#ident = __rt::Patch::Value(#value);
+            self.#ident = __Value(#value);
             self
         }
         #clear

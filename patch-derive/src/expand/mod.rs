@@ -56,7 +56,7 @@ pub fn model(model: &Model) -> TokenStream {
         #lints
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
-            use #krate::__private::{self as __rt, Fallback as _, NoContents as _, NoWay as _};
+            use #krate::__private::{self as __rt, Fallback as _, NoContents as _, NoWay as _, short::*};
             #(#bound_aliases)*
             #(#model_impls)*
             #(#patch_impls)*

@@ -1,7 +1,7 @@
 //! The patch struct and its standard traits.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Attribute;
 
 use super::bounds::{self, Need};
@@ -110,7 +110,7 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
         let marker = target.has_marker().then(|| quote!(__marker: __rt::PhantomData));
         quote!(Self::__Empty { #marker })
     } else {
-        target.construct(|_| quote!(__rt::Patch::Missing))
+        target.construct(|_| quote!(__Missing))
     };
     let default = quote!(#[inline] fn default() -> Self { #empty });
     let default = target.implement(None, &quote!(__rt::Default for #ty), &[], &default);
@@ -137,10 +137,13 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
         &[this],
         &quote!(__rt::fields::debug(formatter, self, &[])),
         |target| {
-            let shown = target
-                .fields
-                .iter()
-                .map(|field| if field.is_redacted() { quote!(()) } else { field.in_patch("self") });
+            let shown = target.fields.iter().map(|field| {
+                if field.is_redacted() {
+                    quote!(())
+                } else {
+                    field.in_patch("self").to_token_stream()
+                }
+            });
             quote!(__rt::fields::debug(formatter, self, &[#(&#shown),*]))
         },
     );

@@ -1,29 +1,48 @@
 //! The expressions that name a field in generated code.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
+use quote::{ToTokens, TokenStreamExt, format_ident, quote};
 use syn::Member;
 
 use crate::ast::{Field, Form};
 
+/// A field of what a variable refers to. It is no `TokenStream`, since making one is a call to the compiler.
+pub enum Place {
+    /// The variable, and the field.
+    OfStruct(Ident, Member),
+    /// The variable that a pattern has bound the field to.
+    OfVariant(Ident),
+}
+
+impl ToTokens for Place {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        match self {
+            Self::OfStruct(base, member) => {
+                base.to_tokens(tokens);
+                tokens.append(Punct::new('.', Spacing::Alone));
+                member.to_tokens(tokens);
+            }
+            Self::OfVariant(binding) => tokens.extend(quote!((*#binding))),
+        }
+    }
+}
+
 impl Field {
     /// The field of the model that the variable `base` refers to.
-    pub fn in_model(&self, base: &str) -> TokenStream {
-        self.member_of(base, &self.ident)
+    pub fn in_model(&self, base: &str) -> Place {
+        self.member_of(base, self.ident.clone())
     }
 
     /// Its slot in the patch that the variable `base` refers to.
-    pub fn in_patch(&self, base: &str) -> TokenStream {
-        self.member_of(base, &self.slot())
+    pub fn in_patch(&self, base: &str) -> Place {
+        self.member_of(base, self.slot())
     }
 
-    fn member_of(&self, base: &str, member: &Member) -> TokenStream {
-        if self.variant.is_some() {
-            let binding = self.binding(base);
-            return quote!((*#binding));
+    fn member_of(&self, base: &str, member: Member) -> Place {
+        match self.variant {
+            Some(_) => Place::OfVariant(self.binding(base)),
+            None => Place::OfStruct(Ident::new(base, Span::call_site()), member),
         }
-        let base = Ident::new(base, Span::call_site());
-        quote!(#base.#member)
     }
 
     /// The variable that a pattern binds the field of a variant to.

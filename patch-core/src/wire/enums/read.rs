@@ -10,7 +10,7 @@ use super::seeds::{Content, Early, Name, Optional, Text, find};
 use super::variants;
 use crate::error::push_token;
 use crate::merge::Enum;
-use crate::merge::fields::AnyFields;
+use crate::merge::fields::Shaped;
 use crate::shape::{Form, Shape, Tagging, Variants};
 use crate::wire::formats::has_only_text;
 use crate::wire::keyless::{OneValue, read_only_field};

@@ -9,7 +9,7 @@ use serde::de::{EnumAccess, Error, MapAccess, Unexpected, VariantAccess, Visitor
 use super::seeds::{Content, Name, Optional, Text};
 use super::{Progress, variants};
 use crate::merge::Enum;
-use crate::merge::fields::{self, AnyFields};
+use crate::merge::fields::{self, Shaped};
 use crate::shape::Form;
 use crate::wire::formats::is_cbor;
 use crate::wire::read::{filled, go_on};

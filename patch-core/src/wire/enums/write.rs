@@ -3,7 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::merge::fields::AnyFields;
+use crate::merge::fields::Shaped;
 use crate::merge::{Enum, enums};
 use crate::shape::{Form, Tagging};
 use crate::wire::codec::encode_null;

@@ -58,9 +58,9 @@ fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
             let own = own.map(|own| quote!(if #slot.is_missing() { #value = #own; }));
             let swap = field.resets().then(|| {
                 if field.is_option() {
-                    quote!(__rt::replace::swap_option(&mut #value, &mut #slot);)
+                    quote!(__swap_option(&mut #value, &mut #slot);)
                 } else {
-                    quote!(__rt::replace::swap(&mut #value, &mut #slot, &mut false);)
+                    quote!(__swap(&mut #value, &mut #slot, &mut false);)
                 }
             });
             quote!(#own #swap #verify)
@@ -99,11 +99,11 @@ fn from_fields(target: &Target<'_>) -> TokenStream {
             verify
                 .map(|verify| quote!(if let __rt::Patch::Value(__value) = &#slot { #at #verify })),
         );
-        let take = if field.is_option() { quote!(sent) } else { quote!(needed) };
+        let take = if field.is_option() { quote!(__sent_value) } else { quote!(__needed) };
         let is_simple = field.default.is_none()
             && !field.resets()
             && (field.is_option() || ty::is_plain(&field.ty));
-        let needed = is_simple.then(|| quote!(__rt::replace::#take(&mut #slot)));
+        let needed = is_simple.then(|| quote!(#take(&mut #slot)));
         values
             .push((field, needed.unwrap_or_else(|| absent(field, &defaults::sent(model, field)))));
     }

@@ -54,8 +54,8 @@ pub fn swap(target: &Target<'_>) -> TokenStream {
         let step = match (has_undo(field), field.is_option()) {
             (true, true) if !field.serde.flatten => quote!(),
             (true, _) => quote!(__wrong |= #slot.is_null();),
-            (false, true) => quote!(__rt::replace::swap_option(&mut #value, &mut #slot);),
-            (false, false) => quote!(__rt::replace::swap(&mut #value, &mut #slot, &mut __wrong);),
+            (false, true) => quote!(__swap_option(&mut #value, &mut #slot);),
+            (false, false) => quote!(__swap(&mut #value, &mut #slot, &mut __wrong);),
         };
         quote!(#step #required)
     });
@@ -155,21 +155,37 @@ fn differs(field: &Field, eq: &TokenStream) -> TokenStream {
 }
 
 pub fn changes(target: &Target<'_>) -> TokenStream {
-    let steps = target.fields.iter().map(|field| {
-        let (value, slot, undo, place) =
-            (field.in_model("__target"), field.in_patch("__patch"), field.local(), field.place());
-        if field.is_merged() {
+    let mut position = 0_usize;
+    // Replaced fields are listed by one call for each run of them, which is quicker to compile.
+    let runs = target.fields.chunk_by(|left, right| !left.is_merged() && !right.is_merged());
+    let steps = runs.map(|run| {
+        let first = position;
+        position += run.len();
+        if let [field] = run
+            && field.is_merged()
+        {
+            let (value, slot, undo, place) = (
+                field.in_model("__target"),
+                field.in_patch("__patch"),
+                field.local(),
+                field.place(),
+            );
             return quote!(__undo.#undo.changes(&#value, &#slot, #place, __out););
         }
-        let (ty, name) = (field.inner(), &field.serde.name);
-        if ty::is_plain(ty) && !field.resets() && !field.is_only() {
-            let compare = if field.is_option() { quote!(compare_option) } else { quote!(compare) };
-            return quote!(__rt::replace::#compare(&#value, &#slot, #name, __at, __out););
-        }
-        let differs = differs(field, &quote!(__rt::Probe::<#ty>::EQ));
-        quote!(__rt::replace::note_change(#differs, #place, __out);)
+        let differ = run.iter().map(|field| has_changed(field));
+        quote!(__rt::replace::note_changes(__patch, #first, &[#(#differ),*], __at, __out);)
     });
     steps.collect()
+}
+
+/// [`differs`], by the `PartialEq` of the field's type if it has one.
+fn has_changed(field: &Field) -> TokenStream {
+    let (value, slot, ty) = (field.in_model("__target"), field.in_patch("__patch"), field.inner());
+    match (ty::is_plain(ty) && !field.resets(), field.is_option()) {
+        (true, true) => quote!(__compare_option(&#value, &#slot)),
+        (true, false) => quote!(__compare(&#value, &#slot)),
+        (false, _) => differs(field, &quote!(__rt::Probe::<#ty>::EQ)),
+    }
 }
 
 pub fn pair(target: &Target<'_>) -> TokenStream {

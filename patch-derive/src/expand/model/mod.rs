@@ -12,6 +12,9 @@ use super::{Base, Target, strategy};
 use crate::ast::{Field, Kind, Mode};
 use crate::ty;
 
+/// Up to how many fields `swap` is inlined.
+const FEW_FIELDS: usize = 8;
+
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let (model_ty, patch_ty) = (full.model_ty(), full.ty());
     let implement = |name: TokenStream, body: TokenStream| {
@@ -69,6 +72,9 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             variant.unwrap_or_default(),
         ),
     ];
+    // It is called again to take a merge back, and a long one is not worth two copies.
+    let inline_swap =
+        if full.fields.len() > FEW_FIELDS { quote!(inline(never)) } else { quote!(inline) };
     let steps = quote! {
         type Fields = #patch_ty;
         type Undo = #undo_ty;
@@ -81,7 +87,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         #[inline]
         fn changes(__target: &Self, __patch: &#patch_ty, __undo: &#undo_ty, __at: &__rt::At<'_>, __out: &mut __rt::Pointers) { #changes }
 
-        #[inline]
+        #[#inline_swap]
         fn swap(#both) -> __rt::bool { #swap }
 
         #[inline]

@@ -1,7 +1,7 @@
 //! `Model::make_overwrite`: each absent field is made to send what `build` would give it, where it can.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use crate::ast::Field;
 use crate::expand::{Target, contents, defaults, strategy};
@@ -48,7 +48,7 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
         };
     }
     let own = defaults::own(field);
-    let default = own.clone().unwrap_or_else(|| field.in_model("__default"));
+    let default = own.clone().unwrap_or_else(|| field.in_model("__default").to_token_stream());
     let step = match (field.is_merged(), field.is_option()) {
         // A reset keeps the protected fields of the old value, which a new one does not have.
         (true, _) if field.resets() => {
