@@ -34,8 +34,8 @@ const POINTER_BYTES: usize = 1 << 20;
 /// value that the patch refuses, in the order sent, up to 100. A value that is replaced whole gives
 /// only its first mistake. Valid input is read once, and any other a fixed number of times.
 #[inline]
+#[allow(clippy::question_mark, reason = "what a `?` calls would be compiled for each patch")]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {
-    // This is compiled for each patch, and so would be what a `?` calls.
     let text = match as_text(bytes) {
         Ok(text) => text,
         Err(error) => return Err(error),
@@ -55,6 +55,7 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
 }
 
 /// What a `P` refuses of a tree.
+#[allow(clippy::manual_ok_err, reason = "`err` would be compiled for each patch")]
 fn failures_of<'de, P: Deserialize<'de>>(tree: Replay<'_, 'de>) -> Option<Misread> {
     match P::deserialize(tree) {
         Ok(_) => None,

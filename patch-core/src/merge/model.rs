@@ -159,7 +159,7 @@ impl<T: Model, const KIND: u8> Derived<T, KIND> {
             return attempt::apply::<Self>(target, patch);
         }
         let outcome = walk::check_states(patch);
-        if matches!(outcome, Err(_)) {
+        if outcome.is_err() {
             T::swap(target, patch);
         }
         outcome

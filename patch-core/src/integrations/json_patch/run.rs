@@ -141,7 +141,7 @@ impl Runner<'_> {
             Action::Add(value) => {
                 let target = self.resolve(path).writable()?;
                 fits(&target, measure(&value).1)?;
-                self.add(index, target, value, Touch::written(index, Origin::Sent))
+                self.add(index, &target, value, Touch::written(index, Origin::Sent))
             }
             Action::Replace(value) => {
                 let target = self.existing(path)?;
@@ -156,7 +156,7 @@ impl Runner<'_> {
             }
             Action::Remove => {
                 let target = self.existing(path)?;
-                self.remove(index, target).map(drop)
+                self.remove(index, &target).map(drop)
             }
             Action::Copy(from) => {
                 let source = self.source(&from, false)?;
@@ -165,7 +165,7 @@ impl Runner<'_> {
                 let value = self.document.pointer(source.pointer.as_str()).cloned();
                 self.add(
                     index,
-                    target,
+                    &target,
                     value.unwrap_or_default(),
                     Touch::written(index, Origin::Copied),
                 )
@@ -205,21 +205,21 @@ impl Runner<'_> {
             self.charge(&source, &planned)?;
         }
         let value = self.document.pointer_mut(source.pointer.as_str()).map(Value::take);
-        let steps = source.steps.clone();
-        let known = self.remove(index, source).map_err(|fault| fault.of_source(from))?;
+
+        let known = self.remove(index, &source).map_err(|fault| fault.of_source(from))?;
         let target = self.resolve(path).writable()?;
-        let touch = match (&steps[..], &target.steps[..]) {
+        let touch = match (&source.steps[..], &target.steps[..]) {
             // An item that changes its position is still the same item.
             ([list @ .., Step::Index(_)], [same @ .., Step::Index(_)]) if list == same => known,
             _ => Touch::written(index, Origin::Copied),
         };
-        self.add(index, target, value.unwrap_or_default(), touch)
+        self.add(index, &target, value.unwrap_or_default(), touch)
     }
 
     fn add(
         &mut self,
         index: usize,
-        target: Target,
+        target: &Target,
         value: Value,
         touch: Touch,
     ) -> Result<(), Fault> {
@@ -228,7 +228,7 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn remove(&mut self, index: usize, target: Target) -> Result<Touch, Fault> {
+    fn remove(&mut self, index: usize, target: &Target) -> Result<Touch, Fault> {
         let (holder, path) = split_last(&target.pointer);
         self.apply(holder, PatchOperation::Remove(rfc::RemoveOperation { path }))?;
         Ok(self.touch.remove(&target.steps, index))
