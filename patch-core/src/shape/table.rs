@@ -247,17 +247,18 @@ impl Shape {
         None
     }
 
-    /// Whether it or any of its variants has a `required` field.
-    pub(crate) const fn may_require(&self) -> bool {
-        let Form::Enum(Variants { list, .. }) = self.form else { return self.requires };
-        let mut list = *list;
-        while let [variant, later @ ..] = list {
-            if variant.shape.requires {
-                return true;
-            }
+    /// Whether it is not lenient, and neither it nor any variant has a `required` or flattened field.
+    pub(crate) const fn is_plain(&self) -> bool {
+        let Form::Enum(variants) = self.form else {
+            return !(self.lenient || self.requires || self.flattens);
+        };
+        let mut list = variants.list;
+        while let [variant, later @ ..] = list
+            && variant.shape.is_plain()
+        {
             list = later;
         }
-        false
+        list.is_empty()
     }
 
     /// Whether it has a flattened map, or has variants that may.

@@ -8,6 +8,10 @@
     clippy::must_use_candidate,
     reason = "called only by generated code, and the errors are the format's"
 )]
+#![allow(
+    clippy::inline_always,
+    reason = "only then does a key's comparison jump straight to its field"
+)]
 
 mod codec;
 mod containers;

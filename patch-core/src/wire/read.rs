@@ -1,7 +1,7 @@
 //! The one map visitor behind every patch's `Deserialize`.
 
 use alloc::{borrow::Cow, boxed::Box, vec::Vec};
-use core::{fmt, marker::PhantomData};
+use core::{fmt, marker::PhantomData, mem};
 
 use serde::Deserializer;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
@@ -34,7 +34,7 @@ trait ReadFrom<'de, A: MapAccess<'de>> {
 }
 
 impl<'de, P: ReadFields<'de>, A: MapAccess<'de>> ReadFrom<'de, A> for P {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_from(&mut self, route: usize, reader: &mut Reader<'de, A>) -> Result<(), A::Error> {
         self.read(route, reader)
     }
@@ -116,34 +116,38 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
-        if const { matches!(P::SHAPE.form, Form::Enum(_)) || P::SHAPE.requires || P::SHAPE.lenient }
-        {
+        if const { !P::SHAPE.is_plain() } {
             self.read_any(map)
+        } else if const { matches!(P::SHAPE.form, Form::Enum(_)) } {
+            read_fields::<A, true>(
+                map,
+                self.patch.shape(),
+                self.depth,
+                self.find,
+                fields!(self.patch),
+            )
         } else {
-            read_fields::<A, false>(map, P::SHAPE, self.depth, self.find, fields!(self.patch))
+            read_fields::<A, true>(map, P::SHAPE, self.depth, self.find, fields!(self.patch))
         }
     }
 }
 
 impl<'de, P: ReadFields<'de>, F: Find> PatchVisitor<'_, P, F> {
-    /// [`visit_map`](Visitor::visit_map), with the steps that a plain struct is not compiled with.
+    /// [`visit_map`](Visitor::visit_map), with the steps that a plain patch is not compiled with.
     #[inline]
     fn read_any<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
         let (shape, Self { patch, find, depth }) = (self.patch.shape(), self);
-        if const { P::SHAPE.lenient } {
-            read_fields::<A, true>(map, shape, depth, find, fields!(patch))?;
-        } else {
-            read_fields::<A, false>(map, shape, depth, find, fields!(patch))?;
-        }
-        if const { P::SHAPE.may_require() } && shape.requires {
+        read_fields::<A, false>(map, shape, depth, find, fields!(patch))?;
+        if shape.requires {
             return refusal::require(&mut |visit| fields::each_lacking(patch, visit));
         }
         Ok(())
     }
 }
 
+/// `IS_PLAIN` is [`Shape::is_plain`].
 #[inline]
-fn read_fields<'de, A: MapAccess<'de>, const LENIENT: bool>(
+fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
     map: A,
     shape: &'static Shape,
     depth: Depth,
@@ -154,7 +158,7 @@ fn read_fields<'de, A: MapAccess<'de>, const LENIENT: bool>(
     loop {
         match reader.next_route(find) {
             Ok(None) => break,
-            Ok(Some(IGNORED)) if const { LENIENT } => reader.skip().or_else(go_on)?,
+            Ok(Some(IGNORED)) if const { !IS_PLAIN } => reader.skip().or_else(go_on)?,
             Ok(Some(route)) => {
                 reader.route = route;
                 if let Err(error) = patch.read_from(route, &mut reader) {
@@ -163,6 +167,11 @@ fn read_fields<'de, A: MapAccess<'de>, const LENIENT: bool>(
             }
             Err(error) => go_on(error)?,
         }
+    }
+    if const { IS_PLAIN } {
+        // Only a flattened field puts anything there.
+        mem::forget((reader.rest, reader.enums));
+        return Ok(());
     }
     reader.finish()
 }

@@ -23,8 +23,14 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     };
 
     let routes = target.each_variant(&[Base::Patch("self")], &quote!(__reader.no_field()), routes);
+    // An externally tagged enum reads on two paths, and the usual one is worth a copy.
+    let inline = if target.model.kind == Kind::Enum && target.model.serde.tag.is_none() {
+        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+    } else {
+        quote!(#[inline])
+    };
     let read = quote! {
-        #[inline]
+        #inline
         fn read<__A: __rt::MapAccess<#de>>(
             &mut self,
             __route: __rt::usize,

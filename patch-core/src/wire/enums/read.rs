@@ -65,6 +65,7 @@ impl<'de> Progress<'de> {
     #[allow(
         clippy::box_collection,
         clippy::boxed_local,
+        clippy::needless_pass_by_value,
         reason = "it is freed here, off the usual path"
     )]
     pub(crate) fn finish_all<E: Error>(all: Box<Vec<Self>>) -> Result<(), E> {
@@ -189,7 +190,7 @@ impl<'de> Progress<'de> {
         if mem::replace(&mut self.state, State::Complete) == State::Complete {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
-        reader.map.next_value_seed(Content(patch, variant, reader.depth))
+        reader.map.next_value_seed(Content::<P>(patch, variant, reader.depth))
     }
 
     /// External tagging: a variant's name.
@@ -214,7 +215,7 @@ impl<'de> Progress<'de> {
         }
         let mut named = P::of_variant(variant);
         let content =
-            reader.map.next_value_seed(Optional(Content(&mut named, variant, reader.depth)));
+            reader.map.next_value_seed(Optional(Content::<P>(&mut named, variant, reader.depth)));
         self.note_content(patch, named, content, reader.depth)
     }
 

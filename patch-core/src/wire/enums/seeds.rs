@@ -99,9 +99,14 @@ pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &str) -> Option
 }
 
 /// Reads the fields of the variant that the patch names, which is at this position.
-pub(super) struct Content<'a, P>(pub &'a mut P, pub usize, pub Depth);
+///
+/// `IS_USUAL` gives the usual path, which has ruled null out, a copy of its own. A format's
+/// `deserialize_map` is inlined only if it has one caller.
+pub(super) struct Content<'a, P, const IS_USUAL: bool = false>(pub &'a mut P, pub usize, pub Depth);
 
-impl<'de, P: ReadFields<'de>> DeserializeSeed<'de> for Content<'_, P> {
+impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
+    for Content<'_, P, IS_USUAL>
+{
     type Value = ();
 
     #[inline]
@@ -113,7 +118,12 @@ impl<'de, P: ReadFields<'de>> DeserializeSeed<'de> for Content<'_, P> {
             Form::Unit => serde::Deserialize::deserialize(deserializer),
             _ => {
                 let find = move |key: &str| find::<P>(variant, key);
-                KeepNull(deserializer).deserialize_map(PatchVisitor { patch, find, depth })
+                let visitor = PatchVisitor { patch, find, depth };
+                if const { IS_USUAL } {
+                    deserializer.deserialize_map(visitor)
+                } else {
+                    KeepNull(deserializer).deserialize_map(visitor)
+                }
             }
         }
     }

@@ -1,17 +1,19 @@
 //! Reading an enum that has an object or a name to itself.
 
-use alloc::borrow::Cow;
-use core::{fmt, mem};
+use alloc::{borrow::Cow, string::String};
+use core::{fmt, marker::PhantomData, mem};
 
 use serde::Deserializer;
-use serde::de::{EnumAccess, Error, MapAccess, Unexpected, VariantAccess, Visitor};
+use serde::de::{
+    DeserializeSeed, EnumAccess, Error, MapAccess, Unexpected, VariantAccess, Visitor,
+};
 
 use super::seeds::{Content, Name, Optional, Text};
 use super::{Progress, variants};
-use crate::merge::Enum;
 use crate::merge::fields::{self, Shaped};
+use crate::merge::{Enum, Fields};
 use crate::shape::Form;
-use crate::wire::formats::is_cbor;
+use crate::wire::formats::{is_cbor, read_str};
 use crate::wire::read::{filled, go_on};
 use crate::wire::refusal;
 use crate::wire::{Decode, Depth, ReadFields, Reader, Watch};
@@ -73,14 +75,14 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
     /// External tagging. The usual object has one variant's content, and needs no [`Progress`].
     #[inline]
     fn read_named<A: MapAccess<'de>>(self, mut map: A, depth: Depth) -> Result<(), A::Error> {
-        let first = map.next_key_seed(Text::<(P, u8)>::new())?;
-        let Some(variant) = first.as_ref().and_then(|key| variants(P::SHAPE).find(key)) else {
-            return self.read_unusual(map, depth, None, Some(first));
+        let variant = match map.next_key_seed(FirstKey::<P>(PhantomData))? {
+            Some(Ok(variant)) => variant,
+            first => return self.read_unusual(map, depth, None, Some(first.and_then(Result::err))),
         };
         // The empty patch has nothing to drop.
         mem::forget(mem::replace(self.patch, P::of_variant(variant)));
-        match map.next_value_seed(Optional(Content(self.patch, variant, depth))) {
-            Ok(Some(())) => match map.next_key_seed(Text::<(P, u16)>::new())? {
+        match map.next_value_seed(Optional(Content::<P, true>(self.patch, variant, depth))) {
+            Ok(Some(())) => match map.next_key_seed(Text::<Self>::new())? {
                 None => Ok(()),
                 next => self.read_unusual(map, depth, Some(Ok(Some(()))), Some(next)),
             },
@@ -111,6 +113,31 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
             None => {}
         }
         self.read_rest(progress, reader, true)
+    }
+}
+
+/// Reads the first key of an externally tagged `P`: a variant's position, or else the key.
+struct FirstKey<P>(PhantomData<P>);
+
+impl<'de, P: Fields> DeserializeSeed<'de> for FirstKey<P> {
+    type Value = Result<usize, Cow<'de, str>>;
+
+    #[inline]
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        read_str(deserializer, self)
+    }
+}
+
+impl<'de, P: Fields> Visitor<'de> for FirstKey<P> {
+    type Value = Result<usize, Cow<'de, str>>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Text::<P>::new().expecting(formatter)
+    }
+
+    #[inline]
+    fn visit_str<E: Error>(self, key: &str) -> Result<Self::Value, E> {
+        Ok(variants(P::SHAPE).find(key).ok_or_else(|| String::from(key).into()))
     }
 }
 
@@ -153,6 +180,6 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<'_, P> {
         }
         let (variant, content) = access.variant_seed(Name(variants(P::SHAPE)))?;
         *self.patch = P::of_variant(variant);
-        content.newtype_variant_seed(Content(self.patch, variant, self.depth.enter()?))
+        content.newtype_variant_seed(Content::<P>(self.patch, variant, self.depth.enter()?))
     }
 }
