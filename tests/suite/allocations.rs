@@ -15,6 +15,17 @@ struct Side {
 }
 
 #[derive(Partial, Default)]
+struct Item {
+    id: u8,
+    size: u8,
+}
+
+#[derive(Partial)]
+enum Mode {
+    Fixed { size: u8 },
+}
+
+#[derive(Partial, Default)]
 struct Model {
     n: u64,
     text: Option<String>,
@@ -26,6 +37,10 @@ struct Model {
     flat: Side,
     #[partial(entries)]
     map: BTreeMap<u32, u32>,
+    #[partial(key = id)]
+    list: Vec<Item>,
+    #[partial(nested)]
+    mode: Option<Mode>,
 }
 
 fn allocations(model: &mut Model, json: &str) -> u64 {
@@ -35,7 +50,7 @@ fn allocations(model: &mut Model, json: &str) -> u64 {
 
 #[test]
 fn a_scalar_patch_allocates_nothing() {
-    let json = r#"{"n":1,"text":null,"inner":{"a":1},"maybe":{"a":2},"side":0.5}"#;
+    let json = r#"{"n":1,"text":null,"inner":{"a":1},"maybe":{"a":2},"side":0.5,"mode":{"Fixed":{"size":1}}}"#;
     assert_eq!(allocations(&mut Model::default(), json), 0);
 }
 
@@ -48,4 +63,11 @@ fn a_string_allocates_once() {
 fn one_key_into_a_large_map_allocates_only_the_patch() {
     let mut model = Model { map: (0..10_000).map(|n| (n, n)).collect(), ..Model::default() };
     assert_eq!(allocations(&mut model, r#"{"map":{"7":0}}"#), 1);
+}
+
+#[test]
+fn a_few_items_of_a_keyed_list_allocate_only_the_patch() {
+    let list = (0..100).map(|id| Item { id, size: 0 }).collect();
+    let json = r#"{"list":[{"id":7,"size":1},{"id":70,"size":2}]}"#;
+    assert_eq!(allocations(&mut Model { list, ..Model::default() }, json), 1);
 }

@@ -41,6 +41,7 @@ mod rfc7396;
 mod rules_of_change;
 mod schemas;
 mod secret_limits;
+mod shortcuts;
 mod sql;
 mod support;
 mod table;
