@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use figment::{Figment, providers::Serialized};
 use patch_core::{Error, Layers, Partial, ViolationKind::*};
 use proptest::{collection, option, prelude::*};
+use serde::de::{IntoDeserializer, value::MapDeserializer};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -196,4 +197,41 @@ fn no_layer_is_named_for_what_it_did_not_set() {
             .build()
             .unwrap_err();
     assert_eq!(error.to_string(), "/list/0/min: is above max (set by `layer 0` or `layer 1`)");
+}
+
+#[test]
+fn a_variable_before_the_tags_of_two_enums_is_read_as_a_number() {
+    #[derive(Partial)]
+    #[serde(tag = "auth")]
+    enum Auth {
+        Pin { pin: u32 },
+    }
+
+    #[derive(Partial)]
+    #[serde(tag = "kind")]
+    enum Store {
+        Db(Auth),
+    }
+
+    struct Variable(&'static str);
+
+    impl IntoDeserializer<'_, config::ConfigError> for Variable {
+        type Deserializer = config::Value;
+
+        fn into_deserializer(self) -> config::Value {
+            self.0.into()
+        }
+    }
+
+    let read = |variables: [(&'static str, &'static str); 3]| {
+        let variables = variables.into_iter().map(|(name, text)| (name, Variable(text)));
+        StorePatch::deserialize(MapDeserializer::<_, config::ConfigError>::new(variables))
+    };
+    let mut variables = [("pin", "42"), ("auth", "Pin"), ("kind", "Db")];
+    for order in 0..6 {
+        assert_eq!(read(variables).unwrap(), parse(r#"{"kind":"Db","auth":"Pin","pin":42}"#));
+        variables.swap(order % 2, order % 2 + 1);
+    }
+    let error = read([("pin", "x"), ("auth", "Pin"), ("kind", "Db")]).unwrap_err();
+    assert!(error.to_string().ends_with("expected u32 (in `pin`)"), "{error}");
 }

@@ -16,7 +16,7 @@ use crate::wire::formats::has_only_text;
 use crate::wire::keyless::{OneValue, read_only_field};
 use crate::wire::read::go_on;
 use crate::wire::refusal::{Refusal, Refuse};
-use crate::wire::tree::{Misread, Node, Reading, Replay};
+use crate::wire::tree::{Misread, Node, Reading, Turns};
 use crate::wire::{DecodeFlattened, Depth, ReadFields, Reader};
 
 /// For how many entries before a tag there is room at first.
@@ -132,10 +132,16 @@ impl<'de> Progress<'de> {
         (reading.is_binary, reading.parses_text) = (self.is_binary, has_only_text::<A::Error>());
         let mut reader = Reader::new(OneValue(None), outer.shape, outer.depth);
         (reader.lenient, reader.enums) = (outer.lenient, outer.enums.take());
-        let outcome = early.iter().try_for_each(|(key, node)| {
-            reader.map.0 = Some(Replay::new(node, &reading));
-            self.read(patch, key.clone(), &mut reader).map_err(|error| placed(error, key, node))
-        });
+        let (mut turns, mut outcome) = (Turns::new(&early, &reading), Ok(()));
+        while outcome.is_ok()
+            && let Some((key, node)) = turns.advance()
+        {
+            reader.map.0 = Some(turns.value());
+            outcome = self
+                .read(patch, key.clone(), &mut reader)
+                .map_err(|error| placed(error, key, node));
+            turns.postpone_if_asked();
+        }
         outer.enums = reader.enums;
         outcome
     }

@@ -1,16 +1,13 @@
 //! A tree as a deserializer. It takes what `serde_json` would take of the same value.
 
-use alloc::{borrow::Cow, collections::VecDeque, vec::Vec};
+use alloc::{borrow::Cow, vec::Vec};
 use core::any::type_name;
 use core::cell::{Cell, RefCell};
 
 use serde::Deserializer;
-use serde::de::{
-    DeserializeSeed, EnumAccess, Error, Expected, MapAccess, SeqAccess, Unexpected, VariantAccess,
-    Visitor,
-};
+use serde::de::{Error, Expected, Unexpected, Visitor};
 
-use super::failure::Kept;
+use super::access::{Entries, Items, Variant};
 use super::{Misread, Node};
 use crate::shape::reserved::NUMBER;
 use crate::wire::key::{KeyDeserializer, exactly};
@@ -18,8 +15,6 @@ use crate::wire::key::{KeyDeserializer, exactly};
 /// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
 /// that comes before its enum's tag is thus read where it stands in the tree, not from a copy.
 pub(crate) const POSTPONE: &str = "$patch_core::Postpone";
-/// How often one entry can be postponed. Each enum within a variant may need a turn.
-const TURNS: u8 = 4;
 
 /// Whether `E` is the error of a [`Replay`], which can be asked for [`POSTPONE`].
 #[inline]
@@ -43,16 +38,7 @@ pub(crate) struct Reading {
     pub(crate) ignored: RefCell<Vec<usize>>,
     /// Those of the nodes that it took as any value, and may have dropped afterwards.
     pub(crate) untyped: RefCell<Vec<usize>>,
-    postponed: Cell<bool>,
-}
-
-impl Reading {
-    fn pass_on(&self, error: Misread, kept: &mut Kept) -> Misread {
-        if self.keeps_errors {
-            kept.keep(&error);
-        }
-        error
-    }
+    pub(super) postponed: Cell<bool>,
 }
 
 impl<'de> Node<'de> {
@@ -88,7 +74,7 @@ impl<'de> Node<'de> {
 pub(crate) struct Replay<'a, 'de> {
     node: &'a Node<'de>,
     reading: &'a Reading,
-    can_postpone: bool,
+    pub(super) can_postpone: bool,
 }
 
 impl<'a, 'de> Replay<'a, 'de> {
@@ -289,8 +275,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
-        let mut access =
-            Items { all: items, next: 0, reading: self.reading, kept: Kept::default() };
+        let mut access = Items::new(items, self.reading);
         let outcome = visitor.visit_seq(&mut access);
         access.finish(outcome)
     }
@@ -351,153 +336,5 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn is_human_readable(&self) -> bool {
         !self.reading.is_binary
-    }
-}
-
-struct Items<'a, 'de> {
-    all: &'a [Node<'de>],
-    next: usize,
-    reading: &'a Reading,
-    kept: Kept,
-}
-
-impl Items<'_, '_> {
-    fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
-        let outcome = self.kept.finish(outcome, None);
-        if outcome.is_ok() && self.next < self.all.len() {
-            return Err(Misread::invalid_length(self.all.len(), &"fewer items"));
-        }
-        outcome
-    }
-}
-
-impl<'de> SeqAccess<'de> for Items<'_, 'de> {
-    type Error = Misread;
-
-    fn next_element_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Misread> {
-        let Some(item) = self.all.get(self.next).filter(|_| !self.kept.is_full()) else {
-            return Ok(None);
-        };
-        self.next += 1;
-        seed.deserialize(Replay::new(item, self.reading))
-            .map(Some)
-            .map_err(|error| self.reading.pass_on(error.at(self.next - 1), &mut self.kept))
-    }
-}
-
-/// Reads the entries of one object.
-struct Entries<'a, 'de> {
-    all: &'a [(Cow<'de, str>, Node<'de>)],
-    reading: &'a Reading,
-    /// The first entry that has not had a turn.
-    next: usize,
-    /// The position of each postponed entry, and how many turns it has had.
-    postponed: VecDeque<(usize, u8)>,
-    current: (usize, u8),
-    kept: Kept,
-}
-
-impl<'a, 'de> Entries<'a, 'de> {
-    #[inline]
-    fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
-        Self {
-            all: entries,
-            reading,
-            next: 0,
-            postponed: VecDeque::new(),
-            current: (0, 0),
-            kept: Kept::default(),
-        }
-    }
-
-    #[inline]
-    fn advance(&mut self) -> Option<&'a Cow<'de, str>> {
-        self.current =
-            if self.next < self.all.len() { (self.next, 0) } else { self.postponed.pop_front()? };
-        self.next += 1;
-        Some(&self.all[self.current.0].0)
-    }
-
-    #[inline]
-    fn value(&self) -> Replay<'a, 'de> {
-        let node = self.all.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
-        Replay { node, reading: self.reading, can_postpone: self.current.1 < TURNS }
-    }
-
-    fn postpone_if_asked(&mut self) {
-        if self.reading.postponed.take() {
-            self.postponed.push_back((self.current.0, self.current.1 + 1));
-        }
-    }
-
-    fn finish<T>(&mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
-        core::mem::take(&mut self.kept).finish(outcome, Some(self.all))
-    }
-
-    fn failed(&mut self, error: Misread, in_key: bool) -> Misread {
-        let error = error.with_each(|failure| failure.in_key |= in_key).at(self.current.0);
-        self.reading.pass_on(error, &mut self.kept)
-    }
-}
-
-impl<'de> MapAccess<'de> for Entries<'_, 'de> {
-    type Error = Misread;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, Misread> {
-        let Some(key) = self.advance().filter(|_| !self.kept.is_full()) else { return Ok(None) };
-        seed.deserialize(KeyDeserializer::new(key))
-            .map(Some)
-            .map_err(|error| self.failed(error, true))
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Misread> {
-        let outcome = seed.deserialize(self.value());
-        self.postpone_if_asked();
-        match outcome {
-            Ok(value) => Ok(value),
-            Err(error) => Err(self.failed(error, false)),
-        }
-    }
-}
-
-/// The one entry of an object, as a variant and its content.
-struct Variant<'a, 'de>(&'a Cow<'de, str>, Replay<'a, 'de>);
-
-impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
-    type Error = Misread;
-    type Variant = Self;
-
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self), Misread> {
-        Ok((seed.deserialize(KeyDeserializer::<Misread>::new(self.0))?, self))
-    }
-}
-
-impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
-    type Error = Misread;
-
-    fn unit_variant(self) -> Result<(), Misread> {
-        serde::Deserialize::deserialize(self.1)
-    }
-
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Misread> {
-        seed.deserialize(self.1).map_err(|error| error.at(0))
-    }
-
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Misread> {
-        self.1.deserialize_seq(visitor).map_err(|error| error.at(0))
-    }
-
-    fn struct_variant<V: Visitor<'de>>(
-        self,
-        fields: &'static [Name],
-        visitor: V,
-    ) -> Result<V::Value, Misread> {
-        self.1.deserialize_struct("", fields, visitor).map_err(|error| error.at(0))
     }
 }
