@@ -380,3 +380,39 @@ fn secrets_and_numbers_that_json_would_change_are_kept_or_refused() {
         [("/0/value", InvalidValue)]
     );
 }
+
+#[test]
+fn a_key_that_was_null_is_another_once_it_is_that_text() {
+    #[derive(Partial, Serialize)]
+    struct Row {
+        id: Option<String>,
+        n: u8,
+    }
+
+    #[derive(Partial, Serialize)]
+    struct Table {
+        #[partial(key = id)]
+        rows: Vec<Row>,
+    }
+
+    let mut table =
+        Table { rows: vec![Row { id: None, n: 1 }, Row { id: Some("z".into()), n: 2 }] };
+    let body = br#"[{"op":"replace","path":"/rows/0/id","value":"null"}]"#;
+    table.apply(from_json_patch(body, &table).unwrap()).unwrap();
+    assert_eq!(json!(table.rows), json!([{"id": "null", "n": 1}, {"id": "z", "n": 2}]));
+}
+
+#[test]
+fn an_enum_cannot_be_replaced_by_an_empty_object() {
+    #[derive(Partial, Serialize)]
+    enum Mode {
+        Off,
+        On { level: u8 },
+    }
+
+    for stored in [Mode::Off, Mode::On { level: 1 }] {
+        let body = br#"[{"op":"replace","path":"","value":{}}]"#;
+        let error = from_json_patch::<ModePatch, _>(body, &stored).unwrap_err();
+        assert_eq!(causes(&error), [("/0", MissingField)]);
+    }
+}

@@ -57,7 +57,7 @@ impl Translator<'_, '_> {
         let (keys, mut positions): (Vec<_>, _) =
             (new.iter().map(key_of).map(spelled).collect(), BTreeMap::new());
         for (index, name) in keys.iter().enumerate() {
-            let has_key = name != "null" || key_of(&new[index]).is_some();
+            let has_key = name.text != "null" || key_of(&new[index]).is_some();
             if has_key && positions.insert(name, index).is_some() {
                 let item = here.item(index);
                 return self
@@ -108,7 +108,7 @@ impl Translator<'_, '_> {
             }
         }
         if !appended.is_empty() && !stored.is_empty() {
-            let stored_keys = stored_keys.iter().map(ToString::to_string).collect();
+            let stored_keys = stored_keys.iter().map(|key| key.text.to_string()).collect();
             self.faults.appended.push(Appended { stored_keys, items: appended });
         }
         if replaces {
@@ -129,8 +129,18 @@ fn key_of<'v>(field: Option<&Field>, item: &'v Value) -> Option<&'v Value> {
     members.get(field.written_name()).or_else(by_another_name)
 }
 
-/// A key as a pointer spells it.
-fn spelled(key: Option<&Value>) -> Cow<'_, str> {
+/// What tells a key from the others.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Spelled<'a> {
+    /// As a pointer spells it.
+    text: Cow<'a, str>,
+    is_string: bool,
+}
+
+fn spelled(key: Option<&Value>) -> Spelled<'_> {
     let key = key.unwrap_or(&Value::Null);
-    key.as_str().map_or_else(|| key.to_string().into(), Cow::from)
+    Spelled {
+        text: key.as_str().map_or_else(|| key.to_string().into(), Cow::from),
+        is_string: key.is_string(),
+    }
 }

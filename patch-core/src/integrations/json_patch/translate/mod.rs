@@ -49,7 +49,16 @@ pub(super) fn document(
     }
     let mut translator =
         Translator { masks, faults, pointer: String::new(), in_patch: String::new() };
-    translator.value(here, Some(old), new).unwrap_or_else(|| json!({}))
+    let mut patch = translator.value(here, Some(old), new);
+    // As a whole document this would be read as the empty patch.
+    if here.place.variants().is_some() && patch == Some(json!({})) && translator.faults.is_empty() {
+        patch = translator.fail(
+            here,
+            ViolationKind::MissingField,
+            "an enum cannot be without a variant",
+        );
+    }
+    patch.unwrap_or_else(|| json!({}))
 }
 
 struct Translator<'a, 'm> {
