@@ -149,3 +149,27 @@ fn a_tree_can_key_its_children() {
     );
     assert_eq!(tree.children[0].children.len(), 2);
 }
+
+#[test]
+fn a_number_and_its_text_are_two_keys() {
+    #[derive(Partial, Serialize)]
+    struct Row {
+        #[partial(replace)]
+        id: Value,
+        n: u8,
+    }
+
+    #[derive(Partial, Serialize)]
+    struct Table {
+        #[partial(key = id)]
+        rows: Vec<Row>,
+    }
+
+    for (stored, sent) in
+        [(json!(1), json!("1")), (json!("true"), json!(true)), (json!([1]), json!(["1"]))]
+    {
+        let table = Table { rows: vec![Row { id: stored.clone(), n: 1 }] };
+        let table = patched(table, &json!({"rows": [{"id": sent, "n": 2}]}).to_string());
+        assert_eq!(json!(table.rows), json!([{"id": stored, "n": 1}, {"id": sent, "n": 2}]));
+    }
+}

@@ -152,3 +152,23 @@ fn one_long_key_above_many_bad_ones_gives_an_error_of_bounded_size() {
     .unwrap_err();
     assert!((1..256).contains(&error.violations().len()));
 }
+
+#[test]
+fn taking_back_a_key_leaves_the_number_that_is_spelled_like_it() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    #[serde(untagged)]
+    enum Id {
+        Number(u8),
+        Text(String),
+    }
+
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    struct Counts {
+        #[partial(entries)]
+        by_id: BTreeMap<Id, u8>,
+        total: u8,
+    }
+
+    let patch = CountsPatch { total: Patch::Null, ..parse(r#"{"by_id":{"1":2}}"#) };
+    fails(&Counts { by_id: [(Id::Number(1), 1)].into(), total: 1 }, patch, &["/total"]);
+}

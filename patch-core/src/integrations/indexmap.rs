@@ -31,7 +31,7 @@ impl_map! {
     }
 
     fn remove_added(&mut self, added: &Added) {
-        self.truncate(self.len() - added.fingerprints().count());
+        self.truncate(self.len() - added.spellings().count());
     }
 }
 

@@ -94,7 +94,7 @@ fn keeps_order() -> bool {
 
 /// Added members stand last, so removing them moves no other.
 fn remove_added(object: &mut Object, added: &Added) {
-    added.fingerprints().for_each(|key| drop(object.remove(key)));
+    added.spellings().for_each(|key| drop(object.remove(key)));
 }
 
 /// The undo of a JSON value.

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::Merge;
 use crate::Patch;
-use crate::shape::peek::COMPOUND;
+use crate::shape::peek::spelling;
 use crate::shape::{At, KeyName, Pointers};
 
 /// A map. Its keys are `Serialize` because that is how errors and `paths` spell them.
@@ -82,7 +82,12 @@ impl Added {
         true
     }
 
-    pub(crate) fn fingerprints(&self) -> impl Iterator<Item = &str> {
+    /// Each one as a pointer spells it.
+    pub(crate) fn spellings(&self) -> impl Iterator<Item = &str> {
+        self.fingerprints().map(spelling)
+    }
+
+    fn fingerprints(&self) -> impl Iterator<Item = &str> {
         let starts = [0].into_iter().chain(self.starts.iter().copied());
         let ends = self.starts.iter().copied().chain([self.text.len()]);
         starts.zip(ends).take(self.count).map(|(start, end)| &self.text[start..end])
@@ -90,9 +95,7 @@ impl Added {
 
     /// Lists each one's place in the map at `at`.
     pub(super) fn list(&self, at: &At<'_>, out: &mut Pointers) {
-        for key in self.fingerprints() {
-            out.push(&at.name(if key.starts_with(COMPOUND) { "?" } else { key }));
-        }
+        self.spellings().for_each(|key| out.push(&at.name(key)));
     }
 
     /// A test for the keys that were not added, unless none was.

@@ -75,9 +75,17 @@ impl Serializer for Parts<'_> {
     type SerializeStructVariant = Self;
 
     scalars! {
-        serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_f32(f32) serialize_f64(f64)
+        serialize_bool(bool)  serialize_f32(f32) serialize_f64(f64)
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
+    }
+
+    fn serialize_str(self, text: &str) -> Result<(), Error> {
+        self.part(&format_args!("\"{text}"))
+    }
+
+    fn serialize_char(self, text: char) -> Result<(), Error> {
+        self.collect_str(&text)
     }
 
     fn serialize_bytes(self, bytes: &[u8]) -> Result<(), Error> {
@@ -101,7 +109,7 @@ impl Serializer for Parts<'_> {
     }
 
     fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<(), Error> {
-        self.part(&variant)
+        self.serialize_str(variant)
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(

@@ -11,32 +11,44 @@ pub trait KeyName {
     /// The key as JSON writes it, or `?` for a compound key, which JSON cannot write.
     fn spelled(&self) -> String;
 
-    /// Appends a text that no other key of this type has: the key as JSON writes it, or else
-    /// `COMPOUND` and its parts.
+    /// Appends a text that no other key of this type has. It begins with one byte for its kind, since
+    /// an untagged enum has both `1` and `"1"`.
     fn fingerprint(&self, text: &mut String) -> Result<(), Error>;
 
     /// Whether `serde_json` keeps the key for itself.
     fn is_reserved_key(&self) -> bool;
 }
 
-/// Begins the fingerprint of a compound key.
-pub(crate) const COMPOUND: &str = "\0?";
+const TEXT: &str = "\"";
+const OTHER_SCALAR: &str = "#";
+const COMPOUND: &str = "?";
+
+/// [`KeyName::spelled`], from the key's fingerprint.
+pub(crate) fn spelling(fingerprint: &str) -> &str {
+    if fingerprint.starts_with(COMPOUND) { COMPOUND } else { &fingerprint[1..] }
+}
 
 impl<K: Serialize> KeyName for K {
     fn spelled(&self) -> String {
         let mut name = String::new();
         match self.serialize(Peek { text: Some(&mut name), human_readable: true }) {
-            Ok(Form::Scalar) => name,
+            Ok(Form::Text | Form::OtherScalar) => name,
             _ => String::from("?"),
         }
     }
 
     fn fingerprint(&self, text: &mut String) -> Result<(), Error> {
-        if self.serialize(Peek { text: Some(text), human_readable: true }) == Ok(Form::Scalar) {
-            return Ok(());
+        let start = text.len();
+        text.push_str(TEXT);
+        match self.serialize(Peek { text: Some(text), human_readable: true }) {
+            Ok(Form::Text) => {}
+            Ok(Form::OtherScalar) => text.replace_range(start..=start, OTHER_SCALAR),
+            _ => {
+                text.replace_range(start.., COMPOUND);
+                super::fingerprint::write(self, text)?;
+            }
         }
-        text.push_str(COMPOUND);
-        super::fingerprint::write(self, text)
+        Ok(())
     }
 
     fn is_reserved_key(&self) -> bool {
@@ -53,7 +65,7 @@ pub(crate) fn form(value: &impl Serialize, human_readable: bool) -> Option<Form>
 
 /// Whether JSON or a format like it writes `value` as null.
 pub(crate) fn is_null(value: &impl Serialize, human_readable: bool) -> bool {
-    form(value, human_readable).is_some_and(|form| form != Form::Scalar)
+    form(value, human_readable).is_some_and(|form| !form.is_scalar())
 }
 
 /// What a value is written as. A compound value is the error, which ends its serialization at once.
@@ -65,7 +77,15 @@ pub(crate) enum Form {
     SomeNull,
     /// Anything else that is written as null: a unit, or NaN in JSON.
     Null,
-    Scalar,
+    Text,
+    /// A number or a boolean.
+    OtherScalar,
+}
+
+impl Form {
+    pub(crate) fn is_scalar(self) -> bool {
+        matches!(self, Self::Text | Self::OtherScalar)
+    }
 }
 
 struct Peek<'a> {
@@ -75,7 +95,11 @@ struct Peek<'a> {
 
 impl Peek<'_> {
     fn scalar(self, value: &dyn Display) -> Result<Form, Error> {
-        self.text.map_or(Ok(()), |text| write!(text, "{value}")).map(|()| Form::Scalar)
+        self.text.map_or(Ok(()), |text| write!(text, "{value}")).map(|()| Form::OtherScalar)
+    }
+
+    fn text(self, value: &dyn Display) -> Result<Form, Error> {
+        self.scalar(value).map(|_| Form::Text)
     }
 }
 
@@ -104,7 +128,7 @@ impl Serializer for Peek<'_> {
     type Error = Error;
 
     scalars! {
-        serialize_bool(bool) serialize_char(char)
+        serialize_bool(bool)
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
     }
@@ -122,7 +146,11 @@ impl Serializer for Peek<'_> {
     #[inline]
     fn serialize_str(self, value: &str) -> Result<Form, Error> {
         self.text.map_or(Ok(()), |text| text.write_str(value))?;
-        Ok(Form::Scalar)
+        Ok(Form::Text)
+    }
+
+    fn serialize_char(self, value: char) -> Result<Form, Error> {
+        self.text(&value)
     }
 
     fn serialize_f32(self, value: f32) -> Result<Form, Error> {
@@ -134,7 +162,7 @@ impl Serializer for Peek<'_> {
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<Form, Error> {
-        self.scalar(&value)
+        self.text(&value)
     }
 
     fn serialize_bytes(self, _: &[u8]) -> Result<Form, Error> {
@@ -146,7 +174,7 @@ impl Serializer for Peek<'_> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Form, Error> {
-        value.serialize(self).map(|form| if form == Form::Scalar { form } else { Form::SomeNull })
+        value.serialize(self).map(|form| if form.is_scalar() { form } else { Form::SomeNull })
     }
 
     fn serialize_unit(self) -> Result<Form, Error> {
@@ -158,7 +186,7 @@ impl Serializer for Peek<'_> {
     }
 
     fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<Form, Error> {
-        self.scalar(&variant)
+        self.text(&variant)
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(

@@ -89,7 +89,7 @@ compounds! {
     SerializeStructVariant for Members => Object { field!(); }
     SerializeMap for Members => Object {
         fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Error> {
-            let is_scalar = peek::form(&key, true) == Some(Form::Scalar);
+            let is_scalar = peek::form(&key, true).is_some_and(Form::is_scalar);
             is_scalar.then(|| self.parts.push(((&key).spelled().into(), Node::Null))).ok_or(Error)
         }
 
