@@ -3,10 +3,10 @@
 use std::{collections::HashSet, fmt::Write};
 
 use patch_benches::source::{Model, members};
-use patch_benches::{median, print_header, subject::Subject};
+use patch_benches::{print_header, subject::Subject};
 
 const STRUCTS: usize = 50;
-const ROUNDS: usize = 5;
+const ROUNDS: u8 = 9;
 
 struct Contender {
     name: &'static str,
@@ -107,14 +107,13 @@ fn main() {
         );
     }
 
-    let mut samples = vec![Vec::new(); contenders.len()];
+    // A machine that is fast and slow by turns can put two medians in different states, so these are means.
+    let mut warm = vec![0.0; contenders.len()];
     for _ in 0..ROUNDS {
-        subjects
-            .iter()
-            .zip(&mut samples)
-            .for_each(|(subject, samples)| samples.push(subject.rebuild()));
+        for (subject, mean) in subjects.iter().zip(&mut warm) {
+            *mean += subject.rebuild() / f64::from(ROUNDS);
+        }
     }
-    let warm: Vec<f64> = samples.into_iter().map(median).collect();
     print_header(&[
         "contender",
         "build (s)",
