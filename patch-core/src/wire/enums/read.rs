@@ -10,6 +10,7 @@ use super::seeds::{Content, Early, Name, Optional, Text, find};
 use super::variants;
 use crate::error::push_token;
 use crate::merge::Enum;
+use crate::merge::entries::pushed;
 use crate::merge::fields::Shaped;
 use crate::shape::{Form, Shape, Tagging, Variants};
 use crate::wire::formats::has_only_text;
@@ -104,21 +105,31 @@ impl<'de> Progress<'de> {
             self.state = State::Named;
             return if self.early.is_empty() { Ok(()) } else { self.replay(patch, reader) };
         }
-        let Some(variant) = patch.variant() else {
-            if let Some((node, is_readable)) = reader.map.next_value_seed(Early(reader.depth))? {
-                if self.early.is_empty() {
-                    self.early = Vec::with_capacity(EARLY);
-                }
-                self.early.push((key, node));
-                self.is_binary = !is_readable;
-            }
-            return Ok(());
-        };
+        let Some(variant) = patch.variant() else { return self.hold(key, reader) };
         if const { matches!(variants(P::SHAPE).tagging, Tagging::Internal(_)) } {
             self.read_field(patch, variant, key, reader)
         } else {
             self.read_content(patch, variant, &key, reader)
         }
+    }
+
+    /// Keeps the entry at `key` until the tag comes.
+    #[inline]
+    fn hold<A: MapAccess<'de>>(
+        &mut self,
+        key: Cow<'de, str>,
+        reader: &mut Reader<'de, A>,
+    ) -> Result<(), A::Error> {
+        if self.early.capacity() == 0 {
+            self.early = Vec::with_capacity(EARLY);
+        }
+        let (_, node) = pushed(&mut self.early, (key, Node::Null));
+        let outcome = reader.map.next_value_seed(Early(node, reader.depth));
+        match outcome {
+            Ok(Some(is_readable)) => self.is_binary = !is_readable,
+            _ => drop(self.early.pop()),
+        }
+        outcome.map(drop)
     }
 
     /// Reads what came before the tag.

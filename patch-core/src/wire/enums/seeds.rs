@@ -1,7 +1,7 @@
 //! The single values that the patch of an enum is made of.
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
-use core::{fmt, marker::PhantomData};
+use core::{fmt, marker::PhantomData, mem};
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, Visitor};
@@ -129,12 +129,12 @@ impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
     }
 }
 
-/// Reads a value whose variant is not known yet, and whether its format is human-readable. A tree
-/// gives nothing, and comes back to it.
-pub(super) struct Early(pub Depth);
+/// Reads a value whose variant is not known yet into a node, and tells whether its format is
+/// human-readable. A tree gives nothing, and comes back to it.
+pub(super) struct Early<'a, 'de>(pub &'a mut Node<'de>, pub Depth);
 
-impl<'de> DeserializeSeed<'de> for Early {
-    type Value = Option<(Node<'de>, bool)>;
+impl<'de> DeserializeSeed<'de> for Early<'_, 'de> {
+    type Value = Option<bool>;
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
@@ -146,20 +146,23 @@ impl<'de> DeserializeSeed<'de> for Early {
     }
 }
 
-impl<'de> Visitor<'de> for Early {
-    type Value = Option<(Node<'de>, bool)>;
+impl<'de> Visitor<'de> for Early<'_, 'de> {
+    type Value = Option<bool>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Buffer(self.0).expecting(formatter)
+        Buffer(self.1).expecting(formatter)
     }
 
     fn visit_unit<E: Error>(self) -> Result<Self::Value, E> {
         Ok(None)
     }
 
+    #[inline]
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Self::Value, D::Error> {
         let is_readable = inner.is_human_readable();
-        Buffer(self.0).deserialize(inner).map(|node| Some((node, is_readable)))
+        // The node is null, and has nothing to drop.
+        mem::forget(mem::replace(self.0, Buffer(self.1).deserialize(inner)?));
+        Ok(Some(is_readable))
     }
 }
 
