@@ -75,7 +75,7 @@ impl Serializer for Parts<'_> {
     type SerializeStructVariant = Self;
 
     scalars! {
-        serialize_bool(bool)  serialize_f32(f32) serialize_f64(f64)
+        serialize_bool(bool) serialize_f32(f32) serialize_f64(f64)
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
     }

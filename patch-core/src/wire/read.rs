@@ -10,7 +10,7 @@ use super::codec::{Fill, NeverNull, put};
 use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, find_uncontested};
-use super::tree::unless_kept;
+use super::tree::is_kept;
 use super::watch::{Watch, Watched};
 use super::{Decode, DecodeFlattened, Depth, Direct, Seed};
 use crate::Patch;
@@ -179,7 +179,7 @@ fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
 /// Whether reading can go on after the error of one entry.
 #[cold]
 pub(super) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
-    unless_kept::<(), E>(Err(error)).map(drop)
+    if is_kept(&error) { Ok(()) } else { Err(error) }
 }
 
 /// The map that a patch is being read from.

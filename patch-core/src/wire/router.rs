@@ -94,7 +94,7 @@ impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_borrowed_str<E: Error>(self, key: &'de str) -> Result<usize, E> {
-        // A tree is read only to explain an error, which need not be quick.
+        // The usual body is not read from a tree, so `find` is not inlined a second time for one.
         let found = if is_replay::<E>() { find_apart(self.find, key) } else { (self.find)(key) };
         self.route(found, key, Some(key))
     }

@@ -102,16 +102,9 @@ pub(crate) struct Failures {
     is_kept: Cell<bool>,
 }
 
-/// The outcome of one entry. `None` is an error that its tree has kept, to report with the others.
-#[inline]
-pub(crate) fn unless_kept<T, E: de::Error>(outcome: Result<T, E>) -> Result<Option<T>, E> {
-    match outcome {
-        Ok(value) => Ok(Some(value)),
-        Err(error) if Failures::of(&error).is_some_and(|failures| failures.is_kept.get()) => {
-            Ok(None)
-        }
-        Err(error) => Err(error),
-    }
+/// Whether the tree that gave `error` has kept it, to report with the others.
+pub(crate) fn is_kept(error: &impl de::Error) -> bool {
+    Failures::of(error).is_some_and(|failures| failures.is_kept.get())
 }
 
 /// How many failures are reported of one input.

@@ -9,6 +9,6 @@ mod replay;
 pub(crate) use self::access::Turns;
 #[cfg(feature = "json")]
 pub(crate) use self::failure::LIMIT;
-pub(crate) use self::failure::{Failure, Failures, Misread, unless_kept};
+pub(crate) use self::failure::{Failure, Failures, Misread, is_kept};
 pub(crate) use self::node::{Buffer, Node};
 pub(crate) use self::replay::{POSTPONE, Reading, Replay, is_replay};
