@@ -50,6 +50,8 @@ pub trait Fallback<T> {
     const KEYS_UNKNOWN: Answer<true> = Answer;
     /// The keys that its `Deserialize` asks for.
     const READS: fn() -> Vec<&'static str> = Vec::new;
+    /// Whether its `Deserialize` reads a value from null.
+    const HAS_NULL_VALUE: fn() -> bool = || false;
     /// How to read and write it.
     const CODEC: PhantomData<Guarded> = PhantomData;
     /// The value that it has when absent, without a default: `None` or `PhantomData`.
@@ -109,6 +111,7 @@ impl<T: Nest> Probe<T> {
 
 impl<T: serde::de::DeserializeOwned> Probe<T> {
     pub const READS: fn() -> Vec<&'static str> = crate::wire::keys_read_by::<T>;
+    pub const HAS_NULL_VALUE: fn() -> bool = crate::wire::removable::has_null_value::<T>;
 }
 
 impl<T: Clone> Probe<T> {

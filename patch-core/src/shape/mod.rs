@@ -26,6 +26,8 @@ pub(crate) use self::pointers::{NamedVariant, Notes};
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
+pub(crate) use self::table::NULL_KEY;
+pub use self::table::REMOVABLE;
 pub use self::table::{
     DEFAULTED, Field, FlattenedKeys, Form, HOLDS_UNWRITTEN, IMMUTABLE, LIMITED_BY_FIELD,
     LIMITED_BY_SECRET, MASKED, NULLABLE, OMISSIBLE, ONLY, OPTIONAL, READ_ONLY, REDACT, REQUIRED,

@@ -110,6 +110,11 @@ pub const LIMITED_BY_FIELD: u32 = 1 << 14;
 pub const LIMITED_BY_SECRET: u32 = 1 << 15;
 /// It holds models that are replaced whole, and whose JSON is not all of them.
 pub const HOLDS_UNWRITTEN: u32 = 1 << 16;
+/// Null restores the default only because the model leaves the key out for that value.
+pub const REMOVABLE: u32 = 1 << 24;
+
+/// In some formats, the null of a [`REMOVABLE`] field is written under its name with this in front.
+pub(crate) const NULL_KEY: &str = "$null:";
 
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
@@ -269,10 +274,32 @@ impl Shape {
     /// The route of a key that no field of a struct takes: to the flattened enum that knows it, or
     /// else to the flattened map, unless it is the key of a field.
     pub(crate) fn route_by_name(&self, key: &str) -> Option<usize> {
+        if let Some(route) =
+            key.strip_prefix(NULL_KEY).and_then(|name| self.route_to_removable(name))
+        {
+            return Some(route);
+        }
         match self.route_to_enum(key) {
             Some(route) => Some(route).filter(|_| !self.is_contested(key)),
             None => self.rest.filter(|_| !self.knows(key)),
         }
+    }
+
+    /// The route to the [`REMOVABLE`] field `name`, or to the flattened enum that has one.
+    fn route_to_removable(&self, name: &str) -> Option<usize> {
+        if let Form::Enum(variants) = self.form {
+            return variants
+                .beside_the_tag()
+                .find_map(|shape| shape.route_to_removable(name))
+                .and(Some(0));
+        }
+        self.fields.iter().enumerate().find_map(|(position, field)| match field.flattened {
+            None => (field.is(REMOVABLE) && field.name == name).then_some(position),
+            Some(FlattenedKeys::Struct(shape)) => {
+                Some(position + self.fields.len() * shape.route_to_removable(name)?)
+            }
+            Some(_) => None,
+        })
     }
 
     fn route_to_enum(&self, key: &str) -> Option<usize> {

@@ -26,6 +26,11 @@ pub trait Decode<'de, T> {
         put(slot, Patch::Value(Self::decode(deserializer, depth)?));
         Ok(())
     }
+
+    /// The value that null stands for, if the type has one.
+    fn null_value() -> Option<T> {
+        super::removable::read_null::<Self, T>()
+    }
 }
 
 /// Sets a slot that is `Missing`, and so has nothing to drop.

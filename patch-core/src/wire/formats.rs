@@ -26,6 +26,18 @@ pub(super) fn is_cbor<E>() -> bool {
     type_name::<E>().starts_with("ciborium::")
 }
 
+/// Whether the format writes `Some(value)` exactly as it writes `value`, so that a bare value can be
+/// read as an `Option`. Text formats do, apart from RON. Of binary formats, only those that describe
+/// themselves do.
+pub(super) fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
+    let name = type_name::<E>();
+    if is_human_readable {
+        !name.starts_with("ron::")
+    } else {
+        is_cbor::<E>() || name.starts_with("rmp_serde::") || super::tree::is_replay::<E>()
+    }
+}
+
 /// Whether the format is environment variables, where text is a number or a boolean if one is asked for.
 pub(super) fn has_only_text<E>() -> bool {
     type_name::<E>().starts_with("config::") || type_name::<E>().starts_with("envy::")

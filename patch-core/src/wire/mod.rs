@@ -26,6 +26,7 @@ mod lists;
 pub(crate) mod patch;
 mod read;
 pub(crate) mod refusal;
+pub(crate) mod removable;
 mod replaced;
 mod reserved;
 mod router;

@@ -66,7 +66,7 @@ impl<M: SerializeMap> Writer<M> {
         self.map.end()
     }
 
-    pub(super) fn entry(&mut self, key: &str, value: &impl Serialize) {
+    pub(super) fn entry(&mut self, key: &(impl Serialize + ?Sized), value: &impl Serialize) {
         if self.outcome.is_ok() {
             self.outcome = self.map.serialize_entry(key, value);
         }

@@ -261,7 +261,18 @@ impl Field {
 
     /// Whether null restores a default.
     pub fn resets(&self) -> bool {
-        self.partial.reset.is_some() || self.inherits_reset
+        self.partial.reset.is_some() || self.inherits_reset || self.is_removable()
+    }
+
+    /// Whether null restores the default without `reset`. With `default` and `skip_serializing_if`
+    /// the model itself writes its default as an absent key, and null is how RFC 7396 removes a key.
+    pub fn is_removable(&self) -> bool {
+        self.serde.skips_some
+            && self.default.is_some()
+            && self.form == Form::Named
+            && self.access == Access::Patchable
+            && !(self.serde.flatten || self.is_option() || self.is_immutable())
+            && !(self.partial.reset.is_some() || self.inherits_reset)
     }
 
     /// Whether `Patch::Null` is allowed.

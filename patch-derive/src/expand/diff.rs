@@ -76,7 +76,7 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
             quote!(#differ.merged::<#strategy>(__rt::Some(&#old), __rt::Some(&#new), #name))
         }
     };
-    if field.is_nullable() && !ty::is_plain(ty) {
+    if field.is_nullable() && !field.is_removable() && !ty::is_plain(ty) {
         let is_null = if let Some(strategy) = &strategy {
             quote!(<#strategy as __rt::Merge>::is_null)
         } else {

@@ -140,7 +140,9 @@ fn read(target: &Target<'_>, field: &Field) -> TokenStream {
         },
     };
     let may_lack_default = field.resets() && defaults::can_reset(target, field).is_some();
-    let method = if may_lack_default {
+    let method = if field.is_removable() {
+        quote!(removable)
+    } else if may_lack_default {
         quote!(resettable)
     } else {
         method(field, matches!(field.serde.decoder, Decoder::With(_)))

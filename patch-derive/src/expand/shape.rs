@@ -135,6 +135,7 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         (field.resets() && field.default.is_some()).then(|| quote!(__rt::DEFAULTED)),
         may_be_masked(field).then(|| quote!(__rt::MASKED)),
         field.serde.skips_some.then(|| quote!(__rt::SPARSE)),
+        field.is_removable().then(|| quote!(__rt::REMOVABLE)),
     ];
     let flattened = field.serde.flatten.then(|| {
         let strategy = strategy::of(target.model, field);

@@ -120,6 +120,10 @@ fn write(target: &Target<'_>, field: &Field) -> TokenStream {
     } else {
         read::own_codec(target, field)
     };
+    if field.is_removable() {
+        let ty = &field.ty;
+        return quote!(__writer.removable(#name, &#slot, #codec, __rt::Probe::<#ty>::HAS_NULL_VALUE));
+    }
     let method =
         if field.serde.flatten { quote!(flattened) } else { read::method(field, has_codec) };
     if field.is_only() && field.is_merged() && !field.is_option() {

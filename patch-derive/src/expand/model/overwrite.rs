@@ -55,7 +55,7 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
             let protects = contents::protects(target.model, ty, &quote!(__rt::Twelve));
             quote!(if (#protects) & __rt::WITHHOLDS == 0 { #null })
         }
-        _ if field.resets() => return null,
+        _ if field.resets() && !field.is_removable() => return null,
         (false, true) if own.is_none() => {
             quote!(__rt::replace::make_overwrite_from(&mut #slot, &mut #default);)
         }

@@ -1,0 +1,131 @@
+//! Fields that the model leaves out of its JSON when they have their default.
+//!
+//! With `#[serde(default, skip_serializing_if = "Vec::is_empty")] tags: Vec<String>`, an RFC 7396
+//! client empties the list by removing its key: `{"tags":null}`. So null restores the default.
+//!
+//! Such a field is not read as an `Option` in every format. postcard and RON put a marker before
+//! each `Some`, and stored patches have no marker before the values of these fields. In those formats
+//! null has a key of its own instead: the field's name behind [`NULL_KEY`].
+
+use core::{fmt, marker::PhantomData};
+
+use serde::de::{DeserializeOwned, DeserializeSeed, Error, MapAccess, Visitor};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::codec::{Fill, put};
+use super::formats::writes_some_unmarked;
+use super::tree::{Node, Reading, Replay};
+use super::{Decode, Depth, Encode, Guarded, Reader, Writer};
+use crate::Patch;
+use crate::shape::{NULL_KEY, NULLABLE};
+
+/// The value that the codec `C` reads from a JSON null, if it reads one.
+pub(crate) fn read_null<'de, C: Decode<'de, T> + ?Sized, T>() -> Option<T> {
+    C::decode(Replay::new(&Node::Null, &Reading::default()), Depth::ROOT).ok()
+}
+
+/// Whether null is one of the values of `T`, as it is of a `serde_json::Value`.
+pub(crate) fn has_null_value<T: DeserializeOwned>() -> bool {
+    read_null::<Guarded, T>().is_some()
+}
+
+impl<'de, A: MapAccess<'de>> Reader<'de, A> {
+    /// Reads a field whose null restores its default.
+    pub fn removable<C: Decode<'de, T>, T>(
+        &mut self,
+        slot: &mut Patch<T>,
+        codec: PhantomData<C>,
+    ) -> Result<(), A::Error> {
+        let has_null_key = self.rest.take().is_some_and(|key| key.starts_with(NULL_KEY));
+        // The flag is off if the field's default turned out to be out of reach.
+        if !slot.is_missing() || !self.shape.follow(self.route).0.is(NULLABLE) {
+            return self.value(slot, codec);
+        }
+        if has_null_key {
+            return self.map.next_value_seed(UnderNullKey).map(|()| put(slot, Patch::Null));
+        }
+        self.map.next_value_seed(ValueOrRemoval(slot, self.depth, codec))
+    }
+}
+
+/// Reads the value at the field's own key into its slot.
+struct ValueOrRemoval<'a, C, T>(&'a mut Patch<T>, Depth, PhantomData<C>);
+
+impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for ValueOrRemoval<'_, C, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if writes_some_unmarked::<D::Error>(deserializer.is_human_readable()) {
+            deserializer.deserialize_option(self)
+        } else {
+            self.visit_some(deserializer)
+        }
+    }
+}
+
+impl<'de, C: Decode<'de, T>, T> Visitor<'de> for ValueOrRemoval<'_, C, T> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a value or null")
+    }
+
+    /// A type that has null among its values keeps it, or no patch could set that value.
+    fn visit_none<E: Error>(self) -> Result<(), E> {
+        put(self.0, Patch::value_or_null(C::null_value()));
+        Ok(())
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<(), E> {
+        self.visit_none()
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<(), D::Error> {
+        Fill::<C, T, false>::new(self.0, self.1).deserialize(inner)
+    }
+}
+
+/// Reads the unit that stands under a [`NULL_KEY`].
+struct UnderNullKey;
+
+impl<'de> DeserializeSeed<'de> for UnderNullKey {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if deserializer.is_human_readable() && writes_some_unmarked::<D::Error>(true) {
+            return Err(Error::custom("unknown field `$null`: send null at the field's own key"));
+        }
+        <()>::deserialize(deserializer)
+    }
+}
+
+impl<M: SerializeMap> Writer<M> {
+    /// Writes a field whose null restores its default.
+    pub fn removable<C: Encode<T>, T>(
+        &mut self,
+        name: &str,
+        slot: &Patch<T>,
+        codec: PhantomData<C>,
+        has_null_value: fn() -> bool,
+    ) {
+        if slot.is_null() && !has_null_value() {
+            self.entry(&KeyOfNull(name), &());
+        } else {
+            self.value(name, slot, codec);
+        }
+    }
+}
+
+/// The key under which the field of this name is written as null.
+struct KeyOfNull<'a>(&'a str);
+
+impl Serialize for KeyOfNull<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if writes_some_unmarked::<S::Error>(serializer.is_human_readable()) {
+            serializer.serialize_str(self.0)
+        } else {
+            serializer.serialize_str(&[NULL_KEY, self.0].concat())
+        }
+    }
+}
