@@ -88,8 +88,7 @@ pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
 pub use crate::shape::Changes;
 pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
-/// Generates the patch type of a struct with named fields, a newtype or a tagged enum, and
-/// implements [`trait@Partial`].
+/// Generates the patch type of a struct or an enum, and implements [`trait@Partial`].
 ///
 /// The model's serde attributes carry over. It need not derive anything else.
 /// [The manual](manual::attributes) has the rules, with examples. One page says
@@ -120,6 +119,8 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `lenient` | ignores unknown and read-only keys |
 /// | `nested` | is the choice of every field that can merge and makes none |
 /// | `replace` | is the choice of every field that makes none |
+/// | `whole` | the type is always sent whole, and a field that holds it needs no attribute |
+/// | `via_serde` | the type is merged through its own `Serialize` and `Deserialize` |
 /// | `reset` | holds for every field that has a default |
 /// | `strict` | makes the derive's warnings errors |
 /// | `validate = path` | checks the merged model with `fn(&Self) -> Result<(), Error>` |

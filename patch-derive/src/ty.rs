@@ -1,8 +1,14 @@
 //! What a type's spelling tells. Anything that an alias could hide is asked of `Probe` instead.
 
+mod parts;
+mod stand_in;
+
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Generics, PathArguments, PathSegment, Type, TypeParam, WherePredicate};
+
+pub use self::parts::{is_key, is_known_container, is_std_container, named, parts, type_names};
+pub use self::stand_in::stand_ins;
 
 const SCALARS: &[&str] = &[
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32",
@@ -67,6 +73,22 @@ pub fn is_plain(ty: &Type) -> bool {
     is_scalar(ty) || inside(ty, "Vec").is_some_and(is_plain)
 }
 
+/// Whether `ty` is spelled as a type that serde writes as a list.
+pub fn is_list(ty: &Type) -> bool {
+    matches!(bare(ty), Type::Array(_) | Type::Slice(_) | Type::Tuple(_))
+        || is_std(ty, &["Vec", "VecDeque", "BTreeSet", "HashSet", "LinkedList"])
+}
+
+/// Whether `ty` names any lifetime, `'static` included.
+pub fn has_lifetime(ty: &Type) -> bool {
+    ty.to_token_stream().to_string().contains('\'')
+}
+
+/// The only type argument of `ty`, if it has exactly one.
+pub fn only_argument(ty: &Type) -> Option<&Type> {
+    if let [only] = arguments(last_segment(ty)?)[..] { Some(only) } else { None }
+}
+
 /// Whether `ty` is spelled like a JSON value.
 pub fn is_json(ty: &Type) -> bool {
     last_segment(ty).is_some_and(|segment| segment.ident == "Value" || segment.ident == "JsonValue")
@@ -129,6 +151,11 @@ pub fn is_declared_partial(param: &TypeParam, generics: &Generics) -> bool {
         if as_param(&it.bounded_ty, generics).is_some_and(|own| own.ident == param.ident) && says_so(&it.bounds)))
 }
 
+/// The last segment of `ty`, without its arguments.
+pub fn last_name(ty: &Type) -> Option<&Ident> {
+    last_segment(ty).map(|segment| &segment.ident)
+}
+
 /// Whether the last segment of `ty` is `name`.
 pub fn is_named(ty: &Type, name: &(impl ToString + ?Sized)) -> bool {
     last_segment(ty).is_some_and(|segment| segment.ident == name.to_string())
@@ -157,7 +184,7 @@ pub fn is_polymorphic(ty: &Type, generics: &Generics) -> bool {
 }
 
 /// `ty` with `'static` for each of the struct's lifetimes, so that a constant can name it.
-pub fn with_static(ty: &Type, generics: &Generics) -> TokenStream {
+pub fn with_static(ty: &impl ToTokens, generics: &Generics) -> TokenStream {
     fn replace(tokens: TokenStream, generics: &Generics) -> TokenStream {
         let mut after_quote = false;
         let replace_one = |token: TokenTree| {
@@ -172,7 +199,10 @@ pub fn with_static(ty: &Type, generics: &Generics) -> TokenStream {
                     Ident::new("static", name.span()).into()
                 }
                 TokenTree::Group(group) => {
-                    Group::new(group.delimiter(), replace(group.stream(), generics)).into()
+                    let mut replaced =
+                        Group::new(group.delimiter(), replace(group.stream(), generics));
+                    replaced.set_span(group.span());
+                    replaced.into()
                 }
                 other => other,
             }
@@ -199,68 +229,4 @@ pub fn without_lifetimes(tokens: TokenStream) -> String {
         }
     }
     text
-}
-
-/// The types that `ty` is spelled with, one level down, each with its position among the arguments.
-/// Those that cannot be a model are left out.
-pub fn parts<'a>(ty: &'a Type, generics: &Generics) -> Vec<(usize, &'a Type)> {
-    let parts: Vec<(usize, &Type)> = match (bare(ty), last_segment(ty)) {
-        (Type::Tuple(tuple), _) => tuple.elems.iter().enumerate().collect(),
-        (Type::Array(array), _) => vec![(0, &array.elem)],
-        (Type::Slice(slice), _) => vec![(0, &slice.elem)],
-        (Type::Reference(reference), _) => vec![(0, &reference.elem)],
-        _ if is_std(ty, &["PhantomData"]) => Vec::new(),
-        (_, Some(PathSegment { arguments: PathArguments::AngleBracketed(list), .. })) => {
-            let arguments =
-                list.args.iter().filter(|it| !matches!(it, GenericArgument::Lifetime(_)));
-            let types = arguments.enumerate().filter_map(|(position, argument)| match argument {
-                GenericArgument::Type(ty) => Some((position, ty)),
-                _ => None,
-            });
-            types.filter(|(position, _)| map_value(ty).is_none() || *position < 2).collect()
-        }
-        _ => Vec::new(),
-    };
-    parts.into_iter().filter(|(_, part)| may_hold_model(part, generics)).collect()
-}
-
-fn may_hold_model(ty: &Type, generics: &Generics) -> bool {
-    match bare(ty) {
-        Type::Tuple(_) | Type::Array(_) | Type::Slice(_) | Type::Reference(_) => true,
-        Type::Path(_) if is_param(ty, generics) => true,
-        // A constant that is named as an argument is spelled like a type, apart from its capitals.
-        Type::Path(_) => {
-            let is_constant = last_segment(ty).is_some_and(|segment| {
-                generics.const_params().any(|param| param.ident == segment.ident)
-                    || !segment.ident.to_string().contains(char::is_lowercase)
-            });
-            !is_constant && !is_plain(ty) && !is_std(ty, &["str"])
-        }
-        _ => false,
-    }
-}
-
-/// Whether the part of `ty` at `position` is the key of a map.
-pub fn is_key(ty: &Type, position: usize) -> bool {
-    position == 0 && map_value(ty).is_some()
-}
-
-/// Whether `ty` is spelled as a container that patch-core has a way through, whatever it holds.
-pub fn is_known_container(ty: &Type) -> bool {
-    const KNOWN: &[&str] = &[
-        "Arc",
-        "BTreeSet",
-        "BinaryHeap",
-        "Box",
-        "Cow",
-        "HashSet",
-        "LinkedList",
-        "Option",
-        "Rc",
-        "Vec",
-        "VecDeque",
-    ];
-    matches!(bare(ty), Type::Array(_) | Type::Slice(_) | Type::Reference(_))
-        || is_std(ty, KNOWN)
-        || (map_value(ty).is_some() && last_segment(ty).is_none_or(|map| map.ident != "IndexMap"))
 }

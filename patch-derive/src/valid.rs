@@ -4,14 +4,14 @@
 use std::collections::HashMap;
 
 use proc_macro2::Ident;
-use syn::{Attribute, Member, ext::IdentExt, spanned::Spanned};
+use syn::{Member, ext::IdentExt, spanned::Spanned};
 
 use crate::ast::{Access, Field, Form, Kind, Mode, Model};
 use crate::attr::{self, partial::Flag};
 use crate::errors::Errors;
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
-    wire_form_is_the_fields(model, errors);
+    is_not_remote(model, errors);
     is_not_packed(model, errors);
     keyless_fields_are_patchable(model, errors);
     struct_attributes_fit(model, errors);
@@ -34,31 +34,20 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
     fields_have_columns(model, errors);
 }
 
-fn wire_form_is_the_fields(model: &mut Model, errors: &mut Errors) {
-    let first = |attrs: &[Attribute], keys: &[&str]| {
-        attr::items(attrs, "serde").into_iter().find(|item| item.is(keys)).and_then(|item| item.key)
-    };
-    let in_variant = |keys| model.variants.iter().find_map(|variant| first(&variant.attrs, keys));
-    let converts = first(&model.attrs, &["from", "try_from", "into", "remote"]);
-    let converts = converts.or_else(|| in_variant(&["with", "serialize_with", "deserialize_with"]));
-    if let Some(key) = first(&model.attrs, &["untagged"]).or_else(|| in_variant(&["untagged"])) {
-        model.refuse(
-            key.span(),
-            "a patch could not say which variant of an untagged enum it means",
-            errors,
-        );
-    } else if let Some(key) = converts.filter(|_| !model.is_stub) {
-        let reason = format!(
-            "with `#[serde({key})]` this type's wire form is not its fields, so patching them would bypass its conversion"
-        );
-        model.refuse(key.span(), &reason, errors);
+fn is_not_remote(model: &mut Model, errors: &mut Errors) {
+    if let Some(item) = attr::items(&model.attrs, "serde").iter().find(|item| item.is(&["remote"]))
+    {
+        let reason = "with `#[serde(remote)]` this type only describes another, and holds no data";
+        model.refuse(item.tokens.span(), reason, errors);
     }
 }
 
 fn is_not_packed(model: &mut Model, errors: &mut Errors) {
-    if let Some(item) = attr::items(&model.attrs, "repr").iter().find(|item| item.is(&["packed"])) {
-        errors
-            .at(&item.tokens, "the fields of a packed struct cannot be borrowed; remove `packed`");
+    let packed = attr::items(&model.attrs, "repr").into_iter().find(|item| item.is(&["packed"]));
+    if let Some(item) = packed.filter(|_| model.opaque.is_none()) {
+        let message = "the fields of a packed struct cannot be borrowed; remove `packed`, or add \
+                       `#[partial(via_serde)]`";
+        errors.at(&item.tokens, message);
         (model.kind, model.is_stub) = (Kind::Struct, true);
         model.fields.clear();
     }
@@ -90,8 +79,15 @@ fn keyless_fields_are_patchable(model: &mut Model, errors: &mut Errors) {
 
 fn struct_attributes_fit(model: &mut Model, errors: &mut Errors) {
     let partial = &mut model.partial;
-    if let (Some(nested), Some(replace)) = (&partial.nested, &partial.replace) {
-        errors.at(replace, format!("`{replace}` conflicts with `{nested}`; keep one of them"));
+    for pair in [[&partial.nested, &partial.replace], [&partial.whole, &partial.via_serde]] {
+        if let [Some(first), Some(second)] = pair {
+            errors.at(second, format!("`{second}` conflicts with `{first}`; keep one of them"));
+        }
+    }
+    if let Some(lenient) = partial.lenient.take_if(|_| model.opaque.is_some()) {
+        let message = "this type is patched through its own serde impls, which `lenient` does not \
+                       reach; remove it";
+        errors.at(lenient, message);
     }
     if model.kind != Kind::Struct {
         let views = partial.views.drain(..).map(|view| (view.name, "a view"));
@@ -117,10 +113,9 @@ fn immutable_is_not_reset(field: &mut Field, errors: &mut Errors) {
 
 fn json_is_on(field: &mut Field, errors: &mut Errors) {
     if matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag) && !cfg!(feature = "json") {
-        errors.at(
-            written([&field.partial.via_serde, &field.partial.replace]).next(),
-            "turn on patch-core's `json` feature to use this",
-        );
+        let flag = written([&field.partial.via_serde, &field.partial.replace]).next();
+        let span = flag.map_or_else(|| field.ty.span(), Ident::span);
+        errors.push(syn::Error::new(span, "turn on patch-core's `json` feature to use this"));
         (field.mode, field.serde.flatten) = (Mode::Replace, false);
     }
 }

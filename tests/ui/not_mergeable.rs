@@ -22,6 +22,10 @@ struct User {
     b: Vec<u8>,
     #[serde(flatten)]
     c: Plain,
+    #[partial(nested)]
+    d: String,
+    #[partial(entries)]
+    e: Vec<Named>,
 }
 
 #[derive(Partial)]

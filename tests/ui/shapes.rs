@@ -3,7 +3,7 @@ use patch_core::Partial;
 #[derive(Partial)]
 #[serde(untagged)]
 enum Choice {
-    A,
+    A(#[partial(read_only)] u8),
 }
 
 #[derive(Partial)]
@@ -29,10 +29,7 @@ struct Keyed {
 }
 
 #[derive(Partial)]
-struct Pair<T>(T, u8);
-
-#[derive(Partial)]
-#[serde(try_from = "String")]
+#[partial(via_serde)]
 struct Email {
     text: String,
 }
@@ -44,5 +41,5 @@ struct Packed {
 }
 
 fn main() {
-    let _ = Choice::A.apply(ChoicePatch::default());
+    let _ = Choice::A(0).apply(ChoicePatch::default());
 }

@@ -9,6 +9,13 @@ struct Foreign {
 #[partial(strict)]
 struct User {
     foreign: Foreign,
+    counts: std::sync::Arc<std::collections::BTreeMap<u32, u32>>,
+    secret: Secret,
+}
+
+struct Secret {
+    _name: String,
+    _value: String,
 }
 
 fn main() {}

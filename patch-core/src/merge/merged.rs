@@ -246,6 +246,13 @@ pub fn make_overwrite<S: Merge>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     }
 }
 
+/// Makes an absent field send its `default`, if its strategy replaces it whole.
+pub fn send_default<S: Merge>(slot: &mut Patch<S::Patch>, default: Option<S::Target>) {
+    if let Some(patch) = default.and_then(S::patch_of).filter(|_| slot.is_missing()) {
+        *slot = Patch::Value(patch);
+    }
+}
+
 /// Lists the leaves of `slot`. An empty object is itself a leaf, since it can create a value.
 pub(crate) fn paths<S: Merge>(slot: &Patch<S::Patch>, at: &At<'_>, out: &mut Pointers) {
     match slot {

@@ -23,6 +23,9 @@ pub trait Model: Inspect + Sized {
     type Undo: Default;
     /// What tells whether its fields were merged.
     type Stage: Stage<Self>;
+    /// An [`Answer`](super::Answer): whether a patch can send part of it. If not, a field of this type
+    /// needs no attribute, and is replaced.
+    type HasParts: super::Bool;
 
     /// Its `PartialEq`, if it has one.
     const EQ: Option<fn(&Self, &Self) -> bool>;

@@ -96,6 +96,10 @@ where
 
     fn make_overwrite(_: &mut T, _: &At<'_>) {}
 
+    fn patch_of(value: T) -> Option<T> {
+        Some(value)
+    }
+
     fn replaces_all(_: &T) -> bool {
         true
     }

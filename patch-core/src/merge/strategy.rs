@@ -75,6 +75,11 @@ pub trait Merge {
     /// Makes `patch` leave nothing of the old value, so that merging it is like building from it.
     fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>);
 
+    /// The patch that sets `value`, if a patch is simply the new value.
+    fn patch_of(_value: Self::Target) -> Option<Self::Patch> {
+        None
+    }
+
     /// Lists the leaves below `at`.
     fn paths(_patch: &Self::Patch, _at: &At<'_>, _out: &mut Pointers) {}
 

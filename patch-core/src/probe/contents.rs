@@ -7,6 +7,8 @@ use core::{marker::PhantomData, ops::Deref};
 
 use serde::Serialize;
 
+use super::warnings::{HOLDS_PROTECTED, NO_FINDING, Replaced};
+use super::wipe::is_one_scalar;
 use crate::merge::Answer;
 use crate::shape::{At, HOLDS_UNWRITTEN, MASKED, REDACT};
 use crate::validate::{
@@ -25,7 +27,9 @@ pub trait NoContents<T: ?Sized> {
     const PROTECTS: u8 = 0;
     /// Whether the nearest model in it protects a field, as a type.
     const OWN_PROTECTS: Answer<false> = Answer;
-    /// Whether it is a single number or less in memory, and so has no two parts.
+    /// The same, as a finding for the wipe check.
+    const FINDING: Replaced<NO_FINDING> = Replaced;
+    /// See [`is_one_scalar`].
     const IS_ONE_SCALAR: bool = false;
 
     /// The value, if it is or holds a derived model.
@@ -61,6 +65,7 @@ impl<T: Protects + ?Sized, L: Levels> Contents<T, L> {
 
 impl<T: Protects<OwnProtection: NotZero> + ?Sized, L> Contents<T, L> {
     pub const OWN_PROTECTS: Answer<true> = Answer;
+    pub const FINDING: Replaced<HOLDS_PROTECTED> = Replaced;
 }
 
 /// The `Bits` that are not zero.
@@ -71,8 +76,7 @@ impl NotZero for Bits<2> {}
 impl NotZero for Bits<3> {}
 
 impl<T, L> Contents<T, L> {
-    pub const IS_ONE_SCALAR: bool =
-        size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>();
+    pub const IS_ONE_SCALAR: bool = is_one_scalar::<T>();
 }
 
 /// The flags of a field, for what the models in it `protect` that are replaced whole.

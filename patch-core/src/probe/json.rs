@@ -6,10 +6,10 @@ use core::marker::PhantomData;
 use serde_json::{Map, Value};
 
 use super::Probe;
-use crate::merge::Json;
+use crate::json::via_serde::ByEntry;
+use crate::merge::{Compare, Json};
 
 impl Probe<Value> {
-    pub const JSON: bool = true;
     pub const CODEC: PhantomData<Json> = PhantomData;
 
     pub fn is_null(value: &Value) -> bool {
@@ -19,4 +19,11 @@ impl Probe<Value> {
 
 impl Probe<Map<String, Value>> {
     pub const CODEC: PhantomData<Json> = PhantomData;
+}
+
+impl<T> Probe<T>
+where
+    ByEntry<T, false>: Compare,
+{
+    pub const VIA_SERDE_BY_ENTRY: bool = true;
 }

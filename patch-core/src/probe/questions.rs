@@ -4,11 +4,10 @@
 //! the item of the same name in [`Fallback`]. This sees through aliases. For a type parameter it
 //! sees only the declared bounds.
 
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use crate::merge::replace::{self, Replace};
-use crate::merge::{Answer, Bool, Entries, Finite, Keyed, List, Merge, Nest};
+use crate::merge::{Answer, Bool, Finite, Keyed, List, Merge, Nest};
 use crate::shape::FlattenedKeys;
 use crate::validate::Twelve;
 use crate::wire::Guarded;
@@ -26,12 +25,12 @@ pub trait Fallback<T> {
     const MERGES_UNASKED: bool = false;
     /// See [`Nest::HasPartsToMerge`].
     const HAS_PARTS: bool = false;
-    /// Whether it is a map of maps.
-    const MAPS_2: bool = false;
-    /// Whether it is three levels of maps.
-    const MAPS_3: bool = false;
-    /// Whether it is four.
-    const MAPS_4: bool = false;
+    /// Whether it is `Serialize`.
+    const SERIALIZES: bool = false;
+    /// Whether it is `Deserialize`, without borrowing.
+    const DESERIALIZES: bool = false;
+    /// Whether it is a map whose entries `via_serde` can merge one by one.
+    const VIA_SERDE_BY_ENTRY: bool = false;
     /// Whether `key` can merge it.
     const LIST: bool = false;
     /// Its `PartialEq`.
@@ -42,8 +41,6 @@ pub trait Fallback<T> {
     const KEYED: bool = false;
     /// Whether it is an `Option`.
     const OPTION: bool = false;
-    /// Whether it is a JSON value.
-    const JSON: bool = false;
     /// The keys that it takes when flattened, if it is a model or a map.
     const KEYS: Option<FlattenedKeys> = None;
     /// Whether those are unknown, as a type.
@@ -76,16 +73,8 @@ impl<T: Nest> Probe<T> {
     pub const HAS_PARTS: bool = T::HasPartsToMerge::YES;
 }
 
-impl<T: Keyed<Entry: Keyed>> Probe<T> {
-    pub const MAPS_2: bool = true;
-}
-
-impl<T: Keyed<Entry: Keyed<Entry: Keyed>>> Probe<T> {
-    pub const MAPS_3: bool = true;
-}
-
-impl<T: Keyed<Entry: Keyed<Entry: Keyed<Entry: Keyed>>>> Probe<T> {
-    pub const MAPS_4: bool = true;
+impl<T: serde::Serialize> Probe<T> {
+    pub const SERIALIZES: bool = true;
 }
 
 impl<T: List> Probe<T> {
@@ -111,6 +100,10 @@ impl<T: Nest> Probe<T> {
 
 impl<T: serde::de::DeserializeOwned> Probe<T> {
     pub const READS: fn() -> Vec<&'static str> = crate::wire::keys_read_by::<T>;
+    pub const DESERIALIZES: bool = true;
+}
+
+impl<'de, T: serde::Deserialize<'de>> Probe<T> {
     pub const HAS_NULL_VALUE: fn() -> bool = crate::wire::removable::has_null_value::<T>;
 }
 
@@ -148,16 +141,6 @@ impl<T: Default> Probe<T> {
     pub const DEFAULT: Option<fn() -> T> = Some(T::default);
 }
 
-/// The `KIND` of a [`Replace`], from a probe's answers.
-pub const fn kind(json: bool, inspects: bool, option: bool) -> u8 {
-    match (json, inspects, option) {
-        (true, _, _) => replace::JSON,
-        (_, true, _) => replace::MODEL,
-        (_, _, true) => replace::OPTION,
-        _ => replace::OPAQUE,
-    }
-}
-
 /// Chooses a type by an [`Answer`].
 pub trait Pick<Yes, No> {
     /// The chosen type.
@@ -182,7 +165,3 @@ pub trait Pass<T> {
 impl<T, const YES: bool> Pass<T> for Answer<YES> {
     type Passed = T;
 }
-
-/// A strategy with every trait. It stands in for a recursive field in a `where` clause, where the
-/// real one would send the trait solver in circles.
-pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, { replace::OPAQUE }>>;

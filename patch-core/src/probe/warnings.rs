@@ -3,6 +3,10 @@
 //! A macro cannot warn on stable Rust, but it can call a method that is deprecated for one answer
 //! of a probe only. Generated code sets that lint's level around the call.
 
+use core::marker::PhantomData;
+
+use super::Pick;
+use super::wipe::Verdict;
 use crate::merge::Answer;
 
 /// Has a method for each warning, which is deprecated if the answer is yes.
@@ -41,28 +45,103 @@ macro_rules! warnings {
 }
 
 warnings! {
-    may_be_an_object: "if this type is an object, a patch that sends part of it wipes the rest; choose \
-        `#[partial(nested)]` (derive `Partial` for the type, and `Clone` if it is shared), `#[partial(via_serde)]` (for any type, \
-        another crate's too) or `#[partial(replace)]`";
-    values_may_be_objects: "if this map's values are objects, a patch that sends part of one wipes the \
-        rest; put `#[partial(nested)]` on this field if they derive `Partial`, or choose \
-        `#[partial(via_serde)]`, or `#[partial(entries)]` to replace each value";
-    replaces_protected_fields: "the models in this field are replaced whole, so a patch can set or wipe \
-        their `read_only`, `skip`, `immutable`, `redact` and `skip_serializing` fields, and pass \
-        their `validate_change` by; choose \
-        `#[partial(nested)]`, or `#[partial(key = …)]` for a list, or add `#[partial(replace)]`";
-    replaces_inner_maps: "this map's values are maps, and a patch that sends one key of one wipes its \
-        others; choose `#[partial(nested)]` to merge every level, or add `#[partial(replace)]`";
+    codec_may_write_an_object: "choose `#[partial(replace)]` if this field's codec writes a list or a \
+        single value, or `#[partial(via_serde)]` if it writes an object: a patch that sends part of \
+        an object wipes the rest";
+    cannot_be_written: "derive `Serialize` and `Deserialize` for this type so that it can be merged, or \
+        add `#[partial(whole)]` if it is always sent whole: it may be an object, and a patch that \
+        sends part of it wipes the rest";
     passes_protected_fields: "`via_serde` goes through this type's own serde impls, which do not know \
         the protected fields of the models in it; choose `#[partial(nested)]`, or accept that with \
         `#[allow(deprecated)]` on the field";
-    cannot_compare: "this type is not `PartialEq`, so `via_serde` cannot tell if a merge loses what the \
-        type does not serialize; derive `PartialEq`, or accept that with `#[allow(deprecated)]` on the field";
+    holds_protected_fields: "this type is patched through its own serde impls, which do not know the \
+        protected fields of the models in it; give it a serde tag so that it merges field by field, or \
+        accept that with `#[allow(deprecated)]` on the type";
+    cannot_compare: "this type is not `PartialEq`, so a merge through serde cannot tell if it loses what the \
+        type does not serialize; derive `PartialEq` for it, or accept that with `#[allow(deprecated)]` here";
     keys_are_unknown: "the keys of this flattened field are not known, so a patch may set one of them \
         through the flattened map or struct beside it; derive `Partial` for the field's type, or accept \
         that with `#[allow(deprecated)]` on the field";
     key_is_contested: "flattening gives two fields the same key, so every patch that sends it is \
         refused; rename one of them";
+}
+
+/// What is known of a field whose values are replaced, apart from the wipe check's verdict.
+pub struct Replaced<const FINDING: u8>;
+
+/// Nothing: the verdict decides.
+pub const NO_FINDING: u8 = 0;
+/// The value holds no more than one scalar.
+pub const IS_SINGLE: u8 = 1;
+/// It holds models with protected fields.
+pub const HOLDS_PROTECTED: u8 = 2;
+/// It is a map, and a value of another map.
+pub const IS_INNER_MAP: u8 = 3;
+
+/// The one warning that a field draws for a finding and the verdict `V`. `Object` is the warning
+/// for a value that may be an object.
+pub trait Weigh<V, Object> {
+    /// That warning, or [`NoWarning`].
+    type Warning: Default;
+}
+
+impl<V: Verdict<MayBeObject: Pick<O, NoWarning, Chosen: Default>>, O> Weigh<V, O>
+    for Replaced<NO_FINDING>
+{
+    type Warning = <V::MayBeObject as Pick<O, NoWarning>>::Chosen;
+}
+
+impl<V: Verdict<IsObject: Pick<O, NoWarning, Chosen: Default>>, O> Weigh<V, O>
+    for Replaced<IS_SINGLE>
+{
+    type Warning = <V::IsObject as Pick<O, NoWarning>>::Chosen;
+}
+
+impl<V, O> Weigh<V, O> for Replaced<HOLDS_PROTECTED> {
+    type Warning = ReplacesProtectedFields;
+}
+
+impl<V, O> Weigh<V, O> for Replaced<IS_INNER_MAP> {
+    type Warning = ReplacesInnerMaps;
+}
+
+/// The value whose method `warn` draws the field's warning, if it has one.
+pub fn weigh<F: Weigh<V, O>, V, O>(
+    _finding: F,
+    _verdict: PhantomData<V>,
+    _object: O,
+) -> F::Warning {
+    F::Warning::default()
+}
+
+macro_rules! wipe_warnings {
+    ($($name:ident $(: $note:literal)?;)*) => {$(
+        #[derive(Default)]
+        pub struct $name;
+
+        impl $name {
+            $(#[deprecated(note = $note)])?
+            pub fn warn(self) {}
+        }
+    )*};
+}
+
+wipe_warnings! {
+    NoWarning;
+    MayBeAnObject: "derive `Partial` for this field's type, and mark the field `#[partial(nested)]` if \
+        the type has fields. Otherwise a patch that sends part of an object wipes the rest. A type with \
+        its own `Deserialize` also needs `#[partial(whole)]` or `#[partial(via_serde)]`, and one behind \
+        an `Arc` needs `Clone`. If the type is not yours, mark the field `#[partial(via_serde)]` or \
+        `#[partial(replace)]`";
+    ValuesMayBeObjects: "derive `Partial` for this map's values, and mark the field `#[partial(nested)]`. \
+        Otherwise a patch that sends part of a value wipes the rest. If their type is not yours, mark \
+        the field `#[partial(via_serde)]`, or `#[partial(entries)]` to replace each value";
+    ReplacesProtectedFields: "the models in this field are replaced whole, so a patch can set or wipe \
+        their `read_only`, `skip`, `immutable`, `redact` and `skip_serializing` fields, and pass \
+        their `validate_change` by; choose \
+        `#[partial(nested)]`, or `#[partial(key = …)]` for a list, or add `#[partial(replace)]`";
+    ReplacesInnerMaps: "this map's values are maps, and a patch that sends one key of one wipes its \
+        others; choose `#[partial(nested)]` to merge every level, or add `#[partial(replace)]`";
 }
 
 /// Lets generated code name a generic model where rustc's `dead_code` lint sees it.

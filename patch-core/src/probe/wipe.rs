@@ -1,160 +1,166 @@
-//! What becomes of a field that makes no choice: an error if it could be merged, and a warning
-//! unless it is known not to be an object.
+//! The wipe check: whether a value that is replaced whole may be an object.
 //!
-//! The derive emits a chain of tests on `FieldType::<T>::NEW`. Each is an inherent method that gives
-//! a verdict if its bounds hold, and otherwise the method of [`NoMatch`] that passes the type on.
-//! Types are known by what they can do, not by name, so that no cargo feature changes a verdict.
+//! If `{"size":{"width":2}}` replaces a `Size`, the stored height is lost. So a field that names no
+//! strategy is an error if its type could be merged, and draws a warning unless its type is known
+//! not to be an object.
+//!
+//! The derive emits `FieldType::<T>::NEW.judge().judge()…`. Each call runs [a chain](super::chain)
+//! of tests, and either gives a verdict or looks inside one wrapper, such as an `Option`. Types are
+//! known by what they can do, not by name, so that no cargo feature changes a verdict.
 
 use alloc::{boxed::Box, string::String};
 use core::ops::{Add, Deref, Index, Neg};
 use core::{fmt::Display, hash::Hash, marker::PhantomData, str::FromStr, time::Duration};
 
+use super::chain::{answers, chain};
 use crate::Partial;
-use crate::merge::{Answer, Model, Nest};
+use crate::merge::{Answer, Model};
 
-/// A field's type, about which no test has decided yet.
-pub struct FieldType<T: ?Sized>(PhantomData<T>);
+chain! {
+    /// Knows the language's own types, and looks inside an `Option` or a `Box`.
+    FieldType
+    /// A model that is always sent whole, such as an enum of unit variants.
+    IsWholeModel
+    IsModel
+    IsMap
+    IsJsonValue
+    /// The value type of another format, which is `FromStr` but can be a table.
+    IsDocument
+    IsParsedFromText
+    /// Any other pointer or wrapper, which is judged by its content.
+    IsPointer
+    /// A box around text, such as a secret.
+    IsBoxedText
+    /// A date, a time or a duration.
+    IsTime
+    /// An offset from UTC, or a signed duration.
+    IsOffset
+    /// A list or a set.
+    IsList
+    IsUnknown
+}
 
-/// The verdict for a type that could be merged.
-pub struct Mergeable<T>(PhantomData<T>);
+/// What the chain knows once it has passed a pointer other than `Box`.
+pub struct BehindPointer;
 
-/// The verdict for a type that is no object.
+/// The verdict for a type that could be merged. Unless it is [`BehindPointer`], that is an error.
+pub struct Mergeable<T, Known>(PhantomData<fn(T, Known)>);
+
+/// The verdict for a type that is not an object.
 pub struct NoObject;
 
-/// The verdict for a type that can be an object, and that later tests would take for none.
+/// The verdict for a type that can be an object.
+pub struct Document;
+
+/// The verdict for a type about which no test has decided.
 pub struct Unknown;
 
-macro_rules! no_match {
-    ($($(#[$doc:meta])* $test:ident)*) => {
-        /// The outcome of each test where no inherent method applies.
-        pub trait NoMatch: Sized {
-            $($(#[$doc])* #[must_use] fn $test(self) -> Self { self })*
-        }
-    };
+answers! {
+    fn judge;
+    impl[T, K] FieldType<Option<T>, K> => FieldType<T, K>;
+    impl[T: ?Sized, K] FieldType<Box<T>, K> => FieldType<T, K>;
+    impl[K] FieldType<str, K> => NoObject;
+    impl[T, K] FieldType<[T], K> => NoObject;
+    impl[T, K, const N: usize] FieldType<[T; N], K> => NoObject;
+    impl[T: ?Sized, K] FieldType<PhantomData<T>, K> => NoObject;
+    impl[K] FieldType<(), K> => NoObject;
+    impl[A, K] FieldType<(A,), K> => NoObject;
+    impl[A, B, K] FieldType<(A, B), K> => NoObject;
+    impl[A, B, C, K] FieldType<(A, B, C), K> => NoObject;
+    impl[A, B, C, D, K] FieldType<(A, B, C, D), K> => NoObject;
+    impl[T: Model<HasParts = Answer<false>>, K] IsWholeModel<T, K> => NoObject;
+    impl[T: Partial, K] IsModel<T, K> => Mergeable<T, K>;
+    impl[Key, V, T: IntoIterator<Item = (Key, V)>, K] IsMap<T, K> => Mergeable<T, K>
+        where [for<'a> &'a T: IntoIterator<Item = (&'a Key, &'a V)>];
+    impl[T: From<()> + Index<usize, Output = T> + Index<&'static str, Output = T>, K]
+        IsJsonValue<T, K> => Mergeable<T, K>;
+    impl[T: Index<&'static str>, K] IsDocument<T, K> => Document;
+    impl[T: FromStr, K] IsParsedFromText<T, K> => NoObject;
+    impl[T: Deref, K] IsPointer<T, K> => FieldType<T::Target, BehindPointer>;
+    impl[T: From<Box<str>> + From<String> + Default, K] IsBoxedText<T, K> => NoObject;
+    impl[T: Add<Duration> + Copy, K] IsTime<T, K> => NoObject;
+    impl[T: Neg<Output = T> + Display + Ord + Hash + Copy, K] IsOffset<T, K> => NoObject;
+    impl[I, T: IntoIterator<Item = I> + FromIterator<I>, K] IsList<T, K> => NoObject
+        where [for<'a> &'a T: IntoIterator<Item = &'a I>];
+    impl[T: ?Sized, K] IsUnknown<T, K> => Unknown;
 }
 
-no_match! {
-    /// Looks inside an `Option` or a `Box`, and knows the types that the language has.
-    peel
-    /// Looks inside any other pointer or wrapper.
-    pointee
-    /// Tests for a model without parts, such as an enum of unit variants.
-    without_parts
-    /// Tests for a `Partial` type.
-    partial
-    /// Tests for a map.
-    map
-    /// Tests for a JSON value.
-    json
-    /// Tests for the value type of another format, which is `FromStr` but can be a table.
-    document
-    /// Tests for a type that is parsed from text.
-    parsed
-    /// Tests for a box around text, such as a secret.
-    boxed_text
-    /// Tests for a date, a time or a duration.
-    time
-    /// Tests for an offset from UTC, or a signed duration.
-    offset
-    /// Tests for a list or a set.
-    list
+#[cfg(feature = "std")]
+answers! {
+    fn judge;
+    impl[K] FieldType<std::path::Path, K> => NoObject;
 }
 
-impl<T: ?Sized> NoMatch for FieldType<T> {}
-impl<T> NoMatch for Mergeable<T> {}
-impl NoMatch for NoObject {}
-impl NoMatch for Unknown {}
-
-impl<T: ?Sized> FieldType<T> {
-    pub const NEW: Self = Self(PhantomData);
+/// What the chain ends with.
+pub trait Verdict {
+    /// An [`Answer`]: whether the type is known to be an object, at least sometimes.
+    type IsObject: crate::merge::Bool;
+    /// An [`Answer`]: whether it is not known that the type never is one.
+    type MayBeObject: crate::merge::Bool;
+    /// Whether the field must name a strategy.
+    const MUST_CHOOSE: bool = false;
+    /// The type to name in that error.
+    type Of: ?Sized;
 }
 
-macro_rules! tests {
-    ($(impl[$($generics:tt)*] $ty:ty { $test:ident -> $verdict:ty = $value:expr } $(where [$($bound:tt)*])?;)*) => {$(
-        impl<$($generics)*> FieldType<$ty> $(where $($bound)*)? {
-            pub fn $test(self) -> $verdict {
-                $value
+/// A verdict stands, however often it is judged again.
+macro_rules! verdicts {
+    ($(impl[$($generics:tt)*] $verdict:ty = $value:expr;)*) => {$(
+        impl<$($generics)*> $verdict {
+            const NEW: Self = $value;
+
+            #[must_use]
+            pub fn judge(self) -> Self {
+                self
             }
         }
     )*};
 }
 
-tests! {
-    impl[T] Option<T> { peel -> FieldType<T> = FieldType::NEW };
-    impl[T: ?Sized] Box<T> { peel -> FieldType<T> = FieldType::NEW };
-    impl[] str { peel -> NoObject = NoObject };
-    impl[T] [T] { peel -> NoObject = NoObject };
-    impl[T, const N: usize] [T; N] { peel -> NoObject = NoObject };
-    impl[T: ?Sized] PhantomData<T> { peel -> NoObject = NoObject };
-    impl[] () { peel -> NoObject = NoObject };
-    impl[A] (A,) { peel -> NoObject = NoObject };
-    impl[A, B] (A, B) { peel -> NoObject = NoObject };
-    impl[A, B, C] (A, B, C) { peel -> NoObject = NoObject };
-    impl[A, B, C, D] (A, B, C, D) { peel -> NoObject = NoObject };
-    impl[T: Deref] T { pointee -> FieldType<T::Target> = FieldType::NEW };
-    impl[T: Model + Nest<HasPartsToMerge = Answer<false>>] T { without_parts -> NoObject = NoObject };
-    impl[T: Partial] T { partial -> Mergeable<T> = Mergeable(PhantomData) };
-    impl[K, V, T: IntoIterator<Item = (K, V)>] T { map -> Mergeable<T> = Mergeable(PhantomData) }
-        where [for<'a> &'a T: IntoIterator<Item = (&'a K, &'a V)>];
-    impl[T: From<()> + Index<usize, Output = T> + Index<&'static str, Output = T>] T {
-        json -> Mergeable<T> = Mergeable(PhantomData)
-    };
-    impl[T: Index<&'static str>] T { document -> Unknown = Unknown };
-    impl[T: FromStr] T { parsed -> NoObject = NoObject };
-    impl[T: From<Box<str>> + From<String> + Default] T { boxed_text -> NoObject = NoObject };
-    impl[T: Add<Duration> + Copy] T { time -> NoObject = NoObject };
-    impl[T: Neg<Output = T> + Display + Ord + Hash + Copy] T { offset -> NoObject = NoObject };
-    impl[I, T: IntoIterator<Item = I> + FromIterator<I>] T { list -> NoObject = NoObject }
-        where [for<'a> &'a T: IntoIterator<Item = &'a I>];
+verdicts! {
+    impl[T, Known] Mergeable<T, Known> = Self(PhantomData);
+    impl[] NoObject = Self;
+    impl[] Document = Self;
+    impl[] Unknown = Self;
 }
 
-#[cfg(feature = "std")]
-tests! {
-    impl[] std::path::Path { peel -> NoObject = NoObject };
+macro_rules! meanings {
+    ($(impl[$($generics:tt)*] $verdict:ty: is $is:literal, may be $may_be:literal;)*) => {$(
+        impl<$($generics)*> Verdict for $verdict {
+            type IsObject = Answer<$is>;
+            type MayBeObject = Answer<$may_be>;
+            type Of = ();
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> NeedsNoChoice<()> for $verdict {
+            type Same = Self;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> CodecNeedsNoChoice<()> for $verdict {
+            type Same = Self;
+        }
+    )*};
 }
 
-/// Whether to warn, once every test has run. The argument tells whether the type is too small to have two parts.
-impl<T: ?Sized> FieldType<T> {
-    pub fn warns<A: Not>(self, _is_one_scalar: A) -> A::Opposite {
-        A::OPPOSITE
-    }
+meanings! {
+    impl[] NoObject: is false, may be false;
+    impl[] Unknown: is false, may be true;
+    // It is wrapped more deeply than the derive looks.
+    impl[T: ?Sized, Known] FieldType<T, Known>: is false, may be true;
+    impl[] Document: is true, may be true;
+    impl[T] Mergeable<T, BehindPointer>: is true, may be true;
 }
 
-impl<T> Mergeable<T> {
-    pub fn warns<A>(self, _: A) -> Answer<true> {
-        Answer
-    }
+impl<T> Verdict for Mergeable<T, ()> {
+    type IsObject = Answer<true>;
+    type MayBeObject = Answer<true>;
+    const MUST_CHOOSE: bool = true;
+    type Of = T;
 }
 
-impl Unknown {
-    pub fn warns<A>(self, _: A) -> Answer<true> {
-        Answer
-    }
-}
-
-impl NoObject {
-    pub fn warns<A>(self, _: A) -> Answer<false> {
-        Answer
-    }
-}
-
-/// Negates an [`Answer`].
-pub trait Not {
-    type Opposite;
-    const OPPOSITE: Self::Opposite;
-}
-
-impl Not for Answer<true> {
-    type Opposite = Answer<false>;
-    const OPPOSITE: Answer<false> = Answer;
-}
-
-impl Not for Answer<false> {
-    type Opposite = Answer<true>;
-    const OPPOSITE: Answer<true> = Answer;
-}
-
-/// Holds for the field types that compile without a choice.
+/// Holds for the verdicts under which a field compiles without naming a strategy.
 #[diagnostic::on_unimplemented(
     message = "this field could be merged, so it must choose `nested`, `entries` or `replace`",
     label = "replacing the whole `{T}` would silently wipe the parts that a patch leaves out",
@@ -162,65 +168,76 @@ impl Not for Answer<false> {
             by key, or `#[partial(replace)]` to replace it whole",
     note = "another crate's map or value type is merged by `#[partial(via_serde)]`"
 )]
-pub trait NeedsNoChoice<T: ?Sized> {}
-
-#[diagnostic::do_not_recommend]
-impl<T: ?Sized> NeedsNoChoice<T> for FieldType<T> {}
-
-#[diagnostic::do_not_recommend]
-impl NeedsNoChoice<()> for NoObject {}
-
-/// Recovers the type for the error message.
-pub trait Verdict {
-    /// The field's type, without `Option` and `Box`.
-    type Of: ?Sized;
-    /// What the later tests go on with. After an error they have nothing to add.
-    type Rest;
-    const REST: Self::Rest;
+pub trait NeedsNoChoice<T: ?Sized> {
+    /// The verdict itself. Where the trait does not hold, it is an error type that draws no warning.
+    type Same;
 }
 
-impl<T: ?Sized> Verdict for FieldType<T> {
-    type Of = T;
-    type Rest = Self;
-    const REST: Self = Self::NEW;
+/// Like [`NeedsNoChoice`], for a field whose codec rules `nested` and `entries` out.
+#[diagnostic::on_unimplemented(
+    message = "this field could be merged through its codec, so it must choose `via_serde` or `replace`",
+    label = "replacing the whole `{T}` would silently wipe the parts that a patch leaves out",
+    note = "add `#[partial(via_serde)]` to merge it, which needs the type to be written as well as \
+            read, or `#[partial(replace)]` to replace it whole"
+)]
+pub trait CodecNeedsNoChoice<T: ?Sized> {
+    /// As [`NeedsNoChoice::Same`].
+    type Same;
 }
 
-impl<T> Verdict for Mergeable<T> {
-    type Of = T;
-    type Rest = NoObject;
-    const REST: NoObject = NoObject;
+/// Does not compile for a field that must name a strategy.
+pub fn chosen<V: Verdict + NeedsNoChoice<V::Of>>(_verdict: V) -> PhantomData<V::Same> {
+    PhantomData
 }
 
-impl Verdict for NoObject {
-    type Of = ();
-    type Rest = Self;
-    const REST: Self = Self;
+/// Like [`chosen`], for a field with a codec.
+pub fn chosen_with_codec<V: Verdict + CodecNeedsNoChoice<V::Of>>(
+    _verdict: V,
+) -> PhantomData<V::Same> {
+    PhantomData
 }
 
-/// Does not compile for [`Mergeable`].
-pub fn chosen<V: Verdict + NeedsNoChoice<V::Of>>(_verdict: V) -> V::Rest {
-    V::REST
+/// Like [`chosen`], for a field that compiles under any verdict.
+pub fn unchosen<V: Verdict>(_verdict: V) -> PhantomData<V> {
+    PhantomData
 }
 
-/// Of a field's warnings only the first is given.
-pub trait First<Verdict> {
-    /// Whether to give this one.
-    type Warns: Default;
-    /// Whether one has been given now.
-    type Warned: Default;
+/// [`Verdict::MUST_CHOOSE`], for a constant. A closure lets it call the chain.
+pub const fn must_choose<V: Verdict>(_tests: fn() -> V) -> bool {
+    V::MUST_CHOOSE
 }
 
-impl<const YES: bool> First<Answer<YES>> for Answer<false> {
-    type Warns = Answer<YES>;
-    type Warned = Answer<YES>;
+/// Whether a type may be an object, for a constant. `is_single` tells whether it is known to hold
+/// no more than one scalar, which settles a verdict of [`Unknown`].
+pub const fn may_be_object<V: Verdict>(_tests: fn() -> V, is_single: bool) -> bool {
+    use crate::merge::Bool;
+    V::IsObject::YES || V::MayBeObject::YES && !is_single
 }
 
-impl<Verdict> First<Verdict> for Answer<true> {
-    type Warns = Answer<false>;
-    type Warned = Self;
+/// Whether a `T` is at most one number in memory, as an enum of unit variants and an id are. Such a
+/// value has no second part that a patch could wipe.
+pub const fn is_one_scalar<T>() -> bool {
+    size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>()
 }
 
-/// See [`First`].
-pub fn first<W: First<V>, V>(_warned: W, _verdict: V) -> (W::Warns, W::Warned) {
-    Default::default()
+/// A probe for a `W` that is made from an `A`, boxed or not, and has no room for anything else.
+/// secrecy's `SecretBox<A>` is one. It hides its content from every other test.
+pub struct Wraps<W, A: ?Sized>(PhantomData<fn(W, &A)>);
+
+/// The answers for any other type.
+pub trait WrapsNothing {
+    /// Whether the wrapper holds only the value.
+    const VALUE: bool = false;
+    /// Whether it holds only a box of the value.
+    const BOX: bool = false;
+}
+
+impl<W, A: ?Sized> WrapsNothing for Wraps<W, A> {}
+
+impl<W: From<A>, A> Wraps<W, A> {
+    pub const VALUE: bool = size_of::<W>() == size_of::<A>();
+}
+
+impl<W: From<Box<A>>, A: ?Sized> Wraps<W, A> {
+    pub const BOX: bool = size_of::<W>() == size_of::<Box<A>>();
 }

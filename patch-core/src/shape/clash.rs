@@ -8,6 +8,8 @@ use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Var
 pub struct Clash {
     /// Two patchable fields are read by one key, or two maps take the remaining keys.
     pub ambiguous: bool,
+    /// That key, if there is one.
+    key: Option<&'static str>,
     /// Two structs know one key, in any role.
     pub contested: bool,
     /// The keys of a field that is not patchable are unknown.
@@ -19,7 +21,13 @@ pub struct Clash {
 impl Clash {
     /// Finds them in `shape`.
     pub const fn of(shape: &'static Shape) -> Self {
-        let none = Self { ambiguous: false, contested: false, foreign: false, no_object: false };
+        let none = Self {
+            ambiguous: false,
+            key: None,
+            contested: false,
+            foreign: false,
+            no_object: false,
+        };
         if !shape.flattens {
             return none;
         }
@@ -28,6 +36,9 @@ impl Clash {
             while let [variant, later @ ..] = list {
                 let own = Self::of(&variant.shape);
                 all.ambiguous |= own.ambiguous;
+                if own.key.is_some() {
+                    all.key = own.key;
+                }
                 all.contested |= own.contested;
                 all.foreign |= own.foreign;
                 all.no_object |= own.no_object;
@@ -40,6 +51,40 @@ impl Clash {
             Search { root: shape, seen: [0; WORDS], is_empty: true, maps: 0, found: none };
         search.keys(shape, true, true);
         Self { ambiguous: search.found.ambiguous || search.maps > 1, ..search.found }
+    }
+
+    /// Stops the compiler if the keys are ambiguous, with a message that names the key.
+    ///
+    /// # Panics
+    ///
+    /// That is how a constant reports an error.
+    #[track_caller]
+    pub const fn refuse_ambiguity(&self) {
+        let Some(key) = self.key else {
+            return assert!(
+                !self.ambiguous,
+                "two flattened fields each take all remaining keys; put `#[partial(via_serde)]` on this \
+                 type to merge it through serde, or `#[partial(skip)]` on one of the fields"
+            );
+        };
+        let parts = [
+            "flattening gives two fields the key `",
+            if key.len() > 200 { "…" } else { key },
+            "`; rename one of them, or give one `#[partial(skip)]`",
+        ];
+        // A constant cannot format text, so the message is copied together byte by byte.
+        let (mut message, mut length, mut part) = ([0; 300], 0, 0);
+        while part < parts.len() {
+            let mut bytes = parts[part].as_bytes();
+            while let [byte, later @ ..] = bytes {
+                message[length] = *byte;
+                (length, bytes) = (length + 1, later);
+            }
+            part += 1;
+        }
+        if let Ok(message) = core::str::from_utf8(message.split_at(length).0) {
+            panic!("{}", message);
+        }
     }
 
     /// Whether a key may be contested, so that each one must be checked.
@@ -124,7 +169,7 @@ impl Search {
         }
     }
 
-    const fn key(&mut self, key: &str, step: Step) {
+    const fn key(&mut self, key: &'static str, step: Step) {
         let (mut hash, mut bytes) = (0_u64, key.as_bytes());
         while let [byte, later @ ..] = bytes {
             hash = (hash * 48_271 + *byte as u64) % 2_147_483_647;
@@ -134,7 +179,9 @@ impl Search {
         let (word, bit) = (&mut self.seen[(hash / 64) as usize % WORDS], 1 << (hash % 64));
         if *word & bit != 0 && !matches!(step, Step::Add) {
             let (readers, structs) = claims(self.root, key, true);
-            self.found.ambiguous |= readers > 1;
+            if readers > 1 {
+                (self.found.ambiguous, self.found.key) = (true, Some(key));
+            }
             self.found.contested |= structs > 1;
         }
         if !matches!(step, Step::LookUp) {

@@ -59,6 +59,14 @@ pub(crate) fn inside<'a>(value: &dyn Inspect, at: &'a At<'a>) -> At<'a> {
 
 /// Runs the validators of every model in `value`.
 pub fn verify(value: &dyn Inspect, at: &At<'_>) {
+    verify_parts(value, at);
+    if !at.is_layered() {
+        value.run_own_rules(at);
+    }
+}
+
+/// Like [`verify`], without the validators of `value` itself.
+pub fn verify_parts(value: &dyn Inspect, at: &At<'_>) {
     if at.is_layered() {
         return;
     }
@@ -72,7 +80,6 @@ pub fn verify(value: &dyn Inspect, at: &At<'_>) {
             verify(part, at);
         }
     });
-    value.run_own_rules(at);
 }
 
 /// A value with a function that verifies it, for a type that only its spelling leads into.

@@ -44,7 +44,9 @@ pub(crate) use self::lists::DIRECTIVE;
 pub use self::read::{ReadFields, Reader, object as read_object};
 #[cfg(feature = "json")]
 pub(crate) use self::refusal::{Refusal, Refuse};
-pub use self::replaced::{BorrowedCow, DecodeField, Direct, EncodeField, Guarded, With};
+pub use self::replaced::{
+    BorrowedCow, DecodeField, Direct, EncodeField, Guarded, Halves, InsideOption, With,
+};
 pub use self::watch::Depth;
 pub(crate) use self::watch::Watch;
 #[cfg(feature = "json")]

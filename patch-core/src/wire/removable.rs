@@ -9,7 +9,7 @@
 
 use core::{fmt, marker::PhantomData};
 
-use serde::de::{DeserializeOwned, DeserializeSeed, Error, MapAccess, Visitor};
+use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -26,7 +26,7 @@ pub(crate) fn read_null<'de, C: Decode<'de, T> + ?Sized, T>() -> Option<T> {
 }
 
 /// Whether null is one of the values of `T`, as it is of a `serde_json::Value`.
-pub(crate) fn has_null_value<T: DeserializeOwned>() -> bool {
+pub(crate) fn has_null_value<'de, T: Deserialize<'de>>() -> bool {
     read_null::<Guarded, T>().is_some()
 }
 

@@ -71,6 +71,38 @@ impl<T, P: EncodeField<T, POSITION>, const POSITION: usize> Encode<T> for With<P
     }
 }
 
+/// Reads with the codec `D`, and writes with the codec `E`. A field may name a function for only one
+/// of the two.
+pub struct Halves<D, E>(PhantomData<(D, E)>);
+
+impl<'de, T, C: Decode<'de, T>, E> Decode<'de, T> for Halves<C, E> {
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        C::decode(deserializer, depth)
+    }
+}
+
+impl<T, D, E: Encode<T>> Encode<T> for Halves<D, E> {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        E::encode(value, serializer)
+    }
+}
+
+/// The codec of a `T`, made from the codec `C` of an `Option<T>`.
+pub struct InsideOption<C>(PhantomData<C>);
+
+impl<'de, T, C: Decode<'de, Option<T>>> Decode<'de, T> for InsideOption<C> {
+    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
+        let refusal = "the field's codec reads this as no value; send null to clear the field";
+        C::decode(deserializer, depth)?.ok_or_else(|| de::Error::custom(refusal))
+    }
+}
+
+impl<T: Clone, C: Encode<Option<T>>> Encode<T> for InsideOption<C> {
+    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        C::encode(&Some(value.clone()), serializer)
+    }
+}
+
 /// A `#[serde(borrow)]` `Cow`, which borrows from the input where the format allows.
 pub struct BorrowedCow;
 

@@ -4,9 +4,9 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Attribute, Index, Member, Type, Visibility, spanned::Spanned};
 
-use super::{Form, Model};
+use super::{Form, Mode, Model};
 use crate::attr::partial::FieldAttrs;
-use crate::attr::serde::{Decoder, DefaultFn, SerdeField};
+use crate::attr::serde::{DefaultFn, SerdeField};
 use crate::{errors::Errors, ty};
 
 pub struct Field {
@@ -25,6 +25,8 @@ pub struct Field {
     pub serde: SerdeField,
     pub access: Access,
     pub mode: Mode,
+    /// It is the only field of an opaque model, and stands for that model itself.
+    pub is_self: bool,
     /// What an absent field is when a new value is built.
     pub default: Option<FieldDefault>,
     /// The struct's `reset` holds for it, if it has a default.
@@ -36,25 +38,6 @@ pub enum Access {
     Patchable,
     ReadOnly,
     Skipped,
-}
-
-/// How a patch reaches the field.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// Replaced, which is an error if the type could be merged.
-    Unchosen,
-    Replace,
-    Nested,
-    Entries,
-    /// A list that is merged by key.
-    Key,
-    ViaSerde,
-    /// Nested if its type allows, and otherwise replaced: under the struct's `nested`, and for an only field.
-    NestedIfAble,
-    /// A flattened field that makes no choice: a model is nested, and a map is merged by key.
-    Flattened,
-    /// The only field of an internally tagged variant, which says `replace`.
-    ReplaceBesideTheTag,
 }
 
 pub enum FieldDefault {
@@ -128,62 +111,11 @@ impl Field {
             serde,
             access,
             mode: Mode::Replace,
+            is_self: model.opaque.is_some(),
             default,
         };
-        field.mode = field.choose(model, model.has_bad_attribute || errors.count() > before);
+        field.mode = Mode::of(model, &field, model.has_bad_attribute || errors.count() > before);
         field
-    }
-
-    fn choose(&self, model: &Model, is_misspelt: bool) -> Mode {
-        let FieldAttrs { nested, entries, key, via_serde, replace, .. } = &self.partial;
-        let is_only = self.form == Form::Newtype;
-        let is_generic = ty::is_polymorphic(&self.ty, &model.generics);
-        match () {
-            () if nested.is_some() => Mode::Nested,
-            () if entries.is_some() => Mode::Entries,
-            () if key.is_some() => Mode::Key,
-            () if via_serde.is_some() => Mode::ViaSerde,
-            () if self.serde.flatten && replace.is_some() && is_only => Mode::ReplaceBesideTheTag,
-            () if self.serde.flatten && replace.is_some() => Mode::Entries,
-            () if self.serde.flatten
-                && !is_generic
-                && (is_only || model.partial.nested.is_some()) =>
-            {
-                Mode::NestedIfAble
-            }
-            () if self.serde.flatten => Mode::Flattened,
-            () if replace.is_some() || model.partial.replace.is_some() || is_misspelt => {
-                Mode::Replace
-            }
-            () if !(is_only || model.partial.nested.is_some()) || self.form == Form::Tuple => {
-                Mode::Unchosen
-            }
-            () if !matches!(self.serde.decoder, Decoder::Own)
-                || self.serde.has_codec()
-                || ty::is_plain(self.inner()) =>
-            {
-                Mode::Unchosen
-            }
-            () if matches!(ty::bare(self.inner()), Type::Reference(_)) => Mode::Unchosen,
-            () if is_generic => self.choose_by_spelling(model),
-            () => Mode::NestedIfAble,
-        }
-    }
-
-    /// No probe can choose a type that depends on a parameter.
-    fn choose_by_spelling(&self, model: &Model) -> Mode {
-        let core = ty::core(self.inner());
-        let is_model = match ty::as_param(core, &model.generics) {
-            Some(param) => ty::is_declared_partial(param, &model.generics),
-            None => ty::is_named(core, &model.ident),
-        };
-        match () {
-            () if is_model || (ty::is_plain(core) && ty::map_value(self.inner()).is_some()) => {
-                Mode::Nested
-            }
-            () if ty::map_value(self.inner()).is_some() => Mode::Flattened,
-            () => Mode::Unchosen,
-        }
     }
 
     /// Its name or its position in the patch.

@@ -1,12 +1,16 @@
 //! The model, with its attributes resolved into what each field does.
 
 mod field;
+mod mode;
+mod opaque;
 
 use proc_macro2::{Ident, Span};
 use quote::format_ident;
 use syn::{Attribute, Data, DeriveInput, Fields, Generics, Visibility};
 
-pub use self::field::{Access, Field, FieldDefault, Mode};
+pub use self::field::{Access, Field, FieldDefault};
+pub use self::mode::Mode;
+pub use self::opaque::{Opaque, Part, WireForm};
 use crate::attr::partial::StructAttrs;
 use crate::attr::serde::{self, SerdeStruct, SerdeVariant};
 use crate::errors::Errors;
@@ -25,6 +29,8 @@ pub struct Model {
     pub variants: Vec<Variant>,
     /// The fields of a struct, or of all those variants.
     pub fields: Vec<Field>,
+    /// Set if a patch cannot name the fields. The model is then a newtype around itself.
+    pub opaque: Option<Opaque>,
     /// The input cannot derive `Partial`. It is expanded as a struct without fields.
     pub is_stub: bool,
     /// A misspelt choice of the struct's must not bring an error for each field that relied on it.
@@ -60,8 +66,10 @@ impl Model {
         serde::replace_self(&mut input);
         let before = errors.count();
         let partial = StructAttrs::parse(&input.attrs, errors);
+        let has_bad_attribute = errors.count() > before;
         let mut model = Self {
-            has_bad_attribute: errors.count() > before,
+            has_bad_attribute,
+            opaque: Opaque::parse(&input, &partial, errors),
             serde: SerdeStruct::parse(&input, errors),
             patch: partial.name.clone().unwrap_or_else(|| format_ident!("{}Patch", input.ident)),
             ident: input.ident,
@@ -75,6 +83,7 @@ impl Model {
             is_stub: false,
         };
         match &input.data {
+            _ if model.opaque.is_some() => model.add_itself(errors),
             Data::Struct(data) => model.add_struct(&data.fields, errors),
             Data::Enum(data) => {
                 model.kind = Kind::Enum;
@@ -93,21 +102,26 @@ impl Model {
                            `#[partial(via_serde)]` to merge them or `#[partial(replace)]` to replace them";
         errors.push(syn::Error::new(span, format!("{reason}; {FIX}")));
         (self.kind, self.is_stub) = (Kind::Struct, true);
+        self.opaque = None;
         self.variants.clear();
         self.fields.clear();
     }
 
+    /// Makes an opaque model a newtype whose only field is the value itself.
+    fn add_itself(&mut self, errors: &mut Errors) {
+        let (vis, ident, (_, arguments, _)) =
+            (&self.vis, &self.ident, self.generics.split_for_impl());
+        let lints = self.attrs.iter().filter(|attr| attr.path().is_ident("allow"));
+        let field = syn::parse_quote!((#(#lints)* #vis #ident #arguments));
+        // These describe the fields, of which the patch has none.
+        let serde = &mut self.serde;
+        (serde.default, serde.tag, serde.content, serde.transparent) = (None, None, None, false);
+        self.kind = Kind::Newtype;
+        self.add_fields(&Fields::Unnamed(field), None, Form::Newtype, errors);
+    }
+
     fn add_struct(&mut self, fields: &Fields, errors: &mut Errors) {
-        let is_tuple = matches!(fields, Fields::Unnamed(_));
-        let is_newtype = self.serde.transparent || (is_tuple && fields.len() == 1);
-        if is_tuple && !is_newtype {
-            let span = syn::spanned::Spanned::span(fields);
-            return self.refuse(
-                span,
-                "a tuple struct is a list, which has no keys to patch",
-                errors,
-            );
-        }
+        let is_newtype = self.serde.transparent || matches!(fields, Fields::Unnamed(_));
         self.kind = if is_newtype { Kind::Newtype } else { Kind::Struct };
         self.add_fields(fields, None, if is_newtype { Form::Newtype } else { Form::Named }, errors);
     }
@@ -146,6 +160,12 @@ impl Model {
 
     pub fn patchable(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(|field| field.access == Access::Patchable)
+    }
+
+    /// Whether it asks for one of the database integrations.
+    pub fn is_row(&self) -> bool {
+        let StructAttrs { sqlx, diesel, sea_orm, .. } = &self.partial;
+        sqlx.is_some() || diesel.is_some() || sea_orm.is_some()
     }
 
     pub fn is_validated(&self) -> bool {

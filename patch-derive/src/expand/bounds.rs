@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Generics, parse_quote};
 
-use super::{de, defaults, krate, strategy};
+use super::{de, defaults, krate, plan, strategy};
 use crate::ast::{Field, Mode, Model};
 use crate::attr::serde::{self, Decoder};
 use crate::ty;
@@ -59,11 +59,14 @@ pub fn base(model: &Model) -> Generics {
             };
             bounds.extend(ty::mentions_type_param(ty, &generics).then(|| quote!(#ty: #needs)));
             continue;
+        } else if plan::exists(model, field) {
+            // Its plan has asked for no more than the model declares.
+            continue;
         } else if let Some(levels) =
             strategy::plain_maps(field).filter(|_| strategy::is_generic(model, field))
         {
             let bottom = ty::core(ty);
-            bounds.push(quote!(#krate::__private::Reach<#levels>: #krate::__private::Reaches<#ty, Bottom = #bottom>));
+            bounds.push(quote!(#krate::__private::plan::Maps<#levels>: #krate::__private::plan::MapsOf<#ty, Bottom = #bottom>));
         } else if field.mode == Mode::Key || ty::inside(ty, "Vec").is_some() {
             let item = ty::inside(ty, "Vec").filter(|item| ty::is_param(item, &generics));
             bounds

@@ -12,16 +12,16 @@ use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
 /// The types inside `ty` that only its spelling leads to.
-fn hidden<'a>(ty: &'a Type, generics: &Generics, is_behind: bool, out: &mut Vec<&'a Type>) {
-    let is_behind = is_behind || !ty::is_known_container(ty);
+fn hidden(ty: &Type, generics: &Generics, is_behind: bool, out: &mut Vec<Type>) {
+    let is_behind = is_behind || !ty::is_std_container(ty);
     for (position, part) in ty::parts(ty, generics) {
         let is_behind = is_behind || ty::is_key(ty, position);
-        out.extend(is_behind.then_some(part));
+        out.extend(is_behind.then(|| ty::named(part, generics)));
         hidden(part, generics, is_behind, out);
     }
 }
 
-fn hidden_in<'a>(model: &Model, ty: &'a Type) -> Vec<&'a Type> {
+fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
     let mut out = Vec::new();
     hidden(ty, &model.generics, false, &mut out);
     out
@@ -46,10 +46,12 @@ pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
 /// What is protected by the arguments of the generic models in `ty` that do not merge them.
 fn behind_parameters(model: &Model, ty: &Type) -> TokenStream {
     let parts = ty::parts(ty, &model.generics).into_iter().map(|(position, part)| {
-        let (all, behind) = (protects(model, part, &quote!(__rt::Twelve)), behind_parameters(model, part));
+        let behind = behind_parameters(model, part);
         if ty::is_known_container(ty) {
             return behind;
         }
+        let part = ty::named(part, &model.generics);
+        let all = protects(model, &part, &quote!(__rt::Twelve));
         quote!((if __rt::Within::<#ty, #part, #position>::PARAMETER.is_some() { #all } else { #behind }))
     });
     quote!(#(#parts |)* 0)
@@ -63,6 +65,7 @@ fn descend(
     step: &dyn Fn(&Type) -> Option<TokenStream>,
 ) -> TokenStream {
     let steps = ty::parts(ty, generics).into_iter().filter_map(|(position, part)| {
+        let part = &ty::named(part, generics);
         let (inside, index) = (step(part)?, Index::from(position));
         let within = quote!(__rt::Within::<#ty, #part, #position>);
         let ways = if ty::is_key(ty, position) {
@@ -115,6 +118,10 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     if ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty)) {
         return None;
     }
+    if model.opaque.is_some() {
+        // The field is the model itself, whose own rules run once its fields are done.
+        return Some(quote!(__rt::verify_parts(__value, __at);));
+    }
     let hidden = verify_hidden(model, ty);
     let keys = verify_keys(ty).map(|keys| quote!(if !__rt::Contents::<#ty>::INSPECTS { #keys }));
     Some(quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden #keys))
@@ -142,7 +149,7 @@ fn verify_keys(ty: &Type) -> Option<TokenStream> {
 
 /// Validates the models in the merged field `__value` at `__at` that its strategy has not.
 pub fn verify_merged(model: &Model, field: &Field) -> Option<TokenStream> {
-    if field.mode == Mode::NestedIfAble && strategy::is_blind(model, field) {
+    if field.mode == Mode::NestedIfAble && field.serde.flatten {
         let (strategy, all, hidden) =
             (strategy::of(model, field), verify(model, &field.ty), verify_hidden(model, &field.ty));
         Some(quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #hidden }))

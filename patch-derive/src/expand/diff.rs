@@ -71,9 +71,11 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         (None, _, true) => quote!(#differ.replaced_option(#pair)),
         (Some(strategy), true, false) => quote!(#differ.flattened::<#strategy>(#pair)),
         (Some(strategy), true, true) => quote!(#differ.flattened_option::<#strategy>(#pair)),
-        (Some(strategy), false, true) => quote!(#differ.merged::<#strategy>(#pair, #name)),
-        (Some(strategy), false, false) => {
-            quote!(#differ.merged::<#strategy>(__rt::Some(&#old), __rt::Some(&#new), #name))
+        (Some(strategy), false, is_option) => {
+            let diff = strategy::traits(full.model, field)
+                .map_or_else(|| quote!(<#strategy as __rt::Compare>::diff), |it| quote!(#it::DIFF));
+            let pair = if is_option { pair } else { quote!(__rt::Some(&#old), __rt::Some(&#new)) };
+            quote!(#differ.merged(#diff, #pair, #name))
         }
     };
     if field.is_nullable() && !field.is_removable() && !ty::is_plain(ty) {

@@ -1,11 +1,11 @@
 //! The impls that lead to the model's validators, and to the models inside it.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
-use syn::{GenericParam, parse_quote, spanned::Spanned};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{GenericParam, Type, parse_quote, spanned::Spanned};
 
 use super::{Base, Target, bounds, contents, shape};
-use crate::ast::{Access, Field};
+use crate::ast::{Access, Field, Model, Part};
 use crate::ty;
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
@@ -29,7 +29,15 @@ fn may_hold_model(field: &Field) -> bool {
 }
 
 fn parts(full: &Target<'_>) -> Option<TokenStream> {
-    let body = full.each_variant(&[Base::Model("self")], &quote!(), visits);
+    let body = if full.model.opaque.is_some() {
+        each_part(full.model, |part| {
+            let place =
+                part.name.as_ref().map_or_else(|| quote!(Inner), |name| quote!(Entry(0, &#name)));
+            Some(visit(full.model, &part.ty, &quote!(*__value), &quote!(__rt::Place::#place)))
+        })
+    } else {
+        full.each_variant(&[Base::Model("self")], &quote!(), visits)
+    };
     full.model.fields.iter().any(may_hold_model).then(|| {
         quote! {
             #[inline]
@@ -41,13 +49,38 @@ fn parts(full: &Target<'_>) -> Option<TokenStream> {
 fn visits(target: &Target<'_>) -> TokenStream {
     let fields = target.fields.iter().chain(&target.others).enumerate();
     let visits = fields.filter(|(_, field)| may_hold_model(field)).map(|(position, field)| {
-        let (value, ty, place) = (field.in_model("self"), &field.ty, quote!(__rt::Place::Field(#position)));
-        let hidden = contents::verify_hidden(target.model, ty).map(|verify| {
-            quote!(__visit(#place, __rt::Some(&__rt::Spelled::<#ty>(&#value, |__value, __at| { #verify })));)
-        });
-        quote!(__visit(#place, __rt::Contents::<#ty>::inspect(&#value)); #hidden)
+        visit(
+            target.model,
+            &field.ty,
+            &field.in_model("self"),
+            &quote!(__rt::Place::Field(#position)),
+        )
     });
     visits.collect()
+}
+
+/// Shows `__visit` the `value` of type `ty` that stands at `place`, and the models in it that only
+/// its spelling leads to.
+fn visit(model: &Model, ty: &Type, value: &impl ToTokens, place: &TokenStream) -> TokenStream {
+    let hidden = contents::verify_hidden(model, ty).map(|verify| {
+        quote!(__visit(#place, __rt::Some(&__rt::Spelled::<#ty>(&#value, |__value, __at| { #verify })));)
+    });
+    quote!(__visit(#place, __rt::Contents::<#ty>::inspect(&#value)); #hidden)
+}
+
+/// The fields of an opaque model that may hold other models.
+fn opaque_parts(model: &Model) -> impl Iterator<Item = &Part> {
+    let parts = model.opaque.iter().flat_map(|opaque| &opaque.parts);
+    parts.filter(|part| !ty::is_plain(ty::inside(&part.ty, "Option").unwrap_or(&part.ty)))
+}
+
+/// Runs what `step` gives for each of those that `self` has, with the field as `__value`.
+fn each_part(model: &Model, step: impl Fn(&Part) -> Option<TokenStream>) -> TokenStream {
+    let steps = opaque_parts(model).filter_map(|part| {
+        let (pattern, step) = (&part.pattern, step(part)?);
+        Some(quote!(match self { #pattern => { #step } _ => {} }))
+    });
+    steps.collect()
 }
 
 fn rules(full: &Target<'_>) -> Option<TokenStream> {
@@ -71,17 +104,20 @@ fn protects(full: &Target<'_>) -> TokenStream {
             field.is_immutable()
                 || field.access != Access::Patchable && !ty::is_std(&field.ty, &["PhantomData"])
         });
-    let hides = model.patchable().any(Field::is_redacted);
-    let obscures = model.fields.iter().any(|field| {
-        shape::may_be_masked(field)
-            || !field.is_on_the_wire() && !ty::is_std(&field.ty, &["PhantomData"])
-    });
+    let parts = || model.opaque.iter().flat_map(|opaque| &opaque.parts);
+    let hides = model.patchable().any(Field::is_redacted) || parts().any(|part| part.is_secret);
+    let obscures = parts().any(|part| part.is_obscure)
+        || model.fields.iter().any(|field| {
+            shape::may_be_masked(field)
+                || !field.is_on_the_wire() && !ty::is_std(&field.ty, &["PhantomData"])
+        });
     // These are `WITHHOLDS`, `HIDES` and `OBSCURES`. A literal spares the compiler a constant for each model.
     let own = u8::from(withholds) | u8::from(hides) << 1;
     let bits = own | u8::from(obscures) << 2;
-    let inside = model.patchable().filter(|field| may_hold_model(field));
+    let inside = model.patchable().filter(|field| may_hold_model(field) && !field.is_self);
+    let inside = inside.map(Field::inner).chain(opaque_parts(model).map(|part| &part.ty));
     let inside: Vec<_> =
-        inside.map(|field| contents::protects(model, field.inner(), &quote!(__Levels))).collect();
+        inside.map(|ty| contents::protects(model, ty, &quote!(__Levels))).collect();
     let (all, fields) = if inside.is_empty() {
         (quote!(__rt::Bits<#bits>), None)
     } else {
@@ -116,7 +152,15 @@ fn parameters(full: &Target<'_>) -> TokenStream {
             steps.collect()
         };
         let inside = quote!(let __at = &__at.inside(<#patch_ty as __rt::Fields>::SHAPE.variant(<Self as __rt::Model>::variant(self))););
-        let steps = full.each_variant(&[Base::Model("self")], &quote!(), steps);
+        let steps = if model.opaque.is_some() {
+            each_part(model, |part| {
+                let place = part.name.iter().map(|name| quote!(let __at = &__at.name(#name);));
+                let each = contents::each_argument(&part.ty, ident, &model.generics)?;
+                Some(quote!(#(#place)* let __inspected = false; #each))
+            })
+        } else {
+            full.each_variant(&[Base::Model("self")], &quote!(), steps)
+        };
         let body = quote! {
             fn each_argument(&self, __at: &__rt::At<'_>, __visit: &mut dyn ::core::ops::FnMut(&#ident, &__rt::At<'_>)) {
                 #inside #steps

@@ -50,7 +50,9 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = strategy::patch_type(target.model, field);
     // `impl Into` would leave an integer literal without a type, so it is only for these.
     let (parameter, value) = if ty::is_std(field.inner(), &["String", "Cow", "PathBuf"])
-        || (field.is_merged() && ty::is_std(field.inner(), &["Box", "Arc", "Rc"]))
+        || (field.is_merged()
+            && !field.serde.has_codec()
+            && ty::is_std(field.inner(), &["Box", "Arc", "Rc"]))
     {
         (quote!(impl __rt::Into<#ty>), quote!(__rt::Into::into(value)))
     } else {

@@ -16,10 +16,12 @@ mod methods;
 mod model;
 mod patch;
 mod places;
+mod plan;
 mod read;
 mod shape;
 mod strategy;
 mod target;
+mod wipe;
 mod write;
 
 use proc_macro2::{Span, TokenStream};
@@ -49,6 +51,10 @@ pub fn model(model: &Model) -> TokenStream {
     let patch_impls = targets().map(patch_impls);
     let used = lints::mark_used(&full, targets());
     let lints = lints::inherited(model);
+    let impls = quote!(#(#bound_aliases)* #(#model_impls)* #(#patch_impls)* #used);
+    let parts = model.opaque.iter().flat_map(|opaque| &opaque.parts).map(|part| &part.ty);
+    let types = model.fields.iter().map(|field| &field.ty).chain(parts);
+    let impls = crate::ty::type_names(types, &model.generics, impls);
     quote! {
         #(#aliases)*
         #(#structs)*
@@ -56,11 +62,8 @@ pub fn model(model: &Model) -> TokenStream {
         #lints
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
-            use #krate::__private::{self as __rt, Fallback as _, NoContents as _, NoWay as _, short::*};
-            #(#bound_aliases)*
-            #(#model_impls)*
-            #(#patch_impls)*
-            #used
+            use #krate::__private::{self as __rt, Fallback as _, LacksTrait as _, NoContents as _, NoWay as _, short::*};
+            #impls
         };
     }
 }

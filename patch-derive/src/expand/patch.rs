@@ -1,7 +1,7 @@
 //! The patch struct and its standard traits.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::Attribute;
 
 use super::bounds::{self, Need};
@@ -118,7 +118,9 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
     let copy = target.each_variant(&[this], &quote!(__rt::Default::default()), |target| {
         target.construct(|field| {
             let slot = field.in_patch("self");
-            quote!(__rt::Clone::clone(&#slot))
+            let traits = strategy::traits(target.model, field);
+            traits
+                .map_or_else(|| quote!(__rt::Clone::clone(&#slot)), |it| quote!(#it::copy(&#slot)))
         })
     });
     let clone = quote!(#[inline] fn clone(&self) -> Self { #copy });
@@ -126,9 +128,12 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
 
     let both_empty = quote!(__rt::Fields::variant(self) == __rt::Fields::variant(other));
     let eq = target.each_variant(&[this, Base::Patch("other")], &both_empty, |target| {
-        let [own, others] = ["self", "other"]
-            .map(|base| target.fields.iter().map(move |field| field.in_patch(base)));
-        quote!(#(#own == #others &&)* true)
+        let each = target.fields.iter().map(|field| {
+            let (own, other) = (field.in_patch("self"), field.in_patch("other"));
+            let traits = strategy::traits(target.model, field);
+            traits.map_or_else(|| quote!(#own == #other), |it| quote!(#it::equal(&#own, &#other)))
+        });
+        quote!(#(#each &&)* true)
     });
     let eq = quote!(#[inline] fn eq(&self, other: &Self) -> __rt::bool { #eq });
     let eq = bounded(quote!(__rt::PartialEq), Need::PartialEq, eq);
@@ -138,13 +143,14 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
         &quote!(__rt::fields::debug(formatter, self, &[])),
         |target| {
             let shown = target.fields.iter().map(|field| {
-                if field.is_redacted() {
-                    quote!(())
-                } else {
-                    field.in_patch("self").to_token_stream()
+                let slot = field.in_patch("self");
+                match strategy::traits(target.model, field) {
+                    _ if field.is_redacted() => quote!(&()),
+                    Some(traits) => quote!(#traits::shown(&#slot)),
+                    None => quote!(&#slot),
                 }
             });
-            quote!(__rt::fields::debug(formatter, self, &[#(&#shown),*]))
+            quote!(__rt::fields::debug(formatter, self, &[#(#shown),*]))
         },
     );
     let debug = quote!(#[inline] fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result { #debug });

@@ -12,6 +12,8 @@ pub enum Place {
     OfStruct(Ident, Member),
     /// The variable that a pattern has bound the field to.
     OfVariant(Ident),
+    /// The variable, whose whole value is the field.
+    Itself(Ident),
 }
 
 impl ToTokens for Place {
@@ -22,7 +24,7 @@ impl ToTokens for Place {
                 tokens.append(Punct::new('.', Spacing::Alone));
                 member.to_tokens(tokens);
             }
-            Self::OfVariant(binding) => tokens.extend(quote!((*#binding))),
+            Self::OfVariant(binding) | Self::Itself(binding) => tokens.extend(quote!((*#binding))),
         }
     }
 }
@@ -30,6 +32,9 @@ impl ToTokens for Place {
 impl Field {
     /// The field of the model that the variable `base` refers to.
     pub fn in_model(&self, base: &str) -> Place {
+        if self.is_self {
+            return Place::Itself(Ident::new(base, Span::call_site()));
+        }
         self.member_of(base, self.ident.clone())
     }
 

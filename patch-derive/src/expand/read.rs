@@ -2,11 +2,11 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::{parse_quote, spanned::Spanned};
+use syn::{GenericParam, parse_quote, spanned::Spanned};
 
 use super::bounds::{self, Need};
 use super::{Base, Target, de, defaults, strategy};
-use crate::ast::{Field, Kind, Mode};
+use crate::ast::{Field, Kind};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
@@ -73,29 +73,54 @@ fn routes(target: &Target<'_>) -> TokenStream {
     quote!(match #position { #(#arms)* _ => __reader.no_field() })
 }
 
-/// Whether the field is merged through a codec. Both halves of that are then on the full patch,
-/// and are needed whether or not the patch can be read and written.
-pub fn merges_through_codec(field: &Field) -> bool {
-    field.mode == Mode::ViaSerde && field.serde.has_codec()
+/// The type that has the field's `DecodeField` and `EncodeField` impls.
+fn codec_owner(target: &Target<'_>, field: &Field) -> TokenStream {
+    if strategy::may_use_serde(field) { target.model_ty() } else { target.ty() }
+}
+
+/// The codec that calls the field's `with` functions.
+pub fn with_functions(target: &Target<'_>, field: &Field) -> TokenStream {
+    let (owner, index) = (codec_owner(target, field), field.index);
+    quote!(__rt::With<#owner, #index>)
+}
+
+/// The codec by which a patch is read or written, for a field that names a function for that.
+pub fn named_codec(target: &Target<'_>, field: &Field) -> TokenStream {
+    let with = with_functions(target, field);
+    let Some(planned) = strategy::planned(target.model, field) else {
+        return quote!(__rt::PhantomData::<#with>);
+    };
+    // If it is merged, its patch is plain JSON, and the functions see only the merged document.
+    let json = quote!(#planned::Strategy);
+    let json = if field.is_option() { quote!(__rt::Optional<#json>) } else { json };
+    quote!(__rt::PhantomData::<<#planned::IsViaSerde as __rt::Pick<#json, #with>>::Chosen>)
+}
+
+/// `impl DecodeField` or `impl EncodeField`, whose trait is `name`, if this target is to have it.
+pub fn implement_codec(
+    target: &Target<'_>,
+    field: &Field,
+    (name, lifetime): (TokenStream, Option<GenericParam>),
+    bounds: &[TokenStream],
+    body: &TokenStream,
+) -> Option<TokenStream> {
+    let (owner, is_of_model) = (codec_owner(target, field), strategy::may_use_serde(field));
+    let bounds = if is_of_model { &[] } else { bounds };
+    (!(is_of_model && target.is_view))
+        .then(|| target.implement_hidden(lifetime, &quote!(#name for #owner), bounds, body))
 }
 
 /// `impl DecodeField`, if the field is read through a function.
 fn decode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> Option<TokenStream> {
+    let Decoder::With(path) = &field.serde.decoder else { return None };
     let (ty, index, de, argument) =
         (&field.ty, field.index, de(target.model), quote!(__deserializer));
-    let is_merged = merges_through_codec(field);
-    let call = match &field.serde.decoder {
-        _ if is_merged && target.is_view => return None,
-        Decoder::With(path) => quote_spanned!(path.span()=> #path(#argument)),
-        _ if is_merged => quote!(__rt::serde::Deserialize::deserialize(#argument)),
-        _ => return None,
-    };
+    let call = quote_spanned!(path.span()=> #path(#argument));
     let decode = quote! {
         fn decode<__D: __rt::serde::Deserializer<#de>>(#argument: __D) -> __rt::Result<#ty, __D::Error> { #call }
     };
-    let (patch_ty, bounds) = (target.ty(), if is_merged { &[] } else { bounds });
-    let header = quote!(__rt::DecodeField<#de, #ty, #index> for #patch_ty);
-    Some(target.implement_hidden(Some(parse_quote!(#de)), &header, bounds, &decode))
+    let name = quote!(__rt::DecodeField<#de, #ty, #index>);
+    implement_codec(target, field, (name, Some(parse_quote!(#de))), bounds, &decode)
 }
 
 /// The only field of a newtype that may be flattened, and the bound under which it can be: that of
@@ -125,16 +150,17 @@ fn read_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream
 }
 
 fn read(target: &Target<'_>, field: &Field) -> TokenStream {
-    let (slot, position) = (field.in_patch("self"), field.index);
+    let slot = field.in_patch("self");
     if field.serde.flatten {
         let (strategy, count) = (strategy::of(target.model, field), target.fields.len());
         return quote!(__reader.flattened::<#strategy>(&mut #slot, __route / #count));
     }
     let codec = match field.serde.decoder {
-        _ if field.is_merged() => own_codec(target, field),
-        Decoder::With(_) => quote!(__rt::PhantomData::<__rt::With<Self, #position>>),
+        Decoder::With(_) if !strategy::is_json(field) => named_codec(target, field),
+        _ if field.is_merged() => strategy::traits(target.model, field)
+            .map_or_else(|| own_codec(target, field), |traits| quote!(#traits::DECODER)),
         Decoder::BorrowedCow => quote!(__rt::PhantomData::<__rt::BorrowedCow>),
-        Decoder::Own => match scalar_method(field) {
+        _ => match scalar_method(field) {
             Some(method) => return quote!(__reader.#method(&mut #slot)),
             None => own_codec(target, field),
         },

@@ -1,15 +1,16 @@
 //! The strategy type of each merged field, and the type that its patches have.
 //!
-//! For a concrete field these are private aliases, which pass the type through a compile-time
-//! check with a message of our own. Aliases cannot depend on the model's parameters, so a generic
-//! field names the same types inline, and relies on its bounds.
+//! Most fields leave the choice to the compiler, through [a plan](super::plan). A plan cannot
+//! depend on the model's parameters, so most generic fields name a strategy by their spelling, and
+//! rely on their bounds.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{Type, parse_quote, spanned::Spanned};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Type, parse_quote};
 
-use super::{krate, lints};
-use crate::ast::{Field, Form, Mode, Model};
+use super::{krate, lints, plan};
+use crate::ast::{Field, Mode, Model};
+use crate::attr::serde::Decoder;
 use crate::ty;
 
 pub fn is_generic(model: &Model, field: &Field) -> bool {
@@ -54,46 +55,47 @@ pub fn key_owner(model: &Model, field: &Field) -> TokenStream {
 
 /// The strategy of a merged field.
 pub fn of(model: &Model, field: &Field) -> TokenStream {
+    if has_aliases(model, field) {
+        return alias(model, field, "strategy").into_token_stream();
+    }
+    if let Some(planned) = planned(model, field) {
+        return quote!(#planned::Strategy);
+    }
     let (krate, ty, index) = (krate(model), field.inner(), field.index);
-    let (rt, (_, arguments, _)) = (quote!(#krate::__private), model.generics.split_for_impl());
-    let (patch, is_generic) = (&model.patch, is_generic(model, field));
-    match field.mode {
-        Mode::Key => {
+    let rt = quote!(#krate::__private);
+    match (field.mode, plain_maps(field)) {
+        (Mode::Key, _) => {
             let (item, owner) = (item(model, field), key_owner(model, field));
             quote!(#rt::ByKey<#item, #owner, #index>)
         }
-        Mode::ViaSerde => {
-            let codec = if field.serde.has_codec() {
-                quote!(With<#patch #arguments, #index>)
-            } else {
-                quote!(Guarded)
-            };
-            let compares = if is_generic {
-                quote!(true)
-            } else {
-                ask(&rt, &quote!(__Probe::<#ty>::EQ.is_some()))
-            };
-            quote!(#rt::ViaSerde<#ty, #rt::#codec, #compares>)
+        (Mode::ViaSerde, _) => {
+            let codec = serde_codec(model, field).unwrap_or_else(|| quote!(#rt::Guarded));
+            quote!(#rt::ViaSerde<#ty, #codec, true>)
         }
-        Mode::ReplaceBesideTheTag => quote!(#rt::ReplaceFlattened<#ty>),
-        _ if !is_generic => alias(model, field, "strategy").into_token_stream(),
-        Mode::NestedIfAble => {
-            let probed = ty::with_static(ty, &model.generics);
-            let how = ask(&rt, &reach(field, &probed, &rt));
-            by_reach(&rt, &how, ty, &quote!(<#rt::Reach<#how> as #rt::Reaches<#probed>>::Bottom))
-        }
+        (Mode::ReplaceBesideTheTag, _) => quote!(#rt::ReplaceFlattened<#ty>),
         _ if is_keyed(field) => {
             quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, { #rt::replace::OPAQUE }>>)
         }
-        _ => {
-            if let Some(levels) = plain_maps(field) {
-                let bottom = ty::core(ty);
-                quote!(<#rt::Reach<#levels> as #rt::Reaches<#ty>>::By<#rt::Replace<#bottom, { #rt::replace::OPAQUE }, true>>)
-            } else {
-                quote!(<#ty as #rt::Nest>::Strategy)
-            }
+        (_, Some(levels)) => {
+            let bottom = ty::core(ty);
+            quote!(<#rt::plan::Maps<#levels> as #rt::plan::MapsOf<#ty>>::By<#rt::Replace<#bottom, { #rt::replace::OPAQUE }, true>>)
         }
+        _ => quote!(<#ty as #rt::Nest>::Strategy),
     }
+}
+
+/// `<Plan as Planned<T>>`, if the field has a plan.
+pub fn planned(model: &Model, field: &Field) -> Option<TokenStream> {
+    plan::exists(model, field).then(|| {
+        let (krate, plan, ty) = (krate(model), alias(model, field, "plan"), field.inner());
+        let codec = serde_codec(model, field);
+        quote!(<#plan as #krate::__private::plan::Planned<#ty, #codec>>)
+    })
+}
+
+/// Whether the field's strategy and patch type have aliases, which is where they name no parameter.
+fn has_aliases(model: &Model, field: &Field) -> bool {
+    plan::exists(model, field) && !is_generic(model, field) && !may_use_serde(field)
 }
 
 /// Whether the field's patch is a JSON value, which its type's own serde impls make sense of.
@@ -101,26 +103,33 @@ pub fn is_json(field: &Field) -> bool {
     matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag)
 }
 
-/// The strategy that reaches `how` far into `ty`. `probed` is its bottom, as a constant can name it.
-fn by_reach(
-    rt: &TokenStream,
-    how: &TokenStream,
-    ty: &impl ToTokens,
-    probed: &impl ToTokens,
-) -> TokenStream {
-    let (reach, probe) =
-        (quote!(<#rt::Reach<#how> as #rt::Reaches<#ty>>), quote!(__Probe::<#probed>));
-    let kind = ask(
-        rt,
-        &quote!(#rt::kind(#probe::JSON, #rt::Contents::<#probed>::INSPECTS, #probe::OPTION)),
-    );
-    let compares = ask(rt, &quote!(#probe::EQ.is_some()));
-    quote!(#reach::By<#rt::Replace<#reach::Bottom, #kind, #compares>>)
+/// Whether it is that, or is replaced whole: either way the strategy leads to no other model.
+pub fn may_use_serde(field: &Field) -> bool {
+    is_json(field) || field.mode == Mode::ViaSerdeIfAble
 }
 
-/// A constant expression, with the probes in scope.
-fn ask(rt: &TokenStream, question: &TokenStream) -> TokenStream {
-    quote!({ use #rt::{Fallback as _, NoContents as _, Probe as __Probe}; #question })
+/// The codec that a merge through serde uses, if the field names a function for it.
+fn serde_codec(model: &Model, field: &Field) -> Option<TokenStream> {
+    if !(field.serde.has_codec() && may_use_serde(field)) {
+        return None;
+    }
+    let (krate, with) = (krate(model), with_functions(model, field));
+    let half =
+        |is_named: bool| if is_named { with.clone() } else { quote!(#krate::__private::Guarded) };
+    let (reads, writes) = (
+        half(matches!(field.serde.decoder, Decoder::With(_))),
+        half(field.serde.encoder.is_some()),
+    );
+    let codec = quote!(#krate::__private::Halves<#reads, #writes>);
+    Some(if field.is_option() { quote!(#krate::__private::InsideOption<#codec>) } else { codec })
+}
+
+/// The codec that calls the `with` functions of a field that may be merged through them. The model
+/// has those impls, since they are needed whether or not its patch can be read and written.
+pub fn with_functions(model: &Model, field: &Field) -> TokenStream {
+    let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
+    let (krate, index) = (krate(model), field.index);
+    quote!(#krate::__private::With<#ident #arguments, #index>)
 }
 
 /// The `Holder` of a merged field.
@@ -131,9 +140,7 @@ pub fn holder(model: &Model, field: &Field) -> TokenStream {
 
 /// Whether the strategy of a merged field cannot see the models in it, since no probe chose it.
 pub fn is_blind(model: &Model, field: &Field) -> bool {
-    let may_be_beside_the_tag =
-        field.mode == Mode::NestedIfAble && field.form == Form::Newtype && field.serde.flatten;
-    is_json(field) || may_be_beside_the_tag || (is_generic(model, field) && is_keyed(field))
+    may_use_serde(field) || (is_generic(model, field) && is_keyed(field))
 }
 
 /// `T` in the patch's `Patch<T>`.
@@ -150,8 +157,11 @@ pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
         let item = item(model, field);
         return quote!(#krate::ListPatch<#krate::PatchOf<#item>>);
     }
-    if !is_generic(model, field) {
+    if has_aliases(model, field) {
         return alias(model, field, "patch").into_token_stream();
+    }
+    if let Some(planned) = planned(model, field) {
+        return quote!(#planned::Patch);
     }
     let strategy = of(model, field);
     if field.mode != Mode::Entries && ty::is_param(ty, &model.generics) {
@@ -161,116 +171,43 @@ pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// The aliases of a concrete merged field. The patch struct names them, so they stand beside it.
+/// The aliases of a merged field. The patch struct names them, so they stand beside it.
 pub fn aliases(model: &Model, field: &Field) -> TokenStream {
-    if !field.is_merged() || is_json(field) || is_generic(model, field) {
-        return TokenStream::new();
-    }
     let (krate, ty) = (krate(model), field.inner());
     let (rt, allow) = (quote!(#krate::__private), lints::inherited(model));
-    let [checked, bottom, strategy, patch] =
-        ["checked", "bottom", "strategy", "patch"].map(|role| alias(model, field, role));
-    let passed = if let Some((condition, message)) = requirement(field) {
-        let refuse = quote_spanned!(ty.span()=> ::core::panic!(#message));
-        let check = ask(&rt, &quote!(if !(#condition) { #refuse } true));
-        quote!(<#rt::Answer<#check> as #rt::Pass<#ty>>::Passed)
-    } else {
-        quote!(#ty)
-    };
-    if field.mode == Mode::Key {
-        let owner = key_owner(model, field);
-        return quote!(#allow type #checked = #passed; struct #owner;);
+    let [checked, plan, strategy, patch] =
+        ["checked", "plan", "strategy", "patch"].map(|role| alias(model, field, role));
+    if field.mode == Mode::Key && !is_generic(model, field) {
+        let message = format!(
+            "`key` needs a `Vec` of structs that derive `Partial`; change the type of `{}`, or use `replace`",
+            field.rust_name()
+        );
+        let (refuse, owner) = (plan::panic_at(ty, &message), key_owner(model, field));
+        let check =
+            quote!({ use #rt::Fallback as _; if !#rt::Probe::<#ty>::LIST { #refuse } true });
+        return quote!(#allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed; struct #owner;);
     }
-    let how = ask(&rt, &reach(field, ty, &rt));
-    let chosen = by_reach(&rt, &how, &checked, &bottom);
-    let real = parse_quote!(<#strategy as #rt::Merge>::Patch);
-    let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
-    quote! {
-        #allow type #checked = #passed;
-        #allow type #bottom = <#rt::Reach<#how> as #rt::Reaches<#checked>>::Bottom;
-        #allow type #strategy = #chosen;
-        #allow #[cfg(not(doc))] type #patch = <#strategy as #rt::Merge>::Patch;
-        #allow #[cfg(doc)] type #patch = #spelled;
-    }
+    let Some(planned) = planned(model, field) else { return TokenStream::new() };
+    let definition = plan::of(model, field);
+    let others = has_aliases(model, field).then(|| {
+        let real = parse_quote!(#planned::Patch);
+        let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
+        quote! {
+            #allow type #strategy = #planned::Strategy;
+            #allow #[cfg(not(doc))] type #patch = #planned::Patch;
+            #allow #[cfg(doc)] type #patch = #spelled;
+        }
+    });
+    quote!(#allow type #plan = #definition; #others)
 }
 
-/// What a merged field replaces whole at the bottom, if anything may be.
-pub fn bottom(model: &Model, field: &Field) -> Option<TokenStream> {
-    match field.mode {
-        Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => None,
-        Mode::NestedIfAble if is_generic(model, field) => {
-            let (ty, rt) = (field.inner(), quote!(__rt));
-            let how = ask(&rt, &reach(field, &ty::with_static(ty, &model.generics), &rt));
-            Some(quote!(<__rt::Reach<#how> as __rt::Reaches<#ty>>::Bottom))
-        }
-        _ if is_generic(model, field) => {
-            ty::map_value(field.inner()).filter(|_| is_keyed(field)).map(ToTokens::to_token_stream)
-        }
-        _ => Some(alias(model, field, "bottom").into_token_stream()),
+/// What a merged field replaces whole below its maps, if anything may be.
+pub fn replaced(model: &Model, field: &Field) -> Option<TokenStream> {
+    match planned(model, field) {
+        Some(planned) => Some(quote!(#planned::Replaced)),
+        None if is_keyed(field) => ty::map_value(field.inner()).map(ToTokens::to_token_stream),
+        None => None,
     }
-}
-
-/// The `Reach` of a field of type `ty`, as a constant.
-fn reach(field: &Field, ty: &impl ToTokens, rt: &TokenStream) -> TokenStream {
-    let probe = quote!(__Probe::<#ty>);
-    let maps = quote!(#probe::KEYED as #rt::u8 + #probe::MAPS_2 as #rt::u8 + #probe::MAPS_3 as #rt::u8 + #probe::MAPS_4 as #rt::u8);
-    let (nests, otherwise) = match field.mode {
-        Mode::Entries => return quote!(1),
-        Mode::Flattened => {
-            (quote!(#probe::MERGES_UNASKED || #probe::NESTS && !#probe::KEYED), quote!(1))
-        }
-        Mode::NestedIfAble if !field.serde.flatten => (quote!(#probe::HAS_PARTS), maps),
-        Mode::NestedIfAble if field.form == Form::Newtype => {
-            (quote!(#probe::NESTS), quote!(if #probe::KEYED { #maps } else { #rt::BESIDE_THE_TAG }))
-        }
-        _ => (quote!(#probe::NESTS), maps),
-    };
-    quote!(if #nests { #rt::NESTED } else { #otherwise })
-}
-
-/// What the field's type must be, and what to say if it is not.
-fn requirement(field: &Field) -> Option<(TokenStream, String)> {
-    const MAPS: &str = "a `HashMap`, `BTreeMap`, `serde_json::Map` or (with patch-core's `indexmap` \
-                        feature) `IndexMap`, whose keys are `Serialize`";
-    let (ty, name) = (field.inner(), field.rust_name());
-    let fixes = format!(
-        "derive `Partial` for the type of `{name}` if it is yours, or else use `#[partial(via_serde)]`"
-    );
-    let merges = quote!(__Probe::<#ty>::NESTS || __Probe::<#ty>::KEYED);
-    Some(match field.mode {
-        Mode::Entries if field.partial.entries.is_none() => (
-            quote!(__Probe::<#ty>::KEYED),
-            "a flattened struct has no key of its own, so it is always merged; remove `replace`"
-                .into(),
-        ),
-        Mode::Entries => (
-            quote!(__Probe::<#ty>::KEYED),
-            format!(
-                "`entries` needs {MAPS}; change the type of `{name}`, or use `nested`, `via_serde` or `replace`"
-            ),
-        ),
-        Mode::Key => (
-            quote!(__Probe::<#ty>::LIST),
-            format!(
-                "`key` needs a `Vec` of structs that derive `Partial`; change the type of `{name}`, or use `replace`"
-            ),
-        ),
-        Mode::Nested => (
-            merges,
-            format!(
-                "`nested` needs a `Partial` type or a map, bare or in an `Option`, a pointer or a `Vec`, and `Clone` \
-                 behind an `Arc`, an `Rc` or a `Cow`; {fixes} \
-                 to merge it or `#[partial(replace)]` to replace it"
-            ),
-        ),
-        _ if field.serde.flatten && field.form != Form::Newtype => (
-            merges,
-            format!(
-                "only a `Partial` type or a map is flattened into a patch as it is; {fixes}, or add `#[partial(skip)]`"
-            ),
-        ),
-        _ => return None,
-    })
 }
 
 /// The patch type as a person would write it, for rustdoc, if the spelling of `ty` tells.
@@ -297,15 +234,27 @@ fn spell(ty: &Type, mode: Mode, krate: &TokenStream) -> Option<Type> {
     Some(ty::with_content(ty, content))
 }
 
-/// The strategy to name in a concrete field's bounds.
-pub fn bounded(model: &Model, field: &Field) -> TokenStream {
-    alias(model, field, "bounded").into_token_stream()
+/// Whether the field is concrete and may hold models, and so may lead to a recursive one. Its bounds
+/// name [`bounded`], and its traits are asked of [`traits`].
+pub fn may_be_unbounded(model: &Model, field: &Field) -> bool {
+    field.is_merged()
+        && !(may_use_serde(field)
+            || is_generic(model, field)
+            || ty::is_plain(ty::core(field.inner())))
 }
 
-/// Defines [`bounded`]: the field's own strategy, unless that could lead the trait solver back to
-/// this model.
+/// The strategy to name in a concrete field's bounds.
+pub fn bounded(model: &Model, field: &Field) -> TokenStream {
+    if may_be_unbounded(model, field) {
+        alias(model, field, "bounded").into_token_stream()
+    } else {
+        of(model, field)
+    }
+}
+
+/// Defines [`bounded`]: the field's own strategy, unless that could send the trait solver in circles.
 pub fn bound_alias(model: &Model, field: &Field) -> TokenStream {
-    if !field.is_merged() || is_json(field) || is_generic(model, field) {
+    if !may_be_unbounded(model, field) {
         return TokenStream::new();
     }
     let (bounded, strategy, ty) = (alias(model, field, "bounded"), of(model, field), field.inner());
@@ -317,6 +266,14 @@ pub fn bound_alias(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
+/// The probe for the traits of a field that may have no bounds. See patch-core's `probe/recursion.rs`.
+pub fn traits(model: &Model, field: &Field) -> Option<TokenStream> {
+    (may_be_unbounded(model, field) && !field.serde.flatten).then(|| {
+        let strategy = of(model, field);
+        quote!(__rt::Traits::<#strategy>)
+    })
+}
+
 /// The field's type, or rustc's error type if it failed its check.
 pub fn checked(model: &Model, field: &Field) -> TokenStream {
     if is_generic(model, field) {
@@ -324,4 +281,10 @@ pub fn checked(model: &Model, field: &Field) -> TokenStream {
     } else {
         alias(model, field, "checked").into_token_stream()
     }
+}
+
+/// Whether the plan of a field merges it through serde, as a constant.
+pub fn is_via_serde(model: &Model, field: &Field) -> TokenStream {
+    let plan = alias(model, field, "plan");
+    quote!(<#plan>::IS_VIA_SERDE)
 }

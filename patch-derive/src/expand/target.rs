@@ -189,6 +189,9 @@ impl<'a> Target<'a> {
 
     /// A struct expression for the model.
     pub fn construct_model(&self, values: &[(&Field, TokenStream)]) -> TokenStream {
+        if let [(Field { is_self: true, .. }, value)] = values {
+            return value.clone();
+        }
         let values = values.iter().map(|(Field { ident, .. }, value)| quote!(#ident: #value));
         let path = self.path(&quote!(Self));
         quote!(#path { #(#values),* })

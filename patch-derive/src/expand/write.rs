@@ -50,13 +50,8 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
 /// `impl EncodeField`, if the field is written through a function.
 fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> Option<TokenStream> {
     let (ty, index, arguments) = (&field.ty, field.index, quote!(__value, __serializer));
-    let is_merged = read::merges_through_codec(field);
-    let call = match &field.serde.encoder {
-        _ if is_merged && target.is_view => return None,
-        Some(path) => quote_spanned!(path.span()=> #path(#arguments)),
-        None if is_merged => quote!(__rt::serde::Serialize::serialize(#arguments)),
-        None => return None,
-    };
+    let path = field.serde.encoder.as_ref()?;
+    let call = quote_spanned!(path.span()=> #path(#arguments));
     let skipped = field.serde.skips_some.then(|| {
         let reads_null = reads_null(target, field);
         quote! {
@@ -71,13 +66,14 @@ fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> O
             #call
         }
     };
-    let (patch_ty, bounds) = (target.ty(), if is_merged { &[] } else { bounds });
-    Some(target.implement_hidden(
-        None,
-        &quote!(__rt::EncodeField<#ty, #index> for #patch_ty),
+    let bounds = if target.generics.params.is_empty() { &[] } else { bounds };
+    read::implement_codec(
+        target,
+        field,
+        (quote!(__rt::EncodeField<#ty, #index>), None),
         bounds,
         &encode,
-    ))
+    )
 }
 
 fn write_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream> {
@@ -111,10 +107,12 @@ fn reads_null(target: &Target<'_>, field: &Field) -> TokenStream {
 }
 
 fn write(target: &Target<'_>, field: &Field) -> TokenStream {
-    let (slot, name, position) = (field.in_patch("self"), &field.serde.name, field.index);
-    let has_codec = field.serde.encoder.is_some() && !field.is_merged();
+    let (slot, name) = (field.in_patch("self"), &field.serde.name);
+    let has_codec = field.serde.encoder.is_some() && !strategy::is_json(field);
     let codec = if has_codec {
-        quote!(__rt::PhantomData::<__rt::With<Self, #position>>)
+        read::named_codec(target, field)
+    } else if let Some(traits) = strategy::traits(target.model, field) {
+        quote!(#traits::ENCODER)
     } else if let Some(method) = read::scalar_method(field) {
         return quote!(__writer.#method(#name, &#slot));
     } else {

@@ -1,6 +1,6 @@
 //! Whether a merged field is described by its own type, which only the compiler can tell.
 
-use crate::json::via_serde::ReplaceFlattened;
+use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
 use crate::merge::{Answer, Boxed, Derived, Entries, Items, Json, Optional, Replace, Through};
 
 /// What a strategy does below its maps and wrappers.
@@ -24,6 +24,8 @@ impl<T, const KIND: u8> Bottom for Derived<T, KIND> {}
 impl<S> Bottom for Items<S> {}
 
 impl<T> Bottom for ReplaceFlattened<T> {}
+
+impl<T, C, const EQ: bool> Bottom for ViaSerde<T, C, EQ> {}
 
 macro_rules! look_inside {
     ($(impl[$($generics:tt)*] $strategy:ty;)*) => {$(

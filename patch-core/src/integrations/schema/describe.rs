@@ -8,7 +8,7 @@ use super::keywords::{allow_null, as_object, constrain};
 use super::merge_patch::loosen;
 use super::references::{expose, target};
 use super::{Described, Extent, Resolve};
-use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
+use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
 use crate::merge::{
     Boxed, Entries, Enum, Items, Json, Model, Newtype, Optional, Replace, Struct, Through,
 };
@@ -88,6 +88,12 @@ impl<G: Resolve> Describe<G> for Json {
 }
 
 impl<T, C, const EQ: bool, G: Resolve> Describe<G> for ViaSerde<T, C, EQ> {
+    fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
+        Json::describe(schema, generator, inline);
+    }
+}
+
+impl<M, const EQ: bool, G: Resolve> Describe<G> for ByEntry<M, EQ> {
     fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
         Json::describe(schema, generator, inline);
     }

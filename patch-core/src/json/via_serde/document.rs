@@ -93,3 +93,22 @@ impl<'a> Node<'a> {
 pub(super) fn unescape(token: &str) -> String {
     token.replace("~1", "/").replace("~0", "~")
 }
+
+/// Whether a type that was `sent` one value has `written` the same one back. A number may come back
+/// in another form: `1` as `1.0`, and the `f32` nearest to `0.1` with more digits.
+pub(super) fn is_written_as(sent: &Value, written: &Value) -> bool {
+    match (sent, written) {
+        #[allow(clippy::cast_possible_truncation, reason = "it is the rounding that is tested for")]
+        (Value::Number(sent), Value::Number(written)) if written.is_f64() => {
+            let (sent, written) = (sent.as_f64(), written.as_f64());
+            sent == written || sent.map(|sent| f64::from(sent as f32)) == written
+        }
+        (Value::Array(sent), Value::Array(written)) if sent.len() == written.len() => {
+            sent.iter().zip(written).all(|(sent, written)| is_written_as(sent, written))
+        }
+        (Value::Object(sent), Value::Object(written)) if sent.len() == written.len() => sent
+            .iter()
+            .all(|(key, sent)| written.get(key).is_some_and(|it| is_written_as(sent, it))),
+        _ => sent == written,
+    }
+}

@@ -8,16 +8,16 @@
 //! would remove nothing, and its object would replace the stored one.
 
 use alloc::{string::String, string::ToString, vec, vec::Vec};
-use core::cell::RefCell;
+use core::cell::OnceCell;
 
 use serde_json::Value;
 
-use super::Coded;
-use super::document::{NewKeys, unescape};
+use super::document::{NewKeys, is_written_as, unescape};
+use super::merged::Coded;
 use crate::error::push_token;
 use crate::wire::tree::{Node, Reading, Replay};
 
-/// How many keys of one patch are reported, and how many are tried. Each try reads the whole value.
+/// How many keys of one patch are reported, and how many are tried.
 pub(super) const LIMIT: usize = 32;
 
 const IGNORED: &str = "unknown field: the value's type ignores it";
@@ -27,11 +27,12 @@ const RESPELLED: &str = "unknown field: this is another spelling of a stored key
 pub(super) fn keys<C: Coded>(
     value: &C::Value,
     tree: &Node<'_>,
-    reading: Reading,
+    reading: &Reading,
     patch: &Value,
     new: NewKeys,
 ) -> Vec<(String, &'static str)> {
-    let [mut skipped, mut untyped] = [reading.ignored, reading.untyped].map(RefCell::into_inner);
+    let [mut skipped, mut untyped] =
+        [&reading.ignored, &reading.untyped].map(|it| it.borrow().clone());
     if skipped.is_empty() && untyped.is_empty() && !new.added && new.nulls.is_empty() {
         return Vec::new();
     }
@@ -48,10 +49,32 @@ pub(super) fn keys<C: Coded>(
             .any(|place| null.rsplit_once('/').is_some_and(|(parent, _)| parent == place))
     });
     let tried = tried.chain(nulls.map(|pointer| (pointer, true))).take(LIMIT);
+    // Each try reads the document again, so it is made on an abridged one, if the type reads that.
+    let short = OnceCell::new();
     let tried = tried.filter_map(|(pointer, is_null)| {
+        let short = short.get_or_init(|| {
+            let short = abridged(tree, Some(patch));
+            C::read_tree(&short).map(|value| (value, short))
+        });
+        let (value, tree) = short.as_ref().map_or((value, tree), |(value, tree)| (value, tree));
         verdict::<C>(value, tree, &pointer, is_null).map(|message| (pointer, message))
     });
     search.ignored.into_iter().map(|pointer| (pointer, IGNORED)).chain(tried).collect()
+}
+
+/// `node`, with only the first [`LIMIT`] parts of each list and object that was not `sent`.
+fn abridged<'de>(node: &Node<'de>, sent: Option<&Value>) -> Node<'de> {
+    match (node, sent) {
+        (Node::List(items), None) => {
+            Node::List(items.iter().take(LIMIT).map(|item| abridged(item, None)).collect())
+        }
+        (Node::Object(entries), _) => {
+            let kept = entries.iter().take(if sent.is_some() { usize::MAX } else { LIMIT });
+            let part = |key: &str| sent.and_then(|sent| sent.get(key));
+            Node::Object(kept.map(|(key, node)| (key.clone(), abridged(node, part(key)))).collect())
+        }
+        _ => node.clone(),
+    }
 }
 
 /// What is wrong with the key at `pointer`, if anything.
@@ -80,7 +103,7 @@ fn verdict<C: Coded>(
     // Alone in its object, a key of a map is written back in its usual spelling.
     let alone = own.or_else(|| Some(others.first()?.1.clone()))?;
     *copy.at_mut(parent)? = Node::Object(vec![(key.into(), alone)]);
-    let written = C::write(&C::read(Replay::new(&copy, &Reading::default())).ok()?)?;
+    let written = C::write(&C::read_tree(&copy)?)?;
     let mut written = written.pointer(parent)?.as_object()?.keys();
     let (usual, None) = (written.next()?, written.next()) else { return None };
     let is_map =
@@ -91,8 +114,7 @@ fn verdict<C: Coded>(
 /// Whether the object at `pointer` is written with no keys if it is read with none, as a map is.
 fn is_gone_without<C: Coded>(tree: &mut Node<'_>, pointer: &str) -> bool {
     tree.at_mut(pointer).into_iter().for_each(|node| *node = Node::Object(Vec::new()));
-    let written =
-        C::read(Replay::new(tree, &Reading::default())).ok().and_then(|value| C::write(&value));
+    let written = C::read_tree(tree).and_then(|value| C::write(&value));
     written.is_some_and(|written| {
         written.pointer(pointer).and_then(Value::as_object).is_none_or(serde_json::Map::is_empty)
     })
@@ -150,7 +172,7 @@ impl Search {
     fn member(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
         let is_in = |addresses: &[usize]| addresses.binary_search(&node.address()).is_ok();
         let differs = (is_untyped || is_in(&self.untyped))
-            && written != Some(sent)
+            && !written.is_some_and(|written| is_written_as(sent, written))
             && !(sent.is_object() && written.is_some_and(Value::is_object));
         if is_in(&self.skipped) {
             return self.ignored.extend((self.ignored.len() < LIMIT).then(|| self.pointer.clone()));

@@ -1,7 +1,19 @@
-//! The strategies of types that only their own serde impls can take apart.
+//! Merging a type that only its own serde impls can take apart: `#[partial(via_serde)]`.
+//!
+//! The patch of such a value is plain JSON. To apply `{"memory":4}`, the stored value is serialized
+//! to `{"cpu":2,"memory":1}`, the patch is merged onto that by RFC 7396, and the result is
+//! deserialized. serde would let each of those steps lose data silently, so each is checked:
+//!
+//! - the stored value must come back equal from its own JSON (this file);
+//! - each key that was sent must have been read ([`ignored`]);
+//! - no member that was not sent may be gone, and no null may have become a default ([`outcome`]).
 
+mod beside_the_tag;
+mod by_entry;
 mod document;
 mod ignored;
+mod merged;
+mod outcome;
 mod serializer;
 
 use core::{marker::PhantomData, mem};
@@ -11,36 +23,22 @@ use serde::ser::SerializeMap;
 use serde::{Deserializer, Serializer};
 use serde_json::Value;
 
-use self::document::NewKeys;
-use crate::ViolationKind;
-use crate::merge::json::{has_no_reserved_key, without_nulls};
-use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, attempt, replace};
+pub use self::beside_the_tag::ReplaceFlattened;
+pub use self::by_entry::ByEntry;
+use self::document::is_written_as;
+use self::merged::Coded;
+use crate::merge::json::without_nulls;
+use crate::merge::{Answer, Compare, Equality, Flatten, Json, Key, Merge, replace};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers, Report};
-use crate::wire::refusal::without_value;
-use crate::wire::tree::{Misread, Node, Reading, Replay};
+use crate::wire::removable::read_null;
+use crate::wire::tree::{Misread, Node, Replay};
 use crate::wire::{
-    Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Reader, Writer,
+    Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Writer,
 };
 
-/// `#[partial(via_serde)]`: writes a `T` with the codec `C`, merges by RFC 7396, and reads it back.
-/// `EQ` tells whether `T` is `PartialEq`.
+/// Writes a `T` with the codec `C`, merges by RFC 7396, and reads it back. `EQ` tells whether `T` is
+/// `PartialEq`.
 pub struct ViaSerde<T, C, const EQ: bool>(PhantomData<(T, C)>);
-
-/// Replaces a `T` whose keys stand beside an enum's tag.
-pub struct ReplaceFlattened<T>(PhantomData<T>);
-
-/// A type with its codec and its equality.
-trait Coded {
-    type Value;
-
-    fn write(value: &Self::Value) -> Option<Value>;
-    fn read(tree: Replay<'_, '_>) -> Result<Self::Value, Misread>;
-    fn equal(left: &Self::Value, right: &Self::Value) -> bool;
-
-    fn read_json(json: &Value) -> Option<Self::Value> {
-        Self::read(Replay::new(&json.into(), &Reading::default())).ok()
-    }
-}
 
 impl<T, C, const EQ: bool> Coded for ViaSerde<T, C, EQ>
 where
@@ -53,6 +51,10 @@ where
         serde_json::to_value(Encoded::<C, T>::new(value)).ok()
     }
 
+    fn write_tree(value: &T) -> Option<Node<'static>> {
+        serializer::to_tree(&Encoded::<C, T>::new(value)).ok()
+    }
+
     fn read(tree: Replay<'_, '_>) -> Result<T, Misread> {
         C::decode(tree, Depth::ROOT)
     }
@@ -62,48 +64,11 @@ where
     }
 }
 
-/// Merges `patch` onto the `stored` tree, and reads the result.
-fn read_merged<'a, C: Coded>(
-    mut stored: Node<'a>,
-    patch: &'a Value,
-    at: &At<'_>,
-) -> Option<C::Value> {
-    has_no_reserved_key(patch, at).then_some(())?;
-    let (mut new, mut reading) = (NewKeys::default(), Reading::default());
-    stored.merge(patch, &Report::new().root(), &mut new);
-    reading.takes_notes = true;
-    let value =
-        C::read(Replay::new(&stored, &reading)).map_err(|error| report(error, &stored, at)).ok()?;
-    let ignored = ignored::keys::<C>(&value, &stored, reading, patch, new);
-    for (pointer, message) in &ignored {
-        at.fail_below(ViolationKind::UnknownField, pointer, message);
-    }
-    ignored.is_empty().then_some(value)
-}
-
-#[cold]
-fn report(error: Misread, tree: &Node<'_>, at: &At<'_>) {
-    for mut failure in error.into_failures() {
-        if let Some(message) = without_value(&failure.message, "this field").filter(|_| at.redacted)
-        {
-            failure.message = message.replace("`this field`", "this field");
-        }
-        let violation = failure.violation_in(tree);
-        at.fail_below(violation.kind(), violation.pointer(), violation.message());
-    }
-}
-
-fn merged(mut document: Value, patch: &Value) -> Value {
-    // Only a reserved key fails, which leaves the document as it was.
-    let _ = attempt::apply::<Json>(&mut document, &mut patch.clone());
-    document
-}
-
 /// Lists where two serialized values differ. A member that was `sent` as something else than it is
 /// written as may be a secret, whose change would not show, and so is listed too.
 fn list_differences(old: &Value, new: &Value, sent: &Value, at: &At<'_>, out: &mut Pointers) {
     let (Value::Object(before), Value::Object(after)) = (old, new) else {
-        if old != new || !(sent.is_null() || sent == new) {
+        if old != new || !(sent.is_null() || is_written_as(sent, new)) {
             out.push(at);
         }
         return;
@@ -120,15 +85,11 @@ fn list_differences(old: &Value, new: &Value, sent: &Value, at: &At<'_>, out: &m
     }
 }
 
-/// The steps that are those of a JSON value's patch.
+/// The items of [`Merge`] that are the same for every strategy whose patch is a JSON value.
 macro_rules! json_patch_steps {
     () => {
         const REPLACES: bool = true;
         const KEYS: FlattenedKeys = FlattenedKeys::Rest;
-
-        fn revert(target: &mut T, _: &mut Value, undo: &mut Option<T>) {
-            replace::unset(target, undo);
-        }
 
         fn paths(patch: &Value, at: &At<'_>, out: &mut Pointers) {
             Json::paths(patch, at, out);
@@ -147,6 +108,7 @@ macro_rules! json_patch_steps {
         }
     };
 }
+use json_patch_steps;
 
 impl<T, C, const EQ: bool> Merge for ViaSerde<T, C, EQ>
 where
@@ -185,31 +147,15 @@ where
     }
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
-        let json;
-        let stored = if !patch.is_object() {
-            Some(Node::Null)
-        } else if let Ok(tree) = serializer::to_tree(&Encoded::<C, T>::new(target)) {
-            Some(tree)
-        } else {
-            json = Self::write(target);
-            json.as_ref().map(Node::from)
-        };
-        let survives = |stored: &Node<'_>| {
-            let copy = Self::read(Replay::new(stored, &Reading::default()));
-            copy.is_ok_and(|copy| <Self as Coded>::equal(&copy, target))
-        };
-        let Some(stored) = stored.filter(|stored| !patch.is_object() || survives(stored)) else {
-            return at.fail(
-                ViolationKind::Unrepresentable,
-                "the stored value does not survive being serialized and read back, so merging would lose part of it",
-            );
-        };
-        let new = read_merged::<Self>(stored, patch, at);
-        *undo = new.map(|new| mem::replace(target, new));
+        *undo = merged::onto::<Self>(Some(target), patch, at).map(|new| mem::replace(target, new));
+    }
+
+    fn revert(target: &mut T, _: &mut Value, undo: &mut Option<T>) {
+        replace::unset(target, undo);
     }
 
     fn build(patch: Value, at: &At<'_>) -> Option<T> {
-        read_merged::<Self>(Node::Null, &patch, at)
+        merged::onto::<Self>(None, &patch, at)
     }
 
     fn then(first: &mut Value, later: Value, at: &At<'_>) {
@@ -232,92 +178,42 @@ where
 {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
         let is_same = old.is_some_and(|old| <Self as Coded>::equal(old, new));
-        let (stored, wanted) = (old.and_then(Self::write), Self::write(new));
         // A member that is written as null is, to most types, the same as one that is absent.
-        let [from, to] = [stored.clone(), wanted].map(|json| json.map(without_nulls));
-        let patch = to.map(|to| Json::diff(from.as_ref(), &to, &Report::new().root()));
+        let [from, to] = [old, Some(new)].map(|it| it.and_then(Self::write).map(without_nulls));
+        let Some(to) = to else {
+            if !is_same {
+                at.note_change();
+                at.unrepresentable("the new value cannot be written as JSON");
+            }
+            return Value::Null;
+        };
+        let patch = Json::diff(from.as_ref(), &to, &Report::new().root());
         if !is_same {
             at.note_change();
-            let result = patch
-                .as_ref()
-                .and_then(|patch| Self::read_json(&merged(stored.unwrap_or_default(), patch)));
+            // The patch is tried exactly as `apply` would merge it.
+            let result = merged::onto::<Self>(old, &patch, &Report::new().root());
             if !result.is_some_and(|result| <Self as Coded>::equal(&result, new)) {
                 at.unrepresentable(
                     "no merge patch of the value's serialized form gives the new value",
                 );
             }
         }
-        patch.unwrap_or_default()
-    }
-}
-
-impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
-    type Target = T;
-    type Patch = Value;
-    type Undo = Option<T>;
-
-    json_patch_steps!();
-
-    fn changes(_: &T, _: &Value, undo: &Option<T>, at: &At<'_>, out: &mut Pointers) {
-        if undo.is_some() {
-            out.push(at);
-        }
-    }
-
-    fn equal(_: &T, _: &T) -> bool {
-        false
-    }
-
-    fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
-        *undo = Self::build(patch.take(), at).map(|new| mem::replace(target, new));
-    }
-
-    fn build(patch: Value, at: &At<'_>) -> Option<T> {
-        has_no_reserved_key(&patch, at).then_some(())?;
-        let tree = Node::from(&patch);
-        Guarded::decode(Replay::new(&tree, &Reading::default()), Depth::ROOT)
-            .map_err(|error| report(error, &tree, at))
-            .ok()
-    }
-
-    fn then(first: &mut Value, later: Value, _: &At<'_>) {
-        *first = later;
-    }
-
-    fn make_overwrite(_: &mut Value, _: &At<'_>) {}
-
-    fn replaces_all(_: &Value) -> bool {
-        true
-    }
-}
-
-impl<T: serde::de::DeserializeOwned + serde::Serialize + PartialEq> Compare
-    for ReplaceFlattened<T>
-{
-    fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
-        let json = serde_json::to_value(new).unwrap_or_default();
-        if old != Some(new) {
-            at.note_change();
-            let has_keys =
-                json.as_object().is_some_and(|members| old.is_none() || !members.is_empty());
-            if !has_keys {
-                at.unrepresentable(
-                    "the new value is not written as members that a patch could send",
-                );
-            }
-        }
-        json
+        patch
     }
 }
 
 /// On the wire their patches are JSON values.
 macro_rules! coded_as_json {
-    ($(impl[$($generics:tt)*] $strategy:ty;)*) => {$(
+    ($(impl[$($generics:tt)*] $strategy:ty $(, null by $codec:ty)?;)*) => {$(
         impl<$($generics)*> Flatten for $strategy where Self: Merge {}
 
-        impl<'de, $($generics)*> Decode<'de, Value> for $strategy {
+        impl<'de, $($generics)*> Decode<'de, Value> for $strategy $(where $codec: Decode<'de, T>)? {
             fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Value, D::Error> {
                 Json::decode(deserializer, depth)
+            }
+
+            fn null_value() -> Option<Value> {
+                None$(.or(read_null::<$codec, T>().and(Some(Value::Null))))?
             }
         }
 
@@ -342,6 +238,7 @@ macro_rules! coded_as_json {
 }
 
 coded_as_json! {
-    impl[T, C, const EQ: bool] ViaSerde<T, C, EQ>;
+    impl[T, C, const EQ: bool] ViaSerde<T, C, EQ>, null by C;
+    impl[T, const EQ: bool] ByEntry<T, EQ>;
     impl[T] ReplaceFlattened<T>;
 }

@@ -32,12 +32,14 @@ pub(crate) struct Reading {
     pub(crate) parses_text: bool,
     /// Whether a patch goes on after a bad entry, so that all are reported.
     pub(crate) keeps_errors: bool,
-    /// Whether it is a merged document, for which the two lists are filled.
+    /// Whether it is a merged document, for which the three lists are filled.
     pub(crate) takes_notes: bool,
     /// The addresses of the nodes that the type has skipped.
     pub(crate) ignored: RefCell<Vec<usize>>,
     /// Those of the nodes that it took as any value, and may have dropped afterwards.
     pub(crate) untyped: RefCell<Vec<usize>>,
+    /// Those of the nodes that it read as the tag of an internally tagged enum.
+    pub(crate) tags: RefCell<Vec<usize>>,
     pub(super) postponed: Cell<bool>,
 }
 
@@ -191,10 +193,15 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     type Error = Misread;
 
     forward! {
-        text(): deserialize_char deserialize_str deserialize_string deserialize_identifier;
+        text(): deserialize_char deserialize_str deserialize_string;
         number(true): deserialize_f32 deserialize_f64;
         number(false): deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
             deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+    }
+
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.note(&self.reading.tags);
+        self.text(visitor)
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {

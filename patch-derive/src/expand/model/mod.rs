@@ -75,10 +75,12 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     // It is called again to take a merge back, and a long one is not worth two copies.
     let inline_swap =
         if full.fields.len() > FEW_FIELDS { quote!(inline(never)) } else { quote!(inline) };
+    let has_parts = has_parts(full);
     let steps = quote! {
         type Fields = #patch_ty;
         type Undo = #undo_ty;
         type Stage = #stage;
+        type HasParts = __rt::Answer<#has_parts>;
 
         const EQ: __rt::Option<fn(&Self, &Self) -> __rt::bool> = __rt::Probe::<Self>::EQ;
         #only_swaps
@@ -99,8 +101,9 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         #(#optional)*
     };
     let steps = implement(quote!(__rt::Model), steps);
-    let (strategy, has_parts) = (full.strategy(), has_parts(full));
-    let nest = quote!(type Strategy = #strategy; type HasPartsToMerge = __rt::Answer<#has_parts>;);
+    let strategy = full.strategy();
+    let nest =
+        quote!(type Strategy = #strategy; type HasPartsToMerge = <Self as __rt::Model>::HasParts;);
     let (nest, item) =
         (implement(quote!(__rt::Nest), nest), implement(quote!(__rt::Item), quote!()));
     let header = quote!(__rt::Partial for #model_ty);
@@ -135,24 +138,30 @@ fn has_parts(full: &Target<'_>) -> TokenStream {
             let ty = ty::with_static(only.inner(), &full.model.generics);
             quote!({ __rt::Probe::<#ty>::NESTS || __rt::Probe::<#ty>::KEYED })
         }
+        (Kind::Newtype, Some(only)) if only.mode == Mode::ViaSerdeIfAble => {
+            let is_via_serde = strategy::is_via_serde(full.model, only);
+            quote!({ #is_via_serde })
+        }
         (Kind::Newtype, only) => only.is_some_and(|only| only.is_merged()).to_token_stream(),
         (Kind::Enum, _) => (!full.model.fields.is_empty()).to_token_stream(),
         (Kind::Struct, _) => quote!(true),
     }
 }
 
+/// `impl Finite`: the model's nested fields end within a number of levels, if those of the models in
+/// its fields end within one less.
 fn finite(full: &Target<'_>) -> TokenStream {
     let model = full.model;
     let may_nest = |field: &&&Field| {
-        field.is_merged() && field.mode != Mode::Entries && !strategy::is_json(field)
+        let is_generic_map = strategy::is_generic(model, field) && strategy::is_keyed(field);
+        field.is_merged()
+            && !(field.mode == Mode::Entries || is_generic_map || strategy::may_use_serde(field))
+            && !ty::is_plain(ty::core(field.inner()))
     };
-    let bounds = full.fields.iter().filter(may_nest).filter_map(|field| {
-        let ty = strategy::checked(model, field);
-        if strategy::is_generic(model, field) && field.mode != Mode::NestedIfAble { let is_plain = strategy::is_keyed(field) || strategy::plain_maps(field).is_some();
-            return (!is_plain).then(|| quote!(#ty: __rt::Finite<__Levels>));
-        }
-        let probed = if strategy::is_generic(model, field) { ty::with_static(field.inner(), &model.generics) } else { ty.clone() };
- Some(quote!(<__rt::Answer<{ __rt::Probe::<#probed>::NESTS }> as __rt::Pick<#ty, ()>>::Chosen: __rt::Finite<__Levels>))
+    let bounds = full.fields.iter().filter(may_nest).map(|field| {
+        let nested = strategy::planned(model, field)
+            .map_or_else(|| strategy::checked(model, field), |planned| quote!(#planned::Nested));
+        quote!(#nested: __rt::Finite<__Levels>)
     });
     let model_ty = full.model_ty();
     let header = quote!(__rt::Finite<__rt::Level<__Levels>> for #model_ty);

@@ -61,8 +61,21 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
         }
         (false, true) => send(default),
         (false, false) => send(quote!(__rt::Some(#default))),
-        (true, true) => quote!(if #default.is_none() { #null }),
-        (true, false) => return TokenStream::new(),
+        (true, is_option) => {
+            let strategy = strategy::of(target.model, field);
+            let default = match (&own, is_option) {
+                (Some(own), true) => own.clone(),
+                (Some(own), false) => quote!(__rt::Some(#own)),
+                (None, true) => quote!(#default.take()),
+                // A model with a destructor cannot be moved out of.
+                (None, false) => {
+                    quote!(__rt::Probe::<#ty>::CLONE.map(|__clone| __clone(&#default)))
+                }
+            };
+            let send = quote!(__rt::merged::send_default::<#strategy>(&mut #slot, __value););
+            let null = is_option.then(|| quote!(if __value.is_none() { #null }));
+            quote!({ let __value = #default; #null #send })
+        }
     };
     if own.is_some() { quote!(if #slot.is_missing() { #step }) } else { step }
 }

@@ -43,15 +43,18 @@ pub fn items(
 }
 
 fn step(target: &Target<'_>, position: usize, field: &Field) -> Option<TokenStream> {
-    if field.is_merged() {
+    let merged = field.is_merged().then(|| {
         let strategy = strategy::of(target.model, field);
-        return Some(quote!(__builder.merged::<#strategy, _>(#position, __generator);));
-    }
-    let (Decoder::With(path), ty) = (&field.serde.decoder, &field.ty) else { return None };
-    let sees_null = field.is_option() || !field.resets();
-    (sees_null && !strategy::is_generic(target.model, field)).then(|| {
+        quote!(__builder.merged::<#strategy, _>(#position, __generator);)
+    });
+    let (Decoder::With(path), false) = (&field.serde.decoder, strategy::is_json(field)) else {
+        return merged;
+    };
+    let (ty, sees_null) = (&field.ty, field.is_option() || !field.resets());
+    let null = (sees_null && !strategy::is_generic(target.model, field)).then(|| {
         quote!(__builder.null_gave::<#ty>(#position, &#path(__rt::schema::serde_json::Value::Null));)
-    })
+    });
+    Some(quote!(#merged #null))
 }
 
 fn bounds(target: &Target<'_>, library: &Library, main: &TokenStream) -> Vec<TokenStream> {

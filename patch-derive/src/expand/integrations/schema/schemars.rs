@@ -7,7 +7,7 @@ use syn::{PathArguments, Type, ext::IdentExt, parse_quote};
 use super::{Library, described};
 use crate::ast::Field;
 use crate::attr::{self, serde::Decoder};
-use crate::expand::Target;
+use crate::expand::{Target, strategy};
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let library = Library {
@@ -56,7 +56,7 @@ fn foreign(field: &Field) -> TokenStream {
         .filter(|attr| ["garde", "validate"].iter().any(|name| attr.path().is_ident(name)));
     let with = attr::items(&field.attrs, "serde").into_iter();
     let with = with
-        .filter(|item| item.is(&["with"]) && !field.is_merged() && adapter(field).is_none())
+        .filter(|item| item.is(&["with"]) && !strategy::is_json(field) && adapter(field).is_none())
         .map(|item| item.tokens);
     quote!(#(#rules)* #(#[serde(#with)])*)
 }
@@ -72,6 +72,6 @@ fn adapter(field: &Field) -> Option<Type> {
     let (root, ty, adapter) = (function.path.leading_colon, &field.ty, &arguments.args);
     let is_described =
         !has("serde", &["with"]) || has("schemars", &["with", "schema_with", "skip"]);
-    (codec.ident == "As" && !module.is_empty() && !is_described && !field.is_merged())
+    (codec.ident == "As" && !module.is_empty() && !is_described && !strategy::is_json(field))
         .then(|| parse_quote!(#root #(#module::)* Schema<#ty, #adapter>))
 }

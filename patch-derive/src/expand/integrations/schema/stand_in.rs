@@ -59,6 +59,7 @@ fn role(target: &Target<'_>, library: &Library, field: &Field) -> Role {
             Role::Either
         }
         Mode::Unchosen | Mode::Replace | Mode::Entries => Role::Own,
+        Mode::ViaSerdeIfAble if !field.is_self => Role::Own,
         Mode::ViaSerde if names_a_schema(library, field) => Role::Own,
         Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => Role::Hollow,
         _ if strategy::plain_maps(field).is_some() => Role::Own,

@@ -1,0 +1,177 @@
+//! Checks that a value which was read from a merged document is what the patch asked for.
+//!
+//! serde can read a document without error and still not keep it. Take `{"port":null}`:
+//!
+//! - An untagged enum may now be read as a variant that has no `port` and no `password` either, and
+//!   a flattened `Option` as `None`. Stored members that were not sent would be gone.
+//! - A `port` with a serde default gets that default, although the patch said null.
+//!
+//! So the new value is serialized once more, and compared with the merged document.
+
+use alloc::{borrow::Cow, collections::BTreeMap, string::String, vec::Vec};
+use core::cell::OnceCell;
+
+use serde_json::Value;
+
+use super::document::unescape;
+use super::ignored::LIMIT;
+use super::merged::Coded;
+use crate::ViolationKind;
+use crate::shape::{At, Report};
+use crate::wire::tree::{Node, Reading};
+
+const DROPPED: &str =
+    "the merged value has no place for this stored member; send null to remove it";
+const DEFAULTED: &str = "null is not allowed: the value's type would store a default in its place";
+
+/// `value`, unless it lacks part of `merged`, which is the JSON of `stored` after `patch`.
+pub(super) fn checked<C: Coded>(
+    mut value: C::Value,
+    stored: Option<&C::Value>,
+    mut merged: Node<'_>,
+    reading: &Reading,
+    patch: &Value,
+    at: &At<'_>,
+) -> Option<C::Value> {
+    let before = OnceCell::new();
+    let stored_json = || before.get_or_init(|| stored.and_then(C::write).unwrap_or_default());
+    let compare = |value: &C::Value, merged: &Node<'_>| {
+        let mut search =
+            Search { reading, stored: &stored_json, dropped: Vec::new(), filled: Vec::new() };
+        C::with_tree(value, |written| {
+            search.compare(merged, &written, Some(patch), &Report::new().root());
+        });
+        (search.dropped, search.filled)
+    };
+    let (mut dropped, mut filled) = compare(&value, &merged);
+
+    // An `Option` with a default reads an absent key as that default, and an explicit null as `None`.
+    if dropped.is_empty() && !filled.is_empty() {
+        filled.iter().for_each(|pointer| put_null(&mut merged, pointer));
+        if let Some(cleared) = C::read_tree(&merged) {
+            (dropped, filled) = compare(&cleared, &merged);
+            value = cleared;
+        }
+    }
+    for pointer in &dropped {
+        at.fail_below(ViolationKind::Unrepresentable, pointer, DROPPED);
+    }
+    for pointer in &filled {
+        at.fail_below(ViolationKind::NullNotAllowed, pointer, DEFAULTED);
+    }
+    (dropped.is_empty() && filled.is_empty()).then_some(value)
+}
+
+/// Adds a null member at `pointer`.
+fn put_null(tree: &mut Node<'_>, pointer: &str) {
+    let Some((parent, token)) = pointer.rsplit_once('/') else { return };
+    if let Some(Node::Object(entries)) = tree.at_mut(parent) {
+        entries.push((unescape(token).into(), Node::Null));
+    }
+}
+
+/// Whether a member holds no data, so that leaving it out or filling it in loses nothing.
+fn is_empty(node: &Node<'_>) -> bool {
+    match node {
+        Node::Null => true,
+        Node::List(items) => items.is_empty(),
+        Node::Object(entries) => entries.is_empty(),
+        _ => false,
+    }
+}
+
+type Entries<'de> = [(Cow<'de, str>, Node<'de>)];
+
+struct Search<'a> {
+    reading: &'a Reading,
+    /// Gives the JSON of the stored value.
+    stored: &'a dyn Fn() -> &'a Value,
+    /// The pointers of the stored members that are gone.
+    dropped: Vec<String>,
+    /// The pointers of the nulls that have become values.
+    filled: Vec<String>,
+}
+
+impl Search<'_> {
+    /// Compares one place of the `merged` document with what the new value has `written` there.
+    /// `sent` is the patch for that place, if it has one.
+    fn compare(
+        &mut self,
+        merged: &Node<'_>,
+        written: &Node<'_>,
+        sent: Option<&Value>,
+        at: &At<'_>,
+    ) {
+        match (merged, written) {
+            (Node::Object(merged), Node::Object(written)) => {
+                self.members(merged, written, sent, at)
+            }
+            (Node::Object(merged), Node::Null) => self.members(merged, &[], sent, at),
+            // The items of a list that was not sent can only be read differently by another variant.
+            (Node::List(merged), Node::List(written))
+                if !self.reading.untyped.borrow().is_empty() =>
+            {
+                for (index, (merged, written)) in merged.iter().zip(written).enumerate() {
+                    self.compare(merged, written, None, &at.index(index));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn members(
+        &mut self,
+        merged: &Entries<'_>,
+        written: &Entries<'_>,
+        sent: Option<&Value>,
+        at: &At<'_>,
+    ) {
+        // A struct writes its members in the same order each time, so the index is seldom needed.
+        let index = OnceCell::<BTreeMap<&str, &Node<'_>>>::new();
+        let find = |position: usize, key: &str| match written.get(position) {
+            Some((own, node)) if own == key => Some(node),
+            _ if written.len() <= LIMIT => {
+                written.iter().find(|(own, _)| own == key).map(|(_, node)| node)
+            }
+            _ => {
+                let all = || written.iter().map(|(key, node)| (&**key, node)).collect();
+                index.get_or_init(all).get(key).copied()
+            }
+        };
+        let sent = sent.and_then(Value::as_object);
+        if sent.is_some() && self.switches_variant(merged, at) {
+            return;
+        }
+        for (key, _) in sent.into_iter().flatten().filter(|(_, member)| member.is_null()) {
+            if find(0, key).is_some_and(|node| !is_empty(node)) && self.filled.len() < LIMIT {
+                self.filled.push(at.name(key).pointer());
+            }
+        }
+        for (position, (key, node)) in merged.iter().enumerate() {
+            let (at, now) = (at.name(key), find(position, key).unwrap_or(&Node::Null));
+            match sent.and_then(|sent| sent.get(&**key)) {
+                Some(sent) if !sent.is_object() => {}
+                None if matches!(now, Node::Null) => {
+                    if !is_empty(node) && self.dropped.len() < LIMIT {
+                        self.dropped.push(at.pointer());
+                    }
+                }
+                sent => self.compare(node, now, sent, &at),
+            }
+        }
+    }
+
+    /// Whether the object at `at` has a tag that the patch has changed. Naming another variant is a
+    /// request to drop the members of the old one.
+    fn switches_variant(&self, merged: &Entries<'_>, at: &At<'_>) -> bool {
+        let tags = self.reading.tags.borrow();
+        !tags.is_empty()
+            && merged.iter().any(|(key, node)| {
+                let Node::Text(name) = node else { return false };
+                tags.contains(&node.address())
+                    && (self.stored)()
+                        .pointer(&at.name(key).pointer())
+                        .is_some_and(|old| old != &**name)
+            })
+    }
+}

@@ -1,0 +1,47 @@
+//! Several tests of a type in one method call, of which the first that holds answers.
+//!
+//! Each test is a struct that dereferences to the next one. They all have a method of the same name,
+//! each under its own bounds, and the compiler goes down the chain until it finds bounds that hold.
+//! The type that the method returns is the answer. None of these methods is ever run.
+
+/// Declares the tests of one chain, in order. `T` is the type that is tested, and `Known` carries
+/// the answers of earlier chains.
+macro_rules! chain {
+    ($(#[$doc:meta])* $test:ident $($(#[$later_doc:meta])* $later:ident)*) => {
+        $(#[$doc])*
+        pub struct $test<T: ?Sized, Known = ()>(core::marker::PhantomData<fn(&T, Known)>);
+
+        impl<T: ?Sized, Known> $test<T, Known> {
+            /// The only value.
+            pub const NEW: Self = Self(core::marker::PhantomData);
+        }
+
+        chain!(@link $test $($later)*);
+        chain!($($(#[$later_doc])* $later)*);
+    };
+    () => {};
+    (@link $last:ident) => {};
+    (@link $test:ident $next:ident $($later:ident)*) => {
+        impl<T: ?Sized, Known> core::ops::Deref for $test<T, Known> {
+            type Target = $next<T, Known>;
+
+            fn deref(&self) -> &Self::Target {
+                &$next(core::marker::PhantomData)
+            }
+        }
+    };
+}
+
+/// Implements the method `$method` for tests of a chain. Each line gives a test, the types that it
+/// holds for, and its answer.
+macro_rules! answers {
+    (fn $method:ident; $(impl[$($generics:tt)*] $test:ty => $answer:ty $(where [$($bound:tt)*])?;)*) => {$(
+        impl<$($generics)*> $test $(where $($bound)*)? {
+            pub fn $method(&self) -> $answer {
+                <$answer>::NEW
+            }
+        }
+    )*};
+}
+
+pub(super) use {answers, chain};

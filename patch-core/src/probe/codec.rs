@@ -1,0 +1,76 @@
+//! Under `strict`: refuses a field that is replaced whole, if its codec writes a map.
+//!
+//! `#[serde(with = "as_flags")] roles: Vec<String>` may be `{"admin":true}` on the wire. No bound on
+//! a function says what it writes. But the compiler builds only those methods of a serializer that
+//! the function can call, so a `serialize_map` that cannot be built finds it out. This happens in
+//! `cargo build`, and not in `cargo check`.
+
+use core::{fmt::Error, marker::PhantomData};
+
+use serde::ser::Impossible;
+use serde::{Serialize, Serializer};
+
+use crate::wire::Encode;
+
+/// Cannot be built if the codec `C` may write a `T` as a map. It is never run.
+pub fn refuse_map_codec<C: Encode<T>, T>(value: &T) {
+    let _ = C::encode(value, NoMap::<T>(PhantomData));
+}
+
+/// The serializer for that. `T` is there to be named in the compiler's message.
+struct NoMap<T>(PhantomData<T>);
+
+type Name = &'static str;
+type Never = Impossible<(), Error>;
+
+macro_rules! accept {
+    ($($ok:ty => $($method:ident$(<$value:ident>)?($($ty:ty),*))*;)*) => {$($(
+        fn $method$(<$value: Serialize + ?Sized>)?(self, $(_: $ty),*) -> Result<$ok, Error> {
+            Err(Error)
+        }
+    )*)*};
+}
+
+impl<T> Serializer for NoMap<T> {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Never;
+    type SerializeTuple = Never;
+    type SerializeTupleStruct = Never;
+    type SerializeTupleVariant = Never;
+    type SerializeMap = Never;
+    type SerializeStruct = Never;
+    type SerializeStructVariant = Never;
+
+    fn serialize_map(self, _: Option<usize>) -> Result<Never, Error> {
+        const {
+            panic!(
+                "a field's codec writes a map, so a patch that sends one key wipes the others; mark \
+                 the field `#[partial(via_serde)]` to merge it, or `#[partial(replace)]`"
+            )
+        }
+    }
+
+    fn serialize_some<V: Serialize + ?Sized>(self, value: &V) -> Result<(), Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_struct<V: Serialize + ?Sized>(
+        self,
+        _: Name,
+        value: &V,
+    ) -> Result<(), Error> {
+        value.serialize(self)
+    }
+
+    accept! {
+        () => serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
+            serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_f32(f32)
+            serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_f64(f64)
+            serialize_none() serialize_unit() serialize_unit_struct(Name)
+            serialize_unit_variant(Name, u32, Name) serialize_newtype_variant<V>(Name, u32, Name, &V);
+        Never => serialize_seq(Option<usize>) serialize_tuple(usize) serialize_tuple_struct(Name, usize)
+            serialize_tuple_variant(Name, u32, Name, usize) serialize_struct(Name, usize)
+            serialize_struct_variant(Name, u32, Name, usize);
+    }
+}

@@ -1,0 +1,231 @@
+//! Chooses the strategy of a field from what its type can do.
+//!
+//! A type in generated code can depend on a probe only through a constant. So the derive packs all
+//! that it learns about a field into one number, the field's [`Plan`], and [`Planned`] turns that
+//! number into the strategy. For `labels: BTreeMap<String, u8>` the number says "one level of maps,
+//! onto plain values that are `PartialEq`", and the strategy is `Entries<_, Replace<u8, …>>`.
+
+use core::marker::PhantomData;
+
+use super::chain::{answers, chain};
+#[cfg(feature = "json")]
+use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
+use crate::merge::replace::{JSON, Kind, MODEL, OPAQUE, OPTION};
+use crate::merge::{Answer, Keyed, Merge, Nest, Replace};
+use crate::validate::Inspect;
+use crate::wire::Guarded;
+
+/// How a field is patched: one of this module's constants, or a number from [`replaced`].
+pub struct Plan<const CODE: u8>;
+
+impl<const CODE: u8> Plan<CODE> {
+    /// Whether the field is merged through serde.
+    pub const IS_VIA_SERDE: bool = CODE >= VIA_SERDE && CODE < BESIDE_THE_TAG;
+}
+
+/// By the type's own strategy: it is a model or a JSON value, or holds those.
+pub const NESTED: u8 = 255;
+/// Replaced whole, from the keys beside an enum's tag.
+pub const BESIDE_THE_TAG: u8 = 254;
+/// Through the type's serde impls. Add 1 if the type is `PartialEq`.
+pub const VIA_SERDE: u8 = 250;
+/// It is a map, and each entry goes through its serde impls. Add 1 if those are `PartialEq`.
+pub const VIA_SERDE_BY_ENTRY: u8 = 252;
+
+/// The plan that goes through `maps` levels of maps, and replaces the values there. `kind` is the
+/// `KIND` of their [`Replace`], and `compares` tells whether they are `PartialEq`.
+pub const fn replaced(maps: u8, kind: u8, compares: bool) -> u8 {
+    maps * 8 + kind * 2 + compares as u8
+}
+
+/// The strategy that a [`Plan`] gives the type `T`, whose serde codec is `C`.
+pub trait Planned<T, C = Guarded> {
+    /// That strategy. It has no bound here: inside an impl that says `T: Deserialize<'de>`, rustc
+    /// cannot prove that `T` can be read for every other lifetime too.
+    type Strategy;
+    /// Its patch.
+    type Patch;
+    /// What it replaces whole below any maps, or `()` if it replaces nothing.
+    type Replaced;
+    /// `T` if the strategy may lead to other models, and otherwise `()`.
+    type Nested;
+    /// An [`Answer`]: whether the strategy goes through serde, so that its patch is a JSON value.
+    type IsViaSerde;
+}
+
+impl<T: Nest, C> Planned<T, C> for Plan<NESTED> {
+    type Strategy = T::Strategy;
+    type Patch = <T::Strategy as Merge>::Patch;
+    type Replaced = ();
+    type Nested = T;
+    type IsViaSerde = Answer<false>;
+}
+
+/// A number of levels of maps.
+pub struct Maps<const LEVELS: u8>;
+
+/// The type `T` has that many levels of maps.
+pub trait MapsOf<T> {
+    /// The values of the innermost map.
+    type Bottom;
+    /// The strategy of `T`, if `S` is that of those values.
+    type By<S: Merge<Target = Self::Bottom>>: Merge<Target = T>;
+}
+
+impl<T> MapsOf<T> for Maps<0> {
+    type Bottom = T;
+    type By<S: Merge<Target = T>> = S;
+}
+
+macro_rules! one_map_more {
+    ($($levels:literal after $fewer:literal)*) => {$(
+        impl<T: Keyed> MapsOf<T> for Maps<$levels>
+        where
+            Maps<$fewer>: MapsOf<T::Entry>,
+        {
+            type Bottom = Bottom<T::Entry, $fewer>;
+            type By<S: Merge<Target = Self::Bottom>> = T::By<<Maps<$fewer> as MapsOf<T::Entry>>::By<S>>;
+        }
+    )*};
+}
+
+one_map_more!(1 after 0 2 after 1 3 after 2 4 after 3);
+
+type Bottom<T, const LEVELS: u8> = <Maps<LEVELS> as MapsOf<T>>::Bottom;
+
+/// Implements [`Planned`] for each number that [`replaced`] can give.
+macro_rules! plans_that_replace {
+    ($($maps:literal)*) => {$(
+        plans_that_replace!(@each $maps: OPAQUE OPTION MODEL JSON);
+    )*};
+    (@each $maps:literal: $($kind:ident)*) => {$(
+        plans_that_replace!(@one $maps $kind false []);
+        plans_that_replace!(@one $maps $kind true [PartialEq]);
+    )*};
+    (@one $maps:literal $kind:ident $compares:literal [$($bound:path)?]) => {
+        impl<T, C> Planned<T, C> for Plan<{ replaced($maps, $kind, $compares) }>
+        where
+            Maps<$maps>: MapsOf<T, Bottom: Sized $(+ $bound)?>,
+            Replace<Bottom<T, $maps>, $kind>: Kind<Bottom<T, $maps>>,
+        {
+            type Strategy = <Maps<$maps> as MapsOf<T>>::By<Replace<Bottom<T, $maps>, $kind, $compares>>;
+            type Patch = <<Maps<$maps> as MapsOf<T>>::By<Replace<Bottom<T, $maps>, $kind, $compares>> as Merge>::Patch;
+            type Replaced = Bottom<T, $maps>;
+            type Nested = ();
+            type IsViaSerde = Answer<false>;
+        }
+    };
+}
+
+plans_that_replace!(0 1 2 3 4);
+
+#[cfg(feature = "json")]
+macro_rules! plans_through_serde {
+    ($(impl[$($generics:tt)*] $code:expr => $strategy:ty;)*) => {$(
+        impl<$($generics)*, C> Planned<T, C> for Plan<{ $code }> {
+            type Strategy = $strategy;
+            type Patch = serde_json::Value;
+            type Replaced = ();
+            type Nested = ();
+            type IsViaSerde = Answer<true>;
+        }
+    )*};
+}
+
+#[cfg(feature = "json")]
+plans_through_serde! {
+    impl[T] VIA_SERDE => ViaSerde<T, C, false>;
+    impl[T] VIA_SERDE + 1 => ViaSerde<T, C, true>;
+    impl[T] VIA_SERDE_BY_ENTRY => ByEntry<T, false>;
+    impl[T] VIA_SERDE_BY_ENTRY + 1 => ByEntry<T, true>;
+}
+
+#[cfg(feature = "json")]
+impl<T, C> Planned<T, C> for Plan<BESIDE_THE_TAG> {
+    type Strategy = ReplaceFlattened<T>;
+    type Patch = serde_json::Value;
+    type Replaced = T;
+    type Nested = ();
+    type IsViaSerde = Answer<false>;
+}
+
+/// The result of [`replaced`] for a type, which `tests` has put through the three chains below:
+/// `|| FourMaps::<T>::NEW.maps().kind().compares()`. A closure lets a constant call them.
+pub const fn tested<Answers: Sum>(_tests: fn() -> Answers) -> u8 {
+    Answers::CODE
+}
+
+/// The answers `Known`, and one more that adds `CODE` to the plan.
+pub struct Plus<Known, const CODE: u8>(PhantomData<Known>);
+
+impl<Known, const CODE: u8> Plus<Known, CODE> {
+    const NEW: Self = Self(PhantomData);
+}
+
+/// A list of answers.
+pub trait Sum {
+    /// The plan that they add up to.
+    const CODE: u8;
+}
+
+impl Sum for () {
+    const CODE: u8 = 0;
+}
+
+impl<Known: Sum, const CODE: u8> Sum for Plus<Known, CODE> {
+    const CODE: u8 = Known::CODE + CODE;
+}
+
+chain! {
+    /// Counts the levels of maps, up to four.
+    FourMaps
+    ThreeMaps
+    TwoMaps
+    /// Starting here counts at most one level.
+    OneMap
+    NoMap
+}
+
+type Below<T, const LEVELS: u8, const CODE: u8> = IsJson<Bottom<T, LEVELS>, Plus<(), CODE>>;
+
+answers! {
+    fn maps;
+    impl[T] FourMaps<T> => Below<T, 4, { replaced(4, 0, false) }> where [Maps<4>: MapsOf<T>];
+    impl[T] ThreeMaps<T> => Below<T, 3, { replaced(3, 0, false) }> where [Maps<3>: MapsOf<T>];
+    impl[T] TwoMaps<T> => Below<T, 2, { replaced(2, 0, false) }> where [Maps<2>: MapsOf<T>];
+    impl[T] OneMap<T> => Below<T, 1, { replaced(1, 0, false) }> where [Maps<1>: MapsOf<T>];
+    impl[T] NoMap<T> => IsJson<T>;
+}
+
+chain! {
+    /// Finds the `KIND` of the values below the maps.
+    IsJson
+    HoldsModel
+    IsOption
+    IsOpaque
+}
+
+#[cfg(feature = "json")]
+answers! {
+    fn kind;
+    impl[K] IsJson<serde_json::Value, K> => Compares<serde_json::Value, Plus<K, { replaced(0, JSON, false) }>>;
+}
+
+answers! {
+    fn kind;
+    impl[T: Inspect, K] HoldsModel<T, K> => Compares<T, Plus<K, { replaced(0, MODEL, false) }>>;
+    impl[T, K] IsOption<Option<T>, K> => Compares<Option<T>, Plus<K, { replaced(0, OPTION, false) }>>;
+    impl[T, K] IsOpaque<T, K> => Compares<T, K>;
+}
+
+chain! {
+    /// Finds whether those values are `PartialEq`.
+    Compares
+    CannotCompare
+}
+
+answers! {
+    fn compares;
+    impl[T: PartialEq, K] Compares<T, K> => Plus<K, 1>;
+    impl[T, K] CannotCompare<T, K> => Plus<K, 0>;
+}

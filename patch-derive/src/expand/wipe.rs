@@ -1,0 +1,217 @@
+//! The wipe check: what a field that is replaced whole could lose, or let a patch set.
+//!
+//! Only the compiler knows the types, so these are statements of a function that is never called.
+//! patch-core's `probe/wipe.rs` has the tests, and `probe/warnings.rs` the messages.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::{Type, spanned::Spanned};
+
+use super::checks::{at_level, warn, warn_if};
+use super::{Target, contents, plan, read, strategy};
+use crate::ast::{Field, Form, Mode, Model};
+use crate::attr::serde::Decoder;
+use crate::ty;
+
+/// An expression whose type is the verdict on `ty`. Each call looks inside one more wrapper.
+pub fn verdict(ty: &impl ToTokens) -> TokenStream {
+    quote!(__rt::wipe::FieldType::<#ty>::NEW.judge().judge().judge().judge().judge().judge())
+}
+
+/// The statements that check one field.
+pub fn check(model: &Model, field: &Field) -> TokenStream {
+    let ty = field.inner();
+    if field.mode == Mode::Replace || field.partial.replace.is_some() {
+        return quote!();
+    }
+    let (through_serde, codec) = (through_serde(model, field), codec_of_list(model, field));
+    let is_plain = ty::is_plain(ty)
+        || field.mode != Mode::Unchosen && ty::is_plain(ty::core(ty)) && ty::map_levels(ty) < 2;
+    let replaced = (!is_plain && !field.is_self && field.mode != Mode::ViaSerde)
+        .then(|| replaced(model, field));
+    quote!(#through_serde #codec #replaced)
+}
+
+/// An error if what the field replaces could be merged, and otherwise at most one warning.
+fn replaced(model: &Model, field: &Field) -> TokenStream {
+    let ty = field.inner();
+    let replaced =
+        if field.is_merged() { strategy::replaced(model, field) } else { Some(quote!(#ty)) };
+    let (span, finding) = (field.ty.span(), finding(model, field, replaced.as_ref()));
+    let here = Ident::new("__verdict", span);
+    // `entries` says that the values are replaced on purpose.
+    let verdict = match replaced.filter(|_| field.mode != Mode::Entries) {
+        None => quote!(__rt::wipe::NoObject),
+        Some(replaced) => verdict(&replaced),
+    };
+    // A flattened map may replace values that could be merged. It only draws the warning.
+    let chosen = match field.mode {
+        Mode::Flattened => quote!(__rt::wipe::unchosen(#here)),
+        _ if field.serde.has_codec() => quote_spanned!(span=> __rt::wipe::chosen_with_codec(#here)),
+        _ => quote_spanned!(span=> __rt::wipe::chosen(#here)),
+    };
+    let is_map = field.is_merged()
+        && (ty::map_levels(ty) > 0 || field.serde.flatten && field.form == Form::Named);
+    let object = if is_map { quote!(ValuesMayBeObjects) } else { quote!(MayBeAnObject) };
+    let warn = at_level(model, field, &quote_spanned!(span=> #here.warn()));
+    quote! {
+        let #here = #verdict;
+        let #here = __rt::warnings::weigh(#finding, #chosen, __rt::warnings::#object);
+        #warn
+    }
+}
+
+/// A value of the type `Replaced<FINDING>`, for what the field has `replaced`.
+fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> TokenStream {
+    let (ty, generics) = (field.inner(), &model.generics);
+    let (core, is_polymorphic) = (ty::core(ty), ty::is_polymorphic(ty, generics));
+    let known =
+        |finding: TokenStream| quote!(__rt::warnings::Replaced::<{ __rt::warnings::#finding }>);
+    let stops_at_first_map = strategy::is_keyed(field) || field.mode == Mode::Flattened;
+    if is_polymorphic && strategy::is_keyed(field) && ty::map_levels(ty) > 1 {
+        return known(quote!(IS_INNER_MAP));
+    }
+    if ty::is_polymorphic(core, generics) || is_polymorphic && replaced.is_none() {
+        return match replaced {
+            Some(replaced) if field.mode == Mode::NestedIfAble => {
+                quote!(__rt::Contents::<#replaced>::FINDING)
+            }
+            None if !strategy::is_json(field) => known(quote!(NO_FINDING)),
+            _ if holds_unknown_model(model, field) => known(quote!(HOLDS_PROTECTED)),
+            _ => quote!(__rt::Contents::<#ty>::FINDING),
+        };
+    }
+
+    // All that matters is concrete, so one constant can ask every question.
+    let (protected, bottom) = match replaced.filter(|_| field.is_merged() && !is_polymorphic) {
+        Some(replaced) => (contents::replaces_protected(model, field), replaced.clone()),
+        None if is_polymorphic => {
+            (contents::protects(model, core, &quote!(__rt::Twelve)), quote!(#core))
+        }
+        None => (contents::replaces_protected(model, field), quote!(#core)),
+    };
+    let inner_map = (stops_at_first_map && replaced.is_some() && !is_polymorphic)
+        .then(|| quote!(if __rt::Probe::<#bottom>::KEYED { __rt::warnings::IS_INNER_MAP } else));
+    let is_single = is_single(model, core, &bottom);
+    let finding = quote! {
+        #inner_map if (#protected) & !__rt::OBSCURES != 0 { __rt::warnings::HOLDS_PROTECTED }
+        else if #is_single { __rt::warnings::IS_SINGLE }
+        else { __rt::warnings::NO_FINDING }
+    };
+    let finding = ty::with_static(&finding, generics);
+    quote!(__rt::warnings::Replaced::<{ #finding }>)
+}
+
+/// Whether the field holds a type parameter that is declared `Partial`. What that model protects is
+/// not known here, so it may be anything.
+fn holds_unknown_model(model: &Model, field: &Field) -> bool {
+    let (ty, generics) = (field.inner(), &model.generics);
+    let mut models = generics.type_params().filter(|it| ty::is_declared_partial(it, generics));
+    models.any(|param| ty::mentions(ty, &param.ident))
+        && (field.is_merged() || !ty::is_param(ty::core(ty), generics))
+}
+
+/// Whether the type `bottom`, which is spelled `core`, has no two parts, as a constant.
+fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
+    if matches!(core, Type::Reference(_)) {
+        return quote!(false);
+    }
+    let argument = ty::only_argument(core).filter(|_| !ty::is_known_container(core));
+    let is_constant = |it: &&Type| ty::is_polymorphic(it, &model.generics);
+    let wraps = argument.filter(|it| !is_constant(it)).map(|argument| {
+        let argument = ty::named(argument, &model.generics);
+        let (wraps, verdict) = (quote!(__rt::wipe::Wraps), verdict(&argument));
+        let is_sized = !matches!(argument, Type::Slice(_) | Type::TraitObject(_)) && !ty::is_std(&argument, &["str"]);
+        let list = is_sized.then(|| quote!(#wraps::<#core, [#argument]>::BOX ||));
+        quote! {
+            || {
+                use __rt::wipe::WrapsNothing as _;
+                #list (#wraps::<#core, #argument>::VALUE || #wraps::<#core, #argument>::BOX)
+                    && !__rt::wipe::may_be_object(|| #verdict, __rt::Contents::<#argument>::IS_ONE_SCALAR)
+            }
+        }
+    });
+    quote!((__rt::Contents::<#bottom>::IS_ONE_SCALAR #wraps))
+}
+
+/// The warnings of a field that is or may be merged through serde.
+fn through_serde(model: &Model, field: &Field) -> TokenStream {
+    let (ty, generics) = (field.inner(), &model.generics);
+    let may = matches!(field.mode, Mode::ViaSerde | Mode::ViaSerdeIfAble)
+        || field.mode == Mode::NestedIfAble && field.serde.flatten && field.form == Form::Named;
+    if !may {
+        return quote!();
+    }
+    if !plan::exists(model, field) {
+        // Its bounds make a generic field `PartialEq`.
+        let protects = if holds_unknown_model(model, field) {
+            quote!(__rt::Answer::<true>)
+        } else {
+            quote!(__rt::Contents::<#ty>::OWN_PROTECTS)
+        };
+        let warning = warn(model, field, &protects, "passes_protected_fields");
+        return warning.filter(|_| !field.is_self).unwrap_or_default();
+    }
+    let planned = strategy::is_via_serde(model, field);
+    let levels = quote!(__rt::Twelve);
+    let (protects, name) = match &model.opaque {
+        Some(opaque) => {
+            let each = opaque.parts.iter().map(|part| contents::protects(model, &part.ty, &levels));
+            (quote!(0 #(| #each)*), "holds_protected_fields")
+        }
+        None => (contents::protects(model, ty, &levels), "passes_protected_fields"),
+    };
+    let mut warnings = Vec::new();
+    if field.mode == Mode::ViaSerdeIfAble && field.is_self {
+        let may_be_object = plan::may_be_object(model);
+        warnings.push((quote!(!#planned && #may_be_object), "cannot_be_written"));
+    }
+    if !ty::is_polymorphic(ty, generics) {
+        warnings.push((quote!(#planned && (#protects) & !__rt::OBSCURES != 0), name));
+        warnings.push((quote!(#planned && __rt::Probe::<#ty>::EQ.is_none()), "cannot_compare"));
+    }
+    let each = warnings.into_iter().filter_map(|(condition, name)| {
+        warn_if(model, field, &ty::with_static(&condition, generics), name)
+    });
+    each.collect()
+}
+
+/// Whether the field is replaced without saying so, and read and written by functions. Those may
+/// make any type an object.
+fn has_unchosen_codec(field: &Field) -> bool {
+    matches!(field.mode, Mode::Unchosen | Mode::ViaSerdeIfAble)
+        && field.serde.encoder.is_some()
+        && matches!(field.serde.decoder, Decoder::With(_))
+}
+
+/// Warns of a list whose codec may write it as an object. `strict` has [`codecs_write_no_maps`]
+/// instead, which knows.
+fn codec_of_list(model: &Model, field: &Field) -> Option<TokenStream> {
+    let list = field.inner();
+    let item = ty::only_argument(list).filter(|_| ty::is_list(list))?;
+    // Bytes are written as text, and `#[serde_as(as = "Vec<…>")]` writes a list.
+    let codec = field.serde.encoder.to_token_stream();
+    let is_no_object = ty::is_std(item, &["u8"])
+        || ty::last_name(list).is_some_and(|name| ty::mentions(&codec, name));
+    let may_be_object =
+        has_unchosen_codec(field) && !is_no_object && model.partial.strict.is_none();
+    may_be_object.then(|| warn_if(model, field, &quote!(true), "codec_may_write_an_object"))?
+}
+
+/// Under `strict`: statics that cannot be built if the codec of a replaced field writes a map.
+pub fn codecs_write_no_maps(full: &Target<'_>) -> TokenStream {
+    let model = full.model;
+    let fields = full.fields.iter().filter(|field| has_unchosen_codec(field));
+    let checks = fields.filter(|_| model.partial.strict.is_some()).map(|field| {
+        let (ty, codec) = (&field.ty, read::with_functions(full, field));
+        let is_merged = if field.is_merged() { strategy::is_via_serde(model, field) } else { quote!(false) };
+        let check = quote_spanned!(ty.span()=> __rt::refuse_map_codec::<#codec, #ty>);
+        quote! {
+            const _: () = {
+                #[used]
+                static CHECK: __rt::Option<fn(&#ty)> = if #is_merged { __rt::None } else { __rt::Some(#check) };
+            };
+        }
+    });
+    checks.collect()
+}

@@ -1,0 +1,123 @@
+//! A merge through serde gives what RFC 7396 gives, or is refused.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use patch_core::{Diff, Partial};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::{Value, json};
+
+use crate::support::{fails, parse, patched, text};
+
+#[derive(Partial, Clone, Debug, PartialEq)]
+struct Holder<T> {
+    #[partial(via_serde)]
+    it: T,
+}
+
+fn holder<T: DeserializeOwned>(json: &str) -> Holder<T> {
+    Holder { it: parse(json) }
+}
+
+#[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(untagged)]
+enum Source {
+    Git { git: String, branch: String },
+    Path { path: String },
+    Pinned { git: String },
+}
+
+#[test]
+fn a_stored_member_that_is_not_sent_is_not_dropped() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    #[serde(untagged)]
+    enum Target {
+        Path { path: String },
+        Url { url: String },
+    }
+    let stored = holder::<Target>(r#"{"url":"u"}"#);
+    fails(&stored, parse(r#"{"it":{"path":"p"}}"#), &["/it/url"]);
+    assert_eq!(text(&patched(stored, r#"{"it":{"path":"p","url":null}}"#).it), r#"{"path":"p"}"#);
+}
+
+#[test]
+fn null_does_not_store_a_default_that_is_written() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Retry {
+        #[serde(default)]
+        times: u8,
+    }
+    fails(&holder::<Retry>(r#"{"times":3}"#), parse(r#"{"it":{"times":null}}"#), &["/it/times"]);
+}
+
+#[test]
+fn every_diff_between_variants_applies() {
+    let all = [r#"{"git":"g","branch":"b"}"#, r#"{"path":"p"}"#, r#"{"git":"h"}"#];
+    for (old, new) in all.iter().flat_map(|old| all.map(|new| (old, new))) {
+        let (old, new) = (holder::<Source>(old), holder::<Source>(new));
+        assert_eq!(patched(old.clone(), &text(&old.diff(&new).unwrap())), new);
+    }
+}
+
+#[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+struct Pool {
+    size: u8,
+    #[serde(skip)]
+    open: u8,
+}
+
+#[test]
+fn a_diff_that_apply_would_refuse_is_an_error() {
+    let [old, new] = [1, 2].map(|size| Holder { it: Pool { size, open: 3 } });
+    assert_eq!(old.diff(&new).unwrap_err().violations()[0].pointer(), "/it");
+}
+
+#[test]
+fn a_map_merges_entry_by_entry() {
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    struct Pools {
+        #[partial(via_serde)]
+        all: BTreeMap<String, Pool>,
+    }
+    let pool = |size, open| Pool { size, open };
+    let pools = Pools { all: [("busy".into(), pool(1, 1)), ("idle".into(), pool(1, 0))].into() };
+    let merged = patched(pools.clone(), r#"{"all":{"idle":{"size":2}}}"#);
+    assert_eq!((&merged.all["busy"], &merged.all["idle"]), (&pool(1, 1), &pool(2, 0)));
+    fails(&pools, parse(r#"{"all":{"idle":null,"busy":{"size":2}}}"#), &["/all/busy"]);
+}
+
+#[test]
+fn an_f32_that_is_sent_again_is_no_change() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Light {
+        level: f32,
+        on: bool,
+    }
+    let mut light = holder::<Light>(r#"{"level":0.1,"on":false}"#);
+    let changes = light.apply_tracked(parse(r#"{"it":{"level":0.1,"on":true}}"#)).unwrap();
+    assert_eq!(changes.paths(), ["/it/on"]);
+}
+
+#[test]
+fn integers_for_floats_do_not_make_the_value_be_read_again_for_each() {
+    thread_local!(static READS: Cell<u32> = const { Cell::new(0) });
+    fn counted<'de, D: serde::Deserializer<'de>>(input: D) -> Result<u8, D::Error> {
+        READS.set(READS.get() + 1);
+        u8::deserialize(input)
+    }
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Weights {
+        #[serde(deserialize_with = "counted")]
+        version: u8,
+        #[serde(flatten)]
+        by_name: BTreeMap<String, f64>,
+    }
+    let reads = [1, 30].map(|keys| {
+        let mut weights = holder::<Weights>(r#"{"version":1}"#);
+        let sent: Value = (0..keys).map(|key| (format!("k{key}"), json!(1))).collect();
+        READS.set(0);
+        weights.apply(HolderPatch::default().with_it(sent)).unwrap();
+        READS.get()
+    });
+    assert_eq!(reads[0], reads[1]);
+}
