@@ -75,6 +75,8 @@ pub use crate::integrations::actix_web;
 pub use crate::integrations::axum;
 #[cfg(feature = "diesel")]
 pub use crate::integrations::diesel;
+#[cfg(feature = "json")]
+pub use crate::integrations::http::Problem;
 #[cfg(feature = "json-patch")]
 pub use crate::integrations::json_patch::from_json_patch;
 #[cfg(feature = "sea-orm")]

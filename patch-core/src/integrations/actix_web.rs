@@ -37,7 +37,7 @@ pub use self::any_patch::AnyPatchRejection;
 pub use super::http::ACCEPT_PATCH;
 #[cfg(feature = "json-patch")]
 pub use super::http::any_patch::{ACCEPT_ANY_PATCH, AnyPatch};
-use super::http::{self, MediaType, Problem, Rejection};
+use super::http::{self, MediaType, Reason, Rejection};
 use crate::Error;
 
 /// Extracts a patch from the request's body.
@@ -48,6 +48,22 @@ use crate::Error;
 ///
 /// **Do not write `Option<MergePatch<P>>`.** actix-web's own `Option<T>` extractor turns every
 /// error of `T` into `None`, so a bad patch would pass for no patch. Use [`OptionalMergePatch`].
+///
+/// ```
+/// use actix_web::{App, web};
+/// use patch_core::{Partial, actix_web::MergePatch};
+///
+/// #[derive(Partial)]
+/// struct Job {
+///     retries: u32,
+/// }
+///
+/// async fn update(MergePatch(patch): MergePatch<JobPatch>) -> String {
+///     format!("retries: {:?}", patch.retries)
+/// }
+///
+/// let app = App::new().route("/job", web::patch().to(update));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MergePatch<P>(pub P);
 
@@ -65,6 +81,22 @@ impl<P: DeserializeOwned + 'static> FromRequest for MergePatch<P> {
 ///
 /// It holds `None` only for a request that has neither a `Content-Type` nor a body. It treats every
 /// other request as [`MergePatch`] does, so a body is never ignored.
+///
+/// ```
+/// use actix_web::{App, web};
+/// use patch_core::{Partial, actix_web::OptionalMergePatch};
+///
+/// #[derive(Partial)]
+/// struct Job {
+///     retries: u32,
+/// }
+///
+/// async fn rerun(OptionalMergePatch(patch): OptionalMergePatch<JobPatch>) -> &'static str {
+///     if patch.is_some() { "with changes" } else { "as it was" }
+/// }
+///
+/// let app = App::new().route("/job", web::post().to(rerun));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OptionalMergePatch<P>(pub Option<P>);
 
@@ -104,20 +136,20 @@ impl MergePatchRejection {
         }
     }
 
-    fn problem(&self) -> Problem<'_> {
+    fn reason(&self) -> Reason<'_> {
         match self {
-            Self::UnsupportedMediaType => Problem::UnsupportedMediaType { accepted: ACCEPT_PATCH },
+            Self::UnsupportedMediaType => Reason::UnsupportedMediaType { accepted: ACCEPT_PATCH },
             Self::Body(cause) => {
-                Problem::body(cause.as_response_error().status_code().as_u16(), cause)
+                Reason::body(cause.as_response_error().status_code().as_u16(), cause)
             }
-            Self::Patch(error) => Problem::Patch(error),
+            Self::Patch(error) => Reason::Patch(error),
         }
     }
 }
 
 impl fmt::Display for MergePatchRejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.problem().fmt(formatter)
+        self.reason().fmt(formatter)
     }
 }
 
@@ -125,11 +157,11 @@ impl core::error::Error for MergePatchRejection {}
 
 impl ResponseError for MergePatchRejection {
     fn status_code(&self) -> StatusCode {
-        self.problem().status()
+        self.reason().status()
     }
 
     fn error_response(&self) -> HttpResponse {
-        respond(self.problem())
+        respond(self.reason())
     }
 }
 
@@ -138,18 +170,18 @@ impl ResponseError for MergePatchRejection {
 /// [`TestFailed`](crate::ViolationKind::TestFailed), and otherwise 422.
 impl ResponseError for Error {
     fn status_code(&self) -> StatusCode {
-        Problem::Patch(self).status()
+        Reason::Patch(self).status()
     }
 
     fn error_response(&self) -> HttpResponse {
-        respond(Problem::Patch(self))
+        respond(Reason::Patch(self))
     }
 }
 
-fn respond(problem: Problem<'_>) -> HttpResponse {
-    let mut response = HttpResponse::build(problem.status());
-    for header in problem.headers() {
+fn respond(reason: Reason<'_>) -> HttpResponse {
+    let mut response = HttpResponse::build(reason.status());
+    for header in reason.headers() {
         response.insert_header(header);
     }
-    response.body(problem.document())
+    response.body(reason.document())
 }

@@ -37,7 +37,7 @@ pub use self::any_patch::AnyPatchRejection;
 pub use super::http::ACCEPT_PATCH;
 #[cfg(feature = "json-patch")]
 pub use super::http::any_patch::{ACCEPT_ANY_PATCH, AnyPatch};
-use super::http::{self, MediaType, Problem, Rejection};
+use super::http::{self, MediaType, Reason, Rejection};
 use crate::Error;
 
 /// Extracts a patch from the request's body.
@@ -47,6 +47,26 @@ use crate::Error;
 ///
 /// `Option<MergePatch<P>>` is `None` only for a request that has neither a `Content-Type` nor a
 /// body. Every other request gives a patch or is refused, so a body is never ignored.
+///
+/// ```
+/// use axum::{Router, routing::patch};
+/// use patch_core::{Partial, axum::MergePatch};
+///
+/// #[derive(Partial)]
+/// struct Job {
+///     retries: u32,
+/// }
+///
+/// async fn update(MergePatch(patch): MergePatch<JobPatch>) -> String {
+///     format!("retries: {:?}", patch.retries)
+/// }
+///
+/// async fn rerun(patch: Option<MergePatch<JobPatch>>) -> &'static str {
+///     if patch.is_some() { "with changes" } else { "as it was" }
+/// }
+///
+/// let app: Router = Router::new().route("/job", patch(update).post(rerun));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct MergePatch<P>(pub P);
 
@@ -89,7 +109,7 @@ impl MergePatchRejection {
     /// The status of the response.
     #[must_use]
     pub fn status(&self) -> StatusCode {
-        self.problem().status()
+        self.reason().status()
     }
 
     fn new(rejection: Rejection<BytesRejection>) -> Self {
@@ -100,18 +120,18 @@ impl MergePatchRejection {
         }
     }
 
-    fn problem(&self) -> Problem<'_> {
+    fn reason(&self) -> Reason<'_> {
         match self {
-            Self::UnsupportedMediaType => Problem::UnsupportedMediaType { accepted: ACCEPT_PATCH },
-            Self::Body(cause) => Problem::body(cause.status().as_u16(), cause),
-            Self::Patch(error) => Problem::Patch(error),
+            Self::UnsupportedMediaType => Reason::UnsupportedMediaType { accepted: ACCEPT_PATCH },
+            Self::Body(cause) => Reason::body(cause.status().as_u16(), cause),
+            Self::Patch(error) => Reason::Patch(error),
         }
     }
 }
 
 impl fmt::Display for MergePatchRejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.problem().fmt(formatter)
+        self.reason().fmt(formatter)
     }
 }
 
@@ -119,7 +139,7 @@ impl core::error::Error for MergePatchRejection {}
 
 impl IntoResponse for MergePatchRejection {
     fn into_response(self) -> Response {
-        respond(self.problem())
+        respond(self.reason())
     }
 }
 
@@ -128,13 +148,13 @@ impl IntoResponse for MergePatchRejection {
 /// [`TestFailed`](crate::ViolationKind::TestFailed), and otherwise 422.
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
-        respond(Problem::Patch(&self))
+        respond(Reason::Patch(&self))
     }
 }
 
-fn respond(problem: Problem<'_>) -> Response {
-    let mut response = (problem.status::<StatusCode>(), problem.document()).into_response();
-    for (name, value) in problem.headers() {
+fn respond(reason: Reason<'_>) -> Response {
+    let mut response = (reason.status::<StatusCode>(), reason.document()).into_response();
+    for (name, value) in reason.headers() {
         response.headers_mut().insert(name, HeaderValue::from_static(value));
     }
     response

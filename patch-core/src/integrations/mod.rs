@@ -9,8 +9,8 @@ pub mod axum;
 pub mod diesel;
 #[cfg(feature = "garde")]
 pub mod garde;
-#[cfg(any(feature = "actix-web", feature = "axum"))]
-mod http;
+#[cfg(feature = "json")]
+pub mod http;
 #[cfg(feature = "indexmap")]
 mod indexmap;
 #[cfg(feature = "json-patch")]

@@ -1,8 +1,9 @@
 //! What holds on every framework.
 
+use patch_core::{Problem, from_slice};
 use serde_json::{Value, json};
 
-use super::service::{LIMIT, Request, Service};
+use super::service::{LIMIT, Request, Service, UserPatch};
 
 const MERGE: &[&str] = &["application/merge-patch+json"];
 const JSON_PATCH: &[&str] = &["Application/JSON-Patch+json; charset=utf-8"];
@@ -99,6 +100,24 @@ pub fn a_problem_has_exactly_these_members(service: Service) {
         "errors": [{ "pointer": "", "code": "unsupported_media_type", "detail": detail }],
     });
     assert_eq!(service.send("/", &[], "").body, expected);
+}
+
+pub fn the_titles_are_the_phrases_of_rfc_9110(service: Service) {
+    let large = " ".repeat(LIMIT + 1);
+    for (body, title) in
+        [("{", "Bad Request"), (&large, "Content Too Large"), ("[]", "Unprocessable Content")]
+    {
+        assert_eq!(service.send("/", MERGE, body).body["title"], title);
+    }
+}
+
+pub fn the_public_problem_is_what_the_extractor_answers(service: Service) {
+    for body in ["{", r#"{"nmae":"a","id":1}"#] {
+        let problem = Problem::new(&from_slice::<UserPatch>(body.as_bytes()).unwrap_err());
+        let reply = service.send("/", MERGE, body);
+        assert_eq!(reply.header("content-type"), [Problem::CONTENT_TYPE]);
+        assert_eq!((reply.status, reply.body), (problem.status(), json!(problem)));
+    }
 }
 
 pub fn a_problem_repeats_little_of_the_input(service: Service) {

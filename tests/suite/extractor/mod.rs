@@ -29,6 +29,8 @@ on_each_framework! {
     a_bad_patch_gets_422_from_parsing_and_from_apply,
     each_entry_has_the_code_of_its_cause,
     a_problem_has_exactly_these_members,
+    the_titles_are_the_phrases_of_rfc_9110,
+    the_public_problem_is_what_the_extractor_answers,
     a_problem_repeats_little_of_the_input,
     an_optional_patch_is_none_without_a_type_and_a_body,
     an_optional_patch_never_hides_a_bad_body,

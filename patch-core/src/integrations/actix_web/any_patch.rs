@@ -6,8 +6,28 @@ use core::{fmt, pin::Pin};
 use ::actix_web::{FromRequest, HttpRequest, HttpResponse, ResponseError};
 use ::actix_web::{dev::Payload, http::StatusCode, web::Bytes};
 
-use super::{ACCEPT_ANY_PATCH, AnyPatch, Problem, media_type, respond};
+use super::{ACCEPT_ANY_PATCH, AnyPatch, Reason, media_type, respond};
 
+/// The body is read when the request comes in, and resolved once the handler has the stored value.
+///
+/// ```
+/// use actix_web::{App, web};
+/// use patch_core::{Error, Partial, actix_web::AnyPatch};
+///
+/// #[derive(Partial)]
+/// struct Post {
+///     tags: Vec<String>,
+/// }
+///
+/// async fn update(body: AnyPatch<PostPatch>) -> Result<String, Error> {
+///     let mut post = Post { tags: vec!["rust".into()] };
+///     let visible = serde_json::json!({ "tags": post.tags }); // Or `post`, if it is `Serialize`.
+///     post.apply(body.resolve(&visible)?)?;
+///     Ok(post.tags.join(","))
+/// }
+///
+/// let app = App::new().route("/post", web::patch().to(update));
+/// ```
 impl<P: 'static> FromRequest for AnyPatch<P> {
     type Error = AnyPatchRejection;
     type Future = Pin<Box<dyn Future<Output = Result<Self, AnyPatchRejection>>>>;
@@ -34,13 +54,13 @@ pub enum AnyPatchRejection {
 }
 
 impl AnyPatchRejection {
-    fn problem(&self) -> Problem<'_> {
+    fn reason(&self) -> Reason<'_> {
         match self {
             Self::UnsupportedMediaType => {
-                Problem::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
+                Reason::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
             }
             Self::Body(cause) => {
-                Problem::body(cause.as_response_error().status_code().as_u16(), cause)
+                Reason::body(cause.as_response_error().status_code().as_u16(), cause)
             }
         }
     }
@@ -48,7 +68,7 @@ impl AnyPatchRejection {
 
 impl fmt::Display for AnyPatchRejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.problem().fmt(formatter)
+        self.reason().fmt(formatter)
     }
 }
 
@@ -56,10 +76,10 @@ impl core::error::Error for AnyPatchRejection {}
 
 impl ResponseError for AnyPatchRejection {
     fn status_code(&self) -> StatusCode {
-        self.problem().status()
+        self.reason().status()
     }
 
     fn error_response(&self) -> HttpResponse {
-        respond(self.problem())
+        respond(self.reason())
     }
 }

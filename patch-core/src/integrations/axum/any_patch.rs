@@ -7,8 +7,28 @@ use ::axum::extract::{FromRequest, Request, rejection::BytesRejection};
 use ::axum::http::StatusCode;
 use ::axum::response::{IntoResponse, Response};
 
-use super::{ACCEPT_ANY_PATCH, AnyPatch, Problem, media_type, respond};
+use super::{ACCEPT_ANY_PATCH, AnyPatch, Reason, media_type, respond};
 
+/// The body is read when the request comes in, and resolved once the handler has the stored value.
+///
+/// ```
+/// use axum::{Router, routing::patch};
+/// use patch_core::{Error, Partial, axum::AnyPatch};
+///
+/// #[derive(Partial)]
+/// struct Post {
+///     tags: Vec<String>,
+/// }
+///
+/// async fn update(body: AnyPatch<PostPatch>) -> Result<String, Error> {
+///     let mut post = Post { tags: vec!["rust".into()] };
+///     let visible = serde_json::json!({ "tags": post.tags }); // Or `post`, if it is `Serialize`.
+///     post.apply(body.resolve(&visible)?)?;
+///     Ok(post.tags.join(","))
+/// }
+///
+/// let app: Router = Router::new().route("/post", patch(update));
+/// ```
 impl<P, S: Send + Sync> FromRequest<S> for AnyPatch<P> {
     type Rejection = AnyPatchRejection;
 
@@ -34,22 +54,22 @@ impl AnyPatchRejection {
     /// The status of the response.
     #[must_use]
     pub fn status(&self) -> StatusCode {
-        self.problem().status()
+        self.reason().status()
     }
 
-    fn problem(&self) -> Problem<'_> {
+    fn reason(&self) -> Reason<'_> {
         match self {
             Self::UnsupportedMediaType => {
-                Problem::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
+                Reason::UnsupportedMediaType { accepted: ACCEPT_ANY_PATCH }
             }
-            Self::Body(cause) => Problem::body(cause.status().as_u16(), cause),
+            Self::Body(cause) => Reason::body(cause.status().as_u16(), cause),
         }
     }
 }
 
 impl fmt::Display for AnyPatchRejection {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.problem().fmt(formatter)
+        self.reason().fmt(formatter)
     }
 }
 
@@ -57,6 +77,6 @@ impl core::error::Error for AnyPatchRejection {}
 
 impl IntoResponse for AnyPatchRejection {
     fn into_response(self) -> Response {
-        respond(self.problem())
+        respond(self.reason())
     }
 }

@@ -1,8 +1,10 @@
-//! A refusal as an RFC 9457 problem document.
+//! The RFC 9457 problem document that answers a refused request.
+//!
+//! Both extractors answer with a [`Problem`], and so can a service on any other framework.
 
-use alloc::{format, string::String, string::ToString, vec::Vec};
-use core::{fmt, iter};
+use alloc::{format, string::String, string::ToString};
 
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::error::shorten;
@@ -13,95 +15,95 @@ const MAX_ERRORS: usize = 50;
 /// How many bytes of a pointer or a message it repeats.
 const MAX_ECHO: usize = 256;
 
-/// What a response reports. `Display` gives it in full, for a log.
-#[derive(Clone, Copy)]
-pub enum Problem<'a> {
-    /// The request's type is not among `accepted`, the value of an `Accept-Patch` header.
-    UnsupportedMediaType { accepted: &'static str },
-    /// The body is over the framework's limit.
-    BodyTooLarge(&'a dyn fmt::Display),
-    /// The body broke off, or could not be decoded.
-    UnreadableBody(&'a dyn fmt::Display),
-    /// The patch was refused.
-    Patch(&'a Error),
+/// The HTTP response to an [`Error`]: a status, and a body that serializes as an RFC 9457 problem
+/// document.
+///
+/// It needs no web framework. The `axum` and `actix-web` features answer with the same document, and
+/// [the manual](crate::manual::axum#error-responses) lists its statuses and codes.
+///
+/// ```
+/// use patch_core::{Error, Problem};
+///
+/// let problem = Problem::new(&Error::invalid("/end", "must not be before start"));
+/// let body = serde_json::to_value(&problem)?;
+/// assert_eq!(body["title"], "Unprocessable Content");
+/// assert_eq!(body["errors"][0]["pointer"], "/end");
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    status: u16,
+    document: Value,
 }
 
-impl<'a> Problem<'a> {
-    /// A body that the framework could not read, and for which it would answer `status`.
-    pub fn body(status: u16, cause: &'a dyn fmt::Display) -> Self {
-        if status == 413 { Self::BodyTooLarge(cause) } else { Self::UnreadableBody(cause) }
+impl Problem {
+    /// The value of the response's `Content-Type` header.
+    ///
+    /// ```
+    /// assert_eq!(patch_core::Problem::CONTENT_TYPE, "application/problem+json");
+    /// ```
+    pub const CONTENT_TYPE: &'static str = "application/problem+json";
+
+    /// The response to `error`. It lists up to 50 violations, and about 256 bytes of each pointer and
+    /// message.
+    ///
+    /// ```
+    /// let error = patch_core::Error::invalid("/age", "must be positive");
+    /// let body = serde_json::to_value(patch_core::Problem::new(&error))?;
+    /// assert_eq!(body["detail"], "/age: must be positive");
+    /// # Ok::<(), serde_json::Error>(())
+    /// ```
+    #[must_use]
+    pub fn new(error: &Error) -> Self {
+        let listed = error.violations().iter().take(MAX_ERRORS);
+        let entries = listed.map(|it| entry(it.pointer(), code(it.kind()), it.message()));
+        Self::with_entries(status_line(error), &summary(error), &entries.collect())
     }
 
-    /// The status, as the framework's type.
-    pub fn status<S: TryFrom<u16, Error: fmt::Debug>>(self) -> S {
-        S::try_from(self.status_line().0).expect("each status here is a valid one")
+    /// The HTTP status: 400 for [`Syntax`](ViolationKind::Syntax), 409 for
+    /// [`TestFailed`](ViolationKind::TestFailed), and otherwise 422.
+    ///
+    /// ```
+    /// let error = patch_core::from_slice::<serde_json::Value>(b"{").unwrap_err();
+    /// assert_eq!(patch_core::Problem::new(&error).status(), 400);
+    /// ```
+    #[must_use]
+    pub fn status(&self) -> u16 {
+        self.status
     }
 
-    pub fn headers(self) -> impl Iterator<Item = (&'static str, &'static str)> {
-        let accept_patch = match self {
-            Self::UnsupportedMediaType { accepted } => Some(("accept-patch", accepted)),
-            _ => None,
-        };
-        iter::once(("content-type", "application/problem+json")).chain(accept_patch)
-    }
-
-    pub fn document(self) -> String {
-        let whole = |code| {
-            let detail = self.to_string();
-            let errors = Vec::from([entry("", code, &detail)]);
-            (detail, errors)
-        };
-        let (detail, errors) = match self {
-            Self::UnsupportedMediaType { .. } => whole("unsupported_media_type"),
-            Self::BodyTooLarge(_) => whole("body_too_large"),
-            Self::UnreadableBody(_) => whole("unreadable_body"),
-            Self::Patch(error) => {
-                let listed = error.violations().iter().take(MAX_ERRORS);
-                (
-                    summary(error),
-                    listed.map(|v| entry(v.pointer(), code(v.kind()), v.message())).collect(),
-                )
-            }
-        };
-        let (status, title) = self.status_line();
+    /// A document whose `errors` is the list `entries`, each made by [`entry`].
+    pub(super) fn with_entries((status, title): StatusLine, detail: &str, entries: &Value) -> Self {
         let document = json!({
             "type": "about:blank",
             "title": title,
             "status": status,
-            "detail": shorten(&detail, MAX_ECHO),
-            "errors": errors,
+            "detail": shorten(detail, MAX_ECHO),
+            "errors": entries,
         });
-        document.to_string()
-    }
-
-    /// The titles are ours, so that they do not vary with a framework's version of `http`.
-    fn status_line(self) -> (u16, &'static str) {
-        match self {
-            Self::UnsupportedMediaType { .. } => (415, "Unsupported Media Type"),
-            Self::BodyTooLarge(_) => (413, "Payload Too Large"),
-            Self::Patch(error) if has(error, ViolationKind::TestFailed) => (409, "Conflict"),
-            Self::Patch(error) if !has(error, ViolationKind::Syntax) => {
-                (422, "Unprocessable Entity")
-            }
-            Self::UnreadableBody(_) | Self::Patch(_) => (400, "Bad Request"),
-        }
+        Self { status, document }
     }
 }
 
-impl fmt::Display for Problem<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::UnsupportedMediaType { accepted } => {
-                write!(formatter, "the Content-Type must be one of: {accepted}")
-            }
-            Self::BodyTooLarge(cause) | Self::UnreadableBody(cause) => cause.fmt(formatter),
-            Self::Patch(error) => error.fmt(formatter),
-        }
+impl Serialize for Problem {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.document.serialize(serializer)
     }
 }
 
-fn has(error: &Error, kind: ViolationKind) -> bool {
-    error.violations().iter().any(|violation| violation.kind() == kind)
+/// A status with its phrase in RFC 9110, which is the document's title. The phrases are written out,
+/// because a framework's version of the `http` crate may have older ones.
+pub(super) type StatusLine = (u16, &'static str);
+
+pub(super) fn status_line(error: &Error) -> StatusLine {
+    let has = |kind| error.violations().iter().any(|violation| violation.kind() == kind);
+    if has(ViolationKind::TestFailed) {
+        (409, "Conflict")
+    } else if has(ViolationKind::Syntax) {
+        (400, "Bad Request")
+    } else {
+        (422, "Unprocessable Content")
+    }
 }
 
 fn summary(error: &Error) -> String {
@@ -112,7 +114,8 @@ fn summary(error: &Error) -> String {
     }
 }
 
-fn entry(pointer: &str, code: &str, detail: &str) -> Value {
+/// One item of the document's `errors`.
+pub(super) fn entry(pointer: &str, code: &str, detail: &str) -> Value {
     let (pointer, detail) = (shorten(pointer, MAX_ECHO), shorten(detail, MAX_ECHO));
     json!({ "pointer": pointer, "code": code, "detail": detail })
 }
