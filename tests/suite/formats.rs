@@ -11,7 +11,7 @@ use crate::support::{parse, round_trips};
 struct Sample {
     n: u16,
     ratio: Option<f64>,
-    #[allow(clippy::option_option)]
+    #[allow(clippy::option_option, deprecated)]
     twice: Option<Option<u8>>,
     #[partial(entries)]
     labels: BTreeMap<String, Option<u8>>,

@@ -64,6 +64,12 @@ warnings! {
         that with `#[allow(deprecated)]` on the field";
     key_is_contested: "flattening gives two fields the same key, so every patch that sends it is \
         refused; rename one of them";
+    drops_null: "null makes this field `None`, never `Some(None)`, so an update form would leave its \
+        column as it is; derive `Partial` on the row's own struct, where the field is one `Option`, or \
+        accept that with `#[allow(deprecated)]` on the field";
+    writes_primary_key: "a patch can change this primary key, which diesel's `AsChangeset` never writes; \
+        add `#[partial(read_only)]` or `#[partial(immutable)]`, or accept that with \
+        `#[allow(deprecated)]` on the field";
 }
 
 /// What is known of a field whose values are replaced, apart from the wipe check's verdict.

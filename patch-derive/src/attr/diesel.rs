@@ -2,7 +2,10 @@
 
 use proc_macro2::Ident;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Attribute, LitBool, LitStr, Path, Token, Type, ext::IdentExt, spanned::Spanned};
+use syn::punctuated::Punctuated;
+use syn::{
+    Attribute, LitBool, LitStr, MetaList, Path, Token, Type, ext::IdentExt, spanned::Spanned,
+};
 
 use super::columns::{find, is_patched_by_field, is_written};
 use crate::ast::{Field, Model};
@@ -61,6 +64,18 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
         Some(other) => StoredAs::Whole(Box::new(other)),
     };
     Ok(Column::Own { name, stored_as })
+}
+
+/// Whether the field's column is in the primary key, as diesel's derives see it: one of those that
+/// `primary_key(…)` lists, or else `id`.
+pub fn is_primary_key(model: &Model, field: &Field) -> bool {
+    let Ok(Column::Own { name, .. }) = column(model, field) else { return false };
+    let Some(key) = find(&model.attrs, "diesel", "primary_key") else {
+        return name.unraw() == "id";
+    };
+    let listed = syn::parse2::<MetaList>(key.tokens)
+        .and_then(|list| list.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated));
+    listed.is_ok_and(|listed| listed.iter().any(|key| key.unraw() == name.unraw()))
 }
 
 /// A column's name, bare or in quotes.

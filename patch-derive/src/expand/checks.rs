@@ -6,11 +6,15 @@ use syn::spanned::Spanned;
 
 use super::{Target, defaults, lints, wipe};
 use crate::ast::{Field, Model};
+use crate::ty;
 
 pub fn all(full: &Target<'_>) -> TokenStream {
     let mut statements: TokenStream =
         full.fields.iter().map(|field| wipe::check(full.model, field)).collect();
     statements.extend(flattened_keys(full));
+    statements.extend(full.fields.iter().filter_map(|field| double_option(full.model, field)));
+    #[cfg(feature = "diesel")]
+    statements.extend(full.fields.iter().filter_map(|field| diesel_key(full.model, field)));
     let (parameters, _, clause) = full.generics.split_for_impl();
     let model_ty = full.model_ty();
     let function = (!statements.is_empty()).then(|| {
@@ -58,6 +62,28 @@ pub fn warn_if(
     name: &str,
 ) -> Option<TokenStream> {
     warn(model, field, &quote!(__rt::Answer::<{ #condition }>), name)
+}
+
+/// Warns of an `Option<Option<T>>`, as in an update form. Null gives the outer `None`, which such a
+/// form reads as "leave the column alone".
+fn double_option(model: &Model, field: &Field) -> Option<TokenStream> {
+    let inner = field.inner();
+    let is_option = match () {
+        () if !field.is_option() || ty::is_plain(inner) => return None,
+        () if ty::inside(inner, "Option").is_some() => quote!(true),
+        // A constant cannot depend on the model's parameters.
+        () if ty::is_generic(inner, &model.generics) => return None,
+        () => quote!(__rt::Probe::<#inner>::OPTION),
+    };
+    warn_if(model, field, &is_option, "drops_null")
+}
+
+/// Warns if a patch would write the primary key of a diesel row.
+#[cfg(feature = "diesel")]
+fn diesel_key(model: &Model, field: &Field) -> Option<TokenStream> {
+    model.partial.diesel.as_ref()?;
+    let is_written = !field.is_immutable() && crate::attr::diesel::is_primary_key(model, field);
+    warn_if(model, field, &quote!(true), "writes_primary_key").filter(|_| is_written)
 }
 
 /// Warns where a flattened field could be set through another.
