@@ -16,8 +16,7 @@ use crate::{ast::Model, errors::Errors};
 #[proc_macro_derive(Partial, attributes(partial, diesel, serde, schema, schemars, sea_orm, sqlx))]
 pub fn derive_partial(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
-    #[cfg(feature = "sea-orm")]
-    if attr::sea_orm::is_copy_with_relations(&input) {
+    if is_copy_with_relations(&input) {
         return TokenStream::new();
     }
     let mut errors = Errors::default();
@@ -27,4 +26,13 @@ pub fn derive_partial(input: TokenStream) -> TokenStream {
     let mut output = errors.into_compile_errors();
     output.extend(expand::model(&model));
     output.into()
+}
+
+/// Whether `input` is the copy with relations that `#[sea_orm::model]` makes of a model, attributes
+/// and all. It is not a row, and its patches would take the names of the model's. This holds without
+/// the `sea-orm` feature too, since a model may derive `Partial` for `apply` alone.
+fn is_copy_with_relations(input: &DeriveInput) -> bool {
+    input.ident == "ModelEx"
+        && (input.attrs.iter().any(|attr| attr.path().is_ident("sea_orm"))
+            || attr::items(&input.attrs, "partial").iter().any(|item| item.is(&["sea_orm"])))
 }

@@ -310,25 +310,38 @@ fn views_name_patchable_fields(model: &Model, errors: &mut Errors) {
 
 #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 fn fields_have_columns(model: &mut Model, errors: &mut Errors) {
-    let mut lacks_one =
-        |flag: &Flag, model: &Model, column: fn(&Model, &Field) -> syn::Result<()>| {
-            let fields = model.patchable().filter(|_| flag.is_some());
-            fields.filter(|field| errors.keep(column(model, field)).is_none()).count() > 0
-        };
+    /// Reports the error in `table` and that of each field's `column`, and tells whether there was one.
+    fn fails<T, C>(
+        model: &Model,
+        table: syn::Result<T>,
+        column: fn(&Model, &Field) -> syn::Result<C>,
+        errors: &mut Errors,
+    ) -> bool {
+        let before = errors.count();
+        for field in model.patchable() {
+            errors.keep(column(model, field));
+        }
+        errors.keep(table);
+        errors.count() > before
+    }
     #[cfg(feature = "sqlx")]
-    if lacks_one(&model.partial.sqlx, model, |model, field| {
-        attr::sqlx::column(model, field).map(drop)
-    }) {
+    if model.partial.sqlx.is_some() && fails(model, Ok(()), attr::sqlx::column, errors) {
         model.partial.sqlx = None;
     }
     #[cfg(feature = "sea-orm")]
-    if lacks_one(&model.partial.sea_orm, model, |_, field| attr::sea_orm::column(field)) {
+    if model.partial.sea_orm.is_some()
+        && fails(
+            model,
+            attr::sea_orm::active_model(model),
+            |_, field| attr::sea_orm::column(field),
+            errors,
+        )
+    {
         model.partial.sea_orm = None;
     }
     #[cfg(feature = "diesel")]
-    if lacks_one(&model.partial.diesel, model, |model, field| {
-        attr::diesel::column(model, field).map(drop)
-    }) || (model.partial.diesel.is_some() && errors.keep(attr::diesel::table(model)).is_none())
+    if model.partial.diesel.is_some()
+        && fails(model, attr::diesel::table(model), attr::diesel::column, errors)
     {
         model.partial.diesel = None;
     }

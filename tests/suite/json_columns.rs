@@ -1,9 +1,10 @@
 //! What a JSON column gives back is what was merged, or the patch is refused.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use patch_core::{Partial, ViolationKind, sqlx::Update};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use sqlx::{Connection, FromRow, Sqlite, SqliteConnection, types::Json};
 
 use crate::support::{causes, parse, pointers};
@@ -49,6 +50,10 @@ struct Row {
     foreign: Option<Foreign>,
     #[partial(nested)]
     main: Option<Json<Login>>,
+}
+
+fn mask<S: serde::Serializer>(_: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str("***")
 }
 
 async fn stored() -> (SqliteConnection, Row) {
@@ -148,9 +153,6 @@ fn a_field_that_serde_skips_is_not_missed() {
 
 #[test]
 fn a_skipped_field_does_not_excuse_another_loss() {
-    fn mask<S: serde::Serializer>(_: &str, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str("***")
-    }
     #[derive(Partial, Serialize, Deserialize, Default, PartialEq)]
     struct Masked {
         #[serde(skip)]
@@ -182,4 +184,105 @@ fn a_skipped_field_does_not_excuse_another_loss() {
         let error = Update::<Sqlite>::merge("t", row, parse::<HolderPatch>(json)).err().unwrap();
         assert_eq!(causes(&error), [(pointer, ViolationKind::Unrepresentable)]);
     }
+}
+
+/// The pointers at which storing `$value` is refused, in a column with the given `#[sqlx(…)]`.
+macro_rules! refusals {
+    ($ty:ty, [$($attribute:tt)*], $value:expr) => {{
+        #[derive(Partial)]
+        #[partial(sqlx, replace)]
+        struct Holder {
+            #[sqlx($($attribute)*)]
+            column: $ty,
+        }
+        let update = Update::<Sqlite>::from_patch("t", HolderPatch::default().with_column($value));
+        update.err().map(|error| pointers(&error).join(" ")).unwrap_or_default()
+    }};
+}
+
+#[test]
+fn a_mask_is_found_without_partial_eq() {
+    #[derive(Partial, Serialize, Deserialize)]
+    struct Masked {
+        #[serde(serialize_with = "mask")]
+        password: String,
+    }
+    /// The derive cannot tell from the field that its type writes no mask.
+    #[derive(Partial, Serialize, Deserialize)]
+    struct Redacted {
+        #[partial(redact)]
+        address: std::net::IpAddr,
+    }
+    #[derive(Serialize, Deserialize)]
+    struct Incomparable(u8);
+    #[derive(Partial, Serialize, Deserialize)]
+    struct Undecidable {
+        #[partial(redact, replace)]
+        pin: Incomparable,
+    }
+    assert_eq!(refusals!(Masked, [json], parse(r#"{"password":"s"}"#)), "/column");
+    assert_eq!(refusals!(Vec<Masked>, [json], parse(r#"[{"password":"s"}]"#)), "/column");
+    assert_eq!(refusals!(Redacted, [json], parse(r#"{"address":"::1"}"#)), "");
+    assert_eq!(refusals!(Option<Redacted>, [json], parse(r#"{"address":"::1"}"#)), "");
+    assert_eq!(refusals!(Undecidable, [json], parse(r#"{"pin":1}"#)), "/column");
+}
+
+#[test]
+fn a_conversion_is_refused_unless_it_writes_the_secret() {
+    #[derive(Partial, Serialize, Deserialize, Clone, PartialEq)]
+    struct Hook<const WAY: u8> {
+        /// `to_value` writes more digits of it than `to_string`.
+        ratio: f32,
+        #[serde(skip_serializing)]
+        secret: Option<String>,
+    }
+    const OWN: u8 = 0;
+    const WRAPPED: u8 = 1;
+    const WITH_SECRET: u8 = 2;
+    impl<const WAY: u8> From<Hook<WAY>> for Value {
+        fn from(hook: Hook<WAY>) -> Self {
+            match WAY {
+                OWN => json!(hook),
+                WRAPPED => json!({ "version": 1, "hook": hook }),
+                _ => json!({ "hook": hook, "secret": hook.secret }),
+            }
+        }
+    }
+    impl From<Hook<OWN>> for String {
+        fn from(hook: Hook<OWN>) -> Self {
+            serde_json::to_string_pretty(&hook).unwrap()
+        }
+    }
+    const SECRET: &str = r#"{"ratio":0.1,"secret":"s"}"#;
+    assert_eq!(refusals!(Hook<OWN>, [try_from = "Value"], parse(SECRET)), "/column/secret");
+    assert_eq!(refusals!(Hook<OWN>, [try_from = "String"], parse(SECRET)), "/column/secret");
+    assert_eq!(refusals!(Hook<WRAPPED>, [try_from = "Value"], parse(SECRET)), "/column/secret");
+    assert_eq!(refusals!(Hook<WITH_SECRET>, [try_from = "Value"], parse(SECRET)), "");
+    assert_eq!(refusals!(Hook<OWN>, [try_from = "Value"], parse(r#"{"ratio":0.1}"#)), "");
+}
+
+#[test]
+fn json_is_compared_as_json() {
+    fn reversed<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+        Ok(String::deserialize(deserializer)?.chars().rev().collect())
+    }
+    #[derive(Partial, Serialize, Deserialize, PartialEq)]
+    struct Cached {
+        #[serde(skip)]
+        cache: u8,
+        #[serde(deserialize_with = "reversed")]
+        code: String,
+        tags: HashSet<u8>,
+    }
+    // The copy differs in its cache, so only its JSON tells whether the rest came back.
+    let cached = |code: &str| Cached { cache: 1, code: code.into(), tags: (0..50).collect() };
+    assert_eq!(refusals!(Cached, [json], cached("11")), "");
+    assert_eq!(refusals!(Cached, [json], cached("12")), "/column");
+}
+
+#[test]
+fn sqlx_writes_an_integer_of_any_width() {
+    #[derive(Serialize, Deserialize, PartialEq)]
+    struct Balance(u128);
+    assert_eq!(refusals!(Balance, [json], Balance(u128::MAX)), "");
 }

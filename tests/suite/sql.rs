@@ -197,3 +197,26 @@ fn generic_and_borrowing_models_are_stored() {
     let update = Update::<Sqlite>::from_patch("t", patch).unwrap().unwrap();
     assert_eq!(format!("{update:?}"), r#"UPDATE "t" SET "text" = ?, "data" = ?"#);
 }
+
+#[test]
+fn an_immutable_field_is_checked_and_not_written() {
+    #[derive(Partial)]
+    #[partial(sqlx)]
+    struct Page {
+        #[partial(required, immutable)]
+        version: i32,
+        text: String,
+        #[sqlx(flatten)]
+        #[partial(nested, immutable)]
+        size: Size,
+    }
+    let send = |json| {
+        let page = Page { version: 3, text: "a".into(), size: Size { width: 1, height: 2 } };
+        Update::<Sqlite>::merge("t", page, parse::<PagePatch>(json)).map(|(_, update)| update)
+    };
+    let update = send(r#"{"version":3,"text":"b","size":{"width":1}}"#).unwrap().unwrap();
+    let update = update.set("version", 4).unwrap();
+    assert_eq!(format!("{update:?}"), r#"UPDATE "t" SET "text" = ?, "version" = ?"#);
+    assert!(send(r#"{"version":3}"#).unwrap().is_none());
+    assert_eq!(pointers(&send(r#"{"version":2,"text":"b"}"#).unwrap_err()), ["/version"]);
+}

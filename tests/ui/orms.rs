@@ -16,10 +16,15 @@ struct Unstored {
 #[derive(Partial)]
 #[partial(sea_orm)]
 struct Model {
-    #[sea_orm(primary_key)]
-    id: u8,
     #[sea_orm(ignore)]
     cache: u8,
+}
+
+#[derive(Partial)]
+#[partial(sea_orm)]
+#[sea_orm(active_model = 1)]
+struct Request {
+    title: String,
 }
 
 fn main() {

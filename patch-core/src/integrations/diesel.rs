@@ -20,7 +20,7 @@ pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error>
 }
 
 /// Applies `patch` to `model`. Returns the merged model, and the changeset that writes the sent
-/// columns from it, or `None` if the patch is empty.
+/// columns from it, or `None` if there are none. An `immutable` field is checked, and not written.
 ///
 /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
 /// `for_update` on Postgres and MySQL, `immediate_transaction` on SQLite.

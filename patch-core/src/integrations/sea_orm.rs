@@ -1,6 +1,7 @@
 //! sea-orm active models in which only the columns that a patch sends are `Set`.
 //!
-//! Mark the entity's `Model` `#[partial(sea_orm)]`. [The manual](crate::manual::sea_orm) has examples.
+//! Mark the entity's `Model`, or a struct with some of its columns, `#[partial(sea_orm)]`.
+//! [The manual](crate::manual::sea_orm) has examples.
 //!
 //! The generated code names your own `sea_orm`, so patch-core builds no part of it.
 
@@ -13,25 +14,33 @@ use crate::{Error, Partial};
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) would refuse, or a value that its JSON column would not give back.
+/// What [`apply`](Partial::apply) would refuse, a value that its JSON column would not give back, or
+/// a patch that sends the primary key.
 pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::ActiveModel>, Error> {
     storage::checked(|at| patch.__active_model(at))
 }
 
 /// Applies `patch` to `model`. Returns the merged model, and the active model that writes the sent
-/// columns from it, or `None` if the patch is empty. Its other columns are `Unchanged`.
+/// columns from it, or `None` if there are none. The model's other columns are `Unchanged`. The
+/// primary key and `immutable` fields are checked, and not written.
 ///
 /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
 /// `lock_exclusive` on Postgres and MySQL, an immediate transaction on SQLite.
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) refuses, or a value that its JSON column would not give back.
+/// What [`apply`](Partial::apply) refuses, a value that its JSON column would not give back, or a
+/// primary key that differs from the stored one.
 pub fn merge<M: Columns>(
     model: M,
     patch: impl Into<M::Patch>,
 ) -> Result<(M, Option<M::ActiveModel>), Error> {
-    storage::merge(model, patch.into(), M::__sent, M::__active_model)
+    // A primary key that the patch sends is compared with the one from before the patch.
+    let stored = model.__unchanged();
+    let (merged, active) = storage::merge(model, patch.into(), M::__sent, |merged, sent, at| {
+        merged.__active_model(&stored, sent, at)
+    })?;
+    Ok((merged, active.flatten()))
 }
 
 /// A patch that [`from_patch`] can store without reading the row.
@@ -63,5 +72,13 @@ pub trait Columns: Partial {
     fn __sent(patch: &Self::Patch, columns: &mut Sent);
 
     #[doc(hidden)]
-    fn __active_model(&self, sent: &[&'static str], at: &At<'_>) -> Self::ActiveModel;
+    fn __unchanged(&self) -> Self::ActiveModel;
+
+    #[doc(hidden)]
+    fn __active_model(
+        &self,
+        stored: &Self::ActiveModel,
+        sent: &[&'static str],
+        at: &At<'_>,
+    ) -> Option<Self::ActiveModel>;
 }

@@ -93,7 +93,7 @@ impl<DB: Database> Update<DB> {
     }
 
     /// Applies `patch` to `model`. Returns the merged model, and the UPDATE that writes the sent
-    /// columns from it, or `None` if the patch is empty.
+    /// columns from it, or `None` if there are none. An `immutable` field is checked, and not written.
     ///
     /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
     /// `SELECT … FOR UPDATE` on Postgres and MySQL, `BEGIN IMMEDIATE` on SQLite. Select every merged
@@ -155,11 +155,11 @@ impl<DB: Database> Update<DB> {
     pub fn __column<'q>(
         &mut self,
         column: &'static str,
-        value: Result<impl Encode<'q, DB> + Type<DB>, impl Into<BoxDynError>>,
+        value: impl Encode<'q, DB> + Type<DB>,
         redact: bool,
         at: &At<'_>,
     ) {
-        if let Err(cause) = value.map_err(Into::into).and_then(|value| self.assign(column, value)) {
+        if let Err(cause) = self.assign(column, value) {
             storage::refuse(&cause, redact, at);
         }
     }

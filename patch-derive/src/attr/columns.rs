@@ -10,6 +10,21 @@ pub fn find(attrs: &[Attribute], name: &str, key: &str) -> Option<Item> {
     super::items(attrs, name).into_iter().find(|item| item.is(&[key]))
 }
 
+/// Like [`find`], parsed.
+#[cfg(any(feature = "sea-orm", feature = "sqlx"))]
+pub fn meta(attrs: &[Attribute], name: &str, key: &str) -> Option<syn::Meta> {
+    syn::parse2(find(attrs, name, key)?.tokens).ok()
+}
+
+/// The string in `key = "…"`.
+#[cfg(any(feature = "sea-orm", feature = "sqlx"))]
+pub fn text(meta: &syn::Meta) -> syn::Result<syn::LitStr> {
+    match &meta.require_name_value()?.value {
+        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => Ok(text.clone()),
+        other => Err(syn::Error::new_spanned(other, "expected a string")),
+    }
+}
+
 /// Fails if the field has one of the `keys` by which the crate `name` would never write it.
 pub fn is_written(field: &Field, name: &str, keys: &[&str], fix: &str) -> syn::Result<()> {
     let Some(item) = keys.iter().find_map(|key| find(&field.attrs, name, key)) else {

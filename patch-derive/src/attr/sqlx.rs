@@ -1,9 +1,9 @@
 //! `#[sqlx(…)]`, read as `FromRow` reads it, so that a column is written as it is read.
 
 use heck::{ToKebabCase, ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, Type};
+use syn::{LitStr, Meta, Type};
 
-use super::columns::{self, is_patched_by_field, is_written};
+use super::columns::{is_patched_by_field, is_written, meta, text};
 use crate::ast::{Field, Model};
 
 /// Where a field is stored.
@@ -24,7 +24,7 @@ pub enum Json {
 }
 
 pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
-    let find = |key: &str| meta(&field.attrs, key);
+    let find = |key: &str| meta(&field.attrs, "sqlx", key);
     is_written(field, "sqlx", &["skip"], "skip")?;
     if let Some(flatten) = find("flatten") {
         if !is_patched_by_field(field) || find("try_from").is_some() {
@@ -34,7 +34,7 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
         }
         return Ok(Column::Flattened);
     }
-    let name = match (find("rename"), meta(&model.attrs, "rename_all")) {
+    let name = match (find("rename"), meta(&model.attrs, "sqlx", "rename_all")) {
         (Some(rename), _) => text(&rename)?.value(),
         (None, Some(rule)) => apply_rule(&text(&rule)?, &field.rust_name())?,
         (None, None) => field.rust_name(),
@@ -46,17 +46,6 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
     };
     let stored_as = find("try_from").map(|meta| text(&meta)?.parse()).transpose()?;
     Ok(Column::Own { name, json, stored_as })
-}
-
-fn meta(attrs: &[Attribute], key: &str) -> Option<Meta> {
-    syn::parse2(columns::find(attrs, "sqlx", key)?.tokens).ok()
-}
-
-fn text(meta: &Meta) -> syn::Result<LitStr> {
-    match &meta.require_name_value()?.value {
-        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Ok(text.clone()),
-        other => Err(syn::Error::new_spanned(other, "expected a string")),
-    }
 }
 
 fn apply_rule(rule: &LitStr, name: &str) -> syn::Result<String> {

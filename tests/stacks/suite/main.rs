@@ -10,3 +10,4 @@ mod mysql;
 mod on_diesel;
 mod on_sea_orm;
 mod rows;
+mod sea_orm_entities;

@@ -77,6 +77,7 @@ macro_rules! stores_what_apply_gives {
     };
 }
 
+#[cfg(not(feature = "older"))]
 #[test]
 fn sqlite_stores_what_apply_gives() {
     stores_what_apply_gives!(SqliteConnection::establish(":memory:"));
@@ -181,11 +182,12 @@ fn embedded_and_converted_fields_are_written_as_diesel_writes_them() {
 
 #[test]
 fn a_row_may_have_more_fields_than_a_tuple() {
-    diesel::table! { wide_rows { id -> Integer, r#type -> Integer } }
+    diesel::table! { wide_rows (key) { key -> Integer, id -> Integer, r#type -> Integer } }
     macro_rules! wide {
         ($($field:ident)*) => {
             #[derive(Partial)]
             #[partial(diesel)]
+            #[diesel(primary_key(key))]
             struct WideRow {
                 $(#[diesel(column_name = id)] $field: i32,)*
                 r#type: i32,
@@ -226,4 +228,52 @@ fn a_conversion_to_the_value_s_own_json_is_checked() {
     let changes = |json| from_patch(parse::<HooksPatch>(json));
     assert_eq!(pointers(changes(r#"{"settings":{"secret":"s"}}"#)), ["/settings/secret"]);
     assert!(changes(r#"{"settings":{},"name":{"secret":"s"}}"#).unwrap().is_some());
+}
+
+#[test]
+fn postgres_is_not_sent_an_immutable_field() {
+    diesel::table! { pages { id -> Integer, version -> Integer, text -> Text } }
+    #[derive(Partial, Queryable, Debug, PartialEq)]
+    #[partial(diesel, strict)]
+    struct Page {
+        #[partial(immutable)]
+        id: i32,
+        #[partial(required, immutable)]
+        version: i32,
+        text: String,
+    }
+    let db = &mut PgConnection::establish(&rows::postgres_url()).unwrap();
+    db.batch_execute(rows::CREATE_PAGES).unwrap();
+    let mut send = |json| {
+        let (page, changes) =
+            merge(pages::table.first::<Page>(db).unwrap(), parse::<PagePatch>(json))?;
+        let next = pages::version.eq(page.version + 1);
+        let update = |changes| diesel::update(pages::table.find(1)).set((changes, next));
+        Ok(changes.map(|changes| update(changes).get_result::<Page>(db).unwrap()))
+    };
+    let saved = Page { id: 1, version: 4, text: "final".into() };
+    assert_eq!(send(r#"{"id":1,"version":3,"text":"final"}"#), Ok(Some(saved)));
+    assert_eq!(send(r#"{"version":4}"#), Ok(None));
+    assert_eq!(pointers(send(r#"{"version":3,"text":"stale"}"#)), ["/version"]);
+}
+
+#[test]
+fn an_integer_that_a_json_value_cannot_hold_is_refused_before_the_conversion() {
+    #[derive(serde::Serialize, Deserialize, Clone, PartialEq)]
+    struct Balance(u128);
+    impl From<Balance> for serde_json::Value {
+        fn from(balance: Balance) -> Self {
+            serde_json::to_value(balance).unwrap()
+        }
+    }
+    #[derive(Partial)]
+    #[partial(diesel, replace)]
+    #[diesel(table_name = users)]
+    struct Wallet {
+        #[diesel(serialize_as = Option<serde_json::Value>)]
+        extra: Option<Balance>,
+    }
+    let changes = |amount| from_patch(WalletPatch::default().with_extra(Balance(amount)));
+    assert!(changes(u64::MAX.into()).unwrap().is_some());
+    assert_eq!(pointers(changes(u128::MAX)), ["/extra"]);
 }

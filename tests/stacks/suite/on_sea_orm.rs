@@ -3,7 +3,7 @@
 use patch_core::sea_orm::{from_patch, merge};
 use patch_core::{Partial, Patch};
 use sea_orm::ActiveValue::{NotSet, Set, Unchanged};
-use sea_orm::{ConnectOptions, Database, ExprTrait, QueryOrder, entity::prelude::*};
+use sea_orm::{ConnectOptions, Database, QueryOrder, entity::prelude::*};
 
 use self::user::{FlatPatch, ModelPatch};
 use crate::rows::{self, parse, pointers};
@@ -48,7 +48,8 @@ mod user {
     }
 }
 
-mod author {
+#[cfg(not(feature = "older"))]
+pub mod author {
     use sea_orm::entity::prelude::*;
 
     #[sea_orm::model]
@@ -63,6 +64,7 @@ mod author {
 }
 
 /// In the format of `#[sea_orm::model]`, with a relation.
+#[cfg(not(feature = "older"))]
 mod post {
     use patch_core::{Error, Partial};
     use sea_orm::entity::prelude::*;
@@ -114,7 +116,9 @@ async fn stores_what_apply_gives(url: &str) {
         assert_eq!(all().await, expected, "{json}");
     }
     assert_eq!(expected[0].settings, parse(rows::SETTINGS));
-    let nulls = user::Column::Extra.is_null().and(user::Column::About.is_null());
+    let nulls = sea_orm::Condition::all()
+        .add(user::Column::Extra.is_null())
+        .add(user::Column::About.is_null());
     assert_eq!(user::Entity::find().filter(nulls).all(db).await.unwrap(), expected[..1]);
 
     let row = || expected[1].clone();
@@ -124,6 +128,7 @@ async fn stores_what_apply_gives(url: &str) {
     assert_eq!(merge(row(), ModelPatch::default()).unwrap(), (row(), None));
 }
 
+#[cfg(not(feature = "older"))]
 #[tokio::test]
 async fn sqlite_stores_what_apply_gives() {
     stores_what_apply_gives("sqlite::memory:").await;
@@ -149,6 +154,7 @@ fn an_empty_patch_sets_nothing_and_a_wrong_null_is_an_error() {
     assert_eq!(pointers(user::ActiveModel::try_from(patch)), ["/name"]);
 }
 
+#[cfg(not(feature = "older"))]
 #[test]
 fn a_model_with_relations_is_merged_and_validated() {
     let row = || post::Model { id: 1, title: "a".into(), user_id: 2 };

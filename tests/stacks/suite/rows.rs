@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use diesel::deserialize::{self, FromSql, FromSqlRow};
 use diesel::serialize::{self, IsNull, Output, ToSql};
 use diesel::sql_types::{Json, Text};
-use diesel::{expression::AsExpression, pg::Pg, sqlite::Sqlite};
+#[cfg(not(feature = "older"))]
+use diesel::sqlite::Sqlite;
+use diesel::{expression::AsExpression, pg::Pg};
 use patch_core::{Error, Partial, Violation, from_slice};
-use sea_orm::entity::prelude::{DeriveActiveEnum, EnumIter, FromJsonQueryResult};
+use sea_orm::{DeriveActiveEnum, EnumIter, FromJsonQueryResult};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 /// Two users, in a table that only this connection sees.
@@ -18,6 +20,11 @@ pub const CREATE: &str = r#"
         (1, 'Ada', 'hi', 5, 'member', '{"a":1}', '{"alert":{"by":"mail","to":"a@b","daily":true},
             "labels":{"a":"1"},"env":[{"name":"A","value":"1"},{"name":"B","value":"2"}],"window":{"width":1,"height":2}}'),
         (2, 'Bob', 'ho', 6, 'member', NULL, '{"alert":{"by":"off"},"labels":{},"env":[],"window":{"width":0,"height":0}}')"#;
+
+/// One page, on Postgres, which refuses any assignment to its `id`.
+pub const CREATE_PAGES: &str = "
+    CREATE TEMPORARY TABLE pages (id INTEGER GENERATED ALWAYS AS IDENTITY, version INTEGER, text TEXT);
+    INSERT INTO pages (version, text) VALUES (3, 'draft')";
 
 /// Patches that need no row. Null comes before a value, since a cached statement keeps its types.
 pub const FLAT: [&str; 4] = [
@@ -49,20 +56,14 @@ pub const REFUSED: [(&str, &str); 3] = [
     (r#"{"settings":{"window":{"pin":7}}}"#, "/settings"),
 ];
 
-#[derive(
-    Serialize,
-    Deserialize,
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    diesel::types::Enum,
-    EnumIter,
-    DeriveActiveEnum,
-)]
+#[derive(Serialize, Deserialize, Clone, Copy, Debug, PartialEq, Eq, EnumIter, DeriveActiveEnum)]
 #[serde(rename_all = "lowercase")]
-#[diesel(sql_type = Text, rename_all = "snake_case")]
+#[cfg_attr(feature = "older", derive(AsExpression, FromSqlRow), diesel(sql_type = Text))]
+#[cfg_attr(
+    not(feature = "older"),
+    derive(diesel::types::Enum),
+    diesel(sql_type = Text, rename_all = "snake_case")
+)]
 #[sea_orm(rs_type = "String", db_type = "Text")]
 pub enum Role {
     #[sea_orm(string_value = "member")]
@@ -139,6 +140,7 @@ impl ToSql<Json, Pg> for Settings {
     }
 }
 
+#[cfg(not(feature = "older"))]
 impl ToSql<Json, Sqlite> for Settings {
     fn to_sql<'b>(&'b self, out: &mut Output<'b, '_, Sqlite>) -> serialize::Result {
         out.set_value(serde_json::to_string(self)?);

@@ -1,55 +1,33 @@
-//! Refuses a value that a JSON column would not give back.
+//! Refuses a value that a JSON column would not give back. sqlx, diesel and sea-orm share this check.
 //!
 //! The database crate writes such a column with the type's own `Serialize`, which may leave fields
-//! out. Nothing here can make it write them, so the patch fails instead of losing them.
+//! out or mask them. Nothing here can make it write them, so the patch fails instead of losing them.
+//! To find out, the value is written and read back in memory, and compared with that copy.
 
-use alloc::{format, string::String, vec::Vec};
-use core::marker::PhantomData;
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use core::fmt::Display;
 
-use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
 
+use super::abilities::{Equal, Read, Via, Write};
+use crate::ViolationKind;
 use crate::shape::reserved::{MESSAGE, NUMBER, RAW_VALUE};
-use crate::shape::{At, MASKED, RESERVED, TAG, WRITE_ONLY};
+use crate::shape::{At, MASKED, RESERVED, Report, TAG, WRITE_ONLY};
 use crate::validate::{Inspect, Place, inside};
-use crate::{Error, ViolationKind};
 
 const LEFT_OUT: &str = "the value cannot be stored: its column is written as JSON, \
                         which leaves out this `skip_serializing` field";
 const CHANGED: &str =
     "the value cannot be stored: its column is written as JSON, and would not read back the same";
-
-/// Writes a value as JSON text.
-pub type Write<T> = Option<fn(&T) -> serde_json::Result<String>>;
-/// Reads it back.
-pub type Read<T> = Option<fn(&str) -> Option<T>>;
-
-/// A probe for the serde impls of `T`.
-pub struct Serde<T>(PhantomData<T>);
-
-/// The answers for a type that lacks them.
-pub trait NoSerde<T> {
-    /// Its `Serialize`.
-    const WRITE: Write<T> = None;
-    /// Its `Deserialize`.
-    const READ: Read<T> = None;
-}
-
-impl<T> NoSerde<T> for Serde<T> {}
-
-impl<T: Serialize> Serde<T> {
-    /// See [`NoSerde::WRITE`].
-    pub const WRITE: Write<T> = Some(serde_json::to_string::<T>);
-}
-
-impl<T: DeserializeOwned> Serde<T> {
-    /// See [`NoSerde::READ`].
-    pub const READ: Read<T> = Some(|text| serde_json::from_str(text).ok());
-}
+const MAY_BE_MASKED: &str = "the value cannot be stored: its column is written as JSON, which may \
+                             mask one of its fields, and its type has no `PartialEq` to tell";
 
 /// A column that may be written as JSON, with what its type `T` can do.
 pub struct JsonColumn<'a, T> {
     /// Any text that names its SQL type.
     pub sql_type: &'a str,
+    /// How the database crate writes JSON.
+    pub via: Via,
     /// Whether messages must not show the value.
     pub redact: bool,
     /// The type's `Serialize`.
@@ -57,7 +35,9 @@ pub struct JsonColumn<'a, T> {
     /// Its `Deserialize`.
     pub read: Read<T>,
     /// Its `PartialEq`.
-    pub equal: Option<fn(&T, &T) -> bool>,
+    pub equal: Equal<T>,
+    /// Compares its patchable fields, which a derived model can do without `PartialEq`.
+    pub equal_fields: Equal<T>,
     /// The way to the models in it.
     pub inspect: fn(&T) -> Option<&dyn Inspect>,
 }
@@ -66,56 +46,138 @@ impl<T> JsonColumn<'_, T> {
     /// Reports what the column would lose of `value`, which stands at `at`.
     pub fn check(&self, value: &T, at: &At<'_>) {
         let (Some(write), Some(holds)) = (self.write, Holds::of(self.sql_type)) else { return };
-        let Some(text) = holds.as_json(write(value), self.redact, at) else { return };
-        let is_rewritten = |copy: &T| write(copy).is_ok_and(|again| has_same_bytes(&again, &text));
-        let loss = match (self.read.map(|read| read(&text)), self.equal) {
-            // A nullable column tells `None` from a JSON null, as the text cannot.
-            (Some(Some(copy)), Some(equal)) if text == "null" || equal(&copy, value) => return,
-            (Some(Some(copy)), Some(_)) if is_rewritten(&copy) => Some(Loss::Unwritten),
-            (Some(None), _) | (Some(Some(_)), Some(_)) => Some(Loss::Certain),
-            _ => None,
+        let via = if holds == Holds::Json { self.via } else { Via::Text };
+        let Some(text) = holds.as_json(write(value, via), self.redact, at) else { return };
+        let copy = self.read.and_then(|read| read(&text));
+        let compare = |equal: Equal<T>| Some(equal?(copy.as_ref()?, value));
+        let is_equal = compare(self.equal);
+        // A nullable column tells `None` from a JSON null, as the text cannot.
+        if is_equal.is_some_and(|is_equal| is_equal || text == "null") {
+            return;
+        }
+
+        // The copy differs, or cannot be compared. A `skip_serializing` field is then taken for the
+        // cause, since it gives the most exact pointer.
+        let breaks = at.breaks();
+        let seen = self.report_left_out(value, at);
+        if at.breaks() > breaks {
+            return;
+        }
+
+        // A mask reads back without an error, so without `PartialEq` the fields are compared one by one.
+        let is_equal = is_equal.or_else(|| seen.masked.then(|| compare(self.equal_fields))?);
+        let message = match (&copy, is_equal) {
+            (None, _) if self.read.is_some() => CHANGED,
+            (Some(copy), Some(false)) => {
+                // A `#[serde(skip)]` field is not meant to come back. It is taken for the only
+                // difference if the copy writes the same JSON, and no mask could be the reason for that.
+                let is_rewritten =
+                    write(copy, via).is_ok_and(|it| canonical(&it) == canonical(&text));
+                if seen.skipped && !seen.masked && is_rewritten {
+                    return;
+                }
+                CHANGED
+            }
+            (_, None) if seen.masked => MAY_BE_MASKED,
+            _ => return,
         };
-        judge(loss, (self.inspect)(value), at);
+        at.fail(ViolationKind::Unrepresentable, message);
     }
 
-    /// What the column would lose of `value`, which is about to be converted to another type.
-    #[must_use]
-    pub fn before_conversion(&self, value: &T) -> Option<Unconverted> {
-        let error = super::checked(|at| self.check(value, at)).err()?;
-        Some(Unconverted { json: self.write.and_then(|write| write(value).ok()), error })
+    /// Converts `value` to the type that its column is written from, as diesel's `serialize_as` and
+    /// sqlx's `try_from` ask. `target` is the same column, for that type. `None` follows a violation.
+    ///
+    /// Most conversions call the value's own `Serialize`, and so lose what [`check`](Self::check) finds.
+    /// But a conversion is also the way to store a field that `Serialize` leaves out. So those losses
+    /// are reported unless the conversion is seen to write JSON of its own.
+    pub fn convert<U, E: Display>(
+        &self,
+        value: T,
+        target: &JsonColumn<'_, U>,
+        convert: fn(T) -> Result<U, E>,
+        at: &At<'_>,
+    ) -> Option<U> {
+        // A value whose own `Serialize` fails has no JSON that the conversion could be using.
+        let own = self.write.and_then(|write| write(&value, Via::Text).ok());
+        let losses = own.as_ref().and_then(|_| super::checked(|at| self.check(&value, at)).err());
+
+        // Collect the JSON that a conversion with those losses would give.
+        let mut lossy = Vec::new();
+        if let (Some(own), Some(write), Some(_)) = (&own, self.write, &losses) {
+            lossy.push(canonical(own));
+            match write(&value, Via::Value) {
+                // This has more digits for an `f32`.
+                Ok(text) => lossy.push(canonical(&text)),
+                // A conversion to a `Value` would unwrap this error.
+                Err(_) if self.via == Via::Value => {
+                    self.check(&value, at);
+                    return None;
+                }
+                Err(_) => {}
+            }
+            // A conversion may wrap or encode the value's JSON. It then gives the same result for
+            // the value as for the copy that has lost something.
+            let copy = self.damaged_copy(&value, own).and_then(|copy| convert(copy).ok());
+            lossy.extend(copy.and_then(|copy| target.content(&copy)));
+        }
+
+        let converted =
+            convert(value).map_err(|cause| super::refuse(&cause, self.redact, at)).ok()?;
+        let breaks = at.breaks();
+        match losses.filter(|_| target.content(&converted).is_none_or(|it| lossy.contains(&it))) {
+            Some(losses) => {
+                for loss in losses.violations() {
+                    at.fail_below(loss.kind(), loss.pointer(), loss.message());
+                }
+            }
+            None => target.check(&converted, at),
+        }
+        (at.breaks() == breaks).then_some(converted)
     }
 
-    /// Like [`check`](Self::check), for a converted `value`. The losses from `before` count unless it
-    /// is seen to be written in a way of its own.
-    pub fn check_converted(&self, value: &T, before: Option<Unconverted>, at: &At<'_>) {
-        let is_same = |before: &Unconverted| {
-            let written = self.write.and_then(|write| write(value).ok());
-            let written = written.map(|text| serde_json::from_str::<String>(&text).unwrap_or(text));
-            written
-                .zip(before.json.as_ref())
-                .is_none_or(|(written, own)| has_same_bytes(&written, own))
-        };
-        let Some(before) = before.filter(is_same) else { return self.check(value, at) };
-        for violation in before.error.violations() {
-            at.fail_below(violation.kind(), violation.pointer(), violation.message());
+    /// What `text`, the JSON of `value`, reads back as, if that differs from `value` and no
+    /// `#[serde(skip)]` field could be the reason.
+    fn damaged_copy(&self, value: &T, text: &str) -> Option<T> {
+        let (copy, equal) = (self.read?(text)?, self.equal.or(self.equal_fields)?);
+        let seen = self.report_left_out(value, &Report::new().root());
+        (!seen.skipped && !equal(&copy, value)).then_some(copy)
+    }
+
+    /// The [`canonical`] JSON that the column holds for a converted `value`. A string is the JSON text itself.
+    fn content(&self, value: &T) -> Option<String> {
+        let text = self.write?(value, Via::Text).ok()?;
+        Some(canonical(&serde_json::from_str::<String>(&text).unwrap_or(text)))
+    }
+
+    fn report_left_out(&self, value: &T, at: &At<'_>) -> Seen {
+        let mut seen = Seen::default();
+        if let Some(value) = (self.inspect)(value) {
+            report_left_out(value, at, &mut seen);
+        }
+        seen
+    }
+}
+
+/// A spelling of the JSON `text` that is the same for equal values. Members are sorted, and so are
+/// items: a `HashSet` is written as a list, in another order each time. Text that is not JSON stays as it is.
+fn canonical(text: &str) -> String {
+    fn sorted(parts: impl Iterator<Item = String>) -> String {
+        let mut parts: Vec<String> = parts.collect();
+        parts.sort_unstable();
+        parts.join(",")
+    }
+    fn spell(json: &Value) -> String {
+        match json {
+            Value::Array(items) => format!("[{}]", sorted(items.iter().map(spell))),
+            Value::Object(members) => {
+                let members =
+                    members.iter().map(|(key, value)| format!("{key:?}:{}", spell(value)));
+                format!("{{{}}}", sorted(members))
+            }
+            scalar => scalar.to_string(),
         }
     }
-}
-
-/// A value's own JSON, and what that loses.
-pub struct Unconverted {
-    json: Option<String>,
-    error: Error,
-}
-
-/// Whether two texts may be the same JSON. Maps and sets are written in any order.
-fn has_same_bytes(left: &str, right: &str) -> bool {
-    let sorted = |text: &str| {
-        let mut bytes: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-        bytes.sort_unstable();
-        bytes
-    };
-    sorted(left) == sorted(right)
+    serde_json::from_str(text).map_or_else(|_| text.into(), |json| spell(&json))
 }
 
 /// What a column's SQL type says of its content.
@@ -132,8 +194,9 @@ impl Holds {
         if name.contains("json") {
             return Some(Self::Json);
         }
-        let is_text =
-            ["text", "char", "string", "blob", "binary"].iter().any(|it| name.contains(it));
+        let is_text = ["text", "char", "string", "blob", "binary", "bytea"]
+            .iter()
+            .any(|it| name.contains(it));
         is_text.then_some(Self::Anything)
     }
 
@@ -164,32 +227,12 @@ impl Holds {
     }
 }
 
-/// How a value fails to come back from its column.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Loss {
-    /// It differs in what is not written.
-    Unwritten,
-    Certain,
-}
-
-/// Where a comparison cannot tell, any `skip_serializing` field counts as lost.
-fn judge(loss: Option<Loss>, value: Option<&dyn Inspect>, at: &At<'_>) {
-    let breaks = at.breaks();
-    let mut seen = Seen::default();
-    if let Some(value) = value {
-        report_left_out(value, at, &mut seen);
-    }
-    // A `#[serde(skip)]` field is not meant to come back, and may be all that differs.
-    let is_lost = loss.is_some_and(|it| it == Loss::Certain || !seen.skipped || seen.masked);
-    if is_lost && at.breaks() == breaks {
-        at.fail(ViolationKind::Unrepresentable, CHANGED);
-    }
-}
-
 /// The kinds of fields that may be why a value differs from its copy.
 #[derive(Default)]
 struct Seen {
+    /// A field is `#[serde(skip)]`.
     skipped: bool,
+    /// What is written for a field may not be its value.
     masked: bool,
 }
 

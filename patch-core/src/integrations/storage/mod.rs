@@ -1,14 +1,16 @@
 //! What the database crates share: the two ways from a patch to the columns that it sends.
 
+mod abilities;
 mod json_column;
 
 use alloc::vec::Vec;
 
-pub use self::json_column::{JsonColumn, NoSerde, Serde};
+pub use self::abilities::{Abilities, Unable, Via};
+pub use self::json_column::JsonColumn;
 use crate::shape::{At, Report};
-use crate::{Error, Partial};
+use crate::{Error, Partial, ViolationKind};
 
-/// The names of the columns that a patch sends.
+/// The names of the columns that a patch sends, apart from `immutable` ones, which are only checked.
 pub type Sent = Vec<&'static str>;
 
 /// What `write` gives, unless it reports a violation.
@@ -36,7 +38,17 @@ pub(super) fn merge<M: Partial, T>(
 pub(super) fn refuse(cause: &dyn core::fmt::Display, redact: bool, at: &At<'_>) {
     let cause = if redact { &"<redacted>" } else { cause };
     let message = alloc::format!("the value cannot be stored: {cause}");
-    at.fail(crate::ViolationKind::InvalidValue, &message);
+    at.fail(ViolationKind::InvalidValue, &message);
+}
+
+/// Reports that a patch sends the primary key at `at`, by which sea-orm finds the row to write.
+/// `differs` is false where there is no stored key to compare with.
+pub fn refuse_key(differs: bool, at: &At<'_>) {
+    if differs {
+        at.fail(ViolationKind::Immutable, "the primary key differs from the stored one");
+    } else {
+        at.fail(ViolationKind::ReadOnly, "the primary key is read-only");
+    }
 }
 
 /// The name of an SQL type that only `Debug` spells.

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Path, ext::IdentExt};
+use syn::{Path, Type, ext::IdentExt, parse_quote};
 
 use super::storage::{self, Stored};
 use crate::ast::Field;
@@ -72,29 +72,26 @@ fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (Stored<'a>, To
         return (Stored { field, name: None, store }, quote!(#columns::Changeset));
     };
     let sql_type = quote!(::core::any::type_name::<diesel::dsl::SqlTypeOf<#table::#name>>());
-    let check = storage::check_json(field, ty, &quote!(__value), &sql_type);
-    let converted = |other: TokenStream, conversion: TokenStream| {
-        let before =
-            storage::json_column(field, ty, &sql_type, &quote!(before_conversion(__value)));
-        let before = before.map(|before| quote!(let __before = #before;));
-        let after = storage::json_column(
-            field,
-            &other,
-            &sql_type,
-            &quote!(check_converted(&__owned, __before, __at)),
-        );
-        (other, quote!(#before let __owned = #conversion; #after))
+    let converted = |other: Type, conversion: TokenStream| {
+        let conversion = quote!(|__owned| __rt::Ok::<_, ::core::convert::Infallible>(#conversion));
+        let value = storage::convert(field, &other, &sql_type, &conversion);
+        (other, value)
     };
-    let (written, prepare) = match stored_as {
-        StoredAs::Itself => (quote!(#ty), quote!(#check)),
+    // `value` is an `Option` of the type `written`.
+    let (written, value) = match stored_as {
+        StoredAs::Itself => {
+            let check = storage::check(field, &sql_type, &quote!(false));
+            (ty.clone(), quote!({ #check __rt::Some(__owned) }))
+        }
         StoredAs::Whole(other) => {
-            converted(quote!(#other), quote!(__rt::Into::<#other>::into(__owned)))
+            converted((*other).clone(), quote!(__rt::Into::<#other>::into(__owned)))
         }
-        StoredAs::Content(other) => {
-            converted(quote!(__rt::Option<#other>), quote!(__owned.map(__rt::Into::<#other>::into)))
-        }
+        StoredAs::Content(other) => converted(
+            parse_quote!(::core::option::Option<#other>),
+            quote!(__owned.map(__rt::Into::<#other>::into)),
+        ),
     };
-    let store = quote!(#prepare #local = __rt::Some(diesel::ExpressionMethods::eq(#table::#name, __owned)););
+    let store = quote!(#local = #value.map(|__written| diesel::ExpressionMethods::eq(#table::#name, __written)););
     let assignment = quote!(diesel::dsl::Eq<#table::#name, #written>);
     (Stored { field, name: Some(name.unraw().to_string()), store }, assignment)
 }

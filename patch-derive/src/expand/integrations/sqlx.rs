@@ -44,22 +44,17 @@ fn stored(field: &Field, column: Column) -> (Stored<'_>, TokenStream) {
         let bound = quote!(#ty: __rt::sqlx::Columns<__DB, Patch = __rt::PatchOf<#ty>>);
         return (Stored { field, name: None, store }, bound);
     };
-    let (value, written) = match &stored_as {
-        Some(other) => (
-            quote!(<#other as ::core::convert::TryFrom<#ty>>::try_from(__rt::Clone::clone(__value))),
-            &**other,
-        ),
-        None => (quote!(__rt::Ok::<_, __rt::sqlx::BoxDynError>(__value)), ty),
-    };
-    let (bound_ty, wrap) = match (json, &stored_as) {
-        (Json::No, _) => (quote!(#written), None),
-        (_, Some(other)) => (quote!(__rt::sqlx::Json<#other>), Some(quote!(__rt::sqlx::Json))),
+    let written = stored_as.as_deref().unwrap_or(ty);
+    // The type that sqlx encodes, and how `__written` is put into it.
+    let (bound_ty, encoded) = match (json, &stored_as) {
+        (Json::No, _) => (quote!(#written), quote!(__written)),
+        (_, Some(other)) => (quote!(__rt::sqlx::Json<#other>), quote!(__rt::sqlx::Json(__written))),
         (Json::Always, None) => {
-            (quote!(__rt::sqlx::Json<&'__q #ty>), Some(quote!(__rt::sqlx::Json)))
+            (quote!(__rt::sqlx::Json<&'__q #ty>), quote!(__rt::sqlx::Json(__written)))
         }
         (Json::Nullable, None) => (
             quote!(__rt::Option<__rt::sqlx::Json<&'__q #inner>>),
-            Some(quote!(|__value| __value.as_ref().map(__rt::sqlx::Json))),
+            quote!(__written.as_ref().map(__rt::sqlx::Json)),
         ),
     };
     let sql_type = match json {
@@ -68,13 +63,22 @@ fn stored(field: &Field, column: Column) -> (Stored<'_>, TokenStream) {
         }
         Json::Always | Json::Nullable => quote!("json"),
     };
-    let check = storage::check_json(field, written, &quote!(__value), &sql_type)
-        .map(|check| quote!(if let __rt::Ok(__value) = &__converted #check));
-    let (wrap, redact) = (wrap.iter(), field.is_redacted());
+    // Statements that end in what is written, or in `None` after a violation.
+    let checked = if let Some(other) = &stored_as {
+        let conversion = quote! {
+            |__owned| <#other as ::core::convert::TryFrom<#ty>>::try_from(__owned)
+                .map_err(__rt::Into::<__rt::sqlx::BoxDynError>::into)
+        };
+        let converted = storage::convert(field, other, &sql_type, &conversion);
+        quote!(let __owned = __rt::Clone::clone(__value); #converted)
+    } else {
+        let check = storage::check(field, &sql_type, &quote!(false));
+        quote!(let __breaks = __at.breaks(); #check (__at.breaks() == __breaks).then_some(__value))
+    };
+    let redact = field.is_redacted();
     let store = quote! {
-        let (__converted, __breaks) = (#value, __at.breaks());
-        #check
-        if __at.breaks() == __breaks { __update.__column(#name, __converted #(.map(#wrap))*, #redact, __at); }
+        let __checked = { #checked };
+        if let __rt::Some(__written) = __checked { __update.__column(#name, #encoded, #redact, __at); }
     };
     let bound =
         quote!(for<'__q> #bound_ty: __rt::sqlx::Encode<'__q, __DB> + __rt::sqlx::Type<__DB>);

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use syn::Type;
 
 use crate::ast::Field;
 use crate::expand::{Target, contents, defaults};
@@ -17,9 +18,12 @@ pub struct Stored<'a> {
     pub store: TokenStream,
 }
 
-/// `fn __sent` of the trait `columns`.
+/// `fn __sent` of the trait `columns`, which lists the columns to write. An `immutable` field is never
+/// among them: `apply` has checked that it is equal, and Postgres refuses any assignment to a generated
+/// column, or a second one where the caller sets a version.
 pub fn sent(stored: &[Stored<'_>], columns: &TokenStream) -> TokenStream {
-    let steps = stored.iter().map(|Stored { field, name, .. }| {
+    let written = stored.iter().filter(|stored| !stored.field.is_immutable());
+    let steps = written.map(|Stored { field, name, .. }| {
         let (ident, ty) = (&field.ident, &field.ty);
         if let Some(name) = name {
             quote!(if !__patch.#ident.is_missing() { __columns.push(#name); })
@@ -74,40 +78,62 @@ pub fn from_patch(target: &Target<'_>, stored: &[Stored<'_>]) -> TokenStream {
     }
 }
 
-/// A statement that refuses `value: &ty` of `field`, if its column holds JSON and would not give it
-/// back. `sql_type` is any text that names the column's type.
-pub fn check_json(
+/// A statement that refuses `__value` if its column holds JSON and would not give it back, unless the
+/// field is too plain to lose anything. `sql_type` is any text that names the column's type.
+/// `via_value` is a condition: whether JSON is written through a `serde_json::Value`.
+pub fn check(
     field: &Field,
-    ty: &impl ToTokens,
-    value: &TokenStream,
     sql_type: &TokenStream,
+    via_value: &TokenStream,
 ) -> Option<TokenStream> {
-    json_column(field, ty, sql_type, &quote!(check(#value, __at)))
+    let column = json_column(field, &field.ty, sql_type, via_value);
+    (!ty::is_plain(field.inner())).then(|| quote!(#column.check(__value, __at);))
 }
 
-/// A block that makes `call` on the `JsonColumn` that stores `field` as a `ty`, unless the field is too
-/// plain to lose anything.
-pub fn json_column(
+/// An expression that converts `__owned` to the type `other` and checks both as [`check`] does. It is
+/// `None` after a violation. `conversion` is a closure that returns a `Result`.
+#[cfg(any(feature = "diesel", feature = "sqlx"))]
+pub fn convert(
     field: &Field,
-    ty: &impl ToTokens,
+    other: &Type,
     sql_type: &TokenStream,
-    call: &TokenStream,
-) -> Option<TokenStream> {
+    conversion: &TokenStream,
+) -> TokenStream {
+    let content = ty::inside(other, "Option").unwrap_or(other);
+    let own = json_column(field, &field.ty, sql_type, &quote!(__rt::Probe::<#content>::JSON));
+    let target = json_column(field, other, sql_type, &quote!(false));
+    quote!(#own.convert(__owned, &#target, #conversion, __at))
+}
+
+/// The `JsonColumn` that stores `field` as a `ty`.
+fn json_column(
+    field: &Field,
+    ty: &Type,
+    sql_type: &TokenStream,
+    via_value: &TokenStream,
+) -> TokenStream {
     let redact = field.is_redacted();
+    let ask = |ability: TokenStream, is_asked: bool| {
+        if is_asked {
+            quote!({ use __rt::storage::Unable as _; __rt::storage::Abilities::<#ty>::#ability })
+        } else {
+            quote!(__rt::None)
+        }
+    };
     // A probe ignores lifetimes, so it would take a type that borrows for one that owns its data.
-    let borrows = ty.to_token_stream().to_string().contains('\'');
-    let read = if borrows { quote!(__rt::None) } else { quote!(__rt::storage::Serde::<#ty>::READ) };
-    (!ty::is_plain(field.inner())).then(|| {
-        quote!({
-            use __rt::storage::NoSerde as _;
-            __rt::storage::JsonColumn::<#ty> {
-                sql_type: #sql_type,
-                redact: #redact,
-                write: __rt::storage::Serde::<#ty>::WRITE,
-                read: #read,
-                equal: __rt::Probe::<#ty>::EQ,
-                inspect: __rt::Contents::<#ty>::inspect}
-            .#call
+    let owns = !ty.to_token_stream().to_string().contains('\'');
+    let write = ask(quote!(WRITE), !ty::is_plain(field.inner()));
+    let (read, equal_fields) = (ask(quote!(READ), owns), ask(quote!(EQUAL_FIELDS), owns));
+    quote! {
+        (__rt::storage::JsonColumn::<#ty> {
+            sql_type: #sql_type,
+            via: if #via_value { __rt::storage::Via::Value } else { __rt::storage::Via::Text },
+            redact: #redact,
+            write: #write,
+            read: #read,
+            equal: __rt::Probe::<#ty>::EQ,
+            equal_fields: #equal_fields,
+            inspect: __rt::Contents::<#ty>::inspect,
         })
-    })
+    }
 }
