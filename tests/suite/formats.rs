@@ -124,3 +124,24 @@ fn cbor_takes_long_values_and_other_writers_maps() {
         assert_eq!(ciborium::from_reader::<SamplePatch, _>(&bytes[..]).unwrap(), patch);
     }
 }
+
+#[test]
+fn an_empty_input_of_serde_html_form_clears_a_number_or_a_boolean() {
+    use std::num::NonZeroU32;
+
+    #[derive(Partial)]
+    struct Profile {
+        age: Option<u8>,
+        score: Option<f64>,
+        level: Option<NonZeroU32>,
+        public: Option<bool>,
+        motto: Option<String>,
+        rank: u8,
+    }
+
+    let read = |form: &str| serde_html_form::from_str::<ProfilePatch>(form);
+    let cleared = r#"{"age":null,"score":null,"level":null,"public":null,"motto":""}"#;
+    assert_eq!(read("age=&score=&level=&public=&motto=").unwrap(), parse(cleared));
+    assert_eq!(read("age=7&public=on").unwrap(), parse(r#"{"age":7,"public":true}"#));
+    assert!(read("rank=").is_err());
+}

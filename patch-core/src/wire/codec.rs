@@ -100,10 +100,18 @@ impl<'de, C: Decode<'de, T>, T, const NULLABLE: bool> DeserializeSeed<'de>
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
-        if const { NULLABLE } {
-            deserializer.deserialize_option(self)
-        } else {
+        if const { !NULLABLE } {
             C::fill(KeepNull(deserializer), self.1, self.0)
+        } else if const { size_of::<T>() <= size_of::<u128>() } {
+            // serde_html_form reads `age=` as none only if the visitor returns an `Option` of a
+            // number or a boolean. A value so small is also cheap to return.
+            match deserializer.deserialize_option(NullOr(Seed::<C, T>::new(self.1)))? {
+                Some(value) => put(self.0, Patch::Value(value)),
+                None => put(self.0, Patch::Null),
+            }
+            Ok(())
+        } else {
+            deserializer.deserialize_option(self)
         }
     }
 }
