@@ -73,3 +73,11 @@ fn a_value_tree_is_refused_too() {
     let tree = (0..128).fold(serde_json::json!({}), |inner, _| Value::from_iter([("n", inner)]));
     assert!(NodePatch::deserialize(&tree).is_err_and(is_too_deep));
 }
+
+#[test]
+fn a_value_that_message_pack_skips_for_serde_ignored_keeps_to_the_limit() {
+    let bytes = [&b"\x81\xa1x"[..], &b"\x91".repeat(HOSTILE), b"\x90"].concat();
+    let mut reader = rmp_serde::Deserializer::new(&bytes[..]);
+    let outcome: Result<NodePatch, _> = serde_ignored::deserialize(&mut reader, |_| ());
+    assert!(outcome.is_err_and(is_too_deep));
+}

@@ -145,3 +145,38 @@ fn an_empty_input_of_serde_html_form_clears_a_number_or_a_boolean() {
     assert_eq!(read("age=7&public=on").unwrap(), parse(r#"{"age":7,"public":true}"#));
     assert!(read("rank=").is_err());
 }
+
+#[test]
+fn serde_ignored_lists_the_keys_that_are_dropped_at_any_depth() {
+    #[derive(Partial)]
+    #[partial(lenient)]
+    struct Server {
+        port: u16,
+        #[partial(read_only)]
+        id: u8,
+        #[partial(key = name)]
+        peers: Vec<Peer>,
+        #[partial(replace)]
+        limits: Limits,
+    }
+
+    #[derive(Partial)]
+    #[partial(lenient)]
+    struct Peer {
+        name: String,
+    }
+
+    #[derive(serde::Deserialize)]
+    struct Limits {}
+
+    let file = "id = 1\nlimits.mxa = 2\npeers = [{ name = 'a', prot = [3] }]\nport = 80";
+    let json = r#"{"id":1,"limits":{"mxa":2},"peers":[{"name":"a","prot":[3]}],"port":80}"#;
+    let mut dropped = Vec::new();
+    let mut note = |key: serde_ignored::Path<'_>| dropped.push(key.to_string());
+    let patches: [ServerPatch; 2] = [
+        serde_ignored::deserialize(toml::Deserializer::parse(file).unwrap(), &mut note).unwrap(),
+        serde_ignored::deserialize(&mut serde_json::Deserializer::from_str(json), note).unwrap(),
+    ];
+    assert_eq!(dropped, ["id", "limits.mxa", "peers.0.prot"].repeat(2));
+    assert!(patches.iter().all(|patch| patch.port == Patch::Value(80)));
+}

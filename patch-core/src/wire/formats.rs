@@ -43,6 +43,14 @@ pub(super) fn has_only_text<E>() -> bool {
     type_name::<E>().starts_with("config::") || type_name::<E>().starts_with("envy::")
 }
 
+/// Whether the deserializer `D` is `serde_ignored`'s, or an adapter around that. It lists a key only
+/// if the key's value is read by `deserialize_ignored_any`.
+#[inline]
+pub(super) fn lists_ignored_keys<D>() -> bool {
+    // A format's own deserializer is mostly a `&mut`, which spares it the search.
+    !type_name::<D>().starts_with("&mut ") && type_name::<D>().contains("serde_ignored::")
+}
+
 /// Reads a string that need not be owned.
 #[inline]
 pub(super) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(

@@ -334,12 +334,12 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     }
 }
 
-/// Skips a value. `deserialize_ignored_any` would hide its nesting from the limit.
+/// Skips a value, under the limit on nesting.
 struct Skip;
 
 impl<'de> Decode<'de, ()> for Skip {
     #[inline(never)]
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<(), D::Error> {
-        Watched::new(deserializer, depth).deserialize_any(IgnoredAny).map(drop)
+        Watched::new(deserializer, depth).deserialize_ignored_any(IgnoredAny).map(drop)
     }
 }

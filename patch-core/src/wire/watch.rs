@@ -150,11 +150,14 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
         deserialize_enum(name: Name, variants: &'static [Name])
     }
 
-    /// A format may skip a value without showing its nesting.
+    /// A format may skip a value without showing its nesting, so the value is read instead, unless
+    /// the deserializer has to know that it is skipped.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
         // A tree has its limit already, and takes note of what is skipped.
         if super::tree::is_replay::<D::Error>() {
             self.inner.deserialize_ignored_any(visitor)
+        } else if super::formats::lists_ignored_keys::<D>() {
+            self.inner.deserialize_ignored_any(Watched::new(visitor, self.watch))
         } else {
             self.deserialize_any(visitor)
         }
