@@ -42,6 +42,7 @@ pages! {
     merging
     migrating
     patch_type
+    permissions
     protecting
     reading
     rfc7396

@@ -33,8 +33,40 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// # Errors
     ///
     /// As for [`apply`](Partial::apply).
-    fn apply_tracked(&mut self, mut patch: Self::Patch) -> Result<Changes, Error> {
-        attempt::apply_tracked::<Self::Strategy>(self, &mut patch)
+    fn apply_tracked(&mut self, patch: Self::Patch) -> Result<Changes, Error> {
+        self.apply_if(patch, |_, _| Ok(()))
+    }
+
+    /// Like [`apply_tracked`](Partial::apply_tracked), but keeps the result only if `rule` accepts
+    /// it. `rule` is shown the merged model and what has changed, after the model's validators
+    /// have passed.
+    ///
+    /// ```
+    /// use patch_core::{Error, Partial};
+    ///
+    /// #[derive(Partial)]
+    /// struct Account {
+    ///     seats: u32,
+    /// }
+    ///
+    /// let (mut account, paid_for) = (Account { seats: 3 }, 5);
+    /// let outcome = account.apply_if(AccountPatch::default().with_seats(9), |new, _| {
+    ///     if new.seats <= paid_for { Ok(()) } else { Err(Error::invalid("/seats", "not paid for")) }
+    /// });
+    /// assert!(outcome.is_err());
+    /// assert_eq!(account.seats, 3);
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of [`apply`](Partial::apply), converted to `E`, or else the error of `rule`. `self` is
+    /// then unchanged, as it is after a panic in `rule`.
+    fn apply_if<E: From<Error>>(
+        &mut self,
+        mut patch: Self::Patch,
+        rule: impl FnOnce(&Self, &Changes) -> Result<(), E>,
+    ) -> Result<Changes, E> {
+        attempt::apply_if::<Self::Strategy, E>(self, &mut patch, rule)
     }
 
     /// Builds a new value from `patch` alone. Absent `Option`s are `None`, and serde defaults hold.

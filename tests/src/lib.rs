@@ -138,6 +138,7 @@ mod docs {
         merging
         migrating
         patch_type
+        permissions
         protecting
         reading
         rfc7396

@@ -7,6 +7,7 @@
 )]
 
 mod allocations;
+mod apply_if;
 mod atomicity;
 mod attributes;
 mod changes;

@@ -21,18 +21,19 @@ impl<S: Merge> Drop for Attempt<'_, S> {
     }
 }
 
-/// Merges all of `patch` or none of it. If that succeeds, `then` is shown the result and its undo.
+/// Merges all of `patch` or none of it. If the merge succeeds, `then` is shown the result and its
+/// undo, and can still refuse it.
 #[inline]
-fn attempt<S: Merge, R>(
+fn attempt<S: Merge, R, E: From<Error>>(
     target: &mut S::Target,
     patch: &mut S::Patch,
-    then: impl FnOnce(&Attempt<'_, S>) -> R,
-) -> Result<R, Error> {
+    then: impl FnOnce(&Attempt<'_, S>) -> Result<R, E>,
+) -> Result<R, E> {
     let report = Report::new();
     let mut attempt = Attempt::<S> { target, patch, undo: S::Undo::default(), keep: false };
     S::merge(attempt.target, attempt.patch, &mut attempt.undo, &report.root());
     report.finish()?;
-    let outcome = then(&attempt);
+    let outcome = then(&attempt)?;
     attempt.keep = true;
     Ok(outcome)
 }
@@ -40,18 +41,20 @@ fn attempt<S: Merge, R>(
 /// Merges all of `patch` or none of it.
 #[inline]
 pub(crate) fn apply<S: Merge>(target: &mut S::Target, patch: &mut S::Patch) -> Result<(), Error> {
-    attempt::<S, ()>(target, patch, |_| ())
+    attempt::<S, (), Error>(target, patch, |_| Ok(()))
 }
 
-/// The body of `Partial::apply_tracked`.
-pub(crate) fn apply_tracked<S: Merge>(
+/// The body of `Partial::apply_if`.
+pub(crate) fn apply_if<S: Merge, E: From<Error>>(
     target: &mut S::Target,
     patch: &mut S::Patch,
-) -> Result<Changes, Error> {
-    attempt::<S, Changes>(target, patch, |done| {
+    rule: impl FnOnce(&S::Target, &Changes) -> Result<(), E>,
+) -> Result<Changes, E> {
+    attempt::<S, Changes, E>(target, patch, |done| {
         let mut changes = Pointers::default();
         S::changes(done.target, done.patch, &done.undo, &Report::new().root(), &mut changes);
-        Changes::new(changes.into_list())
+        let changes = Changes::new(changes.into_list());
+        rule(done.target, &changes).map(|()| changes)
     })
 }
 
