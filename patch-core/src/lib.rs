@@ -60,6 +60,9 @@ mod wire;
 #[cfg(feature = "json")]
 mod json;
 
+#[cfg(all(feature = "std", feature = "json"))]
+mod text;
+
 mod probe;
 
 mod integrations;
@@ -89,6 +92,8 @@ pub use crate::layers::Layers;
 pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
 pub use crate::shape::Changes;
+#[cfg(all(feature = "std", feature = "json"))]
+pub use crate::text::{Env, from_pairs};
 pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// Generates the patch type of a struct or an enum, and implements [`trait@Partial`].
 ///

@@ -50,6 +50,7 @@ pages! {
     sea_orm
     serde_attributes
     sqlx
+    text
     validation
     via_serde
     walkthrough

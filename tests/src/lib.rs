@@ -145,6 +145,7 @@ mod docs {
         schemas
         serde_attributes
         sqlx
+        text
         validation
         via_serde
         walkthrough

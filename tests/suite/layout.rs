@@ -12,6 +12,7 @@ const LAYERS: &[&[&str]] = &[
     &["layers", "Layers"],
     &["wire"],
     &["json", "from_slice", "from_slice_against"],
+    &["text", "Env", "from_pairs"],
     &["probe"],
     &["integrations"],
 ];

@@ -47,6 +47,7 @@ mod shortcuts;
 mod sql;
 mod support;
 mod table;
+mod text;
 mod ui;
 mod unasked;
 mod validation;

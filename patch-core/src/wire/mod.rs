@@ -39,7 +39,7 @@ pub(crate) use self::codec::{Encoded, Nullable, Seed};
 pub use self::enums::whole_enum;
 pub(crate) use self::introspect::keys_read_by;
 pub use self::keyless::{ReadInner, WriteInner};
-#[cfg(any(feature = "schemars", feature = "utoipa"))]
+#[cfg(all(feature = "std", feature = "json"))]
 pub(crate) use self::lists::DIRECTIVE;
 pub use self::read::{ReadFields, Reader, object as read_object};
 #[cfg(feature = "json")]

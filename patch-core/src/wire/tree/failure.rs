@@ -51,7 +51,7 @@ impl Failure {
     pub(crate) fn locate<'a, 'de>(&self, root: &'a Node<'de>) -> (String, &'a Node<'de>) {
         let (mut pointer, mut node) = (String::new(), root);
         for &position in self.positions.iter().rev() {
-            node = match node {
+            node = match node.as_read() {
                 Node::List(items) if position < items.len() => {
                     push_token(&mut pointer, &position.to_string());
                     &items[position]

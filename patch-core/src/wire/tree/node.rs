@@ -1,12 +1,13 @@
 //! The tree, and how any format's value becomes one.
 
 use alloc::borrow::Cow;
-use alloc::{format, string::String, vec::Vec};
+use alloc::{format, rc::Rc, string::String, vec::Vec};
 use core::fmt;
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
+use super::Deferred;
 use crate::wire::{Depth, Watch, reserved};
 
 /// A value. Unlike a JSON value it borrows its text, and keeps its keys in order and repeated.
@@ -21,6 +22,8 @@ pub(crate) enum Node<'de> {
     Bytes(Cow<'de, [u8]>),
     List(Vec<Node<'de>>),
     Object(Vec<(Cow<'de, str>, Node<'de>)>),
+    #[cfg_attr(not(all(feature = "std", feature = "json")), allow(dead_code))]
+    Deferred(Rc<Deferred>),
 }
 
 /// Reads a [`Node`] that stands at a depth.

@@ -8,7 +8,7 @@ use serde::Deserializer;
 use serde::de::{Error, Expected, Unexpected, Visitor};
 
 use super::access::{Entries, Items, Variant};
-use super::{Misread, Node};
+use super::{Asked, Misread, Node};
 use crate::shape::reserved::NUMBER;
 use crate::wire::key::{KeyDeserializer, exactly};
 
@@ -67,6 +67,7 @@ impl<'de> Node<'de> {
             Self::Bytes(bytes) => Unexpected::Bytes(bytes),
             Self::List(_) => Unexpected::Seq,
             Self::Object(_) => Unexpected::Map,
+            Self::Deferred(_) => Unexpected::Other("text"),
         }
     }
 }
@@ -91,7 +92,18 @@ impl<'a, 'de> Replay<'a, 'de> {
         }
     }
 
+    /// This value as the type has `asked` for it. Only a deferred node depends on that.
+    #[inline]
+    fn read_as(self, asked: Asked) -> Self {
+        let Node::Deferred(deferred) = self.node else { return self };
+        Self { node: deferred.make(asked).unwrap_or(self.node), ..self }
+    }
+
+    /// The error for a node that is not what the type has asked for.
     fn mismatch(self, expected: &dyn Expected) -> Misread {
+        if let Some(message) = self.node.refusal() {
+            return Misread::custom(message);
+        }
         let error = Misread::invalid_type(self.node.unexpected(), expected);
         doubt(error, self.node.digits().is_some())
     }
@@ -105,12 +117,13 @@ impl<'a, 'de> Replay<'a, 'de> {
     }
 
     fn as_bool(self, expected: &dyn Expected) -> Result<bool, Misread> {
-        match (self.node, self.unparsed()) {
+        let this = self.read_as(Asked::Bool);
+        match (this.node, this.unparsed()) {
             (Node::Bool(value), _) => Ok(*value),
             (_, Some(text)) => {
                 text.parse().map_err(|_| Misread::invalid_value(Unexpected::Str(text), expected))
             }
-            _ => Err(self.mismatch(expected)),
+            _ => Err(this.mismatch(expected)),
         }
     }
 
@@ -125,6 +138,10 @@ impl<'a, 'de> Replay<'a, 'de> {
     }
 
     fn parse_number(self, is_float: bool, expected: &dyn Expected) -> Result<Number, Misread> {
+        let this = self.read_as(if is_float { Asked::Float } else { Asked::Integer });
+        if !core::ptr::eq(this.node, self.node) {
+            return this.as_number(is_float, expected);
+        }
         let digits = self.node.digits().map(|digits| &**digits);
         let text = self.unparsed().or(digits).ok_or_else(|| self.mismatch(expected))?;
         let number = if is_float {
@@ -144,7 +161,8 @@ impl<'a, 'de> Replay<'a, 'de> {
         }
     }
 
-    fn text<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    fn text<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Text);
         match self.node {
             Node::Text(Cow::Borrowed(text)) => visitor.visit_borrowed_str(text),
             Node::Text(text) => visitor.visit_str(text),
@@ -154,7 +172,8 @@ impl<'a, 'de> Replay<'a, 'de> {
         }
     }
 
-    fn any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    fn any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Any);
         match self.node {
             Node::Null => visitor.visit_unit(),
             Node::Bool(value) => visitor.visit_bool(*value),
@@ -162,6 +181,7 @@ impl<'a, 'de> Replay<'a, 'de> {
             Node::Text(_) | Node::Bytes(_) => self.text(visitor),
             Node::List(_) => self.deserialize_seq(visitor),
             Node::Object(_) => self.deserialize_map(visitor),
+            Node::Deferred(_) => Err(self.mismatch(&visitor)),
         }
     }
 }
@@ -205,11 +225,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
-        if matches!(self.node, Node::Null) {
-            visitor.visit_unit()
-        } else {
-            Err(self.mismatch(&visitor))
-        }
+        if self.node.is_null() { visitor.visit_unit() } else { Err(self.mismatch(&visitor)) }
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
@@ -217,8 +233,17 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         visitor.visit_bool(value)
     }
 
-    /// An integer beyond 64 bits has become a float.
+    /// No node holds an integer beyond 64 bits. It has become a float, or in a deferred node stays text.
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        if let (Node::Deferred(_), Node::Text(text)) =
+            (self.node, self.read_as(Asked::Integer).node)
+        {
+            match (text.parse(), text.parse()) {
+                (Ok(value), _) => return visitor.visit_u128(value),
+                (_, Ok(value)) => return visitor.visit_i128(value),
+                _ => {}
+            }
+        }
         let is_large = matches!(self.node, Node::Float(value) if !(-9e18..9e18).contains(value));
         self.deserialize_i64(visitor).map_err(|error| doubt(error, is_large))
     }
@@ -237,7 +262,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         visitor.visit_unit()
     }
 
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Text);
         match self.node {
             Node::Text(Cow::Borrowed(text)) if !self.reading.is_binary => {
                 visitor.visit_borrowed_bytes(text.as_bytes())
@@ -252,11 +278,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
-        if matches!(self.node, Node::Null) {
-            visitor.visit_none()
-        } else {
-            visitor.visit_some(self)
-        }
+        if self.node.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
     fn deserialize_unit_struct<V: Visitor<'de>>(
@@ -280,7 +302,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         visitor.visit_newtype_struct(self).map_err(|error| doubt(error, name.starts_with('$')))
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::List);
         let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
         let mut access = Items::new(items, self.reading);
         let outcome = visitor.visit_seq(&mut access);
@@ -300,7 +323,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         self.deserialize_seq(visitor)
     }
 
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Object(None));
         let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
         let access = &mut Entries::new(entries, self.reading);
         let outcome = visitor.visit_map(&mut *access);
@@ -308,11 +332,12 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
-        self,
+        mut self,
         _: Name,
-        _: &'static [Name],
+        fields: &'static [Name],
         visitor: V,
     ) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Object(Some(fields)));
         // A list in place of a struct would set its first fields and reset the others.
         if matches!(self.node, Node::List(_)) && !self.reading.takes_notes {
             self.deserialize_seq(visitor)
@@ -322,11 +347,12 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
-        self,
+        mut self,
         _: Name,
-        _: &'static [Name],
+        variants: &'static [Name],
         visitor: V,
     ) -> Result<V::Value, Misread> {
+        self = self.read_as(Asked::Object(Some(variants)));
         match self.node {
             Node::Text(name) => {
                 KeyDeserializer::<Misread>::new(name).deserialize_enum("", &[], visitor)
@@ -337,6 +363,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
             Node::Object(_) => Err(Misread::custom(
                 "invalid value, expected an object with one of the enum's variants as its only key",
             )),
+            Node::Deferred(_) => Err(self.mismatch(&visitor)),
             _ => Err(Misread::custom("invalid type, expected one of the enum's variants")),
         }
     }

@@ -1,0 +1,193 @@
+//! The settings whose names lead to one value, and the object or list that they make.
+//!
+//! `pool.min=1` and `pool.max=9` are one group at `/pool`. When the patch asks for an object there,
+//! they are split into a group at `/pool/min` and one at `/pool/max`.
+
+use alloc::borrow::Cow;
+use alloc::string::{String, ToString};
+use alloc::{collections::BTreeMap, format, rc::Rc, vec, vec::Vec};
+
+use super::names::Keys;
+use super::{Setting, Source, values};
+use crate::error::push_token;
+use crate::shape::{Form, Outline};
+use crate::wire::tree::{Asked, Deferred, Node};
+use crate::wire::{DIRECTIVE, MAX_DEPTH};
+
+/// A setting, and where in its name the next level starts. `None` if the name ends at this value.
+type Cursor = (Rc<Setting>, Option<usize>);
+
+/// The settings at and below one value.
+pub(super) struct Group {
+    cursors: Vec<Cursor>,
+    source: Source,
+    outline: Outline,
+    pointer: String,
+    /// For an item of a keyed list: the name of its key field, and the key as it was typed.
+    item_key: Option<(&'static str, String)>,
+}
+
+impl Group {
+    /// All the settings of a patch.
+    pub(super) fn root(settings: &[Rc<Setting>], source: Source, outline: Outline) -> Self {
+        let start = if let Source::Variables(prefix) = source { prefix } else { 0 };
+        let cursors = settings.iter().map(|setting| (Rc::clone(setting), Some(start))).collect();
+        let outline = without_newtypes(outline);
+        Self { cursors, source, outline, pointer: String::new(), item_key: None }
+    }
+
+    /// The group of `cursors`, which stands at `key` in this one.
+    fn child(&self, key: &str, cursors: Vec<Cursor>, outline: Outline) -> Self {
+        let mut pointer = self.pointer.clone();
+        push_token(&mut pointer, key);
+        for (setting, _) in &cursors {
+            setting.pointer.replace(pointer.clone());
+        }
+        let outline = without_newtypes(outline);
+        Self { cursors, source: self.source, outline, pointer, item_key: None }
+    }
+
+    /// The group as a node, whose value is worked out when a type asks for it.
+    pub(super) fn into_node(self) -> Node<'static> {
+        let is_blank = matches!(&self.cursors[..], [(only, None)] if only.text.is_empty());
+        Deferred::node(is_blank, move |asked| self.make(asked))
+    }
+
+    /// The value for a type that has `asked`, or the message of why there is none.
+    fn make(&self, asked: Asked) -> Result<Node<'static>, String> {
+        let ending = self.cursors.iter().filter(|(_, next)| next.is_none());
+        let ending: Vec<&Setting> = ending.map(|(setting, _)| &**setting).collect();
+        if ending.iter().any(|setting| setting.is_garbled) {
+            return Err(values::GARBLED.into());
+        }
+        if !ending.is_empty() && ending.len() < self.cursors.len() {
+            return Err(self.duplicate("it is set both as a whole and in parts"));
+        }
+        let node = match (&ending[..], asked, self.outline) {
+            // Every name goes on to a further level.
+            ([], Asked::List, Outline::ByKey(item, key)) => Ok(self.keyed_items(item(), key)),
+            ([], Asked::Object(Some(names)), _) => self.object(&Keys::only(names)),
+            ([], Asked::Object(None) | Asked::Any, _) => {
+                self.object(&Keys::of(self.outline, &|tag| self.text_at(tag)))
+            }
+            ([], Asked::List, _) => Err("this list can only be set as a whole".into()),
+            ([], ..) => Err("this is a single value, so its name has no further level".into()),
+            // One name ends here.
+            ([only], Asked::List, _) => values::list(&only.text, self.source, |index, text| {
+                let item = Setting { guess: Rc::clone(&only.guess), ..Setting::new("", text) };
+                self.item(index, Rc::new(item))
+            }),
+            ([only], ..) if self.item_key.is_some() && only.text.is_empty() => {
+                Ok(Node::Object(vec![(DIRECTIVE.into(), Node::Text("delete".into()))]))
+            }
+            ([only], _, Outline::Json(_)) if only.text.is_empty() => Ok(Node::Null),
+            // A checkbox follows a hidden input of the same name, and overrides it.
+            ([last], ..) | ([.., last], Asked::Bool, _) => values::one(last, asked),
+            // The name is repeated.
+            (_, Asked::List | Asked::Any, _) => {
+                let settings = self.cursors.iter().map(|(setting, _)| Rc::clone(setting));
+                Ok(Node::List(settings.enumerate().map(|(at, it)| self.item(at, it)).collect()))
+            }
+            _ => Err(self.duplicate("it takes one value")),
+        };
+        node.map(|node| self.with_item_key(node))
+    }
+
+    fn duplicate(&self, cause: &str) -> String {
+        let key = self.pointer.rsplit('/').next().unwrap_or_default();
+        format!("duplicate field `{key}`: {cause}")
+    }
+
+    /// The list item at `index`, which is read from the text of `setting`.
+    fn item(&self, index: usize, setting: Rc<Setting>) -> Node<'static> {
+        self.child(&index.to_string(), vec![(setting, None)], Outline::Whole).into_node()
+    }
+
+    /// The object whose keys are the next level of the names.
+    fn object(&self, keys: &Keys) -> Result<Node<'static>, String> {
+        let (mut members, whole) = (Split::default(), keys.with_dots());
+        for cursor in &self.cursors {
+            let (level, cursor) = self.next_level(cursor, &whole);
+            let (key, outline) = keys.find(level, self.source)?;
+            members.push(key, outline, cursor);
+        }
+        let members = members.groups.into_iter().map(|(key, outline, cursors)| {
+            (Cow::Owned(key.into()), self.child(key, cursors, outline).into_node())
+        });
+        Ok(Node::Object(members.collect()))
+    }
+
+    /// The items of a keyed list, whose keys are the next level of the names.
+    fn keyed_items(&self, outline: Outline, key_field: &'static str) -> Node<'static> {
+        let mut items = Split::default();
+        for cursor in &self.cursors {
+            let (key, cursor) = self.next_level(cursor, &[]);
+            items.push(key, outline, cursor);
+        }
+        let items = items.groups.into_iter().enumerate().map(|(index, (key, outline, cursors))| {
+            let item = self.child(&index.to_string(), cursors, outline);
+            Self { item_key: Some((key_field, key.into())), ..item }.into_node()
+        });
+        Node::List(items.collect())
+    }
+
+    /// Adds the key of a keyed list's item to its object, unless a setting gives that same key. Any
+    /// other key that is given is then refused as a duplicate.
+    fn with_item_key(&self, mut node: Node<'static>) -> Node<'static> {
+        let key = self.item_key.as_ref().filter(|(field, key)| self.text_at(field) != Some(key));
+        if let (Some((field, key)), Node::Object(members)) = (key, &mut node) {
+            let key =
+                self.child(field, vec![(Rc::new(Setting::new("", key)), None)], Outline::Whole);
+            members.insert(0, ((*field).into(), key.into_node()));
+        }
+        node
+    }
+
+    /// The text of the setting whose name ends with one more level, which is `key`.
+    fn text_at(&self, key: &str) -> Option<&str> {
+        self.cursors.iter().find_map(|(setting, next)| {
+            self.source.means(&setting.name[(*next)?..], key).then_some(&*setting.text)
+        })
+    }
+
+    /// The next level of a name, and the cursor behind that level. The keys in `whole` contain the
+    /// separator, and are still one level.
+    fn next_level<'a>(&self, (setting, next): &'a Cursor, whole: &[&str]) -> (&'a str, Cursor) {
+        let separator = if self.source == Source::Pairs { "." } else { "__" };
+        let rest = &setting.name[next.unwrap_or(setting.name.len())..];
+        let ends = || rest.match_indices(separator).map(|(end, _)| end).chain([rest.len()]);
+        let end = whole.iter().find_map(|key| ends().find(|end| rest[..*end] == **key));
+        let end = end.or_else(|| ends().next()).unwrap_or_default();
+        let next = next.filter(|_| end < rest.len()).map(|start| start + end + separator.len());
+        (&rest[..end], (Rc::clone(setting), next))
+    }
+}
+
+/// Cursors by their key, in the order in which each key first came.
+#[derive(Default)]
+struct Split<'a> {
+    groups: Vec<(&'a str, Outline, Vec<Cursor>)>,
+    positions: BTreeMap<&'a str, usize>,
+}
+
+impl<'a> Split<'a> {
+    fn push(&mut self, key: &'a str, outline: Outline, cursor: Cursor) {
+        let position = *self.positions.entry(key).or_insert(self.groups.len());
+        if position == self.groups.len() {
+            self.groups.push((key, outline, Vec::new()));
+        }
+        self.groups[position].2.push(cursor);
+    }
+}
+
+/// A newtype is written as its field, and adds no level to a name. It may also hold itself, so the
+/// search has a limit.
+fn without_newtypes(outline: Outline) -> Outline {
+    let inward = core::iter::successors(Some(outline), |outline| match outline {
+        Outline::Model(shape) if matches!(shape.form, Form::Newtype) => {
+            Some(shape.fields.first()?.merged.map_or(Outline::Whole, |inner| inner()))
+        }
+        _ => None,
+    });
+    inward.take(MAX_DEPTH.into()).last().unwrap_or(outline)
+}

@@ -1,0 +1,148 @@
+//! Which key of an object one level of a name means.
+//!
+//! A pair uses the wire name. A variable may use any letter case and naming style, so `MAX_IDLE`
+//! means `max-idle` or `maxIdle`. A level that means no field stays as it was typed: it is the key of
+//! a map, or the patch refuses it as it would in JSON.
+
+use alloc::{format, string::String, vec::Vec};
+
+use super::Source;
+use crate::shape::{Field, FlattenedKeys, Form, Outline, Shape, Tagging, Variants};
+
+/// Gives the text that is set for a key of the object, such as the tag of an enum.
+type TextAt<'a> = dyn Fn(&str) -> Option<&'a str> + 'a;
+
+/// Ways to compare a level with a key, from the strictest to the most tolerant.
+const COMPARISONS: [fn(&str, &str) -> bool; 3] = [
+    |level, key| level == key,
+    |level, key| folded(level).eq(folded(key)),
+    |level, key| folded(level).filter(|it| *it != '_').eq(folded(key).filter(|it| *it != '_')),
+];
+
+/// The letters of `name` in lower case, with `_` for whatever stands between its words.
+fn folded(name: &str) -> impl Iterator<Item = char> {
+    name.chars().flat_map(char::to_lowercase).map(|it| if "-. ".contains(it) { '_' } else { it })
+}
+
+impl Source {
+    fn comparisons(self) -> &'static [fn(&str, &str) -> bool] {
+        if self == Self::Pairs { &COMPARISONS[..1] } else { &COMPARISONS }
+    }
+
+    /// Whether `level` can mean `key`.
+    pub(super) fn means(self, level: &str, key: &str) -> bool {
+        self.comparisons().iter().any(|same| same(level, key))
+    }
+}
+
+/// The keys of one object.
+pub(super) struct Keys {
+    known: Vec<Known>,
+    /// The outline of any other key's value. `None` if other keys must be refused here.
+    others: Option<Outline>,
+}
+
+/// One name that a field or a variant is read by.
+struct Known {
+    name: &'static str,
+    /// The key that it is passed on as, which differs for an alias.
+    key: &'static str,
+    outline: Outline,
+}
+
+impl Keys {
+    /// The fields or variants of a type that is replaced whole. That type may ignore other keys, and
+    /// a mistyped name would then reset a field without a word.
+    pub(super) fn only(names: &'static [&'static str]) -> Self {
+        let known = names.iter().map(|name| Known { name, key: name, outline: Outline::Whole });
+        Self { known: known.collect(), others: None }
+    }
+
+    /// The keys of a patch or a map.
+    pub(super) fn of(outline: Outline, text_at: &TextAt<'_>) -> Self {
+        let mut keys = Self { known: Vec::new(), others: Some(Outline::Whole) };
+        keys.add(outline, text_at);
+        keys
+    }
+
+    /// Adds the keys of the object itself, or of a value that is flattened into it.
+    fn add(&mut self, outline: Outline, text_at: &TextAt<'_>) {
+        match outline {
+            Outline::Model(Shape { form: Form::Enum(variants), .. }) => {
+                self.add_variants(variants, text_at);
+            }
+            Outline::Model(shape) => {
+                for field in shape.fields.iter().chain(shape.protected()) {
+                    self.add_field(field, matches!(shape.form, Form::Newtype), text_at);
+                }
+            }
+            Outline::Entries(value) => self.others = Some(value()),
+            Outline::Json(_) => self.others = Some(outline),
+            _ => {}
+        }
+    }
+
+    fn add_field(&mut self, field: &'static Field, is_only: bool, text_at: &TextAt<'_>) {
+        let outline = match (field.merged, field.flattened) {
+            (Some(outline), _) => outline(),
+            (None, Some(FlattenedKeys::Struct(shape))) => Outline::Model(shape),
+            (None, _) => Outline::Whole,
+        };
+        if field.flattened.is_some() || is_only {
+            self.add(outline, text_at);
+        } else {
+            self.add_names(field.name, field.aliases, outline);
+        }
+    }
+
+    /// Two variants may each have a field of one name, so only the variant that the tag names is
+    /// added. Without a tag all are, and the patch reports that the tag is missing.
+    fn add_variants(&mut self, variants: &'static Variants, text_at: &TextAt<'_>) {
+        let named = variants.tag().and_then(|tag| {
+            self.add_names(tag, &[], Outline::Whole);
+            variants.find(text_at(tag)?)
+        });
+        for variant in named.map_or(variants.list, |index| &variants.list[index..=index]) {
+            let outline = Outline::Model(&variant.shape);
+            match variants.tagging {
+                Tagging::External => self.add_names(variant.names[0], variant.names, outline),
+                Tagging::Internal(_) => self.add(outline, text_at),
+                Tagging::Adjacent(_, content) => self.add_names(content, &[], outline),
+            }
+        }
+    }
+
+    fn add_names(&mut self, key: &'static str, aliases: &[&'static str], outline: Outline) {
+        let names = core::iter::once(&key).chain(aliases);
+        self.known.extend(names.map(|name| Known { name, key, outline }));
+    }
+
+    /// The names that contain a dot, which in a pair would otherwise start a new level.
+    pub(super) fn with_dots(&self) -> Vec<&'static str> {
+        self.known.iter().map(|known| known.name).filter(|name| name.contains('.')).collect()
+    }
+
+    /// The key that `level` means, and the outline of its value. The strictest comparison that finds
+    /// a key decides, so `USER_NAME` and `USERNAME` can be two fields.
+    pub(super) fn find<'a>(
+        &self,
+        level: &'a str,
+        source: Source,
+    ) -> Result<(&'a str, Outline), String> {
+        for same in source.comparisons() {
+            let mut found = self.known.iter().filter(|known| same(level, known.name));
+            let Some(Known { key, outline, .. }) = found.next() else { continue };
+            // A replaced type does not tell which of its names are aliases of one field.
+            return match found.find(|other| other.key != *key && self.others.is_some()) {
+                None => Ok((key, *outline)),
+                Some(Known { key: other, .. }) => {
+                    Err(format!("unknown field `{level}`: it could be `{key}` or `{other}`"))
+                }
+            };
+        }
+        self.others.map(|outline| (level, outline)).ok_or_else(|| {
+            let names: Vec<_> = self.known.iter().map(|known| known.name).collect();
+            format!("unknown field `{level}`, expected one of `{}`", names.join("`, `"))
+        })
+    }
+}
