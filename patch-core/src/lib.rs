@@ -185,6 +185,7 @@ pub mod __private {
         schemars if feature = "schemars";
         sea_orm if feature = "sea-orm";
         storage if any(feature = "diesel", feature = "sea-orm", feature = "sqlx");
+        ts_rs if feature = "ts-rs";
         utoipa if feature = "utoipa";
         validator if feature = "validator";
     }

@@ -51,6 +51,7 @@ pages! {
     serde_attributes
     sqlx
     text
+    typescript
     validation
     via_serde
     walkthrough

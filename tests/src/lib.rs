@@ -146,6 +146,7 @@ mod docs {
         serde_attributes
         sqlx
         text
+        typescript
         validation
         via_serde
         walkthrough

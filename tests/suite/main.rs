@@ -48,6 +48,7 @@ mod sql;
 mod support;
 mod table;
 mod text;
+mod typescript;
 mod ui;
 mod unasked;
 mod validation;

@@ -27,6 +27,8 @@ mod serde_with;
 pub mod sqlx;
 #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 pub mod storage;
+#[cfg(feature = "ts-rs")]
+pub mod ts_rs;
 #[cfg(feature = "utoipa")]
 pub mod utoipa;
 #[cfg(feature = "validator")]

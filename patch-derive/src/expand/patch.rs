@@ -24,6 +24,12 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
     let lints = lints::inherited(model);
     let summary = summary(target);
     let item = item(target);
+    // A test cannot stand in the block that has the impls.
+    #[cfg(feature = "ts-rs")]
+    let item = [Some(item), super::integrations::ts_rs::export_test(target)]
+        .into_iter()
+        .flatten()
+        .collect::<TokenStream>();
     quote! {
         #[doc = #summary]
         #[derive(#(#derives),*)]

@@ -10,6 +10,8 @@ mod sea_orm;
 mod sqlx;
 #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 mod storage;
+#[cfg(feature = "ts-rs")]
+pub mod ts_rs;
 
 use proc_macro2::TokenStream;
 
@@ -26,6 +28,8 @@ const EXPANDERS: &[Expander] = &[
     diesel::impls,
     #[cfg(feature = "sea-orm")]
     sea_orm::impls,
+    #[cfg(feature = "ts-rs")]
+    ts_rs::impls,
 ];
 
 /// The impls that the model's attributes ask for.
