@@ -445,3 +445,15 @@ fn any_pairs_give_a_patch_that_json_reads_too_or_an_error_with_a_name() {
         }
     });
 }
+
+#[test]
+fn empty_text_restores_the_default_of_a_key_that_the_model_leaves_out() {
+    #[derive(Partial)]
+    struct Note {
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        tags: Vec<u8>,
+    }
+
+    let read = |settings| from_pairs::<NotePatch>(split(settings)).unwrap().tags;
+    assert_eq!([read("tags="), read("tags=1 tags=2")], [Patch::Null, Patch::Value(vec![1, 2])]);
+}
