@@ -106,7 +106,7 @@ impl fmt::Display for Violation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ViolationKind {
-    /// The input is not JSON, or not UTF-8.
+    /// The input is not JSON or not UTF-8, or a JSON Patch is not a list of well-formed operations.
     Syntax,
     /// The input nests too deeply.
     TooDeep,

@@ -213,11 +213,11 @@ fn every_malformed_operation_is_reported() {
     let body = br#"[1, {"op":"put","path":""}, {"op":"add","path":"x"}, {"op":"remove","op":"test","path":""},
         {"op":"add","path":"/extra","value":{"a":1,"a":2}}, {"op":"remove","path":"/pin","note":1}]"#;
     let expected = [
-        ("/0", InvalidValue),
-        ("/1/op", InvalidValue),
-        ("/2/path", InvalidValue),
-        ("/2/value", MissingField),
-        ("/3/op", Duplicate),
+        ("/0", Syntax),
+        ("/1/op", Syntax),
+        ("/2/path", Syntax),
+        ("/2/value", Syntax),
+        ("/3/op", Syntax),
         ("/4/value/a", Duplicate),
     ];
     assert_eq!(

@@ -177,7 +177,8 @@ pub fn any_patch_refuses_with_the_status_of_the_cause(service: Service) {
     let large = " ".repeat(LIMIT + 1);
     for (content_types, body, status, code) in [
         (JSON_PATCH, Some(r#"[{"op":"test","path":"/id","value":1}]"#), 409, "test_failed"),
-        (JSON_PATCH, Some("{}"), 422, "invalid_value"),
+        (JSON_PATCH, Some("{}"), 400, "syntax"),
+        (JSON_PATCH, Some(r#"[{"op":"frob","path":"/name"}]"#), 400, "syntax"),
         (JSON_PATCH, Some("["), 400, "syntax"),
         (JSON_PATCH, None, 400, "unreadable_body"),
         (JSON_PATCH, Some(&large), 413, "body_too_large"),

@@ -38,12 +38,14 @@ impl Operation {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Vec<Operation>, Error> {
-    let refuse = |message| Error::one(ViolationKind::InvalidValue, String::new(), message);
+    let refuse = |kind, message| Error::one(kind, String::new(), message);
     let body = Raw::parse(bytes)?;
-    let items =
-        body.items().ok_or_else(|| refuse("a JSON Patch is a list of operations".into()))?;
+    let items = body.items().ok_or_else(|| {
+        refuse(ViolationKind::Syntax, "a JSON Patch is a list of operations".into())
+    })?;
     if items.len() > MAX_OPERATIONS {
-        return Err(refuse(format!("a JSON Patch has at most {MAX_OPERATIONS} operations")));
+        let message = format!("a JSON Patch has at most {MAX_OPERATIONS} operations");
+        return Err(refuse(ViolationKind::InvalidValue, message));
     }
     let mut violations = Vec::new();
     let operations = (items.iter().enumerate())
@@ -61,7 +63,7 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     fn operation(&mut self) -> Option<Operation> {
         if self.item.members().is_none() {
-            return self.fail("", ViolationKind::InvalidValue, "expected an object");
+            return self.fail("", ViolationKind::Syntax, "expected an object");
         }
         let (name, path) = (self.member("op"), self.pointer("path"));
         let action = match name?.as_str().as_deref() {
@@ -73,7 +75,7 @@ impl<'a> Parser<'a> {
             Some("test") => Action::Test(self.value()?),
             _ => {
                 let message = "expected `add`, `remove`, `replace`, `move`, `copy` or `test`";
-                return self.fail("/op", ViolationKind::InvalidValue, message);
+                return self.fail("/op", ViolationKind::Syntax, message);
             }
         };
         Some(Operation { path: path?, action })
@@ -82,12 +84,12 @@ impl<'a> Parser<'a> {
     /// Any member that is not asked for is ignored, as RFC 6902 demands.
     fn member(&mut self, key: &str) -> Option<&'a Raw<'a>> {
         let mut found = self.item.members()?.iter().filter(|member| member.key == key);
-        let (kind, message) = match (found.next(), found.next()) {
+        let message = match (found.next(), found.next()) {
             (Some(member), None) => return Some(&member.value),
-            (None, _) => (ViolationKind::MissingField, format!("missing field `{key}`")),
-            _ => (ViolationKind::Duplicate, Refusal::Duplicate(key).to_string()),
+            (None, _) => format!("missing field `{key}`"),
+            _ => Refusal::Duplicate(key).to_string(),
         };
-        self.fail(&format!("/{key}"), kind, &message)
+        self.fail(&format!("/{key}"), ViolationKind::Syntax, &message)
     }
 
     fn pointer(&mut self, key: &str) -> Option<PointerBuf> {
@@ -95,7 +97,7 @@ impl<'a> Parser<'a> {
         pointer.or_else(|| {
             let message =
                 "expected a JSON Pointer: `/` before each key, with `~0` for `~` and `~1` for `/`";
-            self.fail(&format!("/{key}"), ViolationKind::InvalidValue, message)
+            self.fail(&format!("/{key}"), ViolationKind::Syntax, message)
         })
     }
 
