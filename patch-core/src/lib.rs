@@ -31,8 +31,8 @@
 //! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
 //! - [The manual](manual) has a page for each topic.
 //! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `diesel`, `sea-orm`,
-//!   `schemars`, `utoipa`, `garde`, `validator`, `json-patch`, `serde_with` and `indexmap`. The
-//!   default `json` feature turns on `serde_json`'s `float_roundtrip` for the whole build.
+//!   `schemars`, `utoipa`, `ts-rs`, `garde`, `validator`, `json-patch`, `serde_with` and `indexmap`.
+//!   The default `json` feature turns on `serde_json`'s `float_roundtrip` for the whole build.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -135,7 +135,7 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `ratchet` | excuses a violation that was stored already, while its place is unchanged |
 /// | `garde`, `validator` | checks the merged model with that crate |
 /// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |
-/// | `schemars`, `utoipa`, `sqlx`, `diesel`, `sea_orm` | implements that integration for the patch and its views |
+/// | `schemars`, `utoipa`, `ts_rs`, `sqlx`, `diesel`, `sea_orm` | implements that integration for the patch and its views |
 #[cfg(feature = "derive")]
 pub use patch_derive::Partial;
 

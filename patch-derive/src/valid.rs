@@ -127,6 +127,7 @@ fn features_are_on(model: &mut Model, errors: &mut Errors) {
         (&mut partial.validator, cfg!(feature = "validator")),
         (&mut partial.schemars, cfg!(feature = "schemars")),
         (&mut partial.utoipa, cfg!(feature = "utoipa")),
+        (&mut partial.ts_rs, cfg!(feature = "ts-rs")),
         (&mut partial.sqlx, cfg!(feature = "sqlx")),
         (&mut partial.diesel, cfg!(feature = "diesel")),
         (&mut partial.sea_orm, cfg!(feature = "sea-orm")),
