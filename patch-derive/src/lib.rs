@@ -13,7 +13,10 @@ use syn::{DeriveInput, parse_macro_input};
 use crate::{ast::Model, errors::Errors};
 
 #[allow(missing_docs, reason = "documented where patch-core re-exports it")]
-#[proc_macro_derive(Partial, attributes(partial, diesel, serde, schema, schemars, sea_orm, sqlx))]
+#[proc_macro_derive(
+    Partial,
+    attributes(partial, diesel, serde, schema, schemars, sea_orm, sqlx, ts)
+)]
 pub fn derive_partial(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
     if is_copy_with_relations(&input) {
@@ -35,4 +38,11 @@ fn is_copy_with_relations(input: &DeriveInput) -> bool {
     input.ident == "ModelEx"
         && (input.attrs.iter().any(|attr| attr.path().is_ident("sea_orm"))
             || attr::items(&input.attrs, "partial").iter().any(|item| item.is(&["sea_orm"])))
+}
+
+/// Generates nothing. It lets a patch type carry `#[serde(…)]` for the derives that are passed to it.
+#[doc(hidden)]
+#[proc_macro_derive(AllowSerdeAttributes, attributes(serde))]
+pub fn allow_serde_attributes(_: TokenStream) -> TokenStream {
+    TokenStream::new()
 }

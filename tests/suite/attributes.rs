@@ -277,3 +277,45 @@ fn a_model_needs_no_traits_and_may_have_a_destructor() {
     guard.apply(GuardPatch::default().with_handle(Handle(3))).unwrap();
     assert_eq!((guard.handle.0, guard.other.0), (3, 2));
 }
+
+#[test]
+fn a_passed_derive_sees_the_wire_names() {
+    use schemars::{JsonSchema, schema_for};
+    use ts_rs::{Config, TS};
+
+    #[derive(Partial)]
+    #[partial(derive(TS, JsonSchema), view(name = NameView, fields(full_name)))]
+    #[serde(rename_all = "camelCase")]
+    struct Person {
+        full_name: String,
+        #[serde(flatten)]
+        contact: Contact,
+    }
+
+    #[derive(Partial)]
+    #[partial(derive(TS, JsonSchema))]
+    #[serde(tag = "via", rename_all = "snake_case", rename_all_fields = "UPPERCASE")]
+    enum Contact {
+        ByPhone { number: u32 },
+    }
+
+    #[derive(Partial)]
+    #[partial(derive(JsonSchema))]
+    #[serde(transparent)]
+    struct Nickname {
+        text: String,
+    }
+
+    assert!(NameView::inline(&Config::new()).ends_with("\nfullName: string | null, }"));
+    let declared = PersonPatch::inline(&Config::new());
+    let parts = ["\nfullName: ", r#"} & ({ "via": "by_phone","#, "\nNUMBER: "];
+    assert!(parts.iter().all(|part| declared.contains(part)), "{declared}");
+
+    let schema = text(&schema_for!(PersonPatch));
+    assert!(
+        ["fullName", "by_phone", "NUMBER"].iter().all(|name| schema.contains(name)),
+        "{schema}"
+    );
+    assert!(!schema.contains("__Empty") && !schema.contains(r#""contact""#), "{schema}");
+    assert!(schema_for!(NicknamePatch).get("properties").is_none());
+}

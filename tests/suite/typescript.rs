@@ -177,12 +177,14 @@ fn a_field_follows_its_ts_attributes() {
     struct Coded {
         #[serde(with = "time::serde::rfc3339")]
         at: time::OffsetDateTime,
+        #[ts(type = "string")]
+        id: uuid::Uuid,
     }
 
     let expected =
         "{ id?: string | null, link?: string | null, count?: number, hidden?: unknown, }";
     assert_eq!(inline::<EventPatch>(), expected);
-    assert_eq!(inline::<CodedPatch>(), "{ at?: unknown, }");
+    assert_eq!(inline::<CodedPatch>(), "{ at?: unknown, id?: string, }");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 pub use ::ts_rs::{Config, TS, TypeVisitor};
 
 use crate::Patch;
-use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
+use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
 use crate::merge::{
     Boxed, ByKey, Derived, Entries, Fields, Item, Items, Json, Map, Merge, Model, Optional,
     Replace, Through,
@@ -75,6 +75,7 @@ declare! {
         |types| format!("{{ [key in {}]?: {} }}", types.mention::<M::Key>(), or_null(&S::declare(types)));
     impl[] Json, |_| "unknown".into();
     impl[T, C, const EQ: bool] ViaSerde<T, C, EQ>, |_| "unknown".into();
+    impl[M, const EQ: bool] ByEntry<M, EQ>, |_| "unknown".into();
     impl[T] ReplaceFlattened<T>, |_| "unknown".into();
 }
 

@@ -34,6 +34,9 @@ pub(crate) mod tree;
 mod watch;
 mod write;
 
+#[cfg(feature = "derive")]
+pub use patch_derive::AllowSerdeAttributes;
+
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
 pub use self::enums::whole_enum;

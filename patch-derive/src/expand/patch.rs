@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Attribute;
+use syn::{Attribute, Path};
 
 use super::bounds::{self, Need};
 use super::{Base, Target, krate, lints, strategy};
-use crate::ast::{Field, Form, Kind};
+use crate::ast::{Field, Form, Kind, Model};
 
 /// Asking for one of these in `derive(…)` is harmless: the patch has it wherever it can.
 const BUILT_IN: &[&str] = &["Default", "Debug", "Clone", "PartialEq", "Serialize", "Deserialize"];
@@ -15,11 +15,48 @@ pub fn docs(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
     attrs.iter().filter(|attr| attr.path().is_ident("doc"))
 }
 
+/// The derives that `derive(…)` passes through to the patch.
+fn passed_derives(model: &Model) -> impl Iterator<Item = &Path> {
+    model.partial.derives.iter().filter(|path| {
+        path.segments.last().is_none_or(|last| BUILT_IN.iter().all(|name| last.ident != name))
+    })
+}
+
+/// `#[serde(item)]`, which tells a passed derive how the patch is written. Nothing else reads it, so
+/// a patch without such a derive has none.
+fn serde_attribute(model: &Model, item: &TokenStream) -> Option<TokenStream> {
+    passed_derives(model).next().map(|_| quote!(#[serde(#item)]))
+}
+
+/// The serde attributes of the patch type itself, behind a derive that allows them. A passed derive
+/// may read them without declaring them, as that of ts-rs does.
+fn serde_container(model: &Model) -> Option<TokenStream> {
+    passed_derives(model).next()?;
+    let (krate, serde) = (krate(model), &model.serde);
+    let tag = serde.tag.iter().filter(|_| model.kind == Kind::Enum);
+    let content = serde.content.iter();
+    let transparent = serde.transparent.then(|| quote!(#[serde(transparent)]));
+    Some(quote! {
+        #[derive(#krate::__private::AllowSerdeAttributes)]
+        #(#[serde(tag = #tag)])* #(#[serde(content = #content)])* #transparent
+    })
+}
+
+/// The field's key on the wire, or that it has none.
+fn serde_key(model: &Model, field: &Field) -> Option<TokenStream> {
+    let name = &field.serde.name;
+    // ts-rs refuses `flatten` beside nearly all of its own attributes.
+    let has_ts_attribute = field.partial.forwarded.iter().any(|meta| meta.path().is_ident("ts"));
+    match (field.form, field.serde.flatten) {
+        (Form::Named, false) => serde_attribute(model, &quote!(rename = #name)),
+        (Form::Named, true) if !has_ts_attribute => serde_attribute(model, &quote!(flatten)),
+        _ => None,
+    }
+}
+
 pub fn definition(target: &Target<'_>) -> TokenStream {
     let (model, forwarded) = (target.model, &target.model.partial.forwarded);
-    let derives = model.partial.derives.iter().filter(|path| {
-        path.segments.last().is_none_or(|last| BUILT_IN.iter().all(|name| last.ident != name))
-    });
+    let (derives, serde) = (passed_derives(model), serde_container(model));
     let non_exhaustive = model.attrs.iter().filter(|attr| attr.path().is_ident("non_exhaustive"));
     let lints = lints::inherited(model);
     let summary = summary(target);
@@ -33,6 +70,7 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
     quote! {
         #[doc = #summary]
         #[derive(#(#derives),*)]
+        #serde
         #(#[#forwarded])*
         #(#non_exhaustive)*
         #lints
@@ -46,16 +84,16 @@ fn item(target: &Target<'_>) -> TokenStream {
     let (vis, clause, model_ty) = (&model.vis, &generics.where_clause, target.model_ty());
     let marker =
         target.has_marker().then(|| quote!(::core::marker::PhantomData<fn() -> #model_ty>));
-    let marker = marker.iter();
+    let (marker, skip) = (marker.iter(), serde_attribute(model, &quote!(skip)));
     let fields = |target: &Target<'_>| -> TokenStream {
         target.fields.iter().map(|field| field_definition(target, field)).collect()
     };
     if model.kind != Kind::Enum {
         let fields = fields(target);
         return if target.is_tuple() {
-            quote!(#vis struct #ident #generics (#fields #(#[doc(hidden)] #vis #marker)*) #clause;)
+            quote!(#vis struct #ident #generics (#fields #(#[doc(hidden)] #skip #vis #marker)*) #clause;)
         } else {
-            quote!(#vis struct #ident #generics #clause { #fields #(#[doc(hidden)] #vis __marker: #marker)* })
+            quote!(#vis struct #ident #generics #clause { #fields #(#[doc(hidden)] #skip #vis __marker: #marker)* })
         };
     }
     let variants = target.variants().into_iter().filter_map(|target| {
@@ -67,13 +105,15 @@ fn item(target: &Target<'_>) -> TokenStream {
                 &format!("Merges onto `{}`, or switches to it.", variant.ident),
             ),
         );
+        let name = &variant.serde.names[0];
+        let rename = serde_attribute(model, &quote!(rename = #name));
         Some(match variant.form {
-            Form::Named => quote!(#docs #ident { #fields }),
-            Form::Unit => quote!(#docs #ident),
-            Form::Newtype | Form::Tuple => quote!(#docs #ident(#fields)),
+            Form::Named => quote!(#docs #rename #ident { #fields }),
+            Form::Unit => quote!(#docs #rename #ident),
+            Form::Newtype | Form::Tuple => quote!(#docs #rename #ident(#fields)),
         })
     });
-    quote!(#vis enum #ident #generics #clause { #(#variants,)* #[doc(hidden)] __Empty { #(__marker: #marker)* } })
+    quote!(#vis enum #ident #generics #clause { #(#variants,)* #[doc(hidden)] #skip __Empty { #(__marker: #marker)* } })
 }
 
 fn docs_or(attrs: &[Attribute], text: &str) -> TokenStream {
@@ -102,7 +142,8 @@ fn field_definition(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = strategy::patch_type(target.model, field);
     let docs = docs_or(&field.attrs, &format!("The change to `{}`.", field.rust_name()));
     let name = matches!(ident, syn::Member::Named(_)).then(|| quote!(#ident:));
-    quote! { #docs #(#[#forwarded])* #vis #name #krate::Patch<#ty>, }
+    let key = serde_key(target.model, field);
+    quote! { #docs #key #(#[#forwarded])* #vis #name #krate::Patch<#ty>, }
 }
 
 pub fn standard_traits(target: &Target<'_>) -> TokenStream {

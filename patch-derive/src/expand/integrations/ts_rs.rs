@@ -97,7 +97,8 @@ fn field_type(target: &Target<'_>, field: &Field) -> (TokenStream, Option<TokenS
     };
     let is_skipped = has(&field.attrs, "skip");
     // `type` and `as` describe the whole value, which is not what a merged field is sent.
-    if field.is_merged() && !is_skipped {
+    // A field with a codec is described below, as what that codec reads.
+    if field.is_merged() && !is_skipped && (strategy::is_json(field) || !field.serde.has_codec()) {
         let strategy = strategy::of(target.model, field);
         let text = quote!(<#strategy as __ts::Declare>::declare(__types));
         return (text, Some(quote!(#strategy: __ts::Declare)));
@@ -112,7 +113,7 @@ fn field_type(target: &Target<'_>, field: &Field) -> (TokenStream, Option<TokenS
     }
     // The field's own type says nothing about what a `with` module reads.
     let is_coded = matches!(field.serde.decoder, Decoder::With(_)) && field.serde.encoder.is_some();
-    if is_skipped || is_coded {
+    if is_skipped || is_coded || field.is_merged() {
         return (quote!(__rt::Into::into("unknown")), None);
     }
     mention(field.inner().to_token_stream())
