@@ -148,8 +148,9 @@ pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     if text.len() <= limit {
         return Cow::Borrowed(text);
     }
-    let head = &text[..text.floor_char_boundary(limit / 2)];
-    let tail = &text[text.ceil_char_boundary(text.len() - limit / 2)..];
+    let is_boundary = |offset: &usize| text.is_char_boundary(*offset);
+    let head = &text[..(0..=limit / 2).rfind(is_boundary).unwrap_or(0)];
+    let tail = &text[(text.len() - limit / 2..).find(is_boundary).unwrap_or(text.len())..];
     // A cut between `~` and its digit would leave a malformed pointer.
     Cow::Owned(format!("{}…{tail}", head.trim_end_matches('~')))
 }

@@ -117,10 +117,9 @@ pub fn core(ty: &Type) -> &Type {
 pub fn with_content(ty: &Type, new: Type) -> Type {
     let position = usize::from(map_value(ty).is_some());
     let mut ty = bare(ty).clone();
-    if let Type::Path(path) = &mut ty
-        && let Some(segment) = path.path.segments.last_mut()
-        && let PathArguments::AngleBracketed(list) = &mut segment.arguments
-    {
+    let Type::Path(path) = &mut ty else { return ty };
+    let arguments = path.path.segments.last_mut().map(|segment| &mut segment.arguments);
+    if let Some(PathArguments::AngleBracketed(list)) = arguments {
         list.args[position] = GenericArgument::Type(new);
     }
     ty

@@ -140,7 +140,9 @@ fn features_are_on(model: &mut Model, errors: &mut Errors) {
 }
 
 fn forwards_no_serde(forwarded: &mut Vec<syn::Meta>, errors: &mut Errors) {
-    for meta in forwarded.extract_if(.., |meta| meta.path().is_ident("serde")) {
+    let serde: Vec<_>;
+    (serde, *forwarded) = forwarded.drain(..).partition(|meta| meta.path().is_ident("serde"));
+    for meta in serde {
         errors.at(meta, "a patch follows the model's serde attributes; put this on the model");
     }
 }

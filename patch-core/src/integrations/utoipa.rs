@@ -78,9 +78,8 @@ impl<P: ToSchema> Refer<P> for Components {
     fn refer(&mut self, inline: bool) -> Value {
         let name = name::<P>(&self.names);
         // Stopping at a name that is already listed ends the recursion of a recursive model.
-        if let Some(list) = &mut self.list
-            && list.iter().all(|(known, _)| *known != name)
-        {
+        let list = self.list.as_mut();
+        if let Some(list) = list.filter(|list| list.iter().all(|(known, _)| *known != name)) {
             list.extend((!inline).then(|| (name.clone(), P::schema())));
             P::schemas(list);
         }

@@ -43,9 +43,7 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
     // `serde_json::from_str` would move the patch once more.
     let mut json = serde_json::Deserializer::from_str(text);
     let mut outcome = P::deserialize(&mut json);
-    if let Ok(_) = outcome
-        && let Err(error) = json.end()
-    {
+    if let (Ok(_), Err(error)) = (&outcome, json.end()) {
         outcome = Err(error);
     }
     match outcome {
@@ -84,7 +82,7 @@ impl Watch for &Trail {
 #[inline]
 pub(crate) fn as_text(bytes: &[u8]) -> Result<&str, Error> {
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    str::from_utf8(bytes).map_err(|error| not_utf8(bytes, error.valid_up_to()))
+    core::str::from_utf8(bytes).map_err(|error| not_utf8(bytes, error.valid_up_to()))
 }
 
 #[cold]

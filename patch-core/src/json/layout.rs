@@ -190,14 +190,11 @@ impl Layout {
     /// The slot of one key. For a field of a plain struct, no other is worked out.
     #[cfg(feature = "json-patch")]
     pub(crate) fn only_slot(place: Place, object: &dyn Object, key: &str) -> Option<Slot> {
-        if let Outline::Model(Shape { flattens: false, fields, .. }) = place.outline
-            && let Some(field) = fields.iter().find(|field| field.written_name() == key)
-        {
-            return Some(Slot {
-                role: Role::Field(field),
-                place: place.field(field),
-                choice: None,
-            });
+        if let Outline::Model(Shape { flattens: false, fields, .. }) = place.outline {
+            if let Some(field) = fields.iter().find(|field| field.written_name() == key) {
+                let (role, place) = (Role::Field(field), place.field(field));
+                return Some(Slot { role, place, choice: None });
+            }
         }
         let mut layout = Self::new(place, object, None);
         layout.find(key).map(|position| layout.slots.swap_remove(position))

@@ -113,10 +113,15 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
 /// Removes the items at `positions`, and gives them with those, in order.
 fn remove_all<T>(list: &mut Vec<T>, mut positions: Vec<usize>) -> Vec<(usize, T)> {
     positions.sort_unstable();
-    let mut all = 0..;
-    let removed =
-        list.extract_if(.., |_| all.next().is_some_and(|at| positions.binary_search(&at).is_ok()));
-    positions.iter().copied().zip(removed).collect()
+    let mut removed = Vec::with_capacity(positions.len());
+    for (position, item) in mem::take(list).into_iter().enumerate() {
+        if positions.get(removed.len()) == Some(&position) {
+            removed.push((position, item));
+        } else {
+            list.push(item);
+        }
+    }
+    removed
 }
 
 pub(crate) const DELETES_WITH_MORE: &str = "an item that is deleted sends only its key";
@@ -177,9 +182,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         list.truncate(undo.length.unwrap_or(list.len()));
         let mut undos = undo.merged.iter_mut();
         for pair in patch.items.iter_mut().zip(undo.matches.iter()) {
-            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair
-                && let Some(undo) = undos.next()
-            {
+            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair {
+                let Some(undo) = undos.next() else { break };
                 T::Strategy::revert(&mut list[stored], patch, undo);
             }
         }
@@ -205,9 +209,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         }
         let mut undos = undo.merged.iter();
         for pair in patch.items.iter().zip(undo.matches.iter()) {
-            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair
-                && let Some(undo) = undos.next()
-            {
+            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair {
+                let Some(undo) = undos.next() else { break };
                 let moved = removed.partition_point(|position| *position < stored);
                 T::Strategy::changes(&list[stored - moved], patch, undo, &at.index(stored), out);
             }

@@ -45,10 +45,8 @@ pub trait Holder: Sized {
     fn build_over(field: &mut Self::Field, slot: &mut SlotOf<Self>, at: &At<'_>) {
         if merges_onto_default::<Self>(slot, at) {
             Merging::<Self>::default().merge(field, slot, at);
-        } else if (at.flattened && !at.is_layered() || !slot.is_missing())
-            && let Some(built) = Self::build(slot, None, at)
-        {
-            *field = built;
+        } else if at.flattened && !at.is_layered() || !slot.is_missing() {
+            super::replace::set(field, Self::build(slot, None, at));
         }
     }
 

@@ -209,9 +209,8 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
         if const { T::RATCHETS } && !at.ratcheted && !at.is_layered() {
             ratchet::merge::<Self>(target, patch, undo, at);
-        } else if const { T::CHANGE_RULES.is_some() }
-            && let Some((copy, rules)) = T::CHANGE_RULES.filter(|_| !at.is_layered())
-        {
+        } else if const { T::CHANGE_RULES.is_some() } && !at.is_layered() {
+            let Some((copy, rules)) = T::CHANGE_RULES else { return };
             let (old, breaks) = (copy(target), at.breaks());
             Self::merge_fields(target, patch, undo, at);
             if at.breaks() == breaks {

@@ -104,7 +104,8 @@ impl Unreported {
 
     #[cold]
     fn report(&mut self, shape: &Shape, up_to: usize, at: &At<'_>) {
-        while let Some((position, wrong)) = self.0.pop_if(|(position, _)| *position <= up_to) {
+        while let Some(&(position, wrong)) = self.0.last().filter(|(next, _)| *next <= up_to) {
+            self.0.pop();
             let field @ Field { name, ident, .. } = &shape.fields[position];
             let message = match wrong {
                 Wrong::Null if field.flattened.is_some() => {

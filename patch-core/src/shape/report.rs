@@ -179,13 +179,9 @@ impl At<'_> {
             return;
         }
         let pointer = self.pointer();
-        for (first, last) in [("\0", "\u{1}"), ("/", "0")] {
-            self.report
-                .findings()
-                .anew
-                .extract_if(pointer.clone() + first..pointer.clone() + last, |_| true)
-                .for_each(drop);
-        }
+        self.report.findings().anew.retain(|place| {
+            !place.strip_prefix(&pointer).is_some_and(|rest| rest.starts_with(['\0', '/']))
+        });
     }
 
     /// See [`start_anew`](Self::start_anew).

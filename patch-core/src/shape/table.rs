@@ -258,12 +258,13 @@ impl Shape {
             return !(self.lenient || self.requires || self.flattens);
         };
         let mut list = variants.list;
-        while let [variant, later @ ..] = list
-            && variant.shape.is_plain()
-        {
+        while let [variant, later @ ..] = list {
+            if !variant.shape.is_plain() {
+                return false;
+            }
             list = later;
         }
-        list.is_empty()
+        true
     }
 
     /// Whether it has a flattened map, or has variants that may.

@@ -106,7 +106,7 @@ impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
     }
 
     fn visit_bytes<E: Error>(self, key: &[u8]) -> Result<usize, E> {
-        match str::from_utf8(key) {
+        match core::str::from_utf8(key) {
             Ok(key) => self.visit_str(key),
             Err(_) => Err(E::custom(Refusal::Unknown(&String::from_utf8_lossy(key), self.shape))),
         }

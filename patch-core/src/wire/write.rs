@@ -22,7 +22,7 @@ pub trait WriteFields: Fields {
 }
 
 /// [`WriteFields`] for one kind of map, which can be a trait object.
-trait WriteTo<M: SerializeMap>: AnyFields {
+trait WriteTo<M: SerializeMap> {
     fn write_to(&self, writer: &mut Writer<M>);
 }
 
@@ -34,17 +34,19 @@ impl<P: WriteFields, M: SerializeMap> WriteTo<M> for P {
 
 /// Writes the fields of a struct or a variant as an object.
 pub fn object<P: WriteFields, S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
-    write_object(patch, serializer)
+    write_object(patch, patch, serializer)
 }
 
-/// It is compiled once for each format, not for each patch.
+/// It is compiled once for each format, not for each patch. `patch` and `values` are the same patch:
+/// Rust 1.85 cannot turn one trait object into another.
 fn write_object<S: Serializer>(
-    patch: &dyn WriteTo<S::SerializeMap>,
+    patch: &dyn AnyFields,
+    values: &dyn WriteTo<S::SerializeMap>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     let mut writer =
         Writer::new(serializer.serialize_map(Some(fields::keys(patch)))?, patch.shape());
-    patch.write_to(&mut writer);
+    values.write_to(&mut writer);
     writer.finish()
 }
 

@@ -144,9 +144,8 @@ impl<'de> Progress<'de> {
         let mut reader = Reader::new(OneValue(None), outer.shape, outer.depth);
         (reader.lenient, reader.enums) = (outer.lenient, outer.enums.take());
         let (mut turns, mut outcome) = (Turns::new(&early, &reading), Ok(()));
-        while outcome.is_ok()
-            && let Some((key, node)) = turns.advance()
-        {
+        while outcome.is_ok() {
+            let Some((key, node)) = turns.advance() else { break };
             reader.map.0 = Some(turns.value());
             outcome = self
                 .read(patch, key.clone(), &mut reader)

@@ -11,10 +11,11 @@ use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, keyless, write};
 
 impl<T, P: WriteFields> Encode<P> for Enum<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
-        if let Some((variants, variant)) = patch.named()
-            && matches!((variants.tagging, patch.shape().form), (Tagging::External, Form::Unit))
-            && serializer.is_human_readable()
-        {
+        let bare_name = patch.named().filter(|(variants, _)| {
+            matches!((variants.tagging, patch.shape().form), (Tagging::External, Form::Unit))
+                && serializer.is_human_readable()
+        });
+        if let Some((variants, variant)) = bare_name {
             return serializer.serialize_str(variants.list[variant].names[0]);
         }
         let mut keys = 0;

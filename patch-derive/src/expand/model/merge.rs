@@ -161,9 +161,7 @@ pub fn changes(target: &Target<'_>) -> TokenStream {
     let steps = runs.map(|run| {
         let first = position;
         position += run.len();
-        if let [field] = run
-            && field.is_merged()
-        {
+        if let Some(field) = run.first().filter(|field| field.is_merged()) {
             let (value, slot, undo, place) = (
                 field.in_model("__target"),
                 field.in_patch("__patch"),
