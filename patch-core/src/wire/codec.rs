@@ -6,7 +6,7 @@ use serde::de::{self, DeserializeSeed, MapAccess, Visitor};
 use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serialize, Serializer};
 
-use super::formats::KeepNull;
+use super::read::KeepNull;
 use super::{Depth, Reader, Writer};
 use crate::Patch;
 use crate::shape::peek;

@@ -8,10 +8,8 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serializer};
 
 use super::codec::{Fill, encode_nullable};
-use super::key::KeyDeserializer;
-use super::read::go_on;
-use super::refusal::{Refusal, Refuse};
-use super::watch::Watch;
+use super::read::refusal::{Refusal, Refuse};
+use super::read::{KeyDeserializer, Watch, go_on};
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
     ReadFields, Reader, Seed, WriteFields, Writer,

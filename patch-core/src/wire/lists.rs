@@ -8,10 +8,8 @@ use serde::ser::{self, SerializeMap};
 use serde::{Deserializer, Serializer};
 
 use super::codec::NotNullable;
-use super::formats::KeepNull;
-use super::read::go_on;
-use super::refusal::{self, Refusal, Refuse};
-use super::router::IGNORED;
+use super::read::refusal::{self, Refusal, Refuse};
+use super::read::{IGNORED, KeepNull, go_on};
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Seed, Watch, Writer,
 };

@@ -15,23 +15,14 @@
 
 mod codec;
 mod containers;
-mod enums;
-mod formats;
-mod introspect;
 #[cfg(feature = "json")]
 mod json;
-mod key;
 mod keyless;
 mod lists;
 pub(crate) mod patch;
 mod read;
-pub(crate) mod refusal;
 pub(crate) mod removable;
 mod replaced;
-mod reserved;
-mod router;
-pub(crate) mod tree;
-mod watch;
 mod write;
 
 #[cfg(feature = "derive")]
@@ -39,19 +30,16 @@ pub use patch_derive::AllowSerdeAttributes;
 
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable, Seed};
-pub use self::enums::whole_enum;
-pub(crate) use self::introspect::keys_read_by;
 pub use self::keyless::{ReadInner, WriteInner};
 #[cfg(all(feature = "std", feature = "json"))]
 pub(crate) use self::lists::DIRECTIVE;
-pub use self::read::{ReadFields, Reader, object as read_object};
 #[cfg(feature = "json")]
-pub(crate) use self::refusal::{Refusal, Refuse};
+pub(crate) use self::read::refusal::{Refusal, Refuse};
+#[cfg(feature = "json")]
+pub(crate) use self::read::watch::{MAX_DEPTH, Watched};
+pub use self::read::{Depth, ReadFields, Reader, object as read_object, whole_enum};
+pub(crate) use self::read::{Watch, keys_read_by, refusal, tree};
 pub use self::replaced::{
     BorrowedCow, DecodeField, Direct, EncodeField, Guarded, Halves, InsideOption, With,
 };
-pub use self::watch::Depth;
-pub(crate) use self::watch::Watch;
-#[cfg(feature = "json")]
-pub(crate) use self::watch::{MAX_DEPTH, Watched};
 pub use self::write::{WriteFields, Writer, null, object as write_object, write_skipped_none};

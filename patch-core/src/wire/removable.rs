@@ -14,7 +14,7 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::codec::{Fill, put};
-use super::formats::writes_some_unmarked;
+use super::read::keep_null::writes_some_unmarked;
 use super::tree::{Node, Reading, Replay};
 use super::{Decode, Depth, Encode, Guarded, Reader, Writer};
 use crate::Patch;

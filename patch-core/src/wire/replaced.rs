@@ -6,8 +6,8 @@ use core::{fmt, marker::PhantomData};
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::watch::Watched;
-use super::{Decode, Depth, Encode, formats};
+use super::read::{Watched, keep_null};
+use super::{Decode, Depth, Encode};
 
 /// The type's own serde impls, for a type that cannot nest.
 pub struct Direct;
@@ -108,13 +108,13 @@ pub struct BorrowedCow;
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, str>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, str>, D::Error> {
-        formats::read_str(deserializer, Text)
+        keep_null::read_str(deserializer, Text)
     }
 }
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, [u8]>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, [u8]>, D::Error> {
-        formats::read_bytes(deserializer, Bytes)
+        keep_null::read_bytes(deserializer, Bytes)
     }
 }
 

@@ -13,9 +13,9 @@ use super::{Progress, variants};
 use crate::merge::fields::{self, Shaped};
 use crate::merge::{Enum, Fields};
 use crate::shape::Form;
-use crate::wire::formats::{is_cbor, read_str};
-use crate::wire::read::{filled, go_on};
-use crate::wire::refusal;
+use crate::wire::read::keep_null::{is_cbor, read_str};
+use crate::wire::read::object::{filled, go_on};
+use crate::wire::read::refusal;
 use crate::wire::{Decode, Depth, ReadFields, Reader, Watch};
 
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Enum<T> {

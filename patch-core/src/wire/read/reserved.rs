@@ -31,7 +31,7 @@ fn is_refused(key: &str, is_own_key: fn(&str) -> bool) -> bool {
 
 /// Fails in place of the value, if the `key` that `map` has just given is reserved.
 #[inline]
-pub(super) fn refuse<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<(), A::Error> {
+pub(crate) fn refuse<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<(), A::Error> {
     if is_refused(key, is_own_key::<A>) { map.next_value_seed(Refuse(MESSAGE)) } else { Ok(()) }
 }
 

@@ -11,7 +11,7 @@ use super::Node;
 use crate::Violation;
 use crate::ViolationKind;
 use crate::error::{push_token, shorten};
-use crate::wire::refusal::{HIDDEN, classify};
+use crate::wire::read::refusal::{HIDDEN, classify};
 
 /// How many bytes of a deserializer's message are kept. It may repeat the input.
 const MESSAGE_LIMIT: usize = 400;

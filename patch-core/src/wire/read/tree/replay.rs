@@ -10,7 +10,7 @@ use serde::de::{Error, Expected, Unexpected, Visitor};
 use super::access::{Entries, Items, Variant};
 use super::{Asked, Misread, Node};
 use crate::shape::reserved::NUMBER;
-use crate::wire::key::{KeyDeserializer, exactly};
+use crate::wire::read::key::{KeyDeserializer, exactly};
 
 /// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
 /// that comes before its enum's tag is thus read where it stands in the tree, not from a copy.

@@ -8,7 +8,8 @@ use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
 use super::Deferred;
-use crate::wire::{Depth, Watch, reserved};
+use crate::wire::read::reserved;
+use crate::wire::{Depth, Watch};
 
 /// A value. Unlike a JSON value it borrows its text, and keeps its keys in order and repeated.
 #[derive(Clone, Debug, PartialEq)]

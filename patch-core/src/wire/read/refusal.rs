@@ -74,7 +74,7 @@ pub(crate) fn classify(message: &str) -> ViolationKind {
 type EachLacking<'a> = dyn FnMut(&mut dyn FnMut(&'static str)) + 'a;
 
 /// Fails if a `required` key is lacking.
-pub(super) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Result<(), E> {
+pub(crate) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Result<(), E> {
     let mut error = None;
     each_lacking(&mut |name| match &error {
         None => error = Some(E::missing_field(name)),
@@ -113,7 +113,7 @@ const SYNTAX: &[&str] = &[
 
 /// Rewords the error of the field at `route` without its value, if that field is redacted.
 #[cold]
-pub(super) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
+pub(crate) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
     let (field, true) = shape.follow(route) else { return error };
     if let Some(failures) = Failures::of(&error) {
         failures.change_each(|failure| {

@@ -6,10 +6,10 @@ use core::{marker::PhantomData, str::FromStr};
 use serde::de::{Error, IntoDeserializer, Unexpected, Visitor};
 use serde::{Deserializer, forward_to_deserialize_any};
 
-pub(super) struct KeyDeserializer<'a, 'de, E>(&'a Cow<'de, str>, PhantomData<E>);
+pub(crate) struct KeyDeserializer<'a, 'de, E>(&'a Cow<'de, str>, PhantomData<E>);
 
 impl<'a, 'de, E> KeyDeserializer<'a, 'de, E> {
-    pub(super) fn new(text: &'a Cow<'de, str>) -> Self {
+    pub(crate) fn new(text: &'a Cow<'de, str>) -> Self {
         Self(text, PhantomData)
     }
 }

@@ -6,14 +6,14 @@ use serde::de::value::{self, UnitDeserializer};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 
-use super::codec::{encode_null, refuse_null};
-use super::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 use crate::Patch;
 use crate::error::shorten;
 use crate::merge::fields::{self, AnyFields, Shaped};
 use crate::merge::{Fields, Merge};
 use crate::shape::peek::Form;
 use crate::shape::{Shape, peek};
+use crate::wire::codec::{encode_null, refuse_null};
+use crate::wire::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 
 /// A patch struct that can be written.
 pub trait WriteFields: Fields {
@@ -59,16 +59,16 @@ pub struct Writer<M: SerializeMap> {
 }
 
 impl<M: SerializeMap> Writer<M> {
-    pub(super) fn new(map: M, shape: &'static Shape) -> Self {
+    pub(crate) fn new(map: M, shape: &'static Shape) -> Self {
         Self { map, outcome: Ok(()), shape }
     }
 
-    pub(super) fn finish(self) -> Result<M::Ok, M::Error> {
+    pub(crate) fn finish(self) -> Result<M::Ok, M::Error> {
         self.outcome?;
         self.map.end()
     }
 
-    pub(super) fn entry(&mut self, key: &(impl Serialize + ?Sized), value: &impl Serialize) {
+    pub(crate) fn entry(&mut self, key: &(impl Serialize + ?Sized), value: &impl Serialize) {
         if self.outcome.is_ok() {
             self.outcome = self.map.serialize_entry(key, value);
         }

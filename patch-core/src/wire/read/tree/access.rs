@@ -8,7 +8,7 @@ use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, Varian
 
 use super::failure::Kept;
 use super::{Misread, Node, Reading, Replay};
-use crate::wire::key::KeyDeserializer;
+use crate::wire::read::key::KeyDeserializer;
 
 /// How often one entry can be postponed. Each enum within a variant may need a turn.
 const TURNS: u8 = 4;

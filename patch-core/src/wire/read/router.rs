@@ -13,7 +13,7 @@ use crate::merge::Fields;
 use crate::shape::Shape;
 
 /// A patch's [`Fields::find`].
-pub(super) trait Find: Fn(&str) -> Option<usize> + Copy {}
+pub(crate) trait Find: Fn(&str) -> Option<usize> + Copy {}
 
 impl<F: Fn(&str) -> Option<usize> + Copy> Find for F {}
 
@@ -24,7 +24,7 @@ pub(super) fn find_uncontested<P: Fields>(key: &str) -> Option<usize> {
 }
 
 /// The route of a key that a lenient patch ignores.
-pub(super) const IGNORED: usize = usize::MAX;
+pub(crate) const IGNORED: usize = usize::MAX;
 
 /// Reads a key as a route.
 pub(super) struct Router<'a, 'de, F> {
@@ -81,7 +81,7 @@ impl<'de, F: Find> DeserializeSeed<'de> for Router<'_, 'de, F> {
 
     #[inline]
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
-        super::formats::read_str(deserializer, self)
+        super::keep_null::read_str(deserializer, self)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::merge::fields::Shaped;
 use crate::merge::{Enum, enums};
 use crate::shape::{Form, Tagging};
 use crate::wire::codec::encode_null;
-use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, keyless, write};
+use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, keyless, read, write};
 
 impl<T, P: WriteFields> Encode<P> for Enum<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
@@ -33,7 +33,7 @@ impl<T, P: WriteFields> EncodeFlattened<P> for Enum<T> {
         if let Some(tag) = variants.tag() {
             writer.entry(tag, &name);
         }
-        if const { matches!(super::variants(P::SHAPE).tagging, Tagging::Internal(_)) } {
+        if const { matches!(read::enums::variants(P::SHAPE).tagging, Tagging::Internal(_)) } {
             return patch.write(writer);
         }
         match variants.tagging {

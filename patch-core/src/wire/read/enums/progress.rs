@@ -13,11 +13,11 @@ use crate::merge::Enum;
 use crate::merge::entries::pushed;
 use crate::merge::fields::Shaped;
 use crate::shape::{Form, Shape, Tagging, Variants};
-use crate::wire::formats::has_only_text;
 use crate::wire::keyless::{OneValue, read_only_field};
-use crate::wire::read::go_on;
-use crate::wire::refusal::{Refusal, Refuse};
-use crate::wire::tree::{Misread, Node, Reading, Turns};
+use crate::wire::read::keep_null::has_only_text;
+use crate::wire::read::object::go_on;
+use crate::wire::read::refusal::{Refusal, Refuse};
+use crate::wire::read::tree::{Misread, Node, Reading, Turns};
 use crate::wire::{DecodeFlattened, Depth, ReadFields, Reader};
 
 /// For how many entries before a tag there is room at first.

@@ -9,10 +9,10 @@ use serde::de::{DeserializeSeed, Error, Visitor};
 use crate::error::shorten;
 use crate::shape::{Form, Variants};
 use crate::wire::codec::NullOr;
-use crate::wire::formats::{KeepNull, read_str};
 use crate::wire::keyless::{TupleVisitor, read_only_field};
-use crate::wire::read::PatchVisitor;
-use crate::wire::tree::{Buffer, Node, POSTPONE, is_replay};
+use crate::wire::read::keep_null::{KeepNull, read_str};
+use crate::wire::read::object::PatchVisitor;
+use crate::wire::read::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
 
 /// Reads a key. A format's `next_key_seed` is inlined only if it has one caller, so each has its own `Place`.

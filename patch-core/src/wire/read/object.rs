@@ -6,17 +6,17 @@ use core::{fmt, marker::PhantomData, mem};
 use serde::Deserializer;
 use serde::de::{self, IgnoredAny, MapAccess, Visitor};
 
-use super::codec::{Fill, NeverNull, put};
 use super::enums::Progress;
 use super::refusal::{self, Refusal, Refuse};
 use super::router::{Find, IGNORED, Router, find_uncontested};
 use super::tree::is_kept;
 use super::watch::{Watch, Watched};
-use super::{Decode, DecodeFlattened, Depth, Direct, Seed};
 use crate::Patch;
 use crate::merge::fields::{self, Shaped};
 use crate::merge::{Fields, Merge};
 use crate::shape::{Form, NULLABLE, Shape};
+use crate::wire::codec::{Fill, NeverNull, put};
+use crate::wire::{Decode, DecodeFlattened, Depth, Direct, Seed};
 
 /// A patch struct that can be read.
 pub trait ReadFields<'de>: Fields {
@@ -78,7 +78,7 @@ pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
 
 /// Like [`object`], into a slot that is `Missing`.
 #[inline]
-pub(super) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+pub(crate) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
     depth: Depth,
     slot: &mut Patch<P>,
@@ -178,7 +178,7 @@ fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
 
 /// Whether reading can go on after the error of one entry.
 #[cold]
-pub(super) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
+pub(crate) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
     if is_kept(&error) { Ok(()) } else { Err(error) }
 }
 
@@ -190,8 +190,8 @@ pub struct Reader<'de, A> {
     /// The last key, if it goes to a flattened map or enum.
     pub(crate) rest: Option<Cow<'de, str>>,
     /// That of the struct or the variant whose field is being read.
-    pub(super) shape: &'static Shape,
-    pub(super) route: usize,
+    pub(crate) shape: &'static Shape,
+    pub(crate) route: usize,
     /// Whether the outermost struct ignores unknown keys.
     pub(super) lenient: bool,
     /// The flattened enums that have been sent a key.
@@ -202,29 +202,29 @@ pub struct Reader<'de, A> {
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     #[inline]
-    pub(super) fn new(map: A, shape: &'static Shape, depth: Depth) -> Self {
+    pub(crate) fn new(map: A, shape: &'static Shape, depth: Depth) -> Self {
         Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: None }
     }
 
     /// Reads the next key, as its route.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
+    pub(crate) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
         self.map.next_key_seed(Router { find, shape: self.shape, rest: &mut self.rest })
     }
 
-    pub(super) fn skip(&mut self) -> Result<(), A::Error> {
+    pub(crate) fn skip(&mut self) -> Result<(), A::Error> {
         self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))
     }
 
     /// Hides a secret in the error of the field that was being read, and goes on if the format can.
     #[cold]
-    pub(super) fn failed(&mut self, error: A::Error) -> Result<(), A::Error> {
+    pub(crate) fn failed(&mut self, error: A::Error) -> Result<(), A::Error> {
         go_on(refusal::redact(error, self.shape, self.route))
     }
 
     /// Fails if a flattened enum was sent keys but no variant.
     #[inline]
-    pub(super) fn finish(self) -> Result<(), A::Error> {
+    pub(crate) fn finish(self) -> Result<(), A::Error> {
         self.enums.map_or(Ok(()), Progress::finish_all)
     }
 

@@ -22,14 +22,14 @@ fn is_yaml<E>() -> bool {
 /// Whether the format is ciborium's CBOR. It gives only the type that it is asked for, and lends no
 /// more than 4 KiB of text or bytes. Asking every format for any type would break postcard.
 #[inline]
-pub(super) fn is_cbor<E>() -> bool {
+pub(crate) fn is_cbor<E>() -> bool {
     type_name::<E>().starts_with("ciborium::")
 }
 
 /// Whether the format writes `Some(value)` exactly as it writes `value`, so that a bare value can be
 /// read as an `Option`. Text formats do, apart from RON. Of binary formats, only those that describe
 /// themselves do.
-pub(super) fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
+pub(crate) fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
     let name = type_name::<E>();
     if is_human_readable {
         !name.starts_with("ron::")
@@ -39,21 +39,21 @@ pub(super) fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
 }
 
 /// Whether the format is environment variables, where text is a number or a boolean if one is asked for.
-pub(super) fn has_only_text<E>() -> bool {
+pub(crate) fn has_only_text<E>() -> bool {
     type_name::<E>().starts_with("config::") || type_name::<E>().starts_with("envy::")
 }
 
 /// Whether the deserializer `D` is `serde_ignored`'s, or an adapter around that. It lists a key only
 /// if the key's value is read by `deserialize_ignored_any`.
 #[inline]
-pub(super) fn lists_ignored_keys<D>() -> bool {
+pub(crate) fn lists_ignored_keys<D>() -> bool {
     // A format's own deserializer is mostly a `&mut`, which spares it the search.
     !type_name::<D>().starts_with("&mut ") && type_name::<D>().contains("serde_ignored::")
 }
 
 /// Reads a string that need not be owned.
 #[inline]
-pub(super) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(
+pub(crate) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     deserializer: D,
     visitor: V,
 ) -> Result<V::Value, D::Error> {
@@ -65,7 +65,7 @@ pub(super) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(
 }
 
 /// Reads bytes that need not be owned.
-pub(super) fn read_bytes<'de, D: Deserializer<'de>, V: Visitor<'de>>(
+pub(crate) fn read_bytes<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     deserializer: D,
     visitor: V,
 ) -> Result<V::Value, D::Error> {
@@ -77,7 +77,7 @@ pub(super) fn read_bytes<'de, D: Deserializer<'de>, V: Visitor<'de>>(
 }
 
 /// The deserializer of a field's value. It gives null only to a type that asks for what null can be.
-pub(super) struct KeepNull<D>(pub D);
+pub(crate) struct KeepNull<D>(pub D);
 
 type Name = &'static str;
 
