@@ -31,11 +31,15 @@ type Diff<S> =
 /// Stops the build of a program that needs a trait which the patch of `S` lacks.
 fn lacking<S, T>() -> T {
     const {
-        panic!(
+        // An optimized build evaluates a constant as far as it can before `S` is known, and would stop
+        // at a bare `panic!` while compiling this crate. The size of `S` makes it wait.
+        assert!(
+            size_of::<S>() == usize::MAX,
             "this needs a trait that a field of a recursive model lacks: `diff` needs `Clone` and \
              `PartialEq`, and any other trait of the patch needs that same trait"
-        )
+        );
     }
+    unreachable!("a program that calls this function does not compile")
 }
 
 /// The answers where a trait is lacking.
