@@ -7,7 +7,7 @@ use ::indexmap::IndexMap;
 use serde::Serialize;
 
 use crate::Patch;
-use crate::merge::map::{Added, Removed, impl_map, nulls, remove_in_order};
+use crate::merge::entries::map::{Added, Removed, impl_map, nulls, remove_in_order};
 use crate::validate::containers::inspect_items;
 
 impl_map! {

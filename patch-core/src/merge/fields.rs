@@ -3,9 +3,10 @@
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use super::{Key, enums};
+use super::Key;
 use crate::shape::{
-    At, Clash, Field, FlattenedKeys, Form, Pointers, REDACT, REQUIRED, Report, Shape, Variants,
+    At, Clash, Field, FlattenedKeys, Form, NamedVariant, Pointers, REDACT, REQUIRED, Report, Shape,
+    Tagging, Variants,
 };
 use crate::{Error, Patch};
 
@@ -169,8 +170,34 @@ pub(crate) fn paths_below(patch: &dyn AnyFields, at: &At<'_>, out: &mut Pointers
         _ => each(patch, &mut |field, slot| slot.paths(&inside.field(field), out)),
     };
     match patch.named() {
-        Some((variants, variant)) => enums::paths(variants, variant, fields, at, out),
+        Some((variants, variant)) => variant_paths(variants, variant, fields, at, out),
         None => fields(out),
+    }
+}
+
+/// Lists the tag, and the leaves that `fields` lists.
+fn variant_paths(
+    variants: &Variants,
+    variant: usize,
+    fields: &mut dyn FnMut(&mut Pointers),
+    at: &At<'_>,
+    out: &mut Pointers,
+) {
+    let shape = &variants.list[variant].shape;
+    let (inside, start) = (at.inside(shape), out.len());
+    match variants.tagging {
+        Tagging::External if matches!(shape.form, Form::Unit) && !at.flattened => out.push(at),
+        Tagging::External if !out.below(&inside, &mut *fields) => out.push(&inside),
+        Tagging::External => {}
+        Tagging::Internal(tag) | Tagging::Adjacent(tag, _) => {
+            out.push(&at.name(tag));
+            out.below(&inside, fields);
+        }
+    }
+    let leaves = start..out.len();
+    if let Some(notes) = &mut out.notes {
+        let place = (at.pointer(), variants.tag().unwrap_or(variants.list[0].names[0]));
+        notes.variants.push(NamedVariant { place, variant, leaves });
     }
 }
 

@@ -2,7 +2,8 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::wrappers::{Either, equal_options};
+use super::strategy::equal_options;
+use super::undo::Either;
 use super::{Key, Merge, Pairing, Slot, strategy, undo};
 use crate::Patch;
 use crate::shape::{At, Field, FlattenedKeys, Pointers, Report};

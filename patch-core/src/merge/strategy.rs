@@ -212,6 +212,11 @@ pub(crate) fn replaced<S: Merge>(
     }
 }
 
+/// [`Merge::equal`] for values that may be absent.
+pub(crate) fn equal_options<S: Merge>(left: Option<&S::Target>, right: Option<&S::Target>) -> bool {
+    left.zip(right).map_or(left.is_none() == right.is_none(), |(left, right)| S::equal(left, right))
+}
+
 /// Implements [`Nest`] and [`Finite`] for a container of `T`.
 macro_rules! nest_through {
     (impl[$($generics:tt)*] $container:ty => $strategy:ty; $($items:tt)*) => {

@@ -1,105 +1,44 @@
-//! What a model needs to take a merge back.
+//! Pieces that strategies build their undo from.
 
+use alloc::vec::Vec;
 use core::mem;
 
-use super::Model;
-
-/// The undo of a model. That of a plain struct is empty, so a list of them allocates nothing.
-pub struct ModelUndo<T: Model> {
-    pub(super) fields: T::Undo,
-    pub(super) stage: T::Stage,
+/// The undo of a value that is either merged or replaced.
+pub struct Either<U, T> {
+    pub(crate) merged: Option<U>,
+    /// The old value.
+    pub(crate) replaced: Option<T>,
 }
 
-impl<T: Model> Default for ModelUndo<T> {
+impl<U, T> Default for Either<U, T> {
     #[inline]
     fn default() -> Self {
-        Self { fields: T::Undo::default(), stage: T::Stage::default() }
+        Self { merged: None, replaced: None }
     }
 }
 
-/// How far the merge of a `T` has come.
-pub trait Stage<T>: Default {
-    /// Records that the replaced fields are swapped, before any of the user's code runs again.
+impl<U, T> Either<U, T> {
+    /// Puts `new` in the place of `target`, if it could be built.
     #[inline]
-    fn set_swapped(&mut self) {}
-
-    /// Whether they are.
-    #[inline]
-    fn is_swapped(&self) -> bool {
-        true
-    }
-
-    /// Keeps the value of an enum that has become another variant.
-    fn keep(&mut self, _old: T) {}
-
-    /// Whether there is such a value.
-    fn is_switched(&self) -> bool {
-        false
-    }
-
-    /// Puts it back.
-    fn switch_back(&mut self, _target: &mut T) {}
-}
-
-/// For a struct, whose merge begins with the swap.
-impl<T> Stage<T> for () {}
-
-/// For a struct whose `ratchet` or `validate_change` runs the user's code before the swap.
-impl<T> Stage<T> for bool {
-    #[inline]
-    fn set_swapped(&mut self) {
-        *self = true;
-    }
-
-    #[inline]
-    fn is_swapped(&self) -> bool {
-        *self
-    }
-}
-
-/// For an enum.
-pub struct EnumStage<T> {
-    is_swapped: bool,
-    old: Option<T>,
-}
-
-impl<T> Default for EnumStage<T> {
-    #[inline]
-    fn default() -> Self {
-        Self { is_swapped: false, old: None }
-    }
-}
-
-impl<T> Stage<T> for EnumStage<T> {
-    #[inline]
-    fn set_swapped(&mut self) {
-        self.is_swapped = true;
-    }
-
-    #[inline]
-    fn is_swapped(&self) -> bool {
-        self.is_swapped
-    }
-
-    fn keep(&mut self, old: T) {
-        self.old = Some(old);
-    }
-
-    fn is_switched(&self) -> bool {
-        self.old.is_some()
-    }
-
-    fn switch_back(&mut self, target: &mut T) {
-        super::replace::unset(target, &mut self.old);
+    pub(crate) fn replace(&mut self, target: &mut T, new: Option<T>) {
+        self.replaced = new.map(|new| mem::replace(target, new));
     }
 }
 
 /// Begins the undo of a value that has none yet.
 #[inline]
-pub(super) fn begin<U: Default>(undo: &mut Option<U>) -> &mut U {
+pub(crate) fn begin<U: Default>(undo: &mut Option<U>) -> &mut U {
     if undo.is_none() {
         // Assigning would call the drop glue of `U`, which is too large to be inlined.
         mem::forget(undo.replace(U::default()));
     }
     undo.get_or_insert_default()
+}
+
+/// Pushes `item`, and borrows it back.
+#[inline]
+pub(crate) fn pushed<T>(list: &mut Vec<T>, item: T) -> &mut T {
+    let index = list.len();
+    list.push(item);
+    &mut list[index]
 }

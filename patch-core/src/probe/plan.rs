@@ -10,7 +10,7 @@ use core::marker::PhantomData;
 use super::chain::{answers, chain};
 #[cfg(feature = "json")]
 use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
-use crate::merge::replace::{JSON, Kind, MODEL, OPAQUE, OPTION};
+use crate::merge::strategies::replace::{JSON, Kind, MODEL, OPAQUE, OPTION};
 use crate::merge::{Answer, Keyed, Merge, Nest, Replace};
 use crate::validate::Inspect;
 use crate::wire::Guarded;

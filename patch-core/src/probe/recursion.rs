@@ -14,12 +14,12 @@ use core::{fmt::Debug, marker::PhantomData};
 use serde::{Deserializer, Serializer};
 
 use crate::Patch;
-use crate::merge::{Compare, Entries, Merge, Replace, replace};
+use crate::merge::{Compare, Entries, Merge, OPAQUE, Replace};
 use crate::shape::At;
 use crate::wire::{Decode, Depth, Encode};
 
 /// A strategy with every trait. It stands in the `where` clause for a field that is left out.
-pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, { replace::OPAQUE }>>;
+pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, { OPAQUE }>>;
 
 /// A probe for the traits of the strategy `S` and of its patches.
 pub struct Traits<S>(PhantomData<S>);

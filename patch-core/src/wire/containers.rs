@@ -15,9 +15,9 @@ use super::{
     ReadFields, Reader, Seed, WriteFields, Writer,
 };
 use crate::Patch;
-use crate::merge::map::sent;
-use crate::merge::replace::{MODEL, OPAQUE, OPTION};
+use crate::merge::entries::map::sent;
 use crate::merge::{Boxed, Entries, Map, Optional, Replace, Struct, Through};
+use crate::merge::{MODEL, OPAQUE, OPTION};
 use crate::shape::KeyName;
 
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {

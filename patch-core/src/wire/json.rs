@@ -16,7 +16,7 @@ use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Refusal, Refuse,
     Seed, Watch, Writer,
 };
-use crate::merge::replace::JSON;
+use crate::merge::JSON;
 use crate::merge::{Json, Replace};
 use crate::shape::reserved::NUMBER;
 

@@ -13,8 +13,8 @@ use super::read::{IGNORED, KeepNull, go_on};
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Seed, Watch, Writer,
 };
-use crate::merge::entries::pushed;
 use crate::merge::keyed_list::DELETES_WITH_MORE;
+use crate::merge::undo::pushed;
 use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPatch, Merge};
 use crate::shape::{FlattenedKeys, Shape};
 

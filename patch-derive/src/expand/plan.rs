@@ -130,7 +130,7 @@ fn via_serde_if_able(model: &Model, field: &Field) -> TokenStream {
     let whole = if model.generics.const_params().next().is_some() && field.is_self {
         quote!(0)
     } else {
-        quote!(__rt::plan::replaced(0, __rt::Probe::<#ty>::OPTION as __rt::u8 * __rt::replace::OPTION, #compares))
+        quote!(__rt::plan::replaced(0, __rt::Probe::<#ty>::OPTION as __rt::u8 * __rt::OPTION, #compares))
     };
     quote!(if #should_merge { #merged } else { #whole })
 }

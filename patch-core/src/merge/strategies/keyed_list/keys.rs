@@ -3,9 +3,9 @@
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::mem;
 
-use super::keyed_list::DELETES_WITH_MORE;
-use super::{ByKey, Item, ItemKey, ItemPatch, ListItem, ListPatch};
+use super::{ByKey, DELETES_WITH_MORE, ItemKey, ItemPatch};
 use crate::ViolationKind;
+use crate::merge::strategies::{Item, ListItem, ListPatch};
 use crate::shape::{At, KeyName};
 
 /// How many items of a patch are each looked for in the whole list.

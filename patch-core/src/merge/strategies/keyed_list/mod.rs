@@ -1,13 +1,16 @@
 //! The strategy of a list that is merged by key, as Kubernetes merges one.
 
+mod keys;
+
 use alloc::vec::Vec;
 use core::{marker::PhantomData, mem};
 
-use super::entries::pushed;
-use super::list::build_all;
-use super::list_keys::{Match, Matches};
-use super::{Compare, Item, Items, ListItem, ListPatch, Merge, Nest, Pairing};
+use self::keys::{Match, Matches};
+use super::items::{self, build_all};
+use super::{Item, Items, ListItem, ListPatch};
 use crate::Patch;
+use crate::merge::undo::pushed;
+use crate::merge::{Compare, Merge, Nest, Pairing};
 use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{OBSCURES, Protection, Twelve};
 
@@ -170,7 +173,7 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     }
 
     fn revert(list: &mut Vec<T>, patch: &mut Self::Patch, undo: &mut ListUndo<T>) {
-        super::replace::unset(list, &mut undo.replaced);
+        crate::merge::replace::unset(list, &mut undo.replaced);
         if !undo.removed.is_empty() {
             let mut kept = mem::take(list).into_iter();
             for (position, item) in undo.removed.drain(..) {
@@ -196,7 +199,7 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         at: &At<'_>,
         out: &mut Pointers,
     ) {
-        super::strategy::replaced::<Self>(list, undo.replaced.as_ref(), at, out);
+        crate::merge::strategy::replaced::<Self>(list, undo.replaced.as_ref(), at, out);
         // The items behind a removed one have moved, so no position means what it did.
         let removed: Vec<usize> = undo.removed.iter().map(|(position, _)| *position).collect();
         match &mut out.notes {
@@ -307,10 +310,7 @@ impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compa
         let stored = old.map_or(&[][..], Vec::as_slice);
         let is_same = || {
             stored.len() == new.len()
-                && !stored
-                    .iter()
-                    .zip(new)
-                    .any(|(old, new)| super::list::differs::<T::Strategy>(old, new))
+                && !stored.iter().zip(new).any(|(old, new)| items::differs::<T::Strategy>(old, new))
         };
         let (old_index, Some(mut new_index)) =
             (Self::index_stored(stored), Self::index_stored(new))
@@ -337,8 +337,12 @@ impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compa
                 .as_mut()
                 .and_then(|index| index.get(M::of_item(item)))
                 .map(|position| &stored[position]);
-            let slot =
-                super::differ::entry::<T::Strategy>(before, Some(item), &at.index(position), false);
+            let slot = crate::merge::differ::entry::<T::Strategy>(
+                before,
+                Some(item),
+                &at.index(position),
+                false,
+            );
             if let Patch::Value(mut sent) = slot {
                 M::send(item, &mut sent);
                 patch = patch.with(sent);
@@ -348,7 +352,7 @@ impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compa
             .iter()
             .filter(|item| old_index.is_some() && new_index.get(M::of_item(item)).is_none())
         {
-            let mut key = super::replace::checked(T::Strategy::empty());
+            let mut key = crate::merge::replace::checked(T::Strategy::empty());
             M::send(item, &mut key);
             patch = patch.without(key);
         }

@@ -5,11 +5,13 @@ use core::mem;
 
 use serde_json::{Map, Value};
 
-use super::differ::CANNOT_SET_NULL;
-use super::entries::{CANNOT_FORGET, pushed};
-use super::map::{self, Added, Removed, impl_map, nulls};
+use super::Replace;
+use super::entries::CANNOT_FORGET;
+use super::entries::map::{self, Added, Removed, impl_map, nulls};
 use super::replace::{JSON, Kind};
-use super::{Answer, Compare, Finite, Flatten, Key, Merge, Nest, Replace};
+use crate::merge::differ::CANNOT_SET_NULL;
+use crate::merge::undo::pushed;
+use crate::merge::{Answer, Compare, Finite, Flatten, Key, Merge, Nest};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 use crate::validate::{Bits, Inspect, Levels, Protects};
 use crate::{Patch, ViolationKind};
@@ -170,7 +172,7 @@ impl Merge for Json {
     }
 
     fn changes(target: &Value, _: &Value, undo: &JsonUndo, at: &At<'_>, out: &mut Pointers) {
-        super::strategy::replaced::<Self>(target, undo.replaced.as_ref(), at, out);
+        crate::merge::strategy::replaced::<Self>(target, undo.replaced.as_ref(), at, out);
         for (key, undo) in &undo.merged {
             let at = &at.name(key);
             out.below(at, |out| Self::changes(&target[key], &Value::Null, undo, at, out));
@@ -199,7 +201,7 @@ impl Merge for Json {
             }
             (first, later) => {
                 *first = later;
-                super::strategy::overwrite::<Self>(first, at);
+                crate::merge::strategy::overwrite::<Self>(first, at);
             }
         }
     }

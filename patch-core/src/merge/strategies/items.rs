@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::{marker::PhantomData, mem};
 
-use super::strategy::nest_through;
-use super::{Compare, Merge, Nest};
+use crate::merge::strategy::nest_through;
+use crate::merge::{Compare, Merge, Nest};
 use crate::shape::{At, Outline, Pointers, Report};
 
 /// A derived model, bare or wrapped. A list of JSON values or of maps is none of this strategy's
@@ -58,7 +58,7 @@ impl<S: Merge> Merge for Items<S> {
     }
 
     fn revert(target: &mut Self::Target, _: &mut Self::Patch, undo: &mut Self::Undo) {
-        super::replace::unset(target, undo);
+        crate::merge::replace::unset(target, undo);
     }
 
     fn changes(
@@ -68,7 +68,7 @@ impl<S: Merge> Merge for Items<S> {
         at: &At<'_>,
         out: &mut Pointers,
     ) {
-        super::strategy::replaced::<Self>(target, undo.as_ref(), at, out);
+        crate::merge::strategy::replaced::<Self>(target, undo.as_ref(), at, out);
     }
 
     fn equal(left: &Self::Target, right: &Self::Target) -> bool {

@@ -1,13 +1,16 @@
 //! The strategy of a derived model.
 
+pub mod enums;
+mod undo;
+
 use alloc::format;
 use core::{marker::PhantomData, mem};
 
-use super::fields::{self, AnyFields, Shaped};
-use super::undo::{ModelUndo, Stage};
-use super::{
-    Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, attempt, enums, flatten, ratchet,
-    walk,
+pub use self::undo::EnumStage;
+use self::undo::{ModelUndo, Stage};
+use crate::merge::fields::{self, AnyFields, Shaped};
+use crate::merge::{
+    Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, attempt, flatten, ratchet, walk,
 };
 use crate::shape::{
     At, Field, FlattenedKeys, Form, IMMUTABLE, OMISSIBLE, Outline, Pointers, Shape, TAG,
@@ -23,9 +26,9 @@ pub trait Model: Inspect + Sized {
     type Undo: Default;
     /// What tells whether its fields were merged.
     type Stage: Stage<Self>;
-    /// An [`Answer`](super::Answer): whether a patch can send part of it. If not, a field of this type
+    /// An [`Answer`](crate::merge::Answer): whether a patch can send part of it. If not, a field of this type
     /// needs no attribute, and is replaced.
-    type HasParts: super::Bool;
+    type HasParts: crate::merge::Bool;
 
     /// Its `PartialEq`, if it has one.
     const EQ: Option<fn(&Self, &Self) -> bool>;
@@ -241,7 +244,7 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
             let inside = &at.inside(patch.shape());
             out.below(inside, |out| T::changes(target, patch, &undo.fields, inside, out));
         } else if undo.stage.is_switched() {
-            super::merged::push_whole(Self::KEYS, at, out);
+            crate::merge::merged::push_whole(Self::KEYS, at, out);
         }
     }
 

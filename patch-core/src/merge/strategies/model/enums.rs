@@ -1,9 +1,10 @@
 //! What is special about an enum: the same variant merges, and another is built.
 
-use super::fields::{self, AnyFields, Shaped};
-use super::{Fields, Key, Merge, Model, model::Enum};
+use super::{Enum, Model};
 use crate::ViolationKind;
-use crate::shape::{At, Form, NamedVariant, Pointers, Shape, Tagging, Variants};
+use crate::merge::fields::{self, AnyFields, Shaped};
+use crate::merge::{Fields, Key, Merge};
+use crate::shape::{At, Form, Shape, Tagging, Variants};
 
 /// `Fields::compose` for patches that name different variants, or none.
 pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at: &At<'_>) {
@@ -33,32 +34,6 @@ pub(super) fn refuse_empty(shape: &Shape, at: &At<'_>) {
             );
         }
         _ => at.fail(ViolationKind::MissingField, MESSAGE),
-    }
-}
-
-/// Lists the tag, and the leaves that `fields` lists.
-pub(super) fn paths(
-    variants: &Variants,
-    variant: usize,
-    fields: &mut dyn FnMut(&mut Pointers),
-    at: &At<'_>,
-    out: &mut Pointers,
-) {
-    let shape = &variants.list[variant].shape;
-    let (inside, start) = (at.inside(shape), out.len());
-    match variants.tagging {
-        Tagging::External if matches!(shape.form, Form::Unit) && !at.flattened => out.push(at),
-        Tagging::External if !out.below(&inside, &mut *fields) => out.push(&inside),
-        Tagging::External => {}
-        Tagging::Internal(tag) | Tagging::Adjacent(tag, _) => {
-            out.push(&at.name(tag));
-            out.below(&inside, fields);
-        }
-    }
-    let leaves = start..out.len();
-    if let Some(notes) = &mut out.notes {
-        let place = (at.pointer(), variants.tag().unwrap_or(variants.list[0].names[0]));
-        notes.variants.push(NamedVariant { place, variant, leaves });
     }
 }
 

@@ -1,10 +1,13 @@
 //! The strategy of a map.
 
+pub(crate) mod map;
+
 use alloc::vec::Vec;
 use core::{marker::PhantomData, mem};
 
-use super::map::{self, Added, Removed};
-use super::{Compare, Flatten, Key, Map, Merge, Pairing, differ, merged};
+use self::map::{Added, Map, Removed};
+use crate::merge::undo::pushed;
+use crate::merge::{Compare, Flatten, Key, Merge, Pairing, differ, merged};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 use crate::{Patch, ViolationKind};
 
@@ -62,7 +65,7 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
             };
             if let Some(value) = target.find_mut(&key) {
                 if at.key(&key).starts_anew("") {
-                    super::replace::set(value, S::build(patch, &at.key(&key)));
+                    crate::merge::replace::set(value, S::build(patch, &at.key(&key)));
                     continue;
                 }
                 let (key, patch) = match &mut undo.first {
@@ -168,14 +171,6 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
 fn build_entry<S: Merge>(patch: S::Patch, at: &At<'_>) -> Option<S::Target> {
     at.refuse_reserved_key();
     S::build(patch, at)
-}
-
-/// Pushes `item`, and borrows it back.
-#[inline]
-pub(crate) fn pushed<T>(list: &mut Vec<T>, item: T) -> &mut T {
-    let index = list.len();
-    list.push(item);
-    &mut list[index]
 }
 
 impl<M: Map<Key: Clone>, S: Compare<Target = M::Value>> Compare for Entries<M, S> {

@@ -6,8 +6,8 @@ use core::mem;
 
 use serde::Serialize;
 
-use super::Merge;
 use crate::Patch;
+use crate::merge::Merge;
 use crate::shape::peek::spelling;
 use crate::shape::{At, KeyName, Pointers};
 
@@ -71,7 +71,7 @@ pub struct Added {
 
 impl Added {
     /// Remembers `key`, and tells whether it could.
-    pub(super) fn note(&mut self, key: &dyn KeyName) -> bool {
+    pub(crate) fn note(&mut self, key: &dyn KeyName) -> bool {
         let start = self.text.len();
         if key.fingerprint(&mut self.text).is_err() {
             self.text.truncate(start);
@@ -94,7 +94,7 @@ impl Added {
     }
 
     /// Lists each one's place in the map at `at`.
-    pub(super) fn list(&self, at: &At<'_>, out: &mut Pointers) {
+    pub(crate) fn list(&self, at: &At<'_>, out: &mut Pointers) {
         self.spellings().for_each(|key| out.push(&at.name(key)));
     }
 
@@ -121,7 +121,7 @@ pub(crate) fn remove_in_order<M: Map>(
 }
 
 /// Puts removed entries back where they stood.
-pub(super) fn restore<M: Map>(map: &mut M, removed: Removed<M>) {
+pub(crate) fn restore<M: Map>(map: &mut M, removed: Removed<M>) {
     let in_order = removed.first().is_some_and(|(position, ..)| position.is_some());
     let mut kept = in_order.then(|| mem::take(map)).into_iter().flatten();
     let mut length = 0;
