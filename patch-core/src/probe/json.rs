@@ -10,6 +10,7 @@ use crate::json::via_serde::ByEntry;
 use crate::merge::{Compare, Json};
 
 impl Probe<Value> {
+    pub const JSON: bool = true;
     pub const CODEC: PhantomData<Json> = PhantomData;
 
     pub fn is_null(value: &Value) -> bool {

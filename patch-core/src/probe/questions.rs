@@ -41,6 +41,8 @@ pub trait Fallback<T> {
     const KEYED: bool = false;
     /// Whether it is an `Option`.
     const OPTION: bool = false;
+    /// Whether it is a JSON value.
+    const JSON: bool = false;
     /// The keys that it takes when flattened, if it is a model or a map.
     const KEYS: Option<FlattenedKeys> = None;
     /// Whether those are unknown, as a type.
