@@ -121,3 +121,38 @@ fn integers_for_floats_do_not_make_the_value_be_read_again_for_each() {
     });
     assert_eq!(reads[0], reads[1]);
 }
+
+#[test]
+fn text_of_any_length_and_keys_of_any_scalar_type_are_kept() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Notes {
+        by_title: BTreeMap<String, String>,
+        by_year: BTreeMap<i16, char>,
+        count: u8,
+    }
+    for length in [0, 1, 127, 128, 129, 255, 256, 257, 5000] {
+        let by_title = ["é", "b", "c"].map(|it| (it.repeat(length), it.repeat(length))).into();
+        let stored = Notes { by_title, by_year: [(-1, 'x')].into(), count: 1 };
+        let merged = patched(Holder { it: stored.clone() }, r#"{"it":{"count":2}}"#);
+        assert_eq!(merged.it, Notes { count: 2, ..stored });
+    }
+}
+
+#[test]
+fn a_dropped_member_is_found_in_any_position() {
+    /// Forgets the member that `drop` names.
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    #[serde(from = "BTreeMap<String, String>")]
+    struct Forgetful(BTreeMap<String, String>);
+    impl From<BTreeMap<String, String>> for Forgetful {
+        fn from(mut members: BTreeMap<String, String>) -> Self {
+            members.remove(&members["drop"].clone());
+            Self(members)
+        }
+    }
+    let stored = holder::<Forgetful>(r#"{"a":"","drop":"","m":"","z":""}"#);
+    for key in ["a", "m", "z"] {
+        let patch = HolderPatch::default().with_it(json!({ "drop": key }));
+        fails(&stored, patch, &[&format!("/it/{key}")]);
+    }
+}

@@ -42,18 +42,20 @@ impl<'a> Node<'a> {
             *self = patch.into();
             return;
         };
-        let mut entries = match core::mem::replace(self, Self::Null) {
-            Self::Object(entries) => entries,
-            _ => Vec::new(),
+        let Self::Object(entries) = self else {
+            *self = Self::Object(Vec::new());
+            return self.merge(patch, at, new);
         };
-        let (mut found, mut added) = (0, Vec::new());
-        for (key, node) in &mut entries {
+        let (mut found, mut has_nulls) = (0, false);
+        for (key, node) in entries.iter_mut() {
             if let Some(member) = sent.get(&**key) {
                 found += 1;
+                has_nulls |= member.is_null();
                 node.merge(member, &at.name(key), new);
             }
         }
         if found < sent.len() {
+            let mut added = Vec::new();
             let mut stored: Vec<&str> = entries.iter().map(|(key, _)| &**key).collect();
             stored.sort_unstable();
             for (key, member) in
@@ -68,12 +70,11 @@ impl<'a> Node<'a> {
                     new.nulls.push(at.pointer());
                 }
             }
+            entries.append(&mut added);
         }
-        if sent.values().any(Value::is_null) {
+        if has_nulls {
             entries.retain(|(key, _)| !sent.get(&**key).is_some_and(Value::is_null));
         }
-        entries.append(&mut added);
-        *self = Self::Object(entries);
     }
 
     /// The node at a JSON Pointer.

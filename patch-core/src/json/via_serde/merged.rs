@@ -15,8 +15,10 @@ pub(super) trait Coded {
     type Value;
 
     fn write(value: &Self::Value) -> Option<Value>;
-    /// Like `write`, with fewer allocations. It fails for a value that only `serde_json` can write.
-    fn write_tree(value: &Self::Value) -> Option<Node<'static>>;
+    /// Calls `then` with the tree that `value` is written as, if it can be written.
+    fn with_tree<R>(value: &Self::Value, then: impl FnOnce(Node<'_>) -> R) -> Option<R>;
+    /// Whether `value` is certain to be written as `tree`. This is quicker than comparing trees.
+    fn serializes_as(value: &Self::Value, tree: &Node<'_>) -> bool;
     fn read(tree: Replay<'_, '_>) -> Result<Self::Value, Misread>;
     fn equal(left: &Self::Value, right: &Self::Value) -> bool;
 
@@ -26,14 +28,6 @@ pub(super) trait Coded {
 
     fn read_json(json: &Value) -> Option<Self::Value> {
         Self::read_tree(&json.into())
-    }
-
-    /// Calls `then` with the tree that `value` is written as, if it can be written.
-    fn with_tree<R>(value: &Self::Value, then: impl FnOnce(Node<'_>) -> R) -> Option<R> {
-        match Self::write_tree(value) {
-            Some(tree) => Some(then(tree)),
-            None => Some(then((&Self::write(value)?).into())),
-        }
     }
 }
 
@@ -79,7 +73,7 @@ fn read<'a, C: Coded>(
         at.fail_below(ViolationKind::UnknownField, pointer, message);
     }
     ignored.is_empty().then_some(())?;
-    if !patch.is_object() {
+    if !patch.is_object() || C::serializes_as(&value, &tree) {
         return Some(value);
     }
     outcome::checked::<C>(value, stored, tree, &reading, patch, at)

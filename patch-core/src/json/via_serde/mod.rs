@@ -14,6 +14,7 @@ mod document;
 mod ignored;
 mod merged;
 mod outcome;
+mod same;
 mod serializer;
 
 use core::{marker::PhantomData, mem};
@@ -51,8 +52,16 @@ where
         serde_json::to_value(Encoded::<C, T>::new(value)).ok()
     }
 
-    fn write_tree(value: &T) -> Option<Node<'static>> {
-        serializer::to_tree(&Encoded::<C, T>::new(value)).ok()
+    fn with_tree<R>(value: &T, then: impl FnOnce(Node<'_>) -> R) -> Option<R> {
+        serializer::with_tree(&Encoded::<C, T>::new(value), |tree| match tree {
+            Some(tree) => Some(then(tree)),
+            // `serde_json` can write a few values that our serializer cannot.
+            None => Some(then((&Self::write(value)?).into())),
+        })
+    }
+
+    fn serializes_as(value: &T, tree: &Node<'_>) -> bool {
+        same::serializes_as(&Encoded::<C, T>::new(value), tree)
     }
 
     fn read(tree: Replay<'_, '_>) -> Result<T, Misread> {
