@@ -323,3 +323,40 @@ fn yaml_and_toml_name_variants_in_their_own_ways() {
         expected
     );
 }
+
+#[test]
+fn a_merge_diff_switches_between_adjacently_tagged_variants() {
+    #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
+    struct Hook {
+        url: String,
+    }
+    #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
+    #[serde(tag = "type", content = "data")]
+    enum Channel {
+        Off,
+        Mail { to: String },
+        Sms { number: String },
+        Hook(Hook),
+    }
+    let all = [
+        Channel::Off,
+        Channel::Mail { to: "a".into() },
+        Channel::Sms { number: "1".into() },
+        Channel::Hook(Hook { url: "u".into() }),
+    ];
+    for (old, new) in all.iter().flat_map(|old| all.iter().map(move |new| (old, new))) {
+        // The diff writes `data` before `type`, so the content is buffered.
+        let body = json!(old).diff(&json!(new)).unwrap().to_string();
+        assert_eq!(patched(old.clone(), &body), *new, "{body}");
+        round_trips(&parse::<ChannelPatch>(&body));
+    }
+    let hook = |data: &str| format!(r#"{{"type":"Hook","data":{{{data}}}}}"#);
+    let sent: ChannelPatch = serde_yaml_ng::from_str(&hook(r#""to":null,"url":"u""#)).unwrap();
+    assert_eq!(sent, parse(&hook(r#""url":"u""#)));
+    refused::<ChannelPatch>(&hook(r#""to":null,"to":null"#), "/data/to", Duplicate);
+    let error = patch_core::from_slice::<ChannelPatch>(hook(r#""to":"a","x":null"#).as_bytes());
+    assert_eq!(
+        causes(&error.unwrap_err()),
+        [("/data/to", UnknownField), ("/data/x", UnknownField)]
+    );
+}

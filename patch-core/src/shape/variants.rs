@@ -1,6 +1,6 @@
 //! The constant description of an enum.
 
-use super::{Form, Shape};
+use super::{Form, Outline, Shape};
 
 /// The variants that a patch can name.
 pub struct Variants {
@@ -67,6 +67,30 @@ impl Variants {
         list.iter().map(|variant| &variant.shape)
     }
 
+    /// The shapes of the variants' contents, where the enum is adjacently tagged and they are objects.
+    pub(crate) fn contents(&self) -> impl Iterator<Item = &'static Shape> + use<> {
+        let list = if matches!(self.tagging, Tagging::Adjacent(..)) { self.list } else { &[] };
+        list.iter().filter_map(|variant| object_in(&variant.shape))
+    }
+
+    /// The shape of the content of the variant at `position`, where the enum is adjacently tagged and
+    /// that content is an object which refuses unknown keys.
+    pub(crate) fn closed_content(&self, position: usize) -> Option<&'static Shape> {
+        let Tagging::Adjacent(..) = self.tagging else { return None };
+        object_in(&self.list[position].shape).filter(|shape| !shape.lenient && shape.rest.is_none())
+    }
+
+    /// Whether `key` is unknown to one variant's `content` and known to that of another. An RFC 7396
+    /// client that switches variants sends null for such a key, which is accepted.
+    ///
+    /// To say so, a schema has to spell the content out instead of referring to it. That would never
+    /// end for a content that leads straight back to the enum, so such a content accepts no such key.
+    pub(crate) fn is_left_over(&self, key: &str, content: &'static Shape) -> bool {
+        !content.knows(key)
+            && self.contents().any(|other| other.knows(key))
+            && can_be_spelled_out(content, MAX_SPELLED_OUT)
+    }
+
     /// Whether any variant is read or written with `key`.
     pub(crate) fn knows(&self, key: &str) -> bool {
         match self.tagging {
@@ -79,4 +103,33 @@ impl Variants {
             Tagging::Adjacent(tag, content) => key == tag || key == content,
         }
     }
+}
+
+/// How many newtypes, flattened fields and variants may stand inside each other before a model is
+/// taken to contain itself.
+const MAX_SPELLED_OUT: usize = 16;
+
+/// The struct or enum that `shape` is, or that it wraps as a newtype and merges.
+fn object_in(mut shape: &'static Shape) -> Option<&'static Shape> {
+    for _ in 0..MAX_SPELLED_OUT {
+        shape = match shape.form {
+            Form::Object | Form::Enum(_) => return Some(shape),
+            Form::Unit | Form::Tuple => return None,
+            Form::Newtype => match shape.fields.first()?.merged?() {
+                Outline::Model(inner) => inner,
+                _ => return None,
+            },
+        };
+    }
+    None
+}
+
+/// Whether the flattened fields and the variants' contents in `shape` end within so many `levels`.
+fn can_be_spelled_out(shape: &'static Shape, levels: usize) -> bool {
+    let ends = |inner| can_be_spelled_out(inner, levels - 1);
+    levels > 0
+        && match shape.form {
+            Form::Enum(variants) => variants.beside_the_tag().chain(variants.contents()).all(ends),
+            _ => shape.flattened().all(ends),
+        }
 }

@@ -145,7 +145,7 @@ fn internal() -> Value {
 fn adjacent() -> Value {
     json!({
         "t": ["Free", "Card", "Count", "Pair", "Bank", "Crad", null],
-        "c": [null, 1, {}, {"number": null}, {"note": 1}, [1, true], [1]],
+        "c": [null, 1, {}, {"number": null}, {"note": 1}, {"note": null}, {"typo": null}, [1, true], [1]],
     })
 }
 
@@ -164,6 +164,64 @@ fn a_variant_is_a_name_a_list_or_an_object_as_in_serde() {
         json!(["card", "hidden", null, [], {"pair": [1]}, {"pair": [1, 2, 3]}, {"pair": [null, 1]}]),
     );
     assert_verdicts::<InternalPatch>(json!([{"type": "Free", "note": null}]), json!(["Free"]));
+}
+
+#[test]
+fn adjacent_content_takes_null_for_the_keys_of_other_variants() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Wrapped(#[partial(nested)] Card);
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    #[serde(tag = "t", content = "c")]
+    enum Channel {
+        Mail { to: i32 },
+        Card(Card),
+        Maybe(Option<Box<Card>>),
+        Wrapped(Wrapped),
+        Internal(Internal),
+        External(External),
+        Map(BTreeMap<String, i32>),
+    }
+    let body = |variant: &str, content: Value| json!({"t": variant, "c": content});
+    assert_verdicts::<ChannelPatch>(
+        json!([
+            body("Mail", json!({"to": 1, "number": null, "type": null, "checked": null})),
+            body("Card", json!({"to": null, "number": 1})),
+            body("Maybe", json!({"to": null, "number": 1})),
+            body("Maybe", json!(null)),
+            body("Wrapped", json!({"to": null, "number": 1})),
+            body("Internal", json!({"to": null, "type": "Free"})),
+            body("External", json!({"to": null, "count": 1})),
+            body("External", json!("free")),
+            body("Map", json!({"to": null})),
+        ]),
+        json!([
+            body("Mail", json!({"number": 1})),
+            body("Mail", json!({"typo": null})),
+            body("Mail", json!({"to": null})),
+            body("Card", json!({"to": 1})),
+            body("Card", json!({"typo": null})),
+            body("Wrapped", json!({"to": 1})),
+            body("Internal", json!({"to": null})),
+            body("External", json!({"to": null})),
+        ]),
+    );
+}
+
+#[test]
+fn adjacent_content_that_is_the_enum_itself_agrees_with_the_parser() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    #[serde(tag = "t", content = "c")]
+    enum Expr {
+        Not(Box<Expr>),
+        Name { id: i32 },
+    }
+    assert_verdicts::<ExprPatch>(
+        json!([{"t": "Name", "c": {"id": 1, "t": null, "c": null}}]),
+        json!([{"t": "Not", "c": {"id": null, "t": "Name"}}]),
+    );
 }
 
 #[test]

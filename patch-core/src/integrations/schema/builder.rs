@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::keywords::{allow_null, as_object, take};
 use super::object::{self, Members, Place};
 use super::{Describe, enums, keys};
-use crate::shape::{Field, Form, NULLABLE, ONLY, Shape, Tagging, Variants};
+use crate::shape::{Field, Form, NULLABLE, ONLY, Shape, Tagging, Variant, Variants};
 
 /// A patch type that the generator `G` can describe. The derive implements it.
 pub trait Described<G> {
@@ -46,19 +46,28 @@ struct Slot {
     /// It is `None` if an attribute hides the field.
     schema: Option<Value>,
     is_nullable: bool,
+    /// Whether the field is a variant's whole content, to which the keys of other variants are added.
+    is_extended: bool,
 }
 
 impl Builder {
     /// Starts from the schema of the stand-in, whose properties are `field0`, `variant0` and so on.
     pub fn new(shape: &'static Shape, extent: Extent, mut stand_in: Value) -> Self {
-        let fields: Vec<&'static Field> = match shape.form {
-            Form::Enum(variants) => variants.list.iter().flat_map(|it| it.shape.fields).collect(),
-            _ => shape.fields.iter().collect(),
+        let fields: Vec<(&'static Field, bool)> = match shape.form {
+            Form::Enum(variants) => (variants.list.iter().enumerate())
+                .flat_map(|(position, Variant { shape, .. })| {
+                    let is_extended = matches!(shape.form, Form::Newtype)
+                        && !keys::left_over(variants, position).is_empty();
+                    shape.fields.iter().map(move |field| (field, is_extended))
+                })
+                .collect(),
+            _ => shape.fields.iter().map(|field| (field, false)).collect(),
         };
-        let slots = fields.into_iter().enumerate().map(|(position, field)| Slot {
+        let slots = fields.into_iter().enumerate().map(|(position, (field, is_extended))| Slot {
             field,
             schema: property(&mut stand_in, "field", position),
             is_nullable: field.is(NULLABLE),
+            is_extended,
         });
         Self { shape, extent, slots: slots.collect(), stand_in }
     }
@@ -72,9 +81,13 @@ impl Builder {
 
     /// Describes the field at `position` as merged by the strategy `S`.
     pub fn merged<S: Describe<G>, G>(&mut self, position: usize, generator: &mut G) {
-        let Slot { field, schema: Some(schema), .. } = &mut self.slots[position] else { return };
-        let inline =
-            field.flattened.is_some() || (self.extent == Extent::Flattened && field.is(ONLY));
+        let Slot { field, schema: Some(schema), is_extended, .. } = &mut self.slots[position]
+        else {
+            return;
+        };
+        let inline = *is_extended
+            || field.flattened.is_some()
+            || (self.extent == Extent::Flattened && field.is(ONLY));
         if self.extent != Extent::Replaced {
             S::describe(schema, generator, inline);
         }
@@ -140,7 +153,11 @@ fn of_enum(
                 let members = members(&variant.shape, slots);
                 enums::beside_the_tag(variants, variant, tag, members, &place)
             }
-            _ => enums::under_a_key(variants, variant, content(&variant.shape, slots), lenient),
+            _ => {
+                let mut content = content(&variant.shape, slots);
+                enums::allow_null_at(&mut content, &keys::left_over(variants, position));
+                enums::under_a_key(variants, variant, content, lenient)
+            }
         };
         let mut docs = property(stand_in, "variant", position).unwrap_or_default();
         copy_description(&mut docs, &mut schema);

@@ -71,6 +71,17 @@ pub(super) fn beside_the_tag(
     schema.into()
 }
 
+/// Lets each object that the schema of a variant's `content` describes have null at `keys`.
+pub(super) fn allow_null_at(content: &mut Value, keys: &[&str]) {
+    if let Some(Value::Object(properties)) = content.get_mut("properties") {
+        properties.extend(keys.iter().map(|key| ((*key).into(), json!({ "type": "null" }))));
+    }
+    for keyword in ["anyOf", "oneOf"] {
+        let choices = content.get_mut(keyword).and_then(Value::as_array_mut);
+        choices.into_iter().flatten().for_each(|choice| allow_null_at(choice, keys));
+    }
+}
+
 /// A variant of an externally or adjacently tagged enum.
 pub(super) fn under_a_key(
     variants: &Variants,

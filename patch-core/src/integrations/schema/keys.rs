@@ -36,6 +36,13 @@ pub(super) fn of_enum(variants: &Variants) -> Vec<&'static str> {
     keys
 }
 
+/// Adjacent tagging: the keys of other variants, which may be null in the content of the variant at
+/// `position`.
+pub(super) fn left_over(variants: &Variants, position: usize) -> Vec<&'static str> {
+    let Some(content) = variants.closed_content(position) else { return Vec::new() };
+    variants.contents().flat_map(known).filter(|key| variants.is_left_over(key, content)).collect()
+}
+
 /// The keys that the model writes its variants under, and does not read them by.
 pub(super) fn only_written(variants: &Variants) -> impl Iterator<Item = &'static str> {
     let written = variants.list.iter().map(|variant| variant.written);

@@ -2,6 +2,7 @@
 
 mod progress;
 mod seeds;
+mod switch;
 mod whole;
 
 pub(super) use self::progress::Progress;

@@ -7,6 +7,7 @@ use serde::de::value::UnitDeserializer;
 use serde::de::{Error, MapAccess};
 
 use super::seeds::{Content, Early, Name, Optional, Text, find};
+use super::switch::Switching;
 use super::variants;
 use crate::error::push_token;
 use crate::merge::Enum;
@@ -106,10 +107,10 @@ impl<'de> Progress<'de> {
             return if self.early.is_empty() { Ok(()) } else { self.replay(patch, reader) };
         }
         let Some(variant) = patch.variant() else { return self.hold(key, reader) };
-        if const { matches!(variants(P::SHAPE).tagging, Tagging::Internal(_)) } {
-            self.read_field(patch, variant, key, reader)
-        } else {
+        if const { matches!(variants(P::SHAPE).tagging, Tagging::Adjacent(..)) } {
             self.read_content(patch, variant, &key, reader)
+        } else {
+            self.read_field(patch, variant, key, reader)
         }
     }
 
@@ -206,7 +207,11 @@ impl<'de> Progress<'de> {
         if mem::replace(&mut self.state, State::Complete) == State::Complete {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
-        reader.map.next_value_seed(Content::<P>(patch, variant, reader.depth))
+        let (inner, variants) = (Content::<P>(patch, variant, reader.depth), self.variants);
+        match variants.closed_content(variant) {
+            Some(content) => reader.map.next_value_seed(Switching { inner, variants, content }),
+            None => reader.map.next_value_seed(inner),
+        }
     }
 
     /// External tagging: a variant's name.
