@@ -45,6 +45,8 @@ extern crate std;
 mod error;
 mod patch;
 
+mod guesses;
+
 mod shape;
 
 mod validate;

@@ -5,6 +5,7 @@ use std::{fs, path::Path, path::PathBuf};
 /// From the bottom up, each with what the crate's root exports of it.
 const LAYERS: &[&[&str]] = &[
     &["error", "patch", "Error", "Violation", "ViolationKind", "Patch"],
+    &["guesses"],
     &["shape", "Changes"],
     &["validate"],
     &["merge", "ListItem", "ListPatch"],

@@ -24,6 +24,7 @@ mod flatten;
 mod formats;
 mod generics;
 mod guarantees;
+mod guesses;
 mod hand_written;
 mod json_columns;
 mod keyed_lists;

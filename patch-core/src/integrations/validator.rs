@@ -5,12 +5,10 @@ use alloc::{format, string::ToString, vec::Vec};
 pub use ::validator::Validate;
 use ::validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
 
+use crate::guesses::is_validators_own_key;
 use crate::shape::At;
 use crate::validate::Inspect;
 use crate::validate::broken_rules::{BrokenRules, Message, Step};
-
-/// The keys under which validator files errors of a whole struct, and of a list within a list.
-const NO_FIELD: [&str; 2] = ["__all__", "_tmp_validator"];
 
 /// The parameters that come from the rule. Others, such as `value`, hold the user's data.
 const LIMITS: [&str; 5] = ["min", "exclusive_min", "max", "exclusive_max", "equal"];
@@ -28,7 +26,7 @@ fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
     fields.sort_by_key(|(field, _)| *field);
     for (field, kind) in fields {
         let mut path = path.to_vec();
-        path.extend((!NO_FIELD.contains(&&**field)).then(|| Step::Name(field.to_string())));
+        path.extend((!is_validators_own_key(field)).then(|| Step::Name(field.to_string())));
         match kind {
             ValidationErrorsKind::Field(errors) => {
                 for error in errors {

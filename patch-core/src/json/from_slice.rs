@@ -10,7 +10,7 @@ use super::locate::locate;
 use super::raw::{Parts, Raw};
 use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
 use crate::wire::{Depth, Refusal, Watch, Watched};
-use crate::{Error, Violation, ViolationKind};
+use crate::{Error, Violation, ViolationKind, guesses};
 
 /// How many bytes of pointers are reported of one input.
 const POINTER_BYTES: usize = 1 << 20;
@@ -205,9 +205,9 @@ pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
 /// about input that is known to be well-formed.
 fn reword(error: &serde_json::Error) -> String {
     let message = error.to_string();
-    let position = format!(" at line {} column {}", error.line(), error.column());
-    match message.strip_suffix(&position).unwrap_or(&message) {
-        "recursion limit exceeded" => Refusal::TooDeep.to_string(),
+    // An error without a position has line 0.
+    match if error.line() == 0 { &message } else { guesses::without_position(&message) } {
+        guesses::RECURSION_LIMIT => Refusal::TooDeep.to_string(),
         message => message.into(),
     }
 }

@@ -6,8 +6,7 @@
 
 use core::fmt::{Error, Write};
 
-pub(crate) const NUMBER: &str = "$serde_json::private::Number";
-pub(crate) const RAW_VALUE: &str = "$serde_json::private::RawValue";
+pub(crate) use crate::guesses::{NUMBER, RAW_VALUE};
 
 pub(crate) const MESSAGE: &str =
     "serde_json reserves this key, and could not read back an object that has it";

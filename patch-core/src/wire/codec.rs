@@ -8,8 +8,8 @@ use serde::{Deserializer, Serialize, Serializer};
 
 use super::read::KeepNull;
 use super::{Depth, Reader, Writer};
-use crate::Patch;
 use crate::shape::peek;
+use crate::{Patch, guesses};
 
 /// Reads a `T`.
 pub trait Decode<'de, T> {
@@ -102,9 +102,7 @@ impl<'de, C: Decode<'de, T>, T, const NULLABLE: bool> DeserializeSeed<'de>
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         if const { !NULLABLE } {
             C::fill(KeepNull(deserializer), self.1, self.0)
-        } else if const { size_of::<T>() <= size_of::<u128>() } {
-            // serde_html_form reads `age=` as none only if the visitor returns an `Option` of a
-            // number or a boolean. A value so small is also cheap to return.
+        } else if const { guesses::is_returned_as_option::<T>() } {
             match deserializer.deserialize_option(NullOr(Seed::<C, T>::new(self.1)))? {
                 Some(value) => put(self.0, Patch::Value(value)),
                 None => put(self.0, Patch::Null),

@@ -37,7 +37,7 @@ impl<T: Serialize> Encode<T> for Json {
 
 impl<'de> Decode<'de, Value> for Json {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<Value, D::Error> {
-        if deserializer.is_human_readable() || super::read::keep_null::is_cbor::<D::Error>() {
+        if deserializer.is_human_readable() || crate::guesses::is_cbor::<D::Error>() {
             deserializer.deserialize_any(ValueVisitor(depth))
         } else {
             // A self-describing format answers with what it has, so its own maps are read too.

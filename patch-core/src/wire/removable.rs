@@ -14,11 +14,10 @@ use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::codec::{Fill, put};
-use super::read::keep_null::writes_some_unmarked;
-use super::tree::{Node, Reading, Replay};
+use super::tree::{Node, Reading, Replay, is_replay};
 use super::{Decode, Depth, Encode, Guarded, Reader, Writer};
-use crate::Patch;
 use crate::shape::{NULL_KEY, NULLABLE};
+use crate::{Patch, guesses};
 
 /// The value that the codec `C` reads from a JSON null, if it reads one.
 pub(crate) fn read_null<'de, C: Decode<'de, T> + ?Sized, T>() -> Option<T> {
@@ -28,6 +27,11 @@ pub(crate) fn read_null<'de, C: Decode<'de, T> + ?Sized, T>() -> Option<T> {
 /// Whether null is one of the values of `T`, as it is of a `serde_json::Value`.
 pub(crate) fn has_null_value<'de, T: Deserialize<'de>>() -> bool {
     read_null::<Guarded, T>().is_some()
+}
+
+/// Whether a value without an `Option` around it can be read as an `Option` from the format of `E`.
+fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
+    guesses::writes_some_unmarked::<E>(is_human_readable) || is_replay::<E>()
 }
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {

@@ -14,7 +14,9 @@ use serde_json::Value;
 
 use super::document::{NewKeys, is_written_as, unescape};
 use super::merged::Coded;
+use crate::ViolationKind;
 use crate::error::push_token;
+use crate::wire::refusal::classify;
 use crate::wire::tree::{Node, Reading, Replay};
 
 /// How many keys of one patch are reported, and how many are tried.
@@ -95,7 +97,7 @@ fn verdict<C: Coded>(
     ));
     match C::read(Replay::new(&copy, &Reading::default())) {
         Ok(other) if C::equal(&other, value) => return Some(IGNORED),
-        Err(error) if is_null && error.to_string().starts_with("duplicate field") => {
+        Err(error) if is_null && classify(&error.to_string()) == ViolationKind::Duplicate => {
             return Some(RESPELLED);
         }
         _ => {}

@@ -83,9 +83,10 @@ fn read<'a, C: Coded>(
 #[cold]
 pub(super) fn report(error: Misread, tree: &Node<'_>, at: &At<'_>) {
     for mut failure in error.into_failures() {
-        if let Some(message) = without_value(&failure.message, "this field").filter(|_| at.redacted)
+        if let Some(message) =
+            without_value(&failure.message, &"this field").filter(|_| at.redacted)
         {
-            failure.message = message.replace("`this field`", "this field");
+            failure.message = message;
         }
         let violation = failure.violation_in(tree);
         at.fail_below(violation.kind(), violation.pointer(), violation.message());

@@ -1,55 +1,11 @@
-//! What serde cannot tell about a format, and a few formats need to be asked.
-//!
-//! A format is known by the crate of its error type, which adapters such as `serde_path_to_error`
-//! pass on. One that is not listed here is read as serde's derive would read it.
+//! Keeps a format from passing null off as another value.
 
-use core::{any::type_name, fmt};
+use core::fmt;
 
 use serde::Deserializer;
 use serde::de::{Error, Unexpected, Visitor};
 
-/// Whether the format is YAML, whose readers give a null as the text `null` or as an empty list if
-/// that is what they are asked for. Asking every format for an `Option` first would break RON.
-#[inline]
-fn is_yaml<E>() -> bool {
-    let name = type_name::<E>();
-    name.starts_with("serde_yaml")
-        || name.starts_with("serde_yml::")
-        || name.starts_with("serde_norway::")
-        || name.starts_with("yaml_serde::")
-}
-
-/// Whether the format is ciborium's CBOR. It gives only the type that it is asked for, and lends no
-/// more than 4 KiB of text or bytes. Asking every format for any type would break postcard.
-#[inline]
-pub(crate) fn is_cbor<E>() -> bool {
-    type_name::<E>().starts_with("ciborium::")
-}
-
-/// Whether the format writes `Some(value)` exactly as it writes `value`, so that a bare value can be
-/// read as an `Option`. Text formats do, apart from RON. Of binary formats, only those that describe
-/// themselves do.
-pub(crate) fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
-    let name = type_name::<E>();
-    if is_human_readable {
-        !name.starts_with("ron::")
-    } else {
-        is_cbor::<E>() || name.starts_with("rmp_serde::") || super::tree::is_replay::<E>()
-    }
-}
-
-/// Whether the format is environment variables, where text is a number or a boolean if one is asked for.
-pub(crate) fn has_only_text<E>() -> bool {
-    type_name::<E>().starts_with("config::") || type_name::<E>().starts_with("envy::")
-}
-
-/// Whether the deserializer `D` is `serde_ignored`'s, or an adapter around that. It lists a key only
-/// if the key's value is read by `deserialize_ignored_any`.
-#[inline]
-pub(crate) fn lists_ignored_keys<D>() -> bool {
-    // A format's own deserializer is mostly a `&mut`, which spares it the search.
-    !type_name::<D>().starts_with("&mut ") && type_name::<D>().contains("serde_ignored::")
-}
+use crate::guesses::{is_cbor, is_yaml};
 
 /// Reads a string that need not be owned.
 #[inline]

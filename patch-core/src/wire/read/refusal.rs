@@ -11,14 +11,18 @@ use serde::de::{self, DeserializeSeed};
 
 use super::tree::{Failure, Failures};
 use super::watch::MAX_DEPTH;
-use crate::ViolationKind;
 use crate::error::shorten;
 use crate::shape::{READ_ONLY, Shape};
+use crate::{ViolationKind, guesses};
 
 /// How many bytes of a key a message repeats.
 const ECHO: usize = 64;
 /// How many field names a message lists.
 const LISTED: usize = 12;
+
+// The openings of the two messages for which serde has no wording of its own.
+const READ_ONLY_FIELD: &str = "read-only field `";
+const TOO_DEEP: &str = "nesting is too deep";
 
 /// Why the reader refuses a key.
 pub(crate) enum Refusal<'a> {
@@ -48,10 +52,10 @@ impl fmt::Display for Refusal<'_> {
             Self::NoKey(key, cause) => {
                 write!(formatter, "unknown field `{}`: {cause}", shorten(key, ECHO))
             }
-            Self::ReadOnly(key) => write!(formatter, "read-only field `{key}` cannot be patched"),
+            Self::ReadOnly(key) => write!(formatter, "{READ_ONLY_FIELD}{key}` cannot be patched"),
             Self::Duplicate(key) => write!(formatter, "duplicate field `{}`", shorten(key, ECHO)),
             Self::TooDeep => {
-                write!(formatter, "nesting is too deep: the limit is {MAX_DEPTH} levels")
+                write!(formatter, "{TOO_DEEP}: the limit is {MAX_DEPTH} levels")
             }
         }
     }
@@ -59,15 +63,13 @@ impl fmt::Display for Refusal<'_> {
 
 /// The kind of a message from [`Refusal`] or from serde's own error constructors.
 pub(crate) fn classify(message: &str) -> ViolationKind {
-    const OPENINGS: [(&str, ViolationKind); 5] = [
-        ("unknown field `", ViolationKind::UnknownField),
-        ("read-only field `", ViolationKind::ReadOnly),
-        ("duplicate field `", ViolationKind::Duplicate),
-        ("missing field `", ViolationKind::MissingField),
-        ("nesting is too deep", ViolationKind::TooDeep),
-    ];
-    let known = OPENINGS.iter().find(|(opening, _)| message.starts_with(opening));
-    known.map_or(ViolationKind::InvalidValue, |(_, kind)| *kind)
+    if message.starts_with(READ_ONLY_FIELD) {
+        ViolationKind::ReadOnly
+    } else if message.starts_with(TOO_DEEP) {
+        ViolationKind::TooDeep
+    } else {
+        guesses::kind_of_serde_message(message).unwrap_or(ViolationKind::InvalidValue)
+    }
 }
 
 /// Shows a visitor each `required` key that a patch lacks.
@@ -80,71 +82,40 @@ pub(crate) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Resul
         None => error = Some(E::missing_field(name)),
         Some(first) => Failures::of(first)
             .into_iter()
-            .for_each(|all| all.push(Failure::new(&format!("missing field `{name}`")))),
+            .for_each(|all| all.push(Failure::new(&E::missing_field(name).to_string()))),
     });
     error.map_or(Ok(()), Err)
 }
-
-/// What `serde_json` says of bad syntax. These repeat nothing of the input, and a reworded one would
-/// lose its category.
-const SYNTAX: &[&str] = &[
-    "EOF while parsing a list",
-    "EOF while parsing an object",
-    "EOF while parsing a string",
-    "EOF while parsing a value",
-    "expected `:`",
-    "expected `,` or `]`",
-    "expected `,` or `}`",
-    "expected `\"`",
-    "expected ident",
-    "expected value",
-    "invalid escape",
-    "invalid number",
-    "number out of range",
-    "invalid unicode code point",
-    "control character (\\u0000-\\u001F) found while parsing a string",
-    "key must be a string",
-    "lone leading surrogate in hex escape",
-    "trailing comma",
-    "trailing characters",
-    "unexpected end of hex escape",
-    "recursion limit exceeded",
-];
 
 /// Rewords the error of the field at `route` without its value, if that field is redacted.
 #[cold]
 pub(crate) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
     let (field, true) = shape.follow(route) else { return error };
+    let name = format!("`{}`", field.name);
     if let Some(failures) = Failures::of(&error) {
         failures.change_each(|failure| {
-            failure.message = without_value(&failure.message, field.name)
-                .unwrap_or_else(|| failure.message.clone());
+            failure.message =
+                without_value(&failure.message, &name).unwrap_or_else(|| failure.message.clone());
         });
         return error;
     }
-    without_value(&error.to_string(), field.name).map_or(error, E::custom)
+    without_value(&error.to_string(), &name).map_or(error, E::custom)
 }
 
 /// How a message starts whose value was left out.
 pub(super) const HIDDEN: &str = "invalid value <redacted>";
 
-/// `message`, about the field `name`, without the value. `None` if it has none.
-pub(crate) fn without_value(message: &str, name: &str) -> Option<String> {
-    let bare = message.rsplit_once(" at line ").map_or(message, |(bare, _)| bare);
+/// `message` without the value that it may repeat, or `None` if it repeats none. `field` says whose
+/// value that was.
+pub(crate) fn without_value(message: &str, field: &dyn fmt::Display) -> Option<String> {
     if classify(message) != ViolationKind::InvalidValue
-        || SYNTAX.contains(&bare)
+        || guesses::is_json_syntax_error(message)
         || message.starts_with(HIDDEN)
     {
         return None;
     }
-    // In serde's own messages what follows the last "expected" comes from the type, not the input.
-    let from_serde = ["invalid type: ", "invalid value: ", "invalid length ", "unknown variant `"];
-    Some(match message.rsplit_once(", expected ") {
-        Some((_, expected)) if from_serde.iter().any(|opening| message.starts_with(opening)) => {
-            format!("{HIDDEN} for `{name}`, expected {expected}")
-        }
-        _ => format!("{HIDDEN} for `{name}`"),
-    })
+    let expected = guesses::expectation(message).filter(|_| guesses::ends_without_input(message));
+    Some(format!("{HIDDEN} for {field}{}", expected.unwrap_or_default()))
 }
 
 /// Fails in place of a map's value, so that the format ties the error to that entry.

@@ -1,28 +1,11 @@
 //! Refuses `serde_json`'s reserved keys in the input, before a type's own `Deserialize` can obey them.
 
-use core::any::type_name;
-
 use serde::de::{Error, MapAccess};
 
 use super::refusal::Refuse;
 use super::watch::{Depth, Watch};
-use crate::shape::reserved::{MESSAGE, NUMBER, is_reserved};
-
-/// Whether the map `A` may be `serde_json`'s way to pass a `RawValue`, or under `arbitrary_precision` a
-/// number: a map with the one reserved `key`.
-///
-/// Only the type tells. A number can come through a buffer, so for it this rules out the maps that
-/// are known to be objects.
-fn is_own_key<'de, A: MapAccess<'de>>(key: &str) -> bool {
-    const OBJECTS: [&str; 2] = ["serde_json::de::MapAccess", "serde_json::value::de::Map"];
-    const CARRY_JSON: [&str; 3] = ["serde_json::", "erased_serde::", "patch_core::"];
-    if key != NUMBER {
-        return type_name::<A>().contains("serde_json::raw::")
-            || type_name::<A::Error>().starts_with("erased_serde::");
-    }
-    CARRY_JSON.iter().any(|name| type_name::<A::Error>().starts_with(name))
-        && !OBJECTS.iter().any(|name| type_name::<A>().contains(name))
-}
+use crate::guesses::is_serde_jsons_own_key;
+use crate::shape::reserved::{MESSAGE, is_reserved};
 
 #[inline]
 fn is_refused(key: &str, is_own_key: fn(&str) -> bool) -> bool {
@@ -32,7 +15,11 @@ fn is_refused(key: &str, is_own_key: fn(&str) -> bool) -> bool {
 /// Fails in place of the value, if the `key` that `map` has just given is reserved.
 #[inline]
 pub(crate) fn refuse<'de, A: MapAccess<'de>>(key: &str, map: &mut A) -> Result<(), A::Error> {
-    if is_refused(key, is_own_key::<A>) { map.next_value_seed(Refuse(MESSAGE)) } else { Ok(()) }
+    if is_refused(key, is_serde_jsons_own_key::<A>) {
+        map.next_value_seed(Refuse(MESSAGE))
+    } else {
+        Ok(())
+    }
 }
 
 /// The [`Watch`] over a key of a value that is replaced whole.
@@ -45,7 +32,7 @@ pub(crate) struct AtKey {
 impl AtKey {
     #[inline]
     pub(super) fn of<'de, A: MapAccess<'de>>(depth: Depth) -> Self {
-        Self { depth, is_own_key: is_own_key::<A> }
+        Self { depth, is_own_key: is_serde_jsons_own_key::<A> }
     }
 }
 

@@ -156,7 +156,7 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
         // A tree has its limit already, and takes note of what is skipped.
         if super::tree::is_replay::<D::Error>() {
             self.inner.deserialize_ignored_any(visitor)
-        } else if super::keep_null::lists_ignored_keys::<D>() {
+        } else if crate::guesses::lists_ignored_keys::<D>() {
             self.inner.deserialize_ignored_any(Watched::new(visitor, self.watch))
         } else {
             self.deserialize_any(visitor)

@@ -194,12 +194,8 @@ pub fn write_skipped_none<S: Serializer>(
     if reads_null {
         return serializer.serialize_none();
     }
-    #[cfg(feature = "std")]
-    let call = |serializer| {
-        let outcome = std::panic::catch_unwind(core::panic::AssertUnwindSafe(|| call(serializer)));
-        outcome.unwrap_or_else(|_| Err(Error::custom("the field's codec has no form for `None`")))
-    };
-    call(serializer)
+    crate::guesses::unless_it_panics(|| call(serializer))
+        .unwrap_or_else(|| Err(Error::custom("the field's codec has no form for `None`")))
 }
 
 /// Holds a codec for `Option<T>` to the same rules about null as [`Nullable`].

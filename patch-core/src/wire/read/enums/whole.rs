@@ -10,10 +10,11 @@ use serde::de::{
 
 use super::seeds::{Content, Name, Optional, Text};
 use super::{Progress, variants};
+use crate::guesses::is_cbor;
 use crate::merge::fields::{self, Shaped};
 use crate::merge::{Enum, Fields};
 use crate::shape::Form;
-use crate::wire::read::keep_null::{is_cbor, read_str};
+use crate::wire::read::keep_null::read_str;
 use crate::wire::read::object::{filled, go_on};
 use crate::wire::read::refusal;
 use crate::wire::{Decode, Depth, ReadFields, Reader, Watch};

@@ -7,11 +7,11 @@ use core::fmt;
 use serde::de::{self, Expected, Unexpected};
 
 use super::Node;
-#[cfg(feature = "json")]
-use crate::Violation;
-use crate::ViolationKind;
 use crate::error::{push_token, shorten};
-use crate::wire::read::refusal::{HIDDEN, classify};
+use crate::guesses;
+use crate::wire::read::refusal;
+#[cfg(feature = "json")]
+use crate::{Violation, ViolationKind};
 
 /// How many bytes of a deserializer's message are kept. It may repeat the input.
 const MESSAGE_LIMIT: usize = 400;
@@ -32,13 +32,6 @@ impl Failure {
     pub(crate) fn new(message: &str) -> Self {
         let message = shorten(message, MESSAGE_LIMIT).into_owned();
         Self { message, positions: Vec::new(), in_key: false, is_doubtful: false }
-    }
-
-    fn missing_field(&self) -> Option<&str> {
-        self.message
-            .split('`')
-            .nth(1)
-            .filter(|_| classify(&self.message) == ViolationKind::MissingField)
     }
 
     /// Sorts failures in the order sent. What an object lacks comes after what it has.
@@ -70,12 +63,12 @@ impl Failure {
     #[cfg(feature = "json")]
     pub(crate) fn violation(self, mut pointer: String, is_null: bool) -> Violation {
         let Self { mut message, in_key, .. } = self;
-        let mut kind = classify(&message);
-        if kind == ViolationKind::MissingField {
-            push_token(&mut pointer, message.split('`').nth(1).unwrap_or_default());
+        let mut kind = refusal::classify(&message);
+        if let Some(key) = guesses::missing_key(&message) {
+            push_token(&mut pointer, key);
         } else if kind == ViolationKind::InvalidValue && is_null && !in_key {
             kind = ViolationKind::NullNotAllowed;
-            let expected = message.find(", expected ").map_or("", |start| &message[start..]);
+            let expected = guesses::expectation(&message).unwrap_or_default();
             message = alloc::format!("null is not allowed{expected}");
         }
         Violation::new(kind, pointer, message)
@@ -145,7 +138,7 @@ impl Kept {
         let own = own.filter(|error| !error.0.is_kept.get() && !self.is_full());
         // A reader that cannot reach the failures redacts them by giving a new error in their place.
         if let Some(redacted) =
-            own.as_ref().map(Misread::to_string).filter(|own| own.starts_with(HIDDEN))
+            own.as_ref().map(Misread::to_string).filter(|own| own.starts_with(refusal::HIDDEN))
         {
             for error in &self.errors {
                 error.0.change_each(|failure| failure.message.clone_from(&redacted));
@@ -154,7 +147,8 @@ impl Kept {
         let was_not_sent =
             |name: &str| sent.is_some_and(|sent| sent.iter().all(|(key, _)| key != name));
         let own = own.into_iter().flat_map(Misread::into_failures);
-        let own = own.filter(|failure| failure.missing_field().is_some_and(was_not_sent));
+        let own =
+            own.filter(|failure| guesses::missing_key(&failure.message).is_some_and(was_not_sent));
         Misread::new(self.errors.into_iter().flat_map(Misread::into_failures).chain(own).collect())
     }
 }

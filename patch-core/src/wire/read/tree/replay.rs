@@ -9,7 +9,7 @@ use serde::de::{Error, Expected, Unexpected, Visitor};
 
 use super::access::{Entries, Items, Variant};
 use super::{Asked, Misread, Node};
-use crate::shape::reserved::NUMBER;
+use crate::guesses::{NUMBER, asks_for_a_service};
 use crate::wire::read::key::{KeyDeserializer, exactly};
 
 /// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
@@ -298,8 +298,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
             self.reading.postponed.set(true);
             return visitor.visit_unit();
         }
-        // A name like that asks the format for a service of its own, such as the raw text.
-        visitor.visit_newtype_struct(self).map_err(|error| doubt(error, name.starts_with('$')))
+        visitor.visit_newtype_struct(self).map_err(|error| doubt(error, asks_for_a_service(name)))
     }
 
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
