@@ -1,4 +1,9 @@
-//! From a request body to a patch, or to an error with a pointer.
+//! Parses a JSON request body into a patch, or into an error that says where and what is wrong.
+//!
+//! A valid body is read once, straight from the text, and nothing is spent on tracking positions.
+//! Only after a failure is the text buffered as a *tree* and deserialized again. Reading from a
+//! tree can continue after a bad entry and knows where each value is, so `{"age":"x","nmae":1}` is
+//! reported at both `/age` and `/nmae`.
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::cell::RefCell;
@@ -12,7 +17,7 @@ use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
 use crate::wire::{Depth, Refusal, Watch, Watched};
 use crate::{Error, Violation, ViolationKind, guesses};
 
-/// How many bytes of pointers are reported of one input.
+/// About how many bytes of pointers one error may hold.
 const POINTER_BYTES: usize = 1 << 20;
 
 /// Reads a patch from JSON. A UTF-8 byte order mark is skipped.
@@ -52,7 +57,8 @@ pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error
     }
 }
 
-/// What a `P` refuses of a tree.
+/// Deserializes a `P` from a tree, and returns only the error. This is the one part of explaining
+/// an error that is compiled for each patch.
 #[allow(clippy::manual_ok_err, reason = "`err` would be compiled for each patch")]
 fn failures_of<'de, P: Deserialize<'de>>(tree: Replay<'_, 'de>) -> Option<Misread> {
     match P::deserialize(tree) {
@@ -61,8 +67,8 @@ fn failures_of<'de, P: Deserialize<'de>>(tree: Replay<'_, 'de>) -> Option<Misrea
     }
 }
 
-/// The position of the failing entry at each level, innermost first. Positions cost nothing to
-/// track, and become keys only after a failure.
+/// Records where buffering a text failed: the position of the failing entry at each level,
+/// innermost first. Positions cost nothing to track, and are turned into keys only after a failure.
 #[derive(Default)]
 struct Trail(RefCell<Vec<usize>>);
 
@@ -79,12 +85,15 @@ impl Watch for &Trail {
     }
 }
 
+/// The body as UTF-8 text, without a byte order mark.
 #[inline]
 pub(crate) fn as_text(bytes: &[u8]) -> Result<&str, Error> {
     let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
     core::str::from_utf8(bytes).map_err(|error| not_utf8(bytes, error.valid_up_to()))
 }
 
+/// The error for a body that is not UTF-8 at `offset`. A byte order mark of UTF-16, or a zero among
+/// the first two bytes, shows that the client used another encoding.
 #[cold]
 fn not_utf8(bytes: &[u8], offset: usize) -> Error {
     syntax(match bytes {
@@ -99,7 +108,16 @@ fn syntax(message: String) -> Error {
     Error::one(ViolationKind::Syntax, String::new(), message)
 }
 
-/// Reads the text again as a tree, in which every value knows its place.
+/// Turns the `error` that `serde_json` gave for `text` into violations with pointers.
+///
+/// 1. The text is buffered as a tree. Bad syntax is reported at this step, and nothing else.
+/// 2. `read` deserializes the patch from the tree, which collects every failure with its position.
+/// 3. Failures that may be the tree's own fault are dropped. If no other is left, the message of
+///    `error` is reported.
+///
+/// Well-formed JSON can still have a value that no tree holds, such as `1e999` or one nested too
+/// deeply. If the patch failed on something else first, the tree is built with null in those
+/// places, and the first failure is reported.
 #[cold]
 fn explain<'de>(
     text: &'de str,
@@ -116,7 +134,8 @@ fn explain<'de>(
     let mut failures =
         read(Replay::new(&tree, &reading)).map_or_else(Vec::new, Misread::into_failures);
     if let Some(unheld) = unheld {
-        // Any failure but the first may be that of a gap.
+        // A later failure may be caused by one of the nulls that were put in, so only the first is
+        // trusted.
         let first =
             failures.into_iter().filter(|failure| !failure.is_doubtful).min_by_key(Failure::order);
         return first.map_or(unheld, |first| violations(alloc::vec![first], &tree));
@@ -124,7 +143,8 @@ fn explain<'de>(
     if failures.iter().any(|failure| !failure.is_doubtful) {
         failures.retain(|failure| !failure.is_doubtful);
     } else {
-        // Only the first reading knows what is wrong, and the second at best where.
+        // Only `serde_json`'s error says what is wrong. A single doubtful failure at least says
+        // where.
         let positions = failures
             .pop()
             .filter(|_| failures.is_empty())
@@ -134,7 +154,8 @@ fn explain<'de>(
     violations(failures, &tree)
 }
 
-/// Whether the patch's own `error` is another than the one for which the text is `unheld` by a tree.
+/// Whether the patch failed with `error` before it reached the value that a tree cannot hold, for
+/// which `unheld` is the error. Bad syntax always takes precedence.
 fn came_before(error: &serde_json::Error, unheld: &Error) -> bool {
     let own = reword(error);
     unheld
@@ -156,15 +177,18 @@ fn with_gaps<'de>(raw: &Raw<'de>) -> Node<'de> {
     }
 }
 
-/// The first failures in the order sent, as many as fit the limits.
+/// The error for `failures` in `tree`: the first of them in the order of the input, as many as fit
+/// the limits.
 pub(crate) fn violations(mut failures: Vec<Failure>, tree: &Node<'_>) -> Error {
     failures.sort_by_cached_key(Failure::order);
     limited(failures.into_iter().map(|failure| failure.violation_in(tree)))
 }
 
-/// The first of `violations`, as many as fit the limits.
+/// The error with the first of `violations`, as many as fit the limits on their number and on the
+/// bytes of their pointers.
 pub(crate) fn limited(violations: impl Iterator<Item = Violation>) -> Error {
-    // One long key above them all is repeated in each pointer.
+    // One long key above all the violations is repeated in each pointer, which would multiply the
+    // body's size.
     let mut bytes = 0;
     Error::many(
         violations
@@ -188,8 +212,8 @@ pub(super) fn check_syntax(text: &str) -> Result<(), Error> {
     })
 }
 
-/// The tree of `text`. It fails for bad syntax, for nesting that is too deep, and for a number that
-/// is out of range.
+/// Buffers `text` as a tree. It fails for bad syntax, for nesting that is too deep, for a reserved
+/// key, and for a number that is out of range.
 pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
     check_syntax(text)?;
     let (trail, mut json) = (Trail::default(), serde_json::Deserializer::from_str(text));
@@ -201,8 +225,8 @@ pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
     })
 }
 
-/// The message without its line and column, and in plain words where `serde_json`'s would mislead
-/// about input that is known to be well-formed.
+/// The message of `error` without its line and column, which a pointer replaces. `serde_json`'s
+/// limit on nesting is reported in the words of our own.
 fn reword(error: &serde_json::Error) -> String {
     let message = error.to_string();
     // An error without a position has line 0.

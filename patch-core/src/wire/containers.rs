@@ -1,4 +1,9 @@
-//! Each strategy as the codec of its own patches.
+//! Makes each merge strategy the codec of its own patches.
+//!
+//! A strategy mirrors the type of its field, and so does its codec. The patch of a `Box<Address>`
+//! is read by `Boxed<Through<_, Struct<Address>>>`: the two wrappers pass the work on, and `Struct`
+//! reads an object. Most impls here are such forwarding. Only `Entries`, the strategy of maps, has
+//! a visitor of its own. Lists, enums and JSON values have their own files.
 
 use alloc::boxed::Box;
 use core::{fmt, marker::PhantomData};
@@ -7,9 +12,9 @@ use serde::de::{MapAccess, Visitor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serializer};
 
-use super::codec::{Fill, encode_nullable};
 use super::read::refusal::{Refusal, Refuse};
-use super::read::{KeyDeserializer, Watch, go_on};
+use super::read::{Fill, KeyDeserializer, Watch, go_on};
+use super::write::encode_nullable;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
     ReadFields, Reader, Seed, WriteFields, Writer,
@@ -134,9 +139,9 @@ impl<C: Encode<P>, P> Encode<Option<P>> for Optional<C> {
     }
 }
 
-/// The codec of one kind of replaced value.
+/// Chooses the codec for the strategy `Replace`, by the kind of value that it replaces.
 pub trait ReplacedBy {
-    /// That codec.
+    /// The codec that reads and writes such a value.
     type Codec;
 }
 
@@ -180,6 +185,8 @@ where
     }
 }
 
+/// Reads the patch `P` of a map. Each value is null, which removes the key, or is read by the codec
+/// `C`.
 struct EntriesVisitor<P, C>(Depth, PhantomData<(P, C)>);
 
 impl<'de, C, P, V> Visitor<'de> for EntriesVisitor<P, C>
@@ -207,6 +214,7 @@ where
     }
 }
 
+/// Reads the value for `key` into a new entry of `patch`, and refuses a key that is there already.
 #[inline]
 fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAccess<'de>>(
     patch: &mut P,
@@ -230,6 +238,8 @@ where
         _: usize,
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
+        // The key was read as text, since it might have named a field. Now it becomes the map's key
+        // type.
         let name = reader.rest.take().unwrap_or_default();
         match P::Key::deserialize(KeyDeserializer::<serde::de::value::Error>::new(&name)) {
             Ok(key) => decode_entry::<C, P, V, A>(patch, key, &mut reader.map, reader.depth),

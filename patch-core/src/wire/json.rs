@@ -1,7 +1,9 @@
-//! Reads and writes a JSON value that stands inside a patch.
+//! The codec of a `serde_json::Value` inside a patch.
 //!
 //! `Value`'s own `Deserialize` keeps the last of two equal keys, and needs a self-describing
-//! format. This refuses duplicates, and in binary formats writes the JSON text as bytes.
+//! format. This codec refuses a repeated key, keeps to the limit on nesting, and refuses the keys
+//! that `serde_json` reserves. In a binary format it writes the JSON text as bytes, so that
+//! postcard can read it back.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -40,7 +42,8 @@ impl<'de> Decode<'de, Value> for Json {
         if deserializer.is_human_readable() || crate::guesses::is_cbor::<D::Error>() {
             deserializer.deserialize_any(ValueVisitor(depth))
         } else {
-            // A self-describing format answers with what it has, so its own maps are read too.
+            // We write JSON text as bytes here. A self-describing format gives what it has whatever
+            // it is asked for, so a map that another program wrote is read too.
             deserializer.deserialize_bytes(ValueVisitor(depth))
         }
     }
@@ -79,6 +82,7 @@ impl<'de> DecodeFlattened<'de, Value> for Json {
     }
 }
 
+/// Reads the value for `key` from `map` into `object`, unless the key is reserved or repeated.
 fn decode_member<'de, A: MapAccess<'de>>(
     object: &mut Object,
     key: String,
@@ -93,9 +97,11 @@ fn decode_member<'de, A: MapAccess<'de>>(
     Ok(())
 }
 
+/// Builds the `Value` that is nested this deep in the input.
 struct ValueVisitor(Depth);
 
-/// A number that JSON cannot hold is an error. As null it would remove the member.
+/// Fails for a number that JSON cannot hold, such as NaN. `serde_json` would make it null, which in
+/// a patch removes the member.
 fn number<E: Error>(number: Option<Number>) -> Result<Value, E> {
     number.map(Value::Number).ok_or_else(|| E::custom("the number is out of JSON's range"))
 }
@@ -137,6 +143,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
         Json::decode(inner, self.0.unwrap()?)
     }
 
+    /// Parses the JSON text that a binary format holds.
     fn visit_bytes<E: Error>(self, text: &[u8]) -> Result<Value, E> {
         let mut json = serde_json::Deserializer::from_slice(text);
         let value = Seed::<Json, Value>::new(self.0).deserialize(&mut json);

@@ -1,4 +1,8 @@
-//! serde for a `Patch<T>` that stands in a hand-written struct.
+//! `Serialize` and `Deserialize` for a `Patch<T>` that is a field of a hand-written struct.
+//!
+//! A derived patch uses neither: it reads and writes its fields through codecs. In a hand-written
+//! struct serde's derive is in charge, and the danger is that an absent key is taken for null, or
+//! the reverse. Both impls fail rather than let that happen.
 
 use core::{fmt, marker::PhantomData};
 
@@ -9,9 +13,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 use super::{Direct, Encoded, Nullable};
 use crate::Patch;
 
+/// A `Patch` goes through serde as a newtype of this name around an `Option`.
 const NEWTYPE: &str = "Patch";
 
-/// `Missing` has no form of its own, so it is an error. Skip it with
+/// `Missing` cannot be written as a value, so it is an error. Skip it with
 /// `#[serde(skip_serializing_if = "Patch::is_missing")]`.
 impl<T: Serialize> Serialize for Patch<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -26,6 +31,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
     }
 }
 
+/// The body of `Serialize`, which the `serde_with` integration shares.
 pub(crate) fn serialize_patch<T: Serialize, S: Serializer>(
     patch: &Patch<T>,
     serializer: S,
@@ -39,17 +45,20 @@ pub(crate) fn serialize_patch<T: Serialize, S: Serializer>(
     serializer.serialize_newtype_struct(NEWTYPE, &Encoded::<Nullable<Direct>, _>::new(patch))
 }
 
+/// The body of `Deserialize`, which the `serde_with` integration shares.
 pub(crate) fn deserialize_patch<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<Patch<T>, D::Error> {
     // For an absent field serde answers `deserialize_option` with none, which would read as
     // `Null`. It answers a request for a newtype with "missing field".
-    deserializer.deserialize_newtype_struct(NEWTYPE, PatchVisitor(PhantomData))
+    deserializer.deserialize_newtype_struct(NEWTYPE, ValueOrNullVisitor(PhantomData))
 }
 
-struct PatchVisitor<T>(PhantomData<T>);
+/// Reads null as `Patch::Null`, and anything else as a `T`.
+struct ValueOrNullVisitor<T>(PhantomData<T>);
 
-/// Some deserializers answer a request for a newtype with the bare value.
+/// Some deserializers answer a request for a newtype with the value inside it. These methods hand
+/// such a value on to `T`.
 macro_rules! visit_bare {
     ($($method:ident($ty:ty))*) => {$(
         fn $method<E: Error>(self, value: $ty) -> Result<Patch<T>, E> {
@@ -58,7 +67,7 @@ macro_rules! visit_bare {
     )*};
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for PatchVisitor<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ValueOrNullVisitor<T> {
     type Value = Patch<T>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -13,7 +13,7 @@ use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::codec::{Fill, put};
+use super::read::{Fill, put};
 use super::tree::{Node, Reading, Replay, is_replay};
 use super::{Decode, Depth, Encode, Guarded, Reader, Writer};
 use crate::shape::{NULL_KEY, NULLABLE};
@@ -29,20 +29,23 @@ pub(crate) fn has_null_value<'de, T: Deserialize<'de>>() -> bool {
     read_null::<Guarded, T>().is_some()
 }
 
-/// Whether a value without an `Option` around it can be read as an `Option` from the format of `E`.
+/// Whether a value that was written without an `Option` can be read as one, in the format whose
+/// error is `E`.
 fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
     guesses::writes_some_unmarked::<E>(is_human_readable) || is_replay::<E>()
 }
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
-    /// Reads a field whose null restores its default.
+    /// Reads a field whose null restores its default. The null may stand at the field's own key or
+    /// behind the prefix `$null:`, depending on the format.
     pub fn removable<C: Decode<'de, T>, T>(
         &mut self,
         slot: &mut Patch<T>,
         codec: PhantomData<C>,
     ) -> Result<(), A::Error> {
         let has_null_key = self.rest.take().is_some_and(|key| key.starts_with(NULL_KEY));
-        // The flag is off if the field's default turned out to be out of reach.
+        // `value` refuses a repeated key. It also reads a field that is not nullable after all,
+        // because the derive could not reach its default.
         if !slot.is_missing() || !self.shape.follow(self.route).0.is(NULLABLE) {
             return self.value(slot, codec);
         }
@@ -53,7 +56,7 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
     }
 }
 
-/// Reads the value at the field's own key into its slot.
+/// Reads the value or the null at the field's own key into the field's slot.
 struct ValueOrRemoval<'a, C, T>(&'a mut Patch<T>, Depth, PhantomData<C>);
 
 impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for ValueOrRemoval<'_, C, T> {
@@ -75,7 +78,8 @@ impl<'de, C: Decode<'de, T>, T> Visitor<'de> for ValueOrRemoval<'_, C, T> {
         formatter.write_str("a value or null")
     }
 
-    /// A type that has null among its values keeps it, or no patch could set that value.
+    /// For a type that has null among its values, as `serde_json::Value` does, null stays that
+    /// value. Otherwise no patch could set it.
     fn visit_none<E: Error>(self) -> Result<(), E> {
         put(self.0, Patch::value_or_null(C::null_value()));
         Ok(())
@@ -90,7 +94,8 @@ impl<'de, C: Decode<'de, T>, T> Visitor<'de> for ValueOrRemoval<'_, C, T> {
     }
 }
 
-/// Reads the unit that stands under a [`NULL_KEY`].
+/// Reads the unit that is the value of a key behind [`NULL_KEY`]. A text format that can write null
+/// at the field's own key has no use for such a key, and refuses it.
 struct UnderNullKey;
 
 impl<'de> DeserializeSeed<'de> for UnderNullKey {
@@ -121,7 +126,8 @@ impl<M: SerializeMap> Writer<M> {
     }
 }
 
-/// The key under which the field of this name is written as null.
+/// Serializes as the key for this field's null: the field's name, behind [`NULL_KEY`] if the format
+/// needs that.
 struct KeyOfNull<'a>(&'a str);
 
 impl Serialize for KeyOfNull<'_> {

@@ -1,4 +1,8 @@
-//! The codecs of values that are replaced whole.
+//! The codecs of fields that are replaced whole rather than merged.
+//!
+//! A codec is a type that says how a value is deserialized and serialized. The ones here call the
+//! user's own serde code: the type's impls, or the functions in `#[serde(with = "…")]`. The derive
+//! chooses one for each field from the field's type and attributes.
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::{fmt, marker::PhantomData};
@@ -9,7 +13,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::read::{Watched, keep_null};
 use super::{Decode, Depth, Encode};
 
-/// The type's own serde impls, for a type that cannot nest.
+/// Calls the type's own serde impls. It is for scalars, which cannot nest and so need no limit on
+/// nesting.
 pub struct Direct;
 
 impl<'de, T: Deserialize<'de>> Decode<'de, T> for Direct {
@@ -25,7 +30,8 @@ impl<T: Serialize> Encode<T> for Direct {
     }
 }
 
-/// The type's own serde impls, under the limit on nesting.
+/// Calls the type's own serde impls through a deserializer that enforces the limit on nesting and
+/// refuses `serde_json`'s reserved keys.
 pub struct Guarded;
 
 impl<'de, T: Deserialize<'de>> Decode<'de, T> for Guarded {
@@ -41,18 +47,21 @@ impl<T: Serialize> Encode<T> for Guarded {
     }
 }
 
-/// The `with` functions of the patch `P`'s field at `POSITION`.
+/// Calls the `deserialize_with` and `serialize_with` functions of the field at `POSITION`.
+///
+/// A function cannot be a type argument. So the derive wraps each in an impl of [`DecodeField`] or
+/// [`EncodeField`] for `P`, which is the patch or its model.
 pub struct With<P, const POSITION: usize>(PhantomData<P>);
 
 /// Calls a field's `deserialize_with` function.
 pub trait DecodeField<'de, T, const POSITION: usize> {
-    /// The call.
+    /// Deserializes the field with that function.
     fn decode<D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error>;
 }
 
 /// Calls a field's `serialize_with` function.
 pub trait EncodeField<T, const POSITION: usize> {
-    /// The call.
+    /// Serializes the field with that function.
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error>;
 }
 
@@ -71,8 +80,8 @@ impl<T, P: EncodeField<T, POSITION>, const POSITION: usize> Encode<T> for With<P
     }
 }
 
-/// Reads with the codec `D`, and writes with the codec `E`. A field may name a function for only one
-/// of the two.
+/// Reads with the codec `D`, and writes with the codec `E`. It is for a field that has only one of
+/// `deserialize_with` and `serialize_with`.
 pub struct Halves<D, E>(PhantomData<(D, E)>);
 
 impl<'de, T, C: Decode<'de, T>, E> Decode<'de, T> for Halves<C, E> {
@@ -87,7 +96,8 @@ impl<T, D, E: Encode<T>> Encode<T> for Halves<D, E> {
     }
 }
 
-/// The codec of a `T`, made from the codec `C` of an `Option<T>`.
+/// The codec of a `T`, made from the codec `C` of an `Option<T>`. The `with` functions of an
+/// `Option` field take the whole `Option`, but a merge through serde works on the value inside it.
 pub struct InsideOption<C>(PhantomData<C>);
 
 impl<'de, T, C: Decode<'de, Option<T>>> Decode<'de, T> for InsideOption<C> {
@@ -103,24 +113,25 @@ impl<T: Clone, C: Encode<Option<T>>> Encode<T> for InsideOption<C> {
     }
 }
 
-/// A `#[serde(borrow)]` `Cow`, which borrows from the input where the format allows.
+/// Reads a `Cow` that has `#[serde(borrow)]`, and borrows from the input where the format allows.
 pub struct BorrowedCow;
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, str>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, str>, D::Error> {
-        keep_null::read_str(deserializer, Text)
+        keep_null::read_str(deserializer, CowStrVisitor)
     }
 }
 
 impl<'de: 'a, 'a> Decode<'de, Cow<'a, [u8]>> for BorrowedCow {
     fn decode<D: Deserializer<'de>>(deserializer: D, _: Depth) -> Result<Cow<'a, [u8]>, D::Error> {
-        keep_null::read_bytes(deserializer, Bytes)
+        keep_null::read_bytes(deserializer, CowBytesVisitor)
     }
 }
 
-struct Text;
+/// Reads a `Cow<str>`. serde's own impl always copies.
+struct CowStrVisitor;
 
-impl<'de> Visitor<'de> for Text {
+impl<'de> Visitor<'de> for CowStrVisitor {
     type Value = Cow<'de, str>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -136,9 +147,10 @@ impl<'de> Visitor<'de> for Text {
     }
 }
 
-struct Bytes;
+/// Reads a `Cow<[u8]>` from bytes, from text or from a list of numbers.
+struct CowBytesVisitor;
 
-impl<'de> Visitor<'de> for Bytes {
+impl<'de> Visitor<'de> for CowBytesVisitor {
     type Value = Cow<'de, [u8]>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

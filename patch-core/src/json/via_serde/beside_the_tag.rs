@@ -34,6 +34,7 @@ impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
         }
     }
 
+    // `T` need not be `PartialEq`, so two values are never taken to be the same.
     fn equal(_: &T, _: &T) -> bool {
         false
     }
@@ -70,6 +71,8 @@ impl<T: serde::de::DeserializeOwned + serde::Serialize + PartialEq> Compare
             at.note_change();
             let has_keys =
                 json.as_object().is_some_and(|members| old.is_none() || !members.is_empty());
+            // The patch would be the tag alone, which leaves a stored value of this variant as it
+            // is.
             if !has_keys {
                 at.unrepresentable(
                     "the new value is not written as members that a patch could send",

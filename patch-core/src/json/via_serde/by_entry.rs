@@ -1,6 +1,10 @@
 //! `via_serde` on a map: each entry that a patch names goes through serde on its own.
 //!
-//! The other entries are not touched, so they need not survive being serialized, and cost nothing.
+//! For `{"idle":{"size":2}}`, only the entry `idle` is serialized, merged and deserialized. The
+//! other entries are not touched, so they need not survive being serialized, and cost nothing.
+//!
+//! The field's patch is a JSON value, as for any `via_serde` field. Each step first deserializes it
+//! as the patch of a map, and then leaves the work to the ordinary strategy for maps.
 
 use core::marker::PhantomData;
 
@@ -16,11 +20,11 @@ use crate::wire::{Decode, Depth, Encode, Encoded, Guarded};
 /// Merges the map `M` from a patch that is a JSON value. `EQ` tells whether its values are `PartialEq`.
 pub struct ByEntry<M, const EQ: bool>(PhantomData<M>);
 
-/// The strategy that does the work, once the JSON value has been read as a patch of the map.
+/// The strategy that does the work: that of the map `M`, with `ViaSerde` for its values.
 type Typed<M, const EQ: bool> = <M as Keyed>::By<ViaSerde<<M as Keyed>::Entry, Guarded, EQ>>;
 type TypedPatch<M, const EQ: bool> = <Typed<M, EQ> as Merge>::Patch;
 
-/// Reads `patch` as the patch of the strategy `S`.
+/// Deserializes `patch` as the patch of the strategy `S`, or records at `at` why it is not one.
 fn typed<S: Merge + for<'de> Decode<'de, S::Patch>>(
     patch: &Value,
     at: &At<'_>,

@@ -1,13 +1,19 @@
-//! RFC 7396 on a tree, which costs fewer allocations than a JSON value does.
+//! Merges a patch by RFC 7396 onto a *tree*, the [`Node`] that holds a stored value's JSON.
+//!
+//! `merge/json.rs` has the same algorithm for a `serde_json::Value`. This one is kept beside it for
+//! speed: a tree borrows most of its text, and the deserializer that `via_serde` needs reads only
+//! trees. With a `Value` and that merge instead, the `via_serde` case of `benches/src/bin/shapes`
+//! took 29,600 instructions under callgrind, against 17,200 with this one.
 
 use alloc::{borrow::Cow, format, string::String, vec::Vec};
 
 use serde_json::Value;
 
-use super::ignored::LIMIT;
+use super::ignored::MAX_KEYS;
 use crate::shape::At;
 use crate::wire::tree::Node;
 
+/// A tree that borrows the text of a JSON value.
 impl<'a> From<&'a Value> for Node<'a> {
     fn from(value: &'a Value) -> Self {
         match value {
@@ -26,17 +32,23 @@ impl<'a> From<&'a Value> for Node<'a> {
     }
 }
 
-/// The places where a patch has named a key that the stored value is not written with.
+/// The keys that a patch has named and the stored value's JSON does not have. Each may be a typo,
+/// so [`ignored`](super::ignored) looks into them.
 #[derive(Default)]
 pub(super) struct NewKeys {
-    /// Whether it has added any.
+    /// Whether any such key had a value other than null.
     pub(super) added: bool,
-    /// The pointers of its nulls. They leave no trace in the merged document.
+    /// The pointers of those that were null. They leave no trace in the merged document.
     pub(super) nulls: Vec<String>,
 }
 
 impl<'a> Node<'a> {
-    /// Merges `patch` onto this node, which stands at `at`.
+    /// Merges `patch` onto this node, and records in `new` the keys that the node did not have.
+    /// `at` is the node's place in the value.
+    ///
+    /// The stored entries are visited first, each looking itself up in the patch, since a tree has
+    /// no index of its keys. Only if some of the patch's keys were not found are the stored keys
+    /// sorted to tell which.
     pub(super) fn merge(&mut self, patch: &'a Value, at: &At<'_>, new: &mut NewKeys) {
         let Value::Object(sent) = patch else {
             *self = patch.into();
@@ -66,7 +78,7 @@ impl<'a> Node<'a> {
                 new.added |= !member.is_null();
                 if !member.is_null() {
                     added.push((Cow::from(key), node));
-                } else if new.nulls.len() < LIMIT {
+                } else if new.nulls.len() < MAX_KEYS {
                     new.nulls.push(at.pointer());
                 }
             }
@@ -90,13 +102,13 @@ impl<'a> Node<'a> {
     }
 }
 
-/// The key that a pointer's token stands for.
+/// The key that a token of a JSON Pointer stands for: `a~1b` is `a/b`.
 pub(super) fn unescape(token: &str) -> String {
     token.replace("~1", "/").replace("~0", "~")
 }
 
-/// Whether a type that was `sent` one value has `written` the same one back. A number may come back
-/// in another form: `1` as `1.0`, and the `f32` nearest to `0.1` with more digits.
+/// Whether a type that was `sent` one value has `written` the same value back. A number may come
+/// back in another form: `1` as `1.0`, and `0.1` as the nearest `f32`, which has more digits.
 pub(super) fn is_written_as(sent: &Value, written: &Value) -> bool {
     match (sent, written) {
         #[allow(clippy::cast_possible_truncation, reason = "it is the rounding that is tested for")]

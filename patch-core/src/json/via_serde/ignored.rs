@@ -1,11 +1,14 @@
-//! Finds the keys of a `via_serde` patch that have not had their effect.
+//! Finds the keys of a `via_serde` patch that had no effect, such as the typo in `{"memroy":4}`.
 //!
-//! Most types skip an unknown key in plain sight. One with a flattened field, and a tagged or untagged
-//! enum, first takes all values as they come. There a key counts as read if its value is written back.
-//! If it is not, it is tried with a value that no field takes, and was ignored if that changes nothing.
+//! Most types skip an unknown key with `deserialize_ignored_any`, which our deserializer records.
+//! But a struct with a flattened field, and a tagged or untagged enum, first buffer all their
+//! values, and drop the unknown ones unseen. There a key counts as read if the new value writes it
+//! back. If it does not, the document is read again with a nonsense value at that key, and the key
+//! was ignored if that changes nothing.
 //!
-//! A key can also be another spelling of a stored one, as an alias is, or a UUID in capitals. Its null
-//! would remove nothing, and its object would replace the stored one.
+//! A key can also be another spelling of a stored key, as an alias or a UUID in capitals is. Its
+//! null would remove nothing, and its object would replace the stored one instead of merging. So it
+//! is refused too.
 
 use alloc::{string::String, string::ToString, vec, vec::Vec};
 use core::cell::OnceCell;
@@ -19,13 +22,17 @@ use crate::error::push_token;
 use crate::wire::refusal::classify;
 use crate::wire::tree::{Node, Reading, Replay};
 
-/// How many keys of one patch are reported, and how many are tried.
-pub(super) const LIMIT: usize = 32;
+/// The most keys of one patch that are reported, and the most that are tested by reading the
+/// document again.
+pub(super) const MAX_KEYS: usize = 32;
 
 const IGNORED: &str = "unknown field: the value's type ignores it";
 const RESPELLED: &str = "unknown field: this is another spelling of a stored key, so send that one";
 
-/// The pointer of each such key, with a message. `value` was read from `tree`, onto which `patch` was merged.
+/// The pointer of each key of `patch` that had no effect, with a message.
+///
+/// `tree` is the merged document, `value` was deserialized from it, and `reading` recorded how.
+/// `new` tells of the patch's keys that the stored value did not have.
 pub(super) fn keys<C: Coded>(
     value: &C::Value,
     tree: &Node<'_>,
@@ -35,23 +42,26 @@ pub(super) fn keys<C: Coded>(
 ) -> Vec<(String, &'static str)> {
     let [mut skipped, mut untyped] =
         [&reading.ignored, &reading.untyped].map(|it| it.borrow().clone());
+    // The usual case: the type read every value itself, and the patch named only stored keys.
     if skipped.is_empty() && untyped.is_empty() && !new.added && new.nulls.is_empty() {
         return Vec::new();
     }
     skipped.sort_unstable();
     untyped.sort_unstable();
-    let mut search = Search { skipped, untyped, ..Search::default() };
+    let mut search = KeySearch { skipped, untyped, ..KeySearch::default() };
     search.below(tree, patch, C::write(value).as_ref(), false);
     let tried = search.doubtful.into_iter().map(|pointer| (pointer, false));
-    // Null for the keys of another variant is how an enum is switched.
+    // A null for a key that is not stored is tested too, unless it is in an object that may be an
+    // enum. There it may be the key of another variant, which is how an enum is switched.
     let nulls = new.nulls.into_iter().filter(|null| {
         !search
             .enums
             .iter()
             .any(|place| null.rsplit_once('/').is_some_and(|(parent, _)| parent == place))
     });
-    let tried = tried.chain(nulls.map(|pointer| (pointer, true))).take(LIMIT);
-    // Each try reads the document again, so it is made on an abridged one, if the type reads that.
+    let tried = tried.chain(nulls.map(|pointer| (pointer, true))).take(MAX_KEYS);
+    // Each test reads the whole document again, so a shortened copy is used if the type accepts
+    // that.
     let short = OnceCell::new();
     let tried = tried.filter_map(|(pointer, is_null)| {
         let short = short.get_or_init(|| {
@@ -64,14 +74,15 @@ pub(super) fn keys<C: Coded>(
     search.ignored.into_iter().map(|pointer| (pointer, IGNORED)).chain(tried).collect()
 }
 
-/// `node`, with only the first [`LIMIT`] parts of each list and object that was not `sent`.
+/// A copy of `node` in which each list and object that the patch has not `sent` is cut to its first
+/// [`MAX_KEYS`] children.
 fn abridged<'de>(node: &Node<'de>, sent: Option<&Value>) -> Node<'de> {
     match (node, sent) {
         (Node::List(items), None) => {
-            Node::List(items.iter().take(LIMIT).map(|item| abridged(item, None)).collect())
+            Node::List(items.iter().take(MAX_KEYS).map(|item| abridged(item, None)).collect())
         }
         (Node::Object(entries), _) => {
-            let kept = entries.iter().take(if sent.is_some() { usize::MAX } else { LIMIT });
+            let kept = entries.iter().take(if sent.is_some() { usize::MAX } else { MAX_KEYS });
             let part = |key: &str| sent.and_then(|sent| sent.get(key));
             Node::Object(kept.map(|(key, node)| (key.clone(), abridged(node, part(key)))).collect())
         }
@@ -79,7 +90,9 @@ fn abridged<'de>(node: &Node<'de>, sent: Option<&Value>) -> Node<'de> {
     }
 }
 
-/// What is wrong with the key at `pointer`, if anything.
+/// Tests the key at `pointer` by deserializing changed copies of `tree`, from which `value` was
+/// read. Returns the message if the key is ignored or is another spelling of a stored key.
+/// `is_null` tells whether the patch sent null for it.
 fn verdict<C: Coded>(
     value: &C::Value,
     tree: &Node<'_>,
@@ -91,6 +104,9 @@ fn verdict<C: Coded>(
     let key = unescape(token);
     let own = entries.iter().position(|(other, _)| *other == key).map(|own| entries.remove(own).1);
     let others = entries.clone();
+    // The first test gives the key the value `[[{}],null]`, which hardly any type accepts. If the
+    // result is the same, the type does not look at the key. If serde finds a duplicate, the key is
+    // an alias of a stored one.
     entries.push((
         key.clone().into(),
         Node::List(vec![Node::List(vec![Node::Object(Vec::new())]), Node::Null]),
@@ -102,7 +118,8 @@ fn verdict<C: Coded>(
         }
         _ => {}
     }
-    // Alone in its object, a key of a map is written back in its usual spelling.
+    // The second test leaves the key alone in its object. A map then writes it back in its usual
+    // spelling, which may be one of the stored keys.
     let alone = own.or_else(|| Some(others.first()?.1.clone()))?;
     *copy.at_mut(parent)? = Node::Object(vec![(key.into(), alone)]);
     let written = C::write(&C::read_tree(&copy)?)?;
@@ -113,7 +130,8 @@ fn verdict<C: Coded>(
     is_map.then_some(RESPELLED)
 }
 
-/// Whether the object at `pointer` is written with no keys if it is read with none, as a map is.
+/// Whether the object at `pointer` is a map: read with no keys, it is written with none. A struct
+/// would fail, or write its defaults.
 fn is_gone_without<C: Coded>(tree: &mut Node<'_>, pointer: &str) -> bool {
     tree.at_mut(pointer).into_iter().for_each(|node| *node = Node::Object(Vec::new()));
     let written = C::read_tree(tree).and_then(|value| C::write(&value));
@@ -122,25 +140,35 @@ fn is_gone_without<C: Coded>(tree: &mut Node<'_>, pointer: &str) -> bool {
     })
 }
 
+/// A walk over the keys that a patch has sent, which sorts out the ignored and the doubtful ones.
 #[derive(Default)]
-struct Search {
+struct KeySearch {
+    /// The sorted addresses of the nodes that the type skipped.
     skipped: Vec<usize>,
+    /// The sorted addresses of the nodes that the type read with `deserialize_any`, and may have
+    /// dropped later.
     untyped: Vec<usize>,
+    /// Where the walk is.
     pointer: String,
+    /// The pointers of the keys that were certainly ignored.
     ignored: Vec<String>,
+    /// The pointers of the keys that were not written back as sent, and need a [`verdict`].
     doubtful: Vec<String>,
-    /// The objects with a null that were taken as any value.
+    /// The pointers of the objects that may be enums, since they were read untyped, and were sent a
+    /// null.
     enums: Vec<String>,
 }
 
-impl Search {
-    /// Goes through the parts of `node` that `sent` has. `written` is what the value writes there.
+impl KeySearch {
+    /// Visits the children of the merged `node` that the patch has `sent`. `written` is the new
+    /// value's JSON at this place, and `is_untyped` tells whether a node above was read with
+    /// `deserialize_any`.
     fn below(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
         let is_untyped = is_untyped || self.untyped.binary_search(&node.address()).is_ok();
         let length = self.pointer.len();
         match (node, sent) {
             (Node::Object(entries), Value::Object(sent)) => {
-                if is_untyped && self.enums.len() < LIMIT && sent.values().any(Value::is_null) {
+                if is_untyped && self.enums.len() < MAX_KEYS && sent.values().any(Value::is_null) {
                     self.enums.push(self.pointer.clone());
                 }
                 for (key, node) in entries {
@@ -171,15 +199,19 @@ impl Search {
         }
     }
 
+    /// Judges the key that the walk has reached, and then visits its children. The arguments are
+    /// those of [`below`](Self::below).
     fn member(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
         let is_in = |addresses: &[usize]| addresses.binary_search(&node.address()).is_ok();
         let differs = (is_untyped || is_in(&self.untyped))
             && !written.is_some_and(|written| is_written_as(sent, written))
             && !(sent.is_object() && written.is_some_and(Value::is_object));
         if is_in(&self.skipped) {
-            return self.ignored.extend((self.ignored.len() < LIMIT).then(|| self.pointer.clone()));
+            return self
+                .ignored
+                .extend((self.ignored.len() < MAX_KEYS).then(|| self.pointer.clone()));
         }
-        if (written.is_none() || differs) && self.doubtful.len() < LIMIT {
+        if (written.is_none() || differs) && self.doubtful.len() < MAX_KEYS {
             self.doubtful.push(self.pointer.clone());
         }
         if written.is_some() {

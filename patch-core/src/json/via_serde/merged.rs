@@ -1,4 +1,8 @@
-//! One merge through serde: write the stored value, merge the patch, read the result, and check it.
+//! The steps of one `via_serde` merge: serialize the stored value, merge the patch onto that JSON,
+//! deserialize the result, and check that nothing was lost on the way.
+//!
+//! The JSON is held as a *tree*, a [`Node`]. Each function that returns `None` has first recorded a
+//! violation at `at`.
 
 use serde_json::Value;
 
@@ -7,31 +11,38 @@ use super::{ignored, outcome};
 use crate::ViolationKind;
 use crate::merge::json::has_no_reserved_key;
 use crate::shape::{At, Report};
-use crate::wire::refusal::without_value;
 use crate::wire::tree::{Misread, Node, Reading, Replay};
+use crate::wire::without_value;
 
-/// A type, with the codec that reads and writes it and with its equality.
+/// How the values of one type are serialized, deserialized and compared. It spares the functions of
+/// this folder the type parameters and bounds of `ViaSerde`, which implements it.
 pub(super) trait Coded {
+    /// The type that is merged.
     type Value;
 
+    /// The JSON of `value`, or `None` if it cannot be written as JSON.
     fn write(value: &Self::Value) -> Option<Value>;
     /// Calls `then` with the tree that `value` is written as, if it can be written.
     fn with_tree<R>(value: &Self::Value, then: impl FnOnce(Node<'_>) -> R) -> Option<R>;
     /// Whether `value` is certain to be written as `tree`. This is quicker than comparing trees.
     fn serializes_as(value: &Self::Value, tree: &Node<'_>) -> bool;
+    /// Deserializes a value.
     fn read(tree: Replay<'_, '_>) -> Result<Self::Value, Misread>;
+    /// Compares by `PartialEq` if the type has that, and otherwise by JSON.
     fn equal(left: &Self::Value, right: &Self::Value) -> bool;
 
+    /// Deserializes a value from a tree, where the reason for a failure is of no interest.
     fn read_tree(tree: &Node<'_>) -> Option<Self::Value> {
         Self::read(Replay::new(tree, &Reading::default())).ok()
     }
 
+    /// Like [`read_tree`](Self::read_tree), from a JSON value.
     fn read_json(json: &Value) -> Option<Self::Value> {
         Self::read_tree(&json.into())
     }
 }
 
-/// The value that `patch` makes of `stored`, or builds if there is none. `None` follows a violation.
+/// The value that `patch` makes of `stored`, or builds from nothing if there is no stored value.
 pub(super) fn onto<C: Coded>(
     stored: Option<&C::Value>,
     patch: &Value,
@@ -42,6 +53,7 @@ pub(super) fn onto<C: Coded>(
         return read::<C>(None, Node::Null, patch, at);
     };
     let merged = C::with_tree(stored, |tree| {
+        // A skipped or masked field does not come back from JSON, and the merge would overwrite it.
         let survives = C::read_tree(&tree).is_some_and(|copy| C::equal(&copy, stored));
         survives.then(|| read::<C>(Some(stored), tree, patch, at))
     });
@@ -54,7 +66,8 @@ pub(super) fn onto<C: Coded>(
     })
 }
 
-/// Merges `patch` onto `tree`, which is the JSON of `stored`, and reads the result.
+/// Merges `patch` onto `tree`, which is the JSON of `stored`, deserializes the result, and checks
+/// it.
 fn read<'a, C: Coded>(
     stored: Option<&C::Value>,
     mut tree: Node<'a>,
@@ -73,13 +86,16 @@ fn read<'a, C: Coded>(
         at.fail_below(ViolationKind::UnknownField, pointer, message);
     }
     ignored.is_empty().then_some(())?;
+    // Nothing can have been lost if the patch replaces the value, or if the value is written as it
+    // was read.
     if !patch.is_object() || C::serializes_as(&value, &tree) {
         return Some(value);
     }
     outcome::checked::<C>(value, stored, tree, &reading, patch, at)
 }
 
-/// Reports what a type has refused of `tree`, which stands at `at`.
+/// Records a violation for each failure in `error`, which came from deserializing `tree`, the value
+/// at `at`.
 #[cold]
 pub(super) fn report(error: Misread, tree: &Node<'_>, at: &At<'_>) {
     for mut failure in error.into_failures() {

@@ -4,9 +4,13 @@
 //! to `{"cpu":2,"memory":1}`, the patch is merged onto that by RFC 7396, and the result is
 //! deserialized. serde would let each of those steps lose data silently, so each is checked:
 //!
-//! - the stored value must come back equal from its own JSON (this file);
+//! - the stored value must come back equal from its own JSON ([`merged`], which runs the steps);
 //! - each key that was sent must have been read ([`ignored`]);
 //! - no member that was not sent may be gone, and no null may have become a default ([`outcome`]).
+//!
+//! The JSON is held as a *tree* ([`Node`]), which is cheaper to build than a `Value` and can tell
+//! how the type read it. This file has the strategy itself. [`by_entry`] applies it to each value
+//! of a map, and [`beside_the_tag`] is a related strategy whose patch is JSON too.
 
 mod beside_the_tag;
 mod by_entry;
@@ -37,8 +41,10 @@ use crate::wire::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Writer,
 };
 
-/// Writes a `T` with the codec `C`, merges by RFC 7396, and reads it back. `EQ` tells whether `T` is
-/// `PartialEq`.
+/// The strategy that serializes a `T`, merges the patch by RFC 7396, and deserializes the result.
+///
+/// `C` is the codec that does so: the type's own serde impls, or the field's `with` functions. `EQ`
+/// tells whether `T` is `PartialEq`. If it is not, two values are compared by their JSON.
 pub struct ViaSerde<T, C, const EQ: bool>(PhantomData<(T, C)>);
 
 impl<T, C, const EQ: bool> Coded for ViaSerde<T, C, EQ>
@@ -73,8 +79,11 @@ where
     }
 }
 
-/// Lists where two serialized values differ. A member that was `sent` as something else than it is
-/// written as may be a secret, whose change would not show, and so is listed too.
+/// Adds to `out` the pointer of each place where the JSON of the `old` and the `new` value differ.
+/// `sent` is the patch for this place.
+///
+/// A secret may be serialized as `"***"` or not at all, so its change would not show. A member that
+/// was sent as one thing and is written as another is therefore listed too.
 fn list_differences(old: &Value, new: &Value, sent: &Value, at: &At<'_>, out: &mut Pointers) {
     let (Value::Object(before), Value::Object(after)) = (old, new) else {
         if old != new || !(sent.is_null() || is_written_as(sent, new)) {
@@ -141,11 +150,14 @@ where
         let Some(old) = undo.as_ref().filter(|old| !<Self as Coded>::equal(old, target)) else {
             return;
         };
-        // A validator's pointers into the value are in names that need not be those on the wire.
+        // `ratchet` is asking, to compare with a validator's pointers. Inside the value those use
+        // Rust's names, which need not be the serialized ones, so the whole value counts as
+        // changed.
         if out.notes.is_some() {
             return out.push(at);
         }
         let [old, new] = [old, target].map(|value| Self::write(value).unwrap_or_default());
+        // The values differ. If their JSON does not show where, the whole value is listed.
         if !out.below(at, |out| list_differences(&old, &new, patch, at, out)) {
             out.push(at);
         }
@@ -196,6 +208,8 @@ where
             }
             return Value::Null;
         };
+        // What the JSON diff would report is discarded, because the patch is judged by trying it
+        // below.
         let patch = Json::diff(from.as_ref(), &to, &Report::new().root());
         if !is_same {
             at.note_change();
@@ -211,7 +225,8 @@ where
     }
 }
 
-/// On the wire their patches are JSON values.
+/// Gives each of these strategies the codec of a JSON value, since that is what its patches are.
+/// With `null by C`, null is one of the field's values if the codec `C` can read it.
 macro_rules! coded_as_json {
     ($(impl[$($generics:tt)*] $strategy:ty $(, null by $codec:ty)?;)*) => {$(
         impl<$($generics)*> Flatten for $strategy where Self: Merge {}

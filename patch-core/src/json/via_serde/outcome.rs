@@ -14,7 +14,7 @@ use core::cell::OnceCell;
 use serde_json::Value;
 
 use super::document::unescape;
-use super::ignored::LIMIT;
+use super::ignored::MAX_KEYS;
 use super::merged::Coded;
 use crate::ViolationKind;
 use crate::shape::{At, Report};
@@ -24,7 +24,11 @@ const DROPPED: &str =
     "the merged value has no place for this stored member; send null to remove it";
 const DEFAULTED: &str = "null is not allowed: the value's type would store a default in its place";
 
-/// `value`, unless it lacks part of `merged`, which is the JSON of `stored` after `patch`.
+/// Returns `value` if it holds all of the document `merged`, and otherwise records violations at
+/// `at`.
+///
+/// `merged` is the JSON of `stored` after `patch`. `value` was deserialized from it, and `reading`
+/// recorded how.
 pub(super) fn checked<C: Coded>(
     mut value: C::Value,
     stored: Option<&C::Value>,
@@ -37,7 +41,7 @@ pub(super) fn checked<C: Coded>(
     let stored_json = || before.get_or_init(|| stored.and_then(C::write).unwrap_or_default());
     let compare = |value: &C::Value, merged: &Node<'_>| {
         let mut search =
-            Search { reading, stored: &stored_json, dropped: Vec::new(), filled: Vec::new() };
+            LossSearch { reading, stored: &stored_json, dropped: Vec::new(), filled: Vec::new() };
         C::with_tree(value, |written| {
             search.compare(merged, &written, Some(patch), &Report::new().root());
         });
@@ -45,7 +49,8 @@ pub(super) fn checked<C: Coded>(
     };
     let (mut dropped, mut filled) = compare(&value, &merged);
 
-    // An `Option` with a default reads an absent key as that default, and an explicit null as `None`.
+    // An `Option` with a serde default reads an absent key as that default, but an explicit null as
+    // `None`. So before a null is refused, the document is read once more with the null left in.
     if dropped.is_empty() && !filled.is_empty() {
         filled.iter().for_each(|pointer| put_null(&mut merged, pointer));
         if let Some(cleared) = C::read_tree(&merged) {
@@ -80,11 +85,14 @@ fn is_empty(node: &Node<'_>) -> bool {
     }
 }
 
-type Entries<'de> = [(Cow<'de, str>, Node<'de>)];
+/// The members of an object in a tree.
+type TreeMembers<'de> = [(Cow<'de, str>, Node<'de>)];
 
-struct Search<'a> {
+/// A walk over the merged document and the new value's JSON side by side, which lists what was
+/// lost.
+struct LossSearch<'a> {
     reading: &'a Reading,
-    /// Gives the JSON of the stored value.
+    /// Gives the JSON of the stored value, which is serialized only if it is needed.
     stored: &'a dyn Fn() -> &'a Value,
     /// The pointers of the stored members that are gone.
     dropped: Vec<String>,
@@ -92,7 +100,7 @@ struct Search<'a> {
     filled: Vec<String>,
 }
 
-impl Search<'_> {
+impl LossSearch<'_> {
     /// Compares one place of the `merged` document with what the new value has `written` there.
     /// `sent` is the patch for that place, if it has one.
     fn compare(
@@ -107,7 +115,9 @@ impl Search<'_> {
                 self.members(merged, written, sent, at)
             }
             (Node::Object(merged), Node::Null) => self.members(merged, &[], sent, at),
-            // The items of a list that was not sent can only be read differently by another variant.
+            // A list that was not sent can lose data only if an enum around it is now another
+            // variant, which reads the items differently. That takes a node that was read with
+            // `deserialize_any`.
             (Node::List(merged), Node::List(written))
                 if !self.reading.untyped.borrow().is_empty() =>
             {
@@ -119,18 +129,22 @@ impl Search<'_> {
         }
     }
 
+    /// Compares the members of one object. A key that was `sent` as null must not be `written` with
+    /// data, and a stored member that was not sent must still be written. A member that was
+    /// replaced outright is not compared, since a type may normalize what it is sent.
     fn members(
         &mut self,
-        merged: &Entries<'_>,
-        written: &Entries<'_>,
+        merged: &TreeMembers<'_>,
+        written: &TreeMembers<'_>,
         sent: Option<&Value>,
         at: &At<'_>,
     ) {
-        // A struct writes its members in the same order each time, so the index is seldom needed.
+        // A struct writes its members in the same order each time, so a key is first looked for at
+        // its old position. Only a large object whose order has changed gets an index.
         let index = OnceCell::<BTreeMap<&str, &Node<'_>>>::new();
         let find = |position: usize, key: &str| match written.get(position) {
             Some((own, node)) if own == key => Some(node),
-            _ if written.len() <= LIMIT => {
+            _ if written.len() <= MAX_KEYS => {
                 written.iter().find(|(own, _)| own == key).map(|(_, node)| node)
             }
             _ => {
@@ -143,7 +157,7 @@ impl Search<'_> {
             return;
         }
         for (key, _) in sent.into_iter().flatten().filter(|(_, member)| member.is_null()) {
-            if find(0, key).is_some_and(|node| !is_empty(node)) && self.filled.len() < LIMIT {
+            if find(0, key).is_some_and(|node| !is_empty(node)) && self.filled.len() < MAX_KEYS {
                 self.filled.push(at.name(key).pointer());
             }
         }
@@ -152,7 +166,7 @@ impl Search<'_> {
             match sent.and_then(|sent| sent.get(&**key)) {
                 Some(sent) if !sent.is_object() => {}
                 None if matches!(now, Node::Null) => {
-                    if !is_empty(node) && self.dropped.len() < LIMIT {
+                    if !is_empty(node) && self.dropped.len() < MAX_KEYS {
                         self.dropped.push(at.pointer());
                     }
                 }
@@ -163,7 +177,7 @@ impl Search<'_> {
 
     /// Whether the object at `at` has a tag that the patch has changed. Naming another variant is a
     /// request to drop the members of the old one.
-    fn switches_variant(&self, merged: &Entries<'_>, at: &At<'_>) -> bool {
+    fn switches_variant(&self, merged: &TreeMembers<'_>, at: &At<'_>) -> bool {
         let tags = self.reading.tags.borrow();
         !tags.is_empty()
             && merged.iter().any(|(key, node)| {

@@ -153,6 +153,7 @@ macro_rules! integers {
     };
 }
 
+/// The node of an integer. It fails beyond 64 bits, which no node holds.
 pub(super) fn integer<T: TryInto<u64> + TryInto<i64> + Copy>(
     value: T,
 ) -> Result<Node<'static>, Error> {

@@ -1,4 +1,8 @@
-//! Keeps a format from passing null off as another value.
+//! Asks each format for a value in the way that gives the right answer.
+//!
+//! Asked for a string, YAML turns `name: null` into the text `"null"`, so a patch that should be
+//! refused would store that text. [`KeepNull`] prevents this. ciborium refuses to lend a long
+//! string, which [`read_str`] works around. `crate::guesses` tells which format is which.
 
 use core::fmt;
 
@@ -7,7 +11,7 @@ use serde::de::{Error, Unexpected, Visitor};
 
 use crate::guesses::{is_cbor, is_yaml};
 
-/// Reads a string that need not be owned.
+/// Asks for a string that the visitor does not need to own.
 #[inline]
 pub(crate) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     deserializer: D,
@@ -20,7 +24,7 @@ pub(crate) fn read_str<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     }
 }
 
-/// Reads bytes that need not be owned.
+/// Asks for bytes that the visitor does not need to own.
 pub(crate) fn read_bytes<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     deserializer: D,
     visitor: V,
@@ -32,10 +36,9 @@ pub(crate) fn read_bytes<'de, D: Deserializer<'de>, V: Visitor<'de>>(
     }
 }
 
-/// The deserializer of a field's value. It gives null only to a type that asks for what null can be.
+/// Wraps the deserializer of a field's value, so that null is an error for a type that asks for
+/// text, a list or a map. For any format but YAML it only forwards.
 pub(crate) struct KeepNull<D>(pub D);
-
-type Name = &'static str;
 
 macro_rules! forward {
     ($($method:ident($($argument:ident: $ty:ty),*))*) => {$(
@@ -46,6 +49,8 @@ macro_rules! forward {
     )*};
 }
 
+/// Methods that ask YAML for an `Option` first, fail on `None`, and make the real request of what
+/// is inside `Some`.
 macro_rules! refuse_null {
     ($($method:ident($($argument:ident: $ty:ty),*))*) => {$(
         #[inline]
@@ -87,24 +92,24 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for KeepNull<D> {
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
         deserialize_bytes() deserialize_byte_buf()
-        deserialize_unit_struct(name: Name)
+        deserialize_unit_struct(name: &'static str)
         deserialize_tuple(len: usize)
-        deserialize_tuple_struct(name: Name, len: usize)
-        deserialize_enum(name: Name, variants: &'static [Name])
+        deserialize_tuple_struct(name: &'static str, len: usize)
+        deserialize_enum(name: &'static str, variants: &'static [&'static str])
     }
 
     refuse_null! {
         deserialize_char() deserialize_str() deserialize_string() deserialize_seq() deserialize_map()
-        deserialize_struct(name: Name, fields: &'static [Name])
+        deserialize_struct(name: &'static str, fields: &'static [&'static str])
     }
 
     #[inline]
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        name: Name,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, D::Error> {
-        // YAML has no newtypes, and the type inside must be asked as a bare one is.
+        // YAML has no newtypes, so the value inside needs the same guard against null as a bare value.
         if is_yaml::<D::Error>() {
             visitor.visit_newtype_struct(self)
         } else {

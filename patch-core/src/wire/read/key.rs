@@ -1,4 +1,8 @@
-//! Reads a key from its text, as a JSON object's key would be read.
+//! Deserializes a map's key from text that has already been read.
+//!
+//! The key of a flattened map is first read as a string, since it might name a field, and a
+//! buffered tree holds all keys as strings. If the map is a `BTreeMap<u32, _>`, the text `"7"` must
+//! still become the number 7. This deserializer parses keys as `serde_json` does.
 
 use alloc::{borrow::Cow, string::ToString};
 use core::{marker::PhantomData, str::FromStr};
@@ -6,6 +10,7 @@ use core::{marker::PhantomData, str::FromStr};
 use serde::de::{Error, IntoDeserializer, Unexpected, Visitor};
 use serde::{Deserializer, forward_to_deserialize_any};
 
+/// A deserializer of one key, which fails with the error type `E`.
 pub(crate) struct KeyDeserializer<'a, 'de, E>(&'a Cow<'de, str>, PhantomData<E>);
 
 impl<'a, 'de, E> KeyDeserializer<'a, 'de, E> {
@@ -14,8 +19,8 @@ impl<'a, 'de, E> KeyDeserializer<'a, 'de, E> {
     }
 }
 
-/// The value that is written as `text`. `parse` also takes `+1` and `01`, which would be second
-/// spellings of one key.
+/// Parses `text`, but only if the value is also written that way. `parse` alone takes `+1` and
+/// `01`, so one patch could name the same key twice without that being noticed.
 pub(super) fn exactly<T: FromStr + ToString>(text: &str) -> Option<T> {
     text.parse().ok().filter(|value: &T| value.to_string() == text)
 }

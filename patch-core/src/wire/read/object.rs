@@ -1,24 +1,27 @@
-//! The one map visitor behind every patch's `Deserialize`.
+//! The map visitor behind the `Deserialize` of every struct's patch.
+//!
+//! It reads one key at a time and turns the key into a *route*, a number that names a field through
+//! any flattening. Generated code, in [`ReadFields::read`], matches on the route and reads the
+//! value.
+//!
+//! This loop is the hot path of the library. An optimized build inlines it for each patch, so that
+//! comparing a key jumps straight to the code of its field. A debug build compiles it once for each
+//! format instead, to keep users' builds short.
 
-use alloc::{borrow::Cow, boxed::Box, vec::Vec};
-use core::{fmt, marker::PhantomData, mem};
+use core::{fmt, mem};
 
 use serde::Deserializer;
-use serde::de::{self, IgnoredAny, MapAccess, Visitor};
+use serde::de::{self, MapAccess, Visitor};
 
-use super::enums::Progress;
-use super::refusal::{self, Refusal, Refuse};
-use super::router::{Find, IGNORED, Router, find_uncontested};
+use super::router::{Find, IGNORED, find_uncontested};
 use super::tree::is_kept;
-use super::watch::{Watch, Watched};
+use super::{Depth, Reader, Watch, put, refusal};
 use crate::Patch;
+use crate::merge::Fields;
 use crate::merge::fields::{self, Shaped};
-use crate::merge::{Fields, Merge};
-use crate::shape::{Form, NULLABLE, Shape};
-use crate::wire::codec::{Fill, NeverNull, put};
-use crate::wire::{Decode, DecodeFlattened, Depth, Direct, Seed};
+use crate::shape::{Form, Shape};
 
-/// A patch struct that can be read.
+/// A patch whose fields can be deserialized. The derive implements it.
 pub trait ReadFields<'de>: Fields {
     /// Reads the next value into the field at `route`.
     fn read<A: MapAccess<'de>>(
@@ -28,7 +31,7 @@ pub trait ReadFields<'de>: Fields {
     ) -> Result<(), A::Error>;
 }
 
-/// [`ReadFields`] for one kind of map, which can be a trait object.
+/// [`ReadFields`] for one format's map. Without the generic method, it can be a trait object.
 trait ReadFrom<'de, A: MapAccess<'de>> {
     fn read_from(&mut self, route: usize, reader: &mut Reader<'de, A>) -> Result<(), A::Error>;
 }
@@ -40,20 +43,24 @@ impl<'de, P: ReadFields<'de>, A: MapAccess<'de>> ReadFrom<'de, A> for P {
     }
 }
 
-/// The visitor that fills the struct `$patch`. In an optimized build it has the function that finds
-/// a field, to inline. In a debug build it has a pointer, which is one type for all patches, so that
-/// the code that reads a key is compiled once. A function here would be compiled for each.
+/// Makes the visitor that fills `$patch`.
+///
+/// In an optimized build the visitor holds the patch's own function for finding a key, which can be
+/// inlined. In a debug build it holds a function pointer, which has one type for all patches, so
+/// the code that reads a key is compiled once. This is a macro because a function would itself be
+/// compiled for each patch.
 macro_rules! visitor {
     ($patch:expr, $depth:expr) => {{
         let find = find_uncontested::<P>;
         #[cfg(debug_assertions)]
         let find: fn(&str) -> Option<usize> =
             if const { P::CLASH.needs_check() } { find } else { P::find };
-        PatchVisitor { patch: $patch, find, depth: $depth }
+        FieldsVisitor { patch: $patch, find, depth: $depth }
     }};
 }
 
-/// `$patch`, as [`read_fields`] takes it. As with `visitor!`, a debug build compiles that loop once.
+/// `$patch` as an argument of [`read_fields`]. In a debug build it is a trait object, so that the
+/// loop is compiled once.
 macro_rules! fields {
     ($patch:expr) => {{
         let fields = &mut *$patch;
@@ -63,7 +70,7 @@ macro_rules! fields {
     }};
 }
 
-/// Reads the patch of a struct that stands at `depth`.
+/// Deserializes the patch of a struct that is nested `depth` deep in the input.
 #[inline]
 pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
@@ -76,7 +83,8 @@ pub fn object<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     }
 }
 
-/// Like [`object`], into a slot that is `Missing`.
+/// Like [`object`], but builds the patch inside `slot` to avoid moving it. `slot` must be
+/// `Missing`, and is `Missing` again after an error.
 #[inline]
 pub(crate) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
@@ -92,7 +100,7 @@ pub(crate) fn object_into<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     outcome
 }
 
-/// An empty patch, after `fill`.
+/// Makes an empty patch, lets `fill` read into it, and returns it.
 #[inline]
 pub(super) fn filled<P: Default, E>(fill: impl FnOnce(&mut P) -> Result<(), E>) -> Result<P, E> {
     let mut patch = P::default();
@@ -101,13 +109,14 @@ pub(super) fn filled<P: Default, E>(fill: impl FnOnce(&mut P) -> Result<(), E>) 
 }
 
 /// Reads the fields of a struct or a variant in place, since a large patch is costly to move.
-pub(super) struct PatchVisitor<'a, P, F> {
+pub(super) struct FieldsVisitor<'a, P, F> {
     pub(super) patch: &'a mut P,
+    /// Gives the route of a key.
     pub(super) find: F,
     pub(super) depth: Depth,
 }
 
-impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
+impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for FieldsVisitor<'_, P, F> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -116,6 +125,9 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
+        // Most patches are plain: they are not lenient, and have no `required` or flattened field.
+        // Their code leaves out the steps for those. An enum has a shape for each variant, so its
+        // shape is not a constant.
         if const { !P::SHAPE.is_plain() } {
             self.read_any(map)
         } else if const { matches!(P::SHAPE.form, Form::Enum(_)) } {
@@ -132,8 +144,8 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for PatchVisitor<'_, P, F> {
     }
 }
 
-impl<'de, P: ReadFields<'de>, F: Find> PatchVisitor<'_, P, F> {
-    /// [`visit_map`](Visitor::visit_map), with the steps that a plain patch is not compiled with.
+impl<'de, P: ReadFields<'de>, F: Find> FieldsVisitor<'_, P, F> {
+    /// Reads a patch that is not plain, and then checks that each `required` key was sent.
     #[inline]
     fn read_any<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
         let (shape, Self { patch, find, depth }) = (self.patch.shape(), self);
@@ -145,7 +157,10 @@ impl<'de, P: ReadFields<'de>, F: Find> PatchVisitor<'_, P, F> {
     }
 }
 
-/// `IS_PLAIN` is [`Shape::is_plain`].
+/// Reads each entry of `map` into `patch`. `IS_PLAIN` is [`Shape::is_plain`].
+///
+/// An error ends the loop, unless [`go_on`] says that the deserializer has recorded it and can
+/// continue.
 #[inline]
 fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
     map: A,
@@ -169,177 +184,20 @@ fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
         }
     }
     if const { IS_PLAIN } {
-        // Only a flattened field puts anything there.
+        // Only a flattened field puts anything in these two, so there is nothing to drop or to
+        // check.
         mem::forget((reader.rest, reader.enums));
         return Ok(());
     }
     reader.finish()
 }
 
-/// Whether reading can go on after the error of one entry.
+/// Returns `Ok` if reading can continue after the `error` of one entry, and the error otherwise.
+///
+/// Only the deserializer of a buffered tree can continue. It keeps a copy of each error and fails
+/// with all of them at the end of the object, which is how `from_slice` reports every bad key of a
+/// body.
 #[cold]
 pub(crate) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
     if is_kept(&error) { Ok(()) } else { Err(error) }
-}
-
-/// The map that a patch is being read from.
-pub struct Reader<'de, A> {
-    pub(crate) map: A,
-    /// The depth of the map's values.
-    pub(crate) depth: Depth,
-    /// The last key, if it goes to a flattened map or enum.
-    pub(crate) rest: Option<Cow<'de, str>>,
-    /// That of the struct or the variant whose field is being read.
-    pub(crate) shape: &'static Shape,
-    pub(crate) route: usize,
-    /// Whether the outermost struct ignores unknown keys.
-    pub(super) lenient: bool,
-    /// The flattened enums that have been sent a key.
-    /// It is boxed so that the usual reader, which has none, is quick to drop.
-    #[allow(clippy::box_collection)]
-    pub(super) enums: Option<Box<Vec<Progress<'de>>>>,
-}
-
-impl<'de, A: MapAccess<'de>> Reader<'de, A> {
-    #[inline]
-    pub(crate) fn new(map: A, shape: &'static Shape, depth: Depth) -> Self {
-        Self { map, depth, rest: None, shape, route: 0, lenient: shape.lenient, enums: None }
-    }
-
-    /// Reads the next key, as its route.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn next_route(&mut self, find: impl Find) -> Result<Option<usize>, A::Error> {
-        self.map.next_key_seed(Router { find, shape: self.shape, rest: &mut self.rest })
-    }
-
-    pub(crate) fn skip(&mut self) -> Result<(), A::Error> {
-        self.map.next_value_seed(Seed::<Skip, ()>::new(self.depth))
-    }
-
-    /// Hides a secret in the error of the field that was being read, and goes on if the format can.
-    #[cold]
-    pub(crate) fn failed(&mut self, error: A::Error) -> Result<(), A::Error> {
-        go_on(refusal::redact(error, self.shape, self.route))
-    }
-
-    /// Fails if a flattened enum was sent keys but no variant.
-    #[inline]
-    pub(crate) fn finish(self) -> Result<(), A::Error> {
-        self.enums.map_or(Ok(()), Progress::finish_all)
-    }
-
-    /// Reads a field that null resets, if it has a default.
-    pub fn resettable<C: Decode<'de, T>, T>(
-        &mut self,
-        slot: &mut Patch<T>,
-        codec: PhantomData<C>,
-    ) -> Result<(), A::Error> {
-        if self.shape.follow(self.route).0.is(NULLABLE) {
-            return self.nullable(slot, codec);
-        }
-        if !slot.is_missing() {
-            return self.duplicate();
-        }
-        *slot = Patch::Value(self.map.next_value_seed(Seed::<NeverNull<C>, T>::new(self.depth))?);
-        Ok(())
-    }
-
-    /// Reads a field that cannot nest or be null.
-    #[inline]
-    pub fn scalar<T>(&mut self, slot: &mut Patch<T>) -> Result<(), A::Error>
-    where
-        Direct: Decode<'de, T>,
-    {
-        self.value(slot, PhantomData::<Direct>)
-    }
-
-    /// Reads an `Option` of a type that cannot nest.
-    #[inline]
-    pub fn optional_scalar<T>(&mut self, slot: &mut Patch<T>) -> Result<(), A::Error>
-    where
-        Direct: Decode<'de, T>,
-    {
-        self.nullable(slot, PhantomData::<Direct>)
-    }
-
-    /// Reads a field whose null goes to the codec.
-    #[inline]
-    pub fn value<C: Decode<'de, T>, T>(
-        &mut self,
-        slot: &mut Patch<T>,
-        _codec: PhantomData<C>,
-    ) -> Result<(), A::Error> {
-        if !slot.is_missing() {
-            return self.duplicate();
-        }
-        self.map.next_value_seed(Fill::<C, T, false>::new(slot, self.depth))
-    }
-
-    /// Reads a field whose null is `Patch::Null`.
-    #[inline]
-    pub fn nullable<C: Decode<'de, T>, T>(
-        &mut self,
-        slot: &mut Patch<T>,
-        _codec: PhantomData<C>,
-    ) -> Result<(), A::Error> {
-        if !slot.is_missing() {
-            return self.duplicate();
-        }
-        self.map.next_value_seed(Fill::<C, T, true>::new(slot, self.depth))
-    }
-
-    /// Reads an `Option` field whose codec covers the `Option` too.
-    #[inline]
-    pub fn option<C: Decode<'de, Option<T>>, T>(
-        &mut self,
-        slot: &mut Patch<T>,
-        _codec: PhantomData<C>,
-    ) -> Result<(), A::Error> {
-        if !slot.is_missing() {
-            return self.duplicate();
-        }
-        match self.map.next_value_seed(Seed::<C, Option<T>>::new(self.depth))? {
-            Some(value) => put(slot, Patch::Value(value)),
-            None => put(slot, Patch::Null),
-        }
-        Ok(())
-    }
-
-    /// Reads a member of a flattened field.
-    #[inline]
-    pub fn flattened<S: Merge + DecodeFlattened<'de, S::Patch>>(
-        &mut self,
-        slot: &mut Patch<S::Patch>,
-        route: usize,
-    ) -> Result<(), A::Error> {
-        if !slot.is_value() {
-            *slot = S::empty().map(Some).into();
-        }
-        match slot {
-            Patch::Value(patch) => S::decode_flattened(patch, route, self),
-            Patch::Missing | Patch::Null => self.no_field(),
-        }
-    }
-
-    /// The outcome for a route that `Fields::find` never gives.
-    #[cold]
-    pub fn no_field(&self) -> Result<(), A::Error> {
-        Err(de::Error::custom("the key was routed to no field"))
-    }
-
-    #[cold]
-    fn duplicate(&mut self) -> Result<(), A::Error> {
-        let (field, _) = self.shape.follow(self.route);
-        self.map.next_value_seed(Refuse(Refusal::Duplicate(field.name)))
-    }
-}
-
-/// Skips a value, under the limit on nesting.
-struct Skip;
-
-impl<'de> Decode<'de, ()> for Skip {
-    #[inline(never)]
-    fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<(), D::Error> {
-        Watched::new(deserializer, depth).deserialize_ignored_any(IgnoredAny).map(drop)
-    }
 }

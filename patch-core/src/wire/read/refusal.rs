@@ -1,36 +1,40 @@
-//! The wording of errors while reading.
+//! The wording of the errors that reading a patch can give.
 //!
-//! serde's errors carry only text. So the words that begin a message are also what tells its kind,
-//! and both directions are kept here, side by side.
+//! An error has the format's own type, and serde can only make one from text. So the opening words
+//! of a message are all that tells its kind. [`Refusal`] writes those words, and [`classify`] reads
+//! them back when `from_slice` turns a message into a violation.
 
-use alloc::{format, string::String, string::ToString, vec::Vec};
+use alloc::string::ToString;
 use core::fmt;
 
 use serde::Deserializer;
 use serde::de::{self, DeserializeSeed};
 
+use super::depth::MAX_DEPTH;
+use super::suggest::suggest;
 use super::tree::{Failure, Failures};
-use super::watch::MAX_DEPTH;
 use crate::error::shorten;
 use crate::shape::{READ_ONLY, Shape};
 use crate::{ViolationKind, guesses};
 
 /// How many bytes of a key a message repeats.
-const ECHO: usize = 64;
-/// How many field names a message lists.
-const LISTED: usize = 12;
+pub(super) const ECHO: usize = 64;
 
 // The openings of the two messages for which serde has no wording of its own.
 const READ_ONLY_FIELD: &str = "read-only field `";
 const TOO_DEEP: &str = "nesting is too deep";
 
-/// Why the reader refuses a key.
+/// Why a key or a value is refused. Its `Display` is the message.
 pub(crate) enum Refusal<'a> {
+    /// The key names no field of this shape.
     Unknown(&'a str, &'static Shape),
-    /// The key names no field, and the flattened map's key type refused it.
+    /// The key names no field, and the flattened map or the enum refused it for this reason.
     NoKey(&'a str, &'a dyn fmt::Display),
+    /// The key names a `read_only` field.
     ReadOnly(&'a str),
+    /// The key has been sent before in the same object.
     Duplicate(&'a str),
+    /// The value is nested beyond the limit.
     TooDeep,
 }
 
@@ -72,10 +76,11 @@ pub(crate) fn classify(message: &str) -> ViolationKind {
     }
 }
 
-/// Shows a visitor each `required` key that a patch lacks.
+/// A function that calls its argument with each `required` key that a patch lacks.
 type EachLacking<'a> = dyn FnMut(&mut dyn FnMut(&'static str)) + 'a;
 
-/// Fails if a `required` key is lacking.
+/// Fails if a `required` key was not sent. A format's error can name only the first such key. The
+/// error of a buffered tree holds a list, so the other keys are added to that.
 pub(crate) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Result<(), E> {
     let mut error = None;
     each_lacking(&mut |name| match &error {
@@ -87,38 +92,10 @@ pub(crate) fn require<E: de::Error>(each_lacking: &mut EachLacking<'_>) -> Resul
     error.map_or(Ok(()), Err)
 }
 
-/// Rewords the error of the field at `route` without its value, if that field is redacted.
-#[cold]
-pub(crate) fn redact<E: de::Error>(error: E, shape: &Shape, route: usize) -> E {
-    let (field, true) = shape.follow(route) else { return error };
-    let name = format!("`{}`", field.name);
-    if let Some(failures) = Failures::of(&error) {
-        failures.change_each(|failure| {
-            failure.message =
-                without_value(&failure.message, &name).unwrap_or_else(|| failure.message.clone());
-        });
-        return error;
-    }
-    without_value(&error.to_string(), &name).map_or(error, E::custom)
-}
-
-/// How a message starts whose value was left out.
-pub(super) const HIDDEN: &str = "invalid value <redacted>";
-
-/// `message` without the value that it may repeat, or `None` if it repeats none. `field` says whose
-/// value that was.
-pub(crate) fn without_value(message: &str, field: &dyn fmt::Display) -> Option<String> {
-    if classify(message) != ViolationKind::InvalidValue
-        || guesses::is_json_syntax_error(message)
-        || message.starts_with(HIDDEN)
-    {
-        return None;
-    }
-    let expected = guesses::expectation(message).filter(|_| guesses::ends_without_input(message));
-    Some(format!("{HIDDEN} for {field}{}", expected.unwrap_or_default()))
-}
-
-/// Fails in place of a map's value, so that the format ties the error to that entry.
+/// A seed that fails with the message `M` instead of reading a value.
+///
+/// Passing it to `next_value_seed` raises the error inside the format's own call. The format then
+/// adds the position of that entry, which it would not do for an error that the visitor returns.
 pub(crate) struct Refuse<M>(pub M);
 
 impl<'de, M: fmt::Display> DeserializeSeed<'de> for Refuse<M> {
@@ -127,40 +104,4 @@ impl<'de, M: fmt::Display> DeserializeSeed<'de> for Refuse<M> {
     fn deserialize<D: Deserializer<'de>>(self, _: D) -> Result<(), D::Error> {
         Err(de::Error::custom(self.0))
     }
-}
-
-fn suggest(key: &str, shape: &Shape, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let mut names = Vec::new();
-    shape.each_keyed(&mut |field| names.push(field.name));
-    let comparable = names.iter().filter(|_| key.len() <= ECHO);
-    let nearest =
-        comparable.map(|name| (distance(key, name), name)).min_by_key(|(edits, _)| *edits);
-    if let Some((_, name)) = nearest.filter(|(edits, name)| *edits <= name.len().div_ceil(3)) {
-        return write!(formatter, ", did you mean `{name}`?");
-    }
-    for (index, name) in names.iter().take(LISTED).enumerate() {
-        let lead = if index == 0 { ", expected one of " } else { ", " };
-        write!(formatter, "{lead}`{name}`")?;
-    }
-    formatter.write_str(if names.len() > LISTED { ", …" } else { "" })
-}
-
-/// The edits between two names, ignoring case. Swapping two neighbours is one edit.
-fn distance(left: &str, right: &str) -> usize {
-    let letters = |name: &str| name.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
-    let (left, right) = (letters(left), letters(right));
-    let mut rows: Vec<Vec<usize>> = alloc::vec![(0..=right.len()).collect()];
-    for i in 0..left.len() {
-        let mut row = alloc::vec![i + 1];
-        for j in 0..right.len() {
-            let replace = rows[i][j] + usize::from(left[i] != right[j]);
-            let mut edits = replace.min(rows[i][j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && left[i] == right[j - 1] && left[i - 1] == right[j] {
-                edits = edits.min(rows[i - 1][j - 1] + 1);
-            }
-            row.push(edits);
-        }
-        rows.push(row);
-    }
-    rows[left.len()][right.len()]
 }

@@ -1,4 +1,9 @@
-//! From a key to the route of the field that takes it.
+//! Reads a key, and finds the field that takes it.
+//!
+//! The result is a *route*: the field's position, extended to name a field inside flattened structs
+//! too. The derive generates `Fields::find`, a `match` from names to routes, which answers for
+//! nearly every key. A key that it does not know goes to a flattened enum or map if there is one,
+//! is ignored if the patch is lenient, and is refused otherwise.
 
 use alloc::borrow::{Cow, ToOwned};
 use alloc::string::String;
@@ -12,12 +17,13 @@ use super::tree::is_replay;
 use crate::merge::Fields;
 use crate::shape::Shape;
 
-/// A patch's [`Fields::find`].
+/// A function from a key to its route, such as a patch's [`Fields::find`].
 pub(crate) trait Find: Fn(&str) -> Option<usize> + Copy {}
 
 impl<F: Fn(&str) -> Option<usize> + Copy> Find for F {}
 
-/// [`Fields::find`], but for the keys that two fields share.
+/// Like [`Fields::find`], but gives `None` for a key that flattening has given to two fields.
+/// Setting one of them would change what the other reads back.
 #[inline]
 pub(super) fn find_uncontested<P: Fields>(key: &str) -> Option<usize> {
     if const { P::CLASH.needs_check() } && P::SHAPE.is_contested(key) { None } else { P::find(key) }
@@ -26,7 +32,7 @@ pub(super) fn find_uncontested<P: Fields>(key: &str) -> Option<usize> {
 /// The route of a key that a lenient patch ignores.
 pub(crate) const IGNORED: usize = usize::MAX;
 
-/// Reads a key as a route.
+/// The seed and the visitor that read a key as its route, without copying the key.
 pub(super) struct Router<'a, 'de, F> {
     pub(super) find: F,
     pub(super) shape: &'static Shape,
@@ -35,6 +41,8 @@ pub(super) struct Router<'a, 'de, F> {
 }
 
 impl<'de, F: Find> Router<'_, 'de, F> {
+    /// Returns the route that `find` has `found`, or else looks for another taker. `borrowed` is
+    /// `key` again, if the format lends it for as long as the input lives.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn route<E: Error>(
         self,
@@ -52,13 +60,15 @@ impl<'de, F: Find> Router<'_, 'de, F> {
     }
 }
 
-/// Keeps a second copy of `find` out of the loop over the keys.
+/// Calls `find` without inlining it. The loop over the keys has one inlined copy, for borrowed
+/// keys, and a second would only make the loop larger.
 #[inline(never)]
 fn find_apart(find: impl Find, key: &str) -> Option<usize> {
     find(key)
 }
 
-/// Routes a key that no field takes.
+/// Routes a key that no field takes, and saves its text in `rest` for the flattened map or enum
+/// that does. `None` means that the key is refused.
 #[inline(never)]
 fn stray<'de>(
     key: &str,
@@ -94,7 +104,8 @@ impl<'de, F: Find> Visitor<'de> for Router<'_, 'de, F> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn visit_borrowed_str<E: Error>(self, key: &'de str) -> Result<usize, E> {
-        // The usual body is not read from a tree, so `find` is not inlined a second time for one.
+        // A buffered tree is read only off the usual path, so `find` is not inlined a second time
+        // for it.
         let found = if is_replay::<E>() { find_apart(self.find, key) } else { (self.find)(key) };
         self.route(found, key, Some(key))
     }

@@ -1,4 +1,9 @@
-//! A deserializer adapter that follows the nesting of whatever is read through it.
+//! A deserializer adapter that reports each step into a nested value.
+//!
+//! A field that is replaced whole is read by its type's own `Deserialize`, which knows nothing of
+//! our limits. [`Watched`] stands between that code and the format. It wraps every visitor, seed
+//! and access that passes through, and calls a [`Watch`] at each step. One watch enforces the limit
+//! on nesting, one refuses reserved keys, and one records where an error occurred.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -6,25 +11,20 @@ use core::fmt;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use super::refusal::Refusal;
-use super::reserved::AtKey;
-
-/// How many maps and sequences may stand inside each other.
-pub(crate) const MAX_DEPTH: u16 = 128;
-/// How many `Option`s and newtypes may. They are not levels, but a type can recurse through them.
-const MAX_WRAPPERS: u16 = 4 * MAX_DEPTH;
-/// The longest length that is passed on as a hint. Binary formats take it from the input.
+/// The longest length that is passed on as a size hint. Binary formats take the length from the
+/// input, so a few bytes could otherwise make a collection allocate a great deal.
 const MAX_HINT: usize = 256;
 
-/// Is told of each step inward, and of where an error came from.
+/// The hooks that [`Watched`] calls. A method that steps inward returns the watch for the value
+/// inside.
 pub(crate) trait Watch: Copy {
-    /// The watch over a map's key.
+    /// The type of the watch for a map's keys.
     type Key: Watch;
 
     /// Steps into a key of the map `A`.
     fn key<'de, A: MapAccess<'de>>(self) -> Self::Key;
 
-    /// Is shown a text before its reader is.
+    /// Is called with each string before the visitor sees it, and can refuse the string.
     #[inline]
     fn text<E: Error>(self, _text: &str) -> Result<(), E> {
         Ok(())
@@ -42,50 +42,9 @@ pub(crate) trait Watch: Copy {
         Ok(self)
     }
 
-    /// An error is passing outward through the entry at `position`.
+    /// Is called when an error passes outward through the entry or item at `position`.
     #[inline]
     fn failed_at(self, _position: usize) {}
-}
-
-/// How deep a value stands. As a `Watch` it refuses to go past the limit.
-///
-/// It counts levels in its low half and wrappers in its high one, so that it is passed in one register.
-#[derive(Clone, Copy)]
-pub struct Depth(u32);
-
-impl Depth {
-    /// The depth of a whole patch.
-    pub const ROOT: Self = Self(0);
-}
-
-#[cold]
-fn too_deep<E: Error>() -> E {
-    E::custom(Refusal::TooDeep)
-}
-
-impl Watch for Depth {
-    type Key = AtKey;
-
-    #[inline]
-    fn key<'de, A: MapAccess<'de>>(self) -> AtKey {
-        AtKey::of::<A>(self)
-    }
-
-    #[inline]
-    fn enter<E: Error>(self) -> Result<Self, E> {
-        if self.0 & 0xFFFF == u32::from(MAX_DEPTH) {
-            return Err(too_deep());
-        }
-        Ok(Self(self.0 + 1))
-    }
-
-    #[inline]
-    fn unwrap<E: Error>(self) -> Result<Self, E> {
-        if self.0 >> 16 == u32::from(MAX_WRAPPERS) {
-            return Err(too_deep());
-        }
-        Ok(Self(self.0 + (1 << 16)))
-    }
 }
 
 /// A deserializer, visitor, seed or enum access under a [`Watch`].
@@ -101,6 +60,7 @@ impl<T, W> Watched<T, W> {
     }
 }
 
+/// Returns `result`, after telling `watch` if it is an error.
 #[inline]
 fn noted<T, E>(result: Result<T, E>, watch: impl Watch, position: usize) -> Result<T, E> {
     if result.is_err() {
@@ -109,6 +69,8 @@ fn noted<T, E>(result: Result<T, E>, watch: impl Watch, position: usize) -> Resu
     result
 }
 
+/// Methods whose value can hold neither text nor another value, so that the visitor needs no
+/// wrapper.
 macro_rules! deserialize_scalars {
     ($($method:ident)*) => {$(
         #[inline]
@@ -127,8 +89,6 @@ macro_rules! deserialize_compounds {
     )*};
 }
 
-type Name = &'static str;
-
 impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
     type Error = D::Error;
 
@@ -142,18 +102,20 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
         deserialize_any() deserialize_option() deserialize_seq() deserialize_map()
         deserialize_str() deserialize_string() deserialize_identifier()
         deserialize_bytes() deserialize_byte_buf()
-        deserialize_unit_struct(name: Name)
-        deserialize_newtype_struct(name: Name)
+        deserialize_unit_struct(name: &'static str)
+        deserialize_newtype_struct(name: &'static str)
         deserialize_tuple(len: usize)
-        deserialize_tuple_struct(name: Name, len: usize)
-        deserialize_struct(name: Name, fields: &'static [Name])
-        deserialize_enum(name: Name, variants: &'static [Name])
+        deserialize_tuple_struct(name: &'static str, len: usize)
+        deserialize_struct(name: &'static str, fields: &'static [&'static str])
+        deserialize_enum(name: &'static str, variants: &'static [&'static str])
     }
 
-    /// A format may skip a value without showing its nesting, so the value is read instead, unless
-    /// the deserializer has to know that it is skipped.
+    /// A format may skip a value without showing its nesting to the visitor, and so escape the
+    /// limit. The value is therefore read with `deserialize_any`, unless the deserializer has to
+    /// know that it is skipped.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
-        // A tree has its limit already, and takes note of what is skipped.
+        // A buffered tree was held to the limit when it was built, and it records which nodes are
+        // skipped.
         if super::tree::is_replay::<D::Error>() {
             self.inner.deserialize_ignored_any(visitor)
         } else if crate::guesses::lists_ignored_keys::<D>() {
@@ -238,7 +200,8 @@ impl<'de, S: DeserializeSeed<'de>, W: Watch> DeserializeSeed<'de> for Watched<S,
     }
 }
 
-/// A sequence or a map, with the number of entries begun.
+/// The access to a sequence or a map under a watch. It counts the entries that have been started,
+/// so that an error can be given a position.
 struct Counted<A, W> {
     access: A,
     watch: W,
@@ -300,7 +263,8 @@ impl<'de, A: EnumAccess<'de>, W: Watch> EnumAccess<'de> for Watched<A, W> {
     }
 }
 
-/// A variant's content stands in JSON as the one entry of an object.
+/// JSON writes a variant as `{"Variant": content}`. So the content is one level deeper, at position
+/// 0.
 impl<'de, A: VariantAccess<'de>, W: Watch> VariantAccess<'de> for Watched<A, W> {
     type Error = A::Error;
 
@@ -320,7 +284,7 @@ impl<'de, A: VariantAccess<'de>, W: Watch> VariantAccess<'de> for Watched<A, W> 
 
     fn struct_variant<V: Visitor<'de>>(
         self,
-        fields: &'static [Name],
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, A::Error> {
         let visitor = Watched::new(visitor, self.watch.enter()?);

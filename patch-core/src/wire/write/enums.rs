@@ -1,16 +1,27 @@
-//! Writing. The tag comes first, so that no format has to look ahead.
+//! Serializes the patch of an enum, in the enum's own tagging.
+//!
+//! | tagging | patch |
+//! |---|---|
+//! | external | `{"Card":{"cvc":1}}`, or `"Cash"` for a unit variant |
+//! | internal | `{"type":"Card","cvc":1}` |
+//! | adjacent | `{"type":"Card","data":{"cvc":1}}` |
+//!
+//! The tag is written first, so that a reader need not buffer anything. A format that does not
+//! describe itself, such as postcard, could not.
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use super::{encode_null, keyless, object};
 use crate::merge::fields::Shaped;
 use crate::merge::{Enum, enums};
 use crate::shape::{Form, Tagging};
-use crate::wire::codec::encode_null;
-use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, keyless, read, write};
+use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, read};
 
 impl<T, P: WriteFields> Encode<P> for Enum<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
+        // A binary format may not be able to tell a string from a map, so there a unit variant is a
+        // map too.
         let bare_name = patch.named().filter(|(variants, _)| {
             matches!((variants.tagging, patch.shape().form), (Tagging::External, Form::Unit))
                 && serializer.is_human_readable()
@@ -28,6 +39,7 @@ impl<T, P: WriteFields> Encode<P> for Enum<T> {
 
 impl<T, P: WriteFields> EncodeFlattened<P> for Enum<T> {
     fn encode_flattened<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
+        // The empty patch names no variant, and has no entries.
         let Some((variants, variant)) = patch.named() else { return };
         let name = variants.list[variant].names[0];
         if let Some(tag) = variants.tag() {
@@ -38,35 +50,36 @@ impl<T, P: WriteFields> EncodeFlattened<P> for Enum<T> {
         }
         match variants.tagging {
             Tagging::Adjacent(_, key) if enums::has_content(patch) => {
-                writer.entry(key, &Content(patch));
+                writer.entry(key, &VariantContent(patch));
             }
-            Tagging::External => writer.entry(name, &Named(patch)),
+            Tagging::External => writer.entry(name, &ValueAtName(patch)),
             _ => {}
         }
     }
 }
 
-/// The fields of a variant.
-struct Content<'a, P>(&'a P);
+/// The fields of the variant that the patch names: a bare value, a list or an object.
+struct VariantContent<'a, P>(&'a P);
 
-impl<P: WriteFields> Serialize for Content<'_, P> {
+impl<P: WriteFields> Serialize for VariantContent<'_, P> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.shape().form {
             Form::Newtype => keyless::write_only_field(self.0, serializer),
             Form::Tuple => keyless::write_tuple(self.0, serializer),
-            _ => write::object(self.0, serializer),
+            _ => object(self.0, serializer),
         }
     }
 }
 
-/// The value at a variant's name. It is read as an `Option`, since another variant's may be null.
-struct Named<'a, P>(&'a P);
+/// The value at the name of an externally tagged variant. It is written as an `Option` because it
+/// is read as one: a client may send null at the names of other variants.
+struct ValueAtName<'a, P>(&'a P);
 
-impl<P: WriteFields> Serialize for Named<'_, P> {
+impl<P: WriteFields> Serialize for ValueAtName<'_, P> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.shape().form {
             Form::Unit => encode_null(serializer),
-            _ => serializer.serialize_some(&Content(self.0)),
+            _ => serializer.serialize_some(&VariantContent(self.0)),
         }
     }
 }

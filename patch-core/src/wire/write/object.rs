@@ -1,27 +1,36 @@
-//! The one map writer behind every patch's `Serialize`.
+//! Serializes the patch of a struct, or of a struct variant, as a map.
+//!
+//! For `struct User { name: String, bio: Option<String> }` the derive implements [`WriteFields`]
+//! as:
+//!
+//! ```text
+//! writer.scalar("name", &self.name);
+//! writer.optional_scalar("bio", &self.bio);
+//! ```
+//!
+//! Each method of [`Writer`] leaves out a field that is `Missing`. They differ in how they treat
+//! null. Most take a codec, which is a type that says how the field's value is serialized.
 
 use core::{fmt, marker::PhantomData};
 
-use serde::de::value::{self, UnitDeserializer};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 
+use super::nulls::{CodedOption, MaybeOption};
 use crate::Patch;
 use crate::error::shorten;
 use crate::merge::fields::{self, AnyFields, Shaped};
 use crate::merge::{Fields, Merge};
-use crate::shape::peek::Form;
-use crate::shape::{Shape, peek};
-use crate::wire::codec::{encode_null, refuse_null};
+use crate::shape::Shape;
 use crate::wire::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 
-/// A patch struct that can be written.
+/// A patch whose fields can be serialized. The derive implements it.
 pub trait WriteFields: Fields {
     /// Writes each field that is not `Missing`.
     fn write<M: SerializeMap>(&self, writer: &mut Writer<M>);
 }
 
-/// [`WriteFields`] for one kind of map, which can be a trait object.
+/// [`WriteFields`] for one format's map. Without the generic method, it can be a trait object.
 trait WriteTo<M: SerializeMap> {
     fn write_to(&self, writer: &mut Writer<M>);
 }
@@ -37,8 +46,8 @@ pub fn object<P: WriteFields, S: Serializer>(patch: &P, serializer: S) -> Result
     write_object(patch, patch, serializer)
 }
 
-/// It is compiled once for each format, not for each patch. `patch` and `values` are the same patch:
-/// Rust 1.85 cannot turn one trait object into another.
+/// The body of [`object`], which is compiled once for each format rather than for each patch.
+/// `patch` and `values` are the same patch: Rust 1.85 cannot turn one trait object into another.
 fn write_object<S: Serializer>(
     patch: &dyn AnyFields,
     values: &dyn WriteTo<S::SerializeMap>,
@@ -54,7 +63,9 @@ fn write_object<S: Serializer>(
 /// a branch for each field.
 pub struct Writer<M: SerializeMap> {
     map: M,
+    /// The first error. After it, nothing more is written.
     outcome: Result<(), M::Error>,
+    /// The keys of the patch's fields, which an entry of a flattened map must not repeat.
     shape: &'static Shape,
 }
 
@@ -63,34 +74,37 @@ impl<M: SerializeMap> Writer<M> {
         Self { map, outcome: Ok(()), shape }
     }
 
+    /// Ends the map, or returns the first error.
     pub(crate) fn finish(self) -> Result<M::Ok, M::Error> {
         self.outcome?;
         self.map.end()
     }
 
+    /// Writes one entry, unless an earlier one has failed.
     pub(crate) fn entry(&mut self, key: &(impl Serialize + ?Sized), value: &impl Serialize) {
         if self.outcome.is_ok() {
             self.outcome = self.map.serialize_entry(key, value);
         }
     }
 
+    /// Records an error, unless there is one already.
     pub(crate) fn fail(&mut self, message: fmt::Arguments<'_>) {
         if self.outcome.is_ok() {
             self.outcome = Err(M::Error::custom(message));
         }
     }
 
-    /// Writes a field that cannot nest or be null.
+    /// Writes a scalar field, for which `Patch::Null` is an error.
     pub fn scalar<T: Serialize>(&mut self, name: &str, slot: &Patch<T>) {
         self.not_null::<Direct, T>(name, slot);
     }
 
-    /// Writes an `Option` of a type that cannot nest.
+    /// Writes a field that is an `Option` of a scalar.
     pub fn optional_scalar<T: Serialize>(&mut self, name: &str, slot: &Patch<T>) {
         self.nullable(name, slot, PhantomData::<Direct>);
     }
 
-    /// Writes a field that cannot be `Patch::Null`.
+    /// Writes a field for which `Patch::Null` is an error.
     pub fn value<C: Encode<T>, T>(&mut self, name: &str, slot: &Patch<T>, _codec: PhantomData<C>) {
         self.not_null::<MaybeOption<C>, T>(name, slot);
     }
@@ -110,8 +124,8 @@ impl<M: SerializeMap> Writer<M> {
         }
     }
 
-    /// Writes an `Option` field whose codec covers the `Option` too. The codec wants a
-    /// `&Option<T>`, which only a clone can give.
+    /// Writes an `Option` field whose `serialize_with` function takes the whole `Option`. The patch
+    /// holds no `Option<T>` to lend to that function, so the value is cloned into one.
     pub fn option<C: Encode<Option<T>>, T: Clone>(
         &mut self,
         name: &str,
@@ -123,7 +137,11 @@ impl<M: SerializeMap> Writer<M> {
         }
     }
 
-    /// Lets `write` write the only field of a newtype. Saying nothing of an object is saying `{}`.
+    /// Calls `write` to write the only field of a newtype.
+    ///
+    /// A newtype is written as its field, so a `Missing` field cannot be left out. If the field is
+    /// an object that is merged, the empty patch `{}` is written instead, which also changes
+    /// nothing.
     pub fn only<S: Merge>(
         &mut self,
         slot: &Patch<S::Patch>,
@@ -135,7 +153,8 @@ impl<M: SerializeMap> Writer<M> {
         }
     }
 
-    /// Writes the members of a flattened field.
+    /// Writes the entries of a `#[serde(flatten)]` field into this map. `ident` names the field in
+    /// an error.
     pub fn flattened<S: EncodeFlattened<T>, T>(
         &mut self,
         ident: &str,
@@ -149,66 +168,13 @@ impl<M: SerializeMap> Writer<M> {
         }
     }
 
-    /// Writes an entry of a flattened map.
+    /// Writes an entry of a flattened map. It fails if the key is also a field's, since the entry
+    /// would be read back as that field.
     pub(crate) fn rest(&mut self, key: &str, value: &impl Serialize) {
         if self.shape.knows(key) {
             let key = shorten(key, 64);
             self.fail(format_args!("the key `{key}` of a flattened map would be read as a field"));
         }
         self.entry(key, value);
-    }
-}
-
-/// Holds an `Option` behind an alias or a type parameter to the same rules about null as
-/// [`Nullable`].
-struct MaybeOption<C>(PhantomData<C>);
-
-impl<C: Encode<T>, T> Encode<T> for MaybeOption<C> {
-    fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-        if const { !C::MAY_BE_NULL } {
-            return C::encode(value, serializer);
-        }
-        let coded = Encoded::<C, _>::new(value);
-        match peek::form(&coded, serializer.is_human_readable()) {
-            Some(Form::None) => return encode_null(serializer),
-            Some(Form::SomeNull) => refuse_null(&coded, &serializer)?,
-            _ => {}
-        }
-        coded.serialize(serializer)
-    }
-}
-
-/// A null, to ask a field's `deserialize_with` function whether it reads one.
-pub fn null() -> UnitDeserializer<value::Error> {
-    UnitDeserializer::new()
-}
-
-/// Writes the `None` that `skip_serializing_if` keeps from a field's `serialize_with` function, which
-/// may therefore panic on it. It is null if the field reads that. Otherwise only the function knows
-/// a form for it, such as a zero, and `call` must be tried.
-pub fn write_skipped_none<S: Serializer>(
-    reads_null: bool,
-    serializer: S,
-    call: impl FnOnce(S) -> Result<S::Ok, S::Error>,
-) -> Result<S::Ok, S::Error> {
-    if reads_null {
-        return serializer.serialize_none();
-    }
-    crate::guesses::unless_it_panics(|| call(serializer))
-        .unwrap_or_else(|| Err(Error::custom("the field's codec has no form for `None`")))
-}
-
-/// Holds a codec for `Option<T>` to the same rules about null as [`Nullable`].
-struct CodedOption<C>(PhantomData<C>);
-
-impl<C: Encode<Option<T>>, T> Encode<Option<T>> for CodedOption<C> {
-    fn encode<S: Serializer>(option: &Option<T>, serializer: S) -> Result<S::Ok, S::Error> {
-        let coded = Encoded::<C, _>::new(option);
-        if option.is_some() {
-            refuse_null(&coded, &serializer)?;
-        } else if serializer.is_human_readable() && peek::is_null(&coded, true) {
-            return encode_null(serializer);
-        }
-        coded.serialize(serializer)
     }
 }

@@ -1,4 +1,17 @@
-//! The patch of an enum on the wire: an object in the enum's own tagging, flattened or not.
+//! Deserializes the patch of an enum, in the enum's own tagging.
+//!
+//! | tagging | patch |
+//! |---|---|
+//! | external | `{"Card":{"cvc":1}}`, or `"Cash"` for a unit variant |
+//! | internal | `{"type":"Card","cvc":1}` |
+//! | adjacent | `{"type":"Card","data":{"cvc":1}}` |
+//!
+//! Two things make this harder than it is for serde's derive. A client that switches variants by
+//! RFC 7396 sends null for the old variant's keys, which must be accepted. And the keys of a
+//! flattened enum arrive one at a time, among those of the struct around it.
+//!
+//! So `progress` reads an enum key by key. `whole` drives it for an enum that is not flattened,
+//! `switch` handles nulls inside adjacent content, and `seeds` reads the single keys and values.
 
 mod progress;
 mod seeds;

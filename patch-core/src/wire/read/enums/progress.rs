@@ -1,4 +1,12 @@
-//! Reading, one key at a time, so that a flattened enum is read as any other is.
+//! Reads the patch of an enum one key at a time.
+//!
+//! The keys of a flattened enum arrive among those of the struct around it, so the state between
+//! two keys is kept in a [`Progress`]. An enum that is not flattened is read in the same way.
+//!
+//! With a tag, as in `{"cvc":1,"type":"Card"}`, an entry that comes before the tag is buffered, and
+//! is read once the tag has named the variant. With external tagging the key is the variant's name.
+//! `{"Card":null,"Bank":{…}}` switches to `Bank`, but `{"Cash":null}` alone names the unit variant
+//! `Cash`, so a null can only be judged at the end of the object.
 
 use alloc::{borrow::Cow, boxed::Box, string::String, string::ToString, vec::Vec};
 use core::mem;
@@ -6,7 +14,7 @@ use core::mem;
 use serde::de::value::UnitDeserializer;
 use serde::de::{Error, MapAccess};
 
-use super::seeds::{Content, Early, Name, Optional, Text, find};
+use super::seeds::{BeforeTag, ContentSeed, KeyText, NullOrSeed, VariantName, find};
 use super::switch::Switching;
 use super::variants;
 use crate::error::push_token;
@@ -15,34 +23,40 @@ use crate::merge::Enum;
 use crate::merge::fields::Shaped;
 use crate::merge::undo::pushed;
 use crate::shape::{Form, Shape, Tagging, Variants};
-use crate::wire::keyless::{OneValue, read_only_field};
+use crate::wire::read::keyless::{OneValue, read_only_field};
 use crate::wire::read::object::go_on;
 use crate::wire::read::refusal::{Refusal, Refuse};
-use crate::wire::read::tree::{Misread, Node, Reading, Turns};
+use crate::wire::read::tree::{EntryQueue, Misread, Node, Reading};
 use crate::wire::{DecodeFlattened, Depth, ReadFields, Reader};
 
-/// For how many entries before a tag there is room at first.
-const EARLY: usize = 8;
+/// For how many entries the buffer has room when the first one comes before the tag.
+const FIRST_CAPACITY: usize = 8;
 
-/// How far the keys of one enum have been read.
+/// What is known of one enum from the keys that have been read so far.
 pub(crate) struct Progress<'de> {
     variants: &'static Variants,
     state: State,
-    /// What came before the tag. From then on, or without a tag, the keys of other variants that were null.
+    /// Until the tag is read, the entries that came before it. After that, or with external
+    /// tagging, the keys of other variants that were sent as null, so that a repeated one can be
+    /// refused.
     early: Vec<(Cow<'de, str>, Node<'de>)>,
+    /// Whether the buffered entries came from a format that is not human-readable.
     is_binary: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
-    /// No variant is named.
+    /// No variant is named yet.
     Open,
-    /// One is named by a null at its name, which yields to any other value.
+    /// External tagging: a variant that can be null is named by a null. A later value for another
+    /// variant overrides it.
     ByNull,
-    /// Several are.
+    /// External tagging: several variants are named that way, which is an error unless a value
+    /// follows.
     ByNulls,
+    /// A variant is named by the tag, or by a value at its name.
     Named,
-    /// Its content has been read too.
+    /// Adjacent tagging: the content has been read too.
     Complete,
 }
 
@@ -52,17 +66,19 @@ impl<'de> Progress<'de> {
         Self { variants, state: State::Open, early: Vec::new(), is_binary: false }
     }
 
-    /// Flattened enums have no key in common, so this one tells them apart.
+    /// A key that identifies the enum among those flattened into one struct, which have no key in
+    /// common.
     fn first_key(variants: &Variants) -> Option<&'static str> {
         variants.tag().or_else(|| Some(variants.list.first()?.names[0]))
     }
 
+    /// Whether `key` has already been sent as null.
     #[inline]
     fn was_null(&self, key: &str) -> bool {
         self.early.iter().any(|(null, _)| null == key)
     }
 
-    /// [`finish`](Self::finish), for the flattened enums of a struct.
+    /// Calls [`finish`](Self::finish) for each flattened enum of a struct.
     #[inline(never)]
     #[allow(
         clippy::box_collection,
@@ -74,20 +90,23 @@ impl<'de> Progress<'de> {
         all.iter().try_for_each(Self::finish)
     }
 
-    /// Fails unless one variant is named.
+    /// Is called at the end of the object, and fails unless exactly one variant is named.
     #[inline]
     pub(super) fn finish<E: Error>(&self) -> Result<(), E> {
         match (self.state, self.variants.tag()) {
             (State::Open, Some(tag)) => Err(E::missing_field(tag)),
             (State::Open | State::ByNulls, None) => Err(E::custom(format_args!(
                 "no variant is named, expected a value for one of `{}`",
-                Name(self.variants).choices()
+                VariantName(self.variants).choices()
             ))),
             _ => Ok(()),
         }
     }
 
-    /// Reads the value of `key` into `patch`.
+    /// Reads the value of `key`, which `reader` has just read, into `patch`.
+    ///
+    /// The tag turns `patch` into the empty patch of its variant. Any other key is buffered if the
+    /// tag has not come yet, and is otherwise read as a field or as the content of that variant.
     #[inline]
     pub(super) fn read<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
@@ -102,7 +121,7 @@ impl<'de> Progress<'de> {
             if self.state != State::Open {
                 return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
             }
-            *patch = P::of_variant(reader.map.next_value_seed(Name(variants(P::SHAPE)))?);
+            *patch = P::of_variant(reader.map.next_value_seed(VariantName(variants(P::SHAPE)))?);
             self.state = State::Named;
             return if self.early.is_empty() { Ok(()) } else { self.replay(patch, reader) };
         }
@@ -114,7 +133,7 @@ impl<'de> Progress<'de> {
         }
     }
 
-    /// Keeps the entry at `key` until the tag comes.
+    /// Buffers the entry at `key` until the tag comes.
     #[inline]
     fn hold<A: MapAccess<'de>>(
         &mut self,
@@ -122,10 +141,12 @@ impl<'de> Progress<'de> {
         reader: &mut Reader<'de, A>,
     ) -> Result<(), A::Error> {
         if self.early.capacity() == 0 {
-            self.early = Vec::with_capacity(EARLY);
+            self.early = Vec::with_capacity(FIRST_CAPACITY);
         }
+        // The value is read in place. Its entry is removed again if reading fails, or if the
+        // deserializer is itself a buffer and will offer the entry again later.
         let (_, node) = pushed(&mut self.early, (key, Node::Null));
-        let outcome = reader.map.next_value_seed(Early(node, reader.depth));
+        let outcome = reader.map.next_value_seed(BeforeTag(node, reader.depth));
         match outcome {
             Ok(Some(is_readable)) => self.is_binary = !is_readable,
             _ => drop(self.early.pop()),
@@ -133,7 +154,11 @@ impl<'de> Progress<'de> {
         outcome.map(drop)
     }
 
-    /// Reads what came before the tag.
+    /// Reads the entries that came before the tag, now that the variant is known.
+    ///
+    /// They go through [`read`](Self::read) like any others, with a reader that takes its values
+    /// from the buffer. That reader borrows the state of the flattened enums from `outer`, since
+    /// the variant may flatten an enum whose other keys are still to come.
     #[inline(never)]
     fn replay<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
@@ -144,20 +169,20 @@ impl<'de> Progress<'de> {
         (reading.is_binary, reading.parses_text) = (self.is_binary, has_only_text::<A::Error>());
         let mut reader = Reader::new(OneValue(None), outer.shape, outer.depth);
         (reader.lenient, reader.enums) = (outer.lenient, outer.enums.take());
-        let (mut turns, mut outcome) = (Turns::new(&early, &reading), Ok(()));
+        let (mut queue, mut outcome) = (EntryQueue::new(&early, &reading), Ok(()));
         while outcome.is_ok() {
-            let Some((key, node)) = turns.advance() else { break };
-            reader.map.0 = Some(turns.value());
+            let Some((key, node)) = queue.advance() else { break };
+            reader.map.0 = Some(queue.value());
             outcome = self
                 .read(patch, key.clone(), &mut reader)
                 .map_err(|error| placed(error, key, node));
-            turns.postpone_if_asked();
+            queue.postpone_if_asked();
         }
         outer.enums = reader.enums;
         outcome
     }
 
-    /// Reads the remaining keys, and tells whether there were any.
+    /// Reads all remaining entries of the map, and returns whether there were any.
     #[inline]
     pub(super) fn read_all<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
@@ -165,14 +190,14 @@ impl<'de> Progress<'de> {
         reader: &mut Reader<'de, A>,
     ) -> Result<bool, A::Error> {
         let mut any = false;
-        while let Some(key) = reader.map.next_key_seed(Text::<P>::new())? {
+        while let Some(key) = reader.map.next_key_seed(KeyText::<P>::new())? {
             any = true;
             self.read(patch, key, reader).or_else(go_on)?;
         }
         Ok(any)
     }
 
-    /// Internal tagging: a key beside the tag.
+    /// Internal tagging: reads a key other than the tag, as a field of the variant.
     #[inline]
     fn read_field<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
@@ -186,6 +211,8 @@ impl<'de> Progress<'de> {
             return self.refuse(key, shape, reader);
         };
         reader.rest = Some(key);
+        // While the field is read, the reader describes the variant rather than the struct around
+        // the enum.
         let outer =
             (mem::replace(&mut reader.shape, shape), mem::replace(&mut reader.route, route));
         let outcome = patch.read(route, reader).or_else(|error| reader.failed(error));
@@ -193,7 +220,7 @@ impl<'de> Progress<'de> {
         outcome
     }
 
-    /// Adjacent tagging: a key that is not the tag.
+    /// Adjacent tagging: reads a key other than the tag, which has to be the key of the content.
     fn read_content<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
         patch: &mut P,
@@ -207,14 +234,15 @@ impl<'de> Progress<'de> {
         if mem::replace(&mut self.state, State::Complete) == State::Complete {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
-        let (inner, variants) = (Content::<P>(patch, variant, reader.depth), self.variants);
+        let (inner, variants) = (ContentSeed::<P>(patch, variant, reader.depth), self.variants);
         match variants.closed_content(variant) {
             Some(content) => reader.map.next_value_seed(Switching { inner, variants, content }),
             None => reader.map.next_value_seed(inner),
         }
     }
 
-    /// External tagging: a variant's name.
+    /// External tagging: reads a key, which has to be a variant's name. Only one variant may have a
+    /// value other than null.
     #[inline]
     fn read_named<P: ReadFields<'de>, A: MapAccess<'de>>(
         &mut self,
@@ -232,16 +260,24 @@ impl<'de> Progress<'de> {
         if self.state == State::Named {
             self.early.push((name.into(), Node::Null));
             let refusal = Refuse("only one variant can be named; send null for the others");
-            return reader.map.next_value_seed(Optional(refusal)).map(drop);
+            return reader.map.next_value_seed(NullOrSeed(refusal)).map(drop);
         }
         let mut named = P::of_variant(variant);
-        let content =
-            reader.map.next_value_seed(Optional(Content::<P>(&mut named, variant, reader.depth)));
+        let content = reader.map.next_value_seed(NullOrSeed(ContentSeed::<P>(
+            &mut named,
+            variant,
+            reader.depth,
+        )));
         self.note_content(patch, named, content, reader.depth)
     }
 
-    /// External tagging: takes note of what stood at the name of the variant `named`, while no other
-    /// had a value.
+    /// External tagging: records the value at a variant's name, when no earlier variant had a
+    /// value.
+    ///
+    /// `named` is that variant's patch, and `content` is the result of reading into it: `None` for
+    /// null. A value names the variant for good. Null names it only if null is a valid content, as
+    /// it is for a unit variant or a newtype around an `Option`. Otherwise null just removes the
+    /// old variant.
     pub(super) fn note_content<P: ReadFields<'de>, E: Error>(
         &mut self,
         patch: &mut P,
@@ -249,6 +285,8 @@ impl<'de> Progress<'de> {
         content: Result<Option<()>, E>,
         depth: Depth,
     ) -> Result<(), E> {
+        // After an error the variant counts as named, so that "no variant is named" is not reported
+        // as well.
         let before = mem::replace(&mut self.state, State::Named);
         if content?.is_some() {
             *patch = named;
@@ -273,7 +311,9 @@ impl<'de> Progress<'de> {
         Ok(())
     }
 
-    /// A key that the variant does not take. Null for another variant's is how an RFC 7396 client switches.
+    /// Internal tagging: handles a key that the variant does not take. It is refused, unless the
+    /// patch is lenient, or it is another variant's key with a null, which is how an RFC 7396
+    /// client switches.
     #[cold]
     fn refuse<A: MapAccess<'de>>(
         &mut self,
@@ -291,14 +331,14 @@ impl<'de> Progress<'de> {
         if self.was_null(&key) {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(&key)));
         }
-        reader.map.next_value_seed(Optional(refusal))?;
+        reader.map.next_value_seed(NullOrSeed(refusal))?;
         self.early.push((key, Node::Null));
         Ok(())
     }
 }
 
-/// The error of an entry that came before the tag. The format would put it at the tag, which is
-/// where it stands by now.
+/// Converts the error of a buffered entry to the format's error type. The format has moved on to
+/// the tag by now and would report that position, so the entry's path is added to the message.
 #[cold]
 fn placed<E: Error>(error: Misread, key: &str, node: &Node<'_>) -> E {
     let (message, mut place) = (error.to_string(), String::new());
@@ -307,6 +347,8 @@ fn placed<E: Error>(error: Misread, key: &str, node: &Node<'_>) -> E {
     E::custom(format_args!("{message} (in `{}`)", place.trim_start_matches('/')))
 }
 
+/// External or adjacent tagging: refuses a key that the enum does not have, or skips it if the
+/// patch is lenient.
 fn refuse_unknown<'de, A: MapAccess<'de>>(
     key: &str,
     variants: &'static Variants,
@@ -317,7 +359,7 @@ fn refuse_unknown<'de, A: MapAccess<'de>>(
     }
     let expected = match variants.tagging {
         Tagging::Adjacent(tag, content) => alloc::format!("expected `{tag}` or `{content}`"),
-        _ => alloc::format!("expected one of the variants `{}`", Name(variants).choices()),
+        _ => alloc::format!("expected one of the variants `{}`", VariantName(variants).choices()),
     };
     reader.map.next_value_seed(Refuse(Refusal::NoKey(key, &expected)))
 }
@@ -331,6 +373,8 @@ impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Enum<T> {
         let (variants, Some(key)) = (variants(P::SHAPE), reader.rest.take()) else {
             return reader.no_field();
         };
+        // The enum's state is taken out of the reader while the key is read, since that needs the
+        // reader too.
         let enums = reader.enums.get_or_insert_default();
         let known = enums
             .iter()

@@ -1,4 +1,5 @@
-//! The single values that the patch of an enum is made of.
+//! The seeds that read the parts of an enum's patch: a key, a variant's name, a variant's content,
+//! and a value that comes before the tag.
 
 use alloc::{borrow::Cow, string::String, vec::Vec};
 use core::{fmt, marker::PhantomData, mem};
@@ -8,24 +9,27 @@ use serde::de::{DeserializeSeed, Error, Visitor};
 
 use crate::error::shorten;
 use crate::shape::{Form, Variants};
-use crate::wire::codec::NullOr;
-use crate::wire::keyless::{TupleVisitor, read_only_field};
+use crate::wire::read::NullOr;
 use crate::wire::read::keep_null::{KeepNull, read_str};
-use crate::wire::read::object::PatchVisitor;
+use crate::wire::read::keyless::{TupleVisitor, read_only_field};
+use crate::wire::read::object::FieldsVisitor;
 use crate::wire::read::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
 
-/// Reads a key. A format's `next_key_seed` is inlined only if it has one caller, so each has its own `Place`.
-pub(super) struct Text<Place>(PhantomData<Place>);
+/// Reads a key as text, borrowed if the format allows.
+///
+/// `Caller` only makes the type differ between call sites. The compiler inlines a format's
+/// `next_key_seed` only if that instance of it has one caller.
+pub(super) struct KeyText<Caller>(PhantomData<Caller>);
 
-impl<Place> Text<Place> {
+impl<Caller> KeyText<Caller> {
     #[inline]
     pub(super) fn new() -> Self {
         Self(PhantomData)
     }
 }
 
-impl<'de, Place> DeserializeSeed<'de> for Text<Place> {
+impl<'de, Caller> DeserializeSeed<'de> for KeyText<Caller> {
     type Value = Cow<'de, str>;
 
     #[inline]
@@ -34,7 +38,7 @@ impl<'de, Place> DeserializeSeed<'de> for Text<Place> {
     }
 }
 
-impl<'de, Place> Visitor<'de> for Text<Place> {
+impl<'de, Caller> Visitor<'de> for KeyText<Caller> {
     type Value = Cow<'de, str>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -51,18 +55,18 @@ impl<'de, Place> Visitor<'de> for Text<Place> {
     }
 }
 
-/// Reads a variant's name as its position.
+/// Reads a variant's name, and gives the variant's position in the list.
 #[derive(Clone, Copy)]
-pub(super) struct Name(pub &'static Variants);
+pub(super) struct VariantName(pub &'static Variants);
 
-impl Name {
-    /// The names, for a message.
+impl VariantName {
+    /// The names of all variants, joined for a message that puts a backtick at each end.
     pub(super) fn choices(self) -> String {
         self.0.list.iter().map(|variant| variant.names[0]).collect::<Vec<_>>().join("`, `")
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Name {
+impl<'de> DeserializeSeed<'de> for VariantName {
     type Value = usize;
 
     #[inline]
@@ -71,7 +75,7 @@ impl<'de> DeserializeSeed<'de> for Name {
     }
 }
 
-impl Visitor<'_> for Name {
+impl Visitor<'_> for VariantName {
     type Value = usize;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -90,7 +94,8 @@ impl Visitor<'_> for Name {
     }
 }
 
-/// The route of `key` in the variant that `P` has at `variant`.
+/// The number of the field that takes `key`, in the variant of `P` at the position `variant`. A key
+/// that flattening has given to two fields goes to neither.
 #[inline]
 pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &str) -> Option<usize> {
     let is_refused =
@@ -98,14 +103,20 @@ pub(super) fn find<'de, P: ReadFields<'de>>(variant: usize, key: &str) -> Option
     P::find_in(variant, key).filter(|_| !is_refused)
 }
 
-/// Reads the fields of the variant that the patch names, which is at this position.
+/// Reads a variant's content into a patch. It holds the patch, which must already be that variant,
+/// the variant's position, and the depth of the content.
 ///
-/// `IS_USUAL` gives the usual path, which has ruled null out, a copy of its own. A format's
-/// `deserialize_map` is inlined only if it has one caller.
-pub(super) struct Content<'a, P, const IS_USUAL: bool = false>(pub &'a mut P, pub usize, pub Depth);
+/// `IS_USUAL` is set on the fast path of external tagging, which has ruled out null already. That
+/// path thereby gets an instance of its own of the format's `deserialize_map`, which the compiler
+/// inlines only if it has one caller.
+pub(super) struct ContentSeed<'a, P, const IS_USUAL: bool = false>(
+    pub &'a mut P,
+    pub usize,
+    pub Depth,
+);
 
 impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
-    for Content<'_, P, IS_USUAL>
+    for ContentSeed<'_, P, IS_USUAL>
 {
     type Value = ();
 
@@ -118,7 +129,7 @@ impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
             Form::Unit => serde::Deserialize::deserialize(deserializer),
             _ => {
                 let find = move |key: &str| find::<P>(variant, key);
-                let visitor = PatchVisitor { patch, find, depth };
+                let visitor = FieldsVisitor { patch, find, depth };
                 if const { IS_USUAL } {
                     deserializer.deserialize_map(visitor)
                 } else {
@@ -129,11 +140,14 @@ impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
     }
 }
 
-/// Reads a value whose variant is not known yet into a node, and tells whether its format is
-/// human-readable. A tree gives nothing, and comes back to it.
-pub(super) struct Early<'a, 'de>(pub &'a mut Node<'de>, pub Depth);
+/// Buffers a value that comes before its enum's tag, into a node that must be `Node::Null`.
+///
+/// It gives `Some(is_human_readable)` if the value was buffered. If the deserializer reads from a
+/// buffer already, a copy would lose the positions for errors. That deserializer is asked to offer
+/// the entry again at the end of its object, and the seed gives `None`.
+pub(super) struct BeforeTag<'a, 'de>(pub &'a mut Node<'de>, pub Depth);
 
-impl<'de> DeserializeSeed<'de> for Early<'_, 'de> {
+impl<'de> DeserializeSeed<'de> for BeforeTag<'_, 'de> {
     type Value = Option<bool>;
 
     #[inline]
@@ -146,13 +160,14 @@ impl<'de> DeserializeSeed<'de> for Early<'_, 'de> {
     }
 }
 
-impl<'de> Visitor<'de> for Early<'_, 'de> {
+impl<'de> Visitor<'de> for BeforeTag<'_, 'de> {
     type Value = Option<bool>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         Buffer(self.1).expecting(formatter)
     }
 
+    /// The deserializer has postponed the entry.
     fn visit_unit<E: Error>(self) -> Result<Self::Value, E> {
         Ok(None)
     }
@@ -160,16 +175,17 @@ impl<'de> Visitor<'de> for Early<'_, 'de> {
     #[inline]
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Self::Value, D::Error> {
         let is_readable = inner.is_human_readable();
-        // The node is null, and has nothing to drop.
+        // The old node is null, so forgetting it leaks nothing, and spares the code that drops a
+        // node.
         mem::forget(mem::replace(self.0, Buffer(self.1).deserialize(inner)?));
         Ok(Some(is_readable))
     }
 }
 
-/// Null, or what the seed reads.
-pub(super) struct Optional<S>(pub S);
+/// Gives `None` for null, and otherwise runs the seed `S`.
+pub(super) struct NullOrSeed<S>(pub S);
 
-impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Optional<S> {
+impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for NullOrSeed<S> {
     type Value = Option<S::Value>;
 
     #[inline]

@@ -11,7 +11,7 @@ use core::fmt;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, Visitor};
 use serde::{Deserializer, forward_to_deserialize_any};
 
-use super::seeds::{Optional, Text};
+use super::seeds::{KeyText, NullOrSeed};
 use crate::shape::{Shape, Variants};
 use crate::wire::read::KeyDeserializer;
 use crate::wire::read::refusal::{Refusal, Refuse};
@@ -128,7 +128,7 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for OwnEntries<'de, A> {
                 self.map.next_value_seed(Refuse(Refusal::Duplicate(&key)))?;
             }
             // Any value but null is refused, as it is for every other unknown key.
-            self.map.next_value_seed(Optional(Refuse(Refusal::of_key(&key, self.content))))?;
+            self.map.next_value_seed(NullOrSeed(Refuse(Refusal::of_key(&key, self.content))))?;
             self.skipped.push(key);
             seed = unused;
         }
@@ -158,7 +158,7 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for SortKey<S> {
     type Value = SortedKey<'de, S>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
-        let key = Text::<()>::new().deserialize(deserializer)?;
+        let key = KeyText::<()>::new().deserialize(deserializer)?;
         if self.variants.is_left_over(&key, self.content) {
             return Ok(SortedKey::LeftOver(key, self.seed));
         }

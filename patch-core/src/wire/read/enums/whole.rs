@@ -1,4 +1,8 @@
-//! Reading an enum that has an object or a name to itself.
+//! Reads the patch of an enum that is not flattened, and so has a whole value to itself.
+//!
+//! That value is an object, or the bare name of an externally tagged unit variant. Objects are read
+//! key by key through [`Progress`], as those of flattened enums are. The exception is the commonest
+//! case, `{"Card":{…}}` with nothing beside it, which has a fast path here.
 
 use alloc::{borrow::Cow, string::String};
 use core::{fmt, marker::PhantomData, mem};
@@ -8,7 +12,7 @@ use serde::de::{
     DeserializeSeed, EnumAccess, Error, MapAccess, Unexpected, VariantAccess, Visitor,
 };
 
-use super::seeds::{Content, Name, Optional, Text};
+use super::seeds::{ContentSeed, KeyText, NullOrSeed, VariantName};
 use super::{Progress, variants};
 use crate::guesses::is_cbor;
 use crate::merge::fields::{self, Shaped};
@@ -26,7 +30,8 @@ impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Enum<T> {
     }
 }
 
-/// Reads the patch of an enum that is a whole document. There `{}` is the empty patch, as it is for any model.
+/// Reads the patch of an enum at the root of a document. There `{}` is the empty patch, as it is
+/// for any model. In a field, the patch has to name a variant.
 #[inline]
 pub fn whole_enum<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     deserializer: D,
@@ -35,14 +40,17 @@ pub fn whole_enum<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     filled(|patch| EnumVisitor { patch, depth, may_be_empty: true }.read(deserializer))
 }
 
-/// Fills an empty patch.
+/// Reads an enum's patch into `patch`, which starts out empty.
 struct EnumVisitor<'a, P> {
     patch: &'a mut P,
     depth: Depth,
+    /// Whether `{}` is accepted.
     may_be_empty: bool,
 }
 
 impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
+    /// Asks the format for the enum. With external tagging it may be a name or an object, so a
+    /// format that can tell is asked for any value. Other formats are always written an object.
     #[inline]
     fn read<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         if const { variants(P::SHAPE).tag().is_none() }
@@ -54,7 +62,8 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
         }
     }
 
-    /// Reads the remaining keys of the object. `any` tells whether there have been others.
+    /// Reads the remaining keys of the object, and checks that the patch is complete. `any` tells
+    /// whether a key has been read before.
     #[inline]
     fn read_rest<A: MapAccess<'de>>(
         self,
@@ -73,17 +82,20 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
         Ok(())
     }
 
-    /// External tagging. The usual object has one variant's content, and needs no [`Progress`].
+    /// External tagging: the fast path. It expects a variant's name, a value other than null, and
+    /// the end of the object. At anything else it hands what it has read to
+    /// [`read_unusual`](Self::read_unusual).
     #[inline]
     fn read_named<A: MapAccess<'de>>(self, mut map: A, depth: Depth) -> Result<(), A::Error> {
         let variant = match map.next_key_seed(FirstKey::<P>(PhantomData))? {
             Some(Ok(variant)) => variant,
             first => return self.read_unusual(map, depth, None, Some(first.and_then(Result::err))),
         };
-        // The empty patch has nothing to drop.
+        // The old patch is empty, so forgetting it leaks nothing, and spares the code that drops a
+        // patch.
         mem::forget(mem::replace(self.patch, P::of_variant(variant)));
-        match map.next_value_seed(Optional(Content::<P, true>(self.patch, variant, depth))) {
-            Ok(Some(())) => match map.next_key_seed(Text::<Self>::new())? {
+        match map.next_value_seed(NullOrSeed(ContentSeed::<P, true>(self.patch, variant, depth))) {
+            Ok(Some(())) => match map.next_key_seed(KeyText::<Self>::new())? {
                 None => Ok(()),
                 next => self.read_unusual(map, depth, Some(Ok(Some(()))), Some(next)),
             },
@@ -91,7 +103,11 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
         }
     }
 
-    /// Goes on from the first variant's `content` and the `next` key, as far as those have been read.
+    /// Continues with a [`Progress`] where the fast path gave up.
+    ///
+    /// `content` is the result of reading the first variant's value, if the fast path got that far.
+    /// `next` is a key that it has read but not handled, or `Some(None)` if it has seen the end of
+    /// the object.
     #[cold]
     #[allow(clippy::option_option, reason = "the inner one is the object's end")]
     fn read_unusual<A: MapAccess<'de>>(
@@ -117,7 +133,8 @@ impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
     }
 }
 
-/// Reads the first key of an externally tagged `P`: a variant's position, or else the key.
+/// Reads the first key of the externally tagged `P`. It gives the position of the variant with that
+/// name, or else the key itself as the error.
 struct FirstKey<P>(PhantomData<P>);
 
 impl<'de, P: Fields> DeserializeSeed<'de> for FirstKey<P> {
@@ -133,7 +150,7 @@ impl<'de, P: Fields> Visitor<'de> for FirstKey<P> {
     type Value = Result<usize, Cow<'de, str>>;
 
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Text::<P>::new().expecting(formatter)
+        KeyText::<P>::new().expecting(formatter)
     }
 
     #[inline]
@@ -148,15 +165,16 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<'_, P> {
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match variants(P::SHAPE).tag() {
             Some(tag) => write!(formatter, "an object with `{tag}`"),
-            None => Name(variants(P::SHAPE)).expecting(formatter),
+            None => VariantName(variants(P::SHAPE)).expecting(formatter),
         }
     }
 
+    /// Reads the bare name of a unit variant.
     fn visit_str<E: Error>(self, name: &str) -> Result<(), E> {
         if variants(P::SHAPE).tag().is_some() {
             return Err(E::invalid_type(Unexpected::Str(name), &self));
         }
-        *self.patch = P::of_variant(Name(variants(P::SHAPE)).visit_str(name)?);
+        *self.patch = P::of_variant(VariantName(variants(P::SHAPE)).visit_str(name)?);
         match self.patch.shape().form {
             Form::Unit => Ok(()),
             _ => Err(E::custom(format_args!(
@@ -174,13 +192,13 @@ impl<'de, P: ReadFields<'de>> Visitor<'de> for EnumVisitor<'_, P> {
         self.read_rest(Progress::new(variants(P::SHAPE)), Reader::new(map, P::SHAPE, depth), false)
     }
 
-    /// YAML's `!Variant content`.
+    /// Reads YAML's `!Variant content`.
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<(), A::Error> {
         if const { variants(P::SHAPE).tag().is_some() } {
             return Err(Error::invalid_type(Unexpected::Enum, &self));
         }
-        let (variant, content) = access.variant_seed(Name(variants(P::SHAPE)))?;
+        let (variant, content) = access.variant_seed(VariantName(variants(P::SHAPE)))?;
         *self.patch = P::of_variant(variant);
-        content.newtype_variant_seed(Content::<P>(self.patch, variant, self.depth.enter()?))
+        content.newtype_variant_seed(ContentSeed::<P>(self.patch, variant, self.depth.enter()?))
     }
 }

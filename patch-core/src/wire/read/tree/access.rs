@@ -1,4 +1,8 @@
-//! The ways into a tree's lists, objects and variants.
+//! serde's `SeqAccess`, `MapAccess` and `EnumAccess` for the lists and objects of a buffered value
+//! (a *tree*).
+//!
+//! Each adds an entry's position to the errors that come out of that entry. If the reading is to
+//! report all errors, each also keeps a copy, so that the visitor can continue with the next entry.
 
 use alloc::{borrow::Cow, collections::VecDeque};
 use core::mem;
@@ -6,15 +10,17 @@ use core::mem;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use super::failure::Kept;
+use super::failure::KeptErrors;
 use super::{Misread, Node, Reading, Replay};
 use crate::wire::read::key::KeyDeserializer;
 
-/// How often one entry can be postponed. Each enum within a variant may need a turn.
-const TURNS: u8 = 4;
+/// How often one entry can be moved to the end of its object. An entry may have to wait for several
+/// tags, if a variant flattens another enum. The limit ends the wait for a tag that never comes.
+const MAX_POSTPONEMENTS: u8 = 4;
 
 impl Reading {
-    fn pass_on(&self, error: Misread, kept: &mut Kept) -> Misread {
+    /// Returns `error` for the visitor, and keeps a copy if all errors are to be reported.
+    fn pass_on(&self, error: Misread, kept: &mut KeptErrors) -> Misread {
         if self.keeps_errors {
             kept.keep(&error);
         }
@@ -22,19 +28,21 @@ impl Reading {
     }
 }
 
-/// Reads the items of one list.
-pub(super) struct Items<'a, 'de> {
+/// Gives a visitor the items of one list.
+pub(super) struct ListAccess<'a, 'de> {
     all: &'a [Node<'de>],
     next: usize,
     reading: &'a Reading,
-    kept: Kept,
+    kept: KeptErrors,
 }
 
-impl<'a, 'de> Items<'a, 'de> {
+impl<'a, 'de> ListAccess<'a, 'de> {
     pub(super) fn new(items: &'a [Node<'de>], reading: &'a Reading) -> Self {
-        Self { all: items, next: 0, reading, kept: Kept::default() }
+        Self { all: items, next: 0, reading, kept: KeptErrors::default() }
     }
 
+    /// The result of the list, given the visitor's `outcome`. It is an error if the visitor left
+    /// items unread.
     pub(super) fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
         let outcome = self.kept.finish(outcome, None);
         if outcome.is_ok() && self.next < self.all.len() {
@@ -44,7 +52,7 @@ impl<'a, 'de> Items<'a, 'de> {
     }
 }
 
-impl<'de> SeqAccess<'de> for Items<'_, 'de> {
+impl<'de> SeqAccess<'de> for ListAccess<'_, 'de> {
     type Error = Misread;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
@@ -61,24 +69,28 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
     }
 }
 
-/// The entries of one object in the order that they are read, in which a postponed one comes again.
-pub(crate) struct Turns<'a, 'de> {
+/// The entries of one object, in the order in which they are read.
+///
+/// That is the order of the input, except that an entry which comes before its enum's tag can ask
+/// to be postponed. It is then offered again after the others.
+pub(crate) struct EntryQueue<'a, 'de> {
     all: &'a [(Cow<'de, str>, Node<'de>)],
     reading: &'a Reading,
-    /// The first entry that has not had a turn.
+    /// The position of the first entry that has not been offered yet.
     next: usize,
-    /// The position of each postponed entry, and how many turns it has had.
+    /// The position of each postponed entry, and how often it has been postponed.
     postponed: VecDeque<(usize, u8)>,
+    /// The same two numbers for the entry that is being read.
     current: (usize, u8),
 }
 
-impl<'a, 'de> Turns<'a, 'de> {
+impl<'a, 'de> EntryQueue<'a, 'de> {
     #[inline]
     pub(crate) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
         Self { all: entries, reading, next: 0, postponed: VecDeque::new(), current: (0, 0) }
     }
 
-    /// Goes on to the next entry.
+    /// Moves to the next entry and returns it, or `None` if all have been read.
     #[inline]
     pub(crate) fn advance(&mut self) -> Option<&'a (Cow<'de, str>, Node<'de>)> {
         self.current =
@@ -87,16 +99,17 @@ impl<'a, 'de> Turns<'a, 'de> {
         self.all.get(self.current.0)
     }
 
-    /// Reads the value of the present entry.
+    /// The deserializer for the value of the current entry.
     #[inline]
     pub(crate) fn value(&self) -> Replay<'a, 'de> {
         let node = self.all.get(self.current.0).map_or(&Node::Null, |(_, node)| node);
         let mut value = Replay::new(node, self.reading);
-        value.can_postpone = self.current.1 < TURNS;
+        value.can_postpone = self.current.1 < MAX_POSTPONEMENTS;
         value
     }
 
-    /// Follows the reading of that value.
+    /// Must be called after each value is read. It queues the current entry again if its reader
+    /// asked for that.
     #[inline]
     pub(crate) fn postpone_if_asked(&mut self) {
         if self.reading.postponed.take() {
@@ -105,36 +118,38 @@ impl<'a, 'de> Turns<'a, 'de> {
     }
 }
 
-/// Reads the entries of one object.
-pub(super) struct Entries<'a, 'de> {
-    turns: Turns<'a, 'de>,
-    kept: Kept,
+/// Gives a visitor the entries of one object.
+pub(super) struct ObjectAccess<'a, 'de> {
+    queue: EntryQueue<'a, 'de>,
+    kept: KeptErrors,
 }
 
-impl<'a, 'de> Entries<'a, 'de> {
+impl<'a, 'de> ObjectAccess<'a, 'de> {
     #[inline]
     pub(super) fn new(entries: &'a [(Cow<'de, str>, Node<'de>)], reading: &'a Reading) -> Self {
-        Self { turns: Turns::new(entries, reading), kept: Kept::default() }
+        Self { queue: EntryQueue::new(entries, reading), kept: KeptErrors::default() }
     }
 
+    /// The result of the object, given the visitor's `outcome`.
     pub(super) fn finish<T>(&mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
-        mem::take(&mut self.kept).finish(outcome, Some(self.turns.all))
+        mem::take(&mut self.kept).finish(outcome, Some(self.queue.all))
     }
 
+    /// Adds the current entry's position to an error from its value, or from its key if `in_key`.
     fn failed(&mut self, error: Misread, in_key: bool) -> Misread {
-        let error = error.with_each(|failure| failure.in_key |= in_key).at(self.turns.current.0);
-        self.turns.reading.pass_on(error, &mut self.kept)
+        let error = error.with_each(|failure| failure.in_key |= in_key).at(self.queue.current.0);
+        self.queue.reading.pass_on(error, &mut self.kept)
     }
 }
 
-impl<'de> MapAccess<'de> for Entries<'_, 'de> {
+impl<'de> MapAccess<'de> for ObjectAccess<'_, 'de> {
     type Error = Misread;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Misread> {
-        let Some((key, _)) = self.turns.advance().filter(|_| !self.kept.is_full()) else {
+        let Some((key, _)) = self.queue.advance().filter(|_| !self.kept.is_full()) else {
             return Ok(None);
         };
         seed.deserialize(KeyDeserializer::new(key))
@@ -143,8 +158,8 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Misread> {
-        let outcome = seed.deserialize(self.turns.value());
-        self.turns.postpone_if_asked();
+        let outcome = seed.deserialize(self.queue.value());
+        self.queue.postpone_if_asked();
         match outcome {
             Ok(value) => Ok(value),
             Err(error) => Err(self.failed(error, false)),
@@ -152,10 +167,10 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
     }
 }
 
-/// The one entry of an object, as a variant and its content.
-pub(super) struct Variant<'a, 'de>(pub &'a Cow<'de, str>, pub Replay<'a, 'de>);
+/// The only entry of an object such as `{"Card":{…}}`, as a variant's name and its content.
+pub(super) struct VariantEntry<'a, 'de>(pub &'a Cow<'de, str>, pub Replay<'a, 'de>);
 
-impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
+impl<'de> EnumAccess<'de> for VariantEntry<'_, 'de> {
     type Error = Misread;
     type Variant = Self;
 
@@ -164,7 +179,7 @@ impl<'de> EnumAccess<'de> for Variant<'_, 'de> {
     }
 }
 
-impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
+impl<'de> VariantAccess<'de> for VariantEntry<'_, 'de> {
     type Error = Misread;
 
     fn unit_variant(self) -> Result<(), Misread> {

@@ -1,7 +1,7 @@
-//! A node whose value depends on the type that reads it.
+//! A node of a buffered value (a *tree*) whose content depends on the type that reads it.
 //!
 //! The text `007` of an environment variable is a string for a `String`, a number for a `u16` and a
-//! list for a `Vec`. So such text stands in a tree as a function, which makes an ordinary node once
+//! list for a `Vec`. So the tree holds such text as a function, which makes an ordinary node once
 //! the type has said what it wants.
 
 use alloc::{boxed::Box, string::String};
@@ -9,7 +9,7 @@ use core::{cell::OnceCell, fmt};
 
 use super::Node;
 
-/// What a type has asked its deserializer for.
+/// The kind of value that a type has asked its deserializer for.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(all(feature = "std", feature = "json")), allow(dead_code))]
 pub(crate) enum Asked {
@@ -18,31 +18,34 @@ pub(crate) enum Asked {
     Float,
     Text,
     List,
-    /// A map or a patch, or else a struct or an enum with the names of its fields or variants.
+    /// An object. A struct passes the names of its fields, and an enum those of its variants. A map
+    /// or a patch passes none.
     Object(Option<&'static [&'static str]>),
-    /// Whatever is there.
+    /// Any value, through `deserialize_any`.
     Any,
 }
 
-/// A node, or the message of why there is none.
+/// The node that the text has become, or the message that says why it could not be read as asked.
 type Made = Result<Node<'static>, String>;
 
 /// A node that is made when a type first asks for it.
 pub(crate) struct Deferred {
-    /// Whether a type that can be null reads it as null.
+    /// Whether the text is empty, so that a type which can be null reads it as null.
     is_blank: bool,
     make: Box<dyn Fn(Asked) -> Made>,
+    /// The result of the first request. Later requests get the same one.
     made: OnceCell<Made>,
 }
 
 impl Deferred {
-    /// The node that `make` will make.
+    /// A deferred node, whose content `make` gives when a type asks for it.
     #[cfg(all(feature = "std", feature = "json"))]
     pub(crate) fn node(is_blank: bool, make: impl Fn(Asked) -> Made + 'static) -> Node<'static> {
         Node::Deferred(Self { is_blank, make: Box::new(make), made: OnceCell::new() }.into())
     }
 
-    /// The node for a type that has `asked`, or `None` if the text cannot be read so.
+    /// The node for a type that has `asked` for some kind of value, or `None` if the text is not of
+    /// that kind.
     #[cold]
     pub(super) fn make(&self, asked: Asked) -> Option<&Node<'static>> {
         self.made.get_or_init(|| (self.make)(asked)).as_ref().ok()
@@ -56,12 +59,13 @@ impl Node<'_> {
         matches!(self, Self::Null) || matches!(self, Self::Deferred(deferred) if deferred.is_blank)
     }
 
-    /// What a deferred node has been made into. Any other node is itself.
+    /// The node as the type saw it: what a deferred node has been made into, or else the node
+    /// itself.
     pub(super) fn as_read(&self) -> &Self {
         self.made().and_then(|made| made.as_ref().ok()).unwrap_or(self)
     }
 
-    /// Why a deferred node could not be made.
+    /// The message, if this is a deferred node that could not be read as the type asked.
     pub(super) fn refusal(&self) -> Option<&String> {
         self.made()?.as_ref().err()
     }
@@ -71,6 +75,7 @@ impl Node<'_> {
     }
 }
 
+/// Functions cannot be compared, so a deferred node is equal only to itself.
 impl PartialEq for Deferred {
     fn eq(&self, other: &Self) -> bool {
         core::ptr::eq(self, other)

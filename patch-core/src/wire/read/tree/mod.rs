@@ -1,5 +1,16 @@
-//! A value held in memory, to be read later or again: the keys that come before an enum's tag, the
-//! merged document of `via_serde`, a body whose errors are being placed, and settings given as text.
+//! A *tree*: a value of any format, buffered in memory so that it can be deserialized later or
+//! again.
+//!
+//! [`Buffer`] reads any self-describing format into a [`Node`], and [`Replay`] is the deserializer
+//! that reads from one. Trees hold:
+//!
+//! - the entries that come before an enum's tag;
+//! - a JSON body that has failed, which is read again to find all its errors and their pointers;
+//! - the merged document of a `via_serde` field;
+//! - environment variables and `key=value` pairs.
+//!
+//! Unlike a format's deserializer, a `Replay` can continue after a bad entry, knows the position of
+//! each error, and can record which values the type skipped.
 
 mod access;
 mod deferred;
@@ -7,7 +18,7 @@ mod failure;
 mod node;
 mod replay;
 
-pub(crate) use self::access::Turns;
+pub(crate) use self::access::EntryQueue;
 pub(crate) use self::deferred::{Asked, Deferred};
 #[cfg(feature = "json")]
 pub(crate) use self::failure::LIMIT;

@@ -1,4 +1,4 @@
-//! The tree, and how any format's value becomes one.
+//! The nodes of a buffered value, and the visitor that builds them from any self-describing format.
 
 use alloc::borrow::Cow;
 use alloc::{format, rc::Rc, string::String, vec::Vec};
@@ -11,7 +11,8 @@ use super::Deferred;
 use crate::wire::read::reserved;
 use crate::wire::{Depth, Watch};
 
-/// A value. Unlike a JSON value it borrows its text, and keeps its keys in order and repeated.
+/// A buffered value. Unlike a `serde_json::Value` it borrows text from the input, keeps the order
+/// of keys, and keeps a key that is repeated.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Node<'de> {
     Null,
@@ -23,11 +24,13 @@ pub(crate) enum Node<'de> {
     Bytes(Cow<'de, [u8]>),
     List(Vec<Node<'de>>),
     Object(Vec<(Cow<'de, str>, Node<'de>)>),
+    /// Text whose meaning depends on the type that reads it, such as an environment variable.
     #[cfg_attr(not(all(feature = "std", feature = "json")), allow(dead_code))]
     Deferred(Rc<Deferred>),
 }
 
-/// Reads a [`Node`] that stands at a depth.
+/// The seed and the visitor that buffer a value, which is nested this deep in the input. They
+/// enforce the limit on nesting and refuse `serde_json`'s reserved keys.
 #[derive(Clone, Copy)]
 pub(crate) struct Buffer(pub Depth);
 
@@ -93,7 +96,7 @@ impl<'de> Visitor<'de> for Buffer {
         Ok(Node::Object(entries))
     }
 
-    /// YAML's `!Variant content`.
+    /// Buffers YAML's `!Variant content` as JSON would write it: `{"Variant": content}`.
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<Node<'de>, A::Error> {
         let inside = Self(self.0.enter()?);
         let (name, content) = access.variant_seed(inside)?;
@@ -101,7 +104,8 @@ impl<'de> Visitor<'de> for Buffer {
     }
 }
 
-/// A key as JSON would write it.
+/// The text of a key, as JSON would write it. A tree cannot hold a compound key. Such a key can
+/// only get here from before an enum's tag, which the message says how to avoid.
 fn as_key<E: Error>(key: Node<'_>) -> Result<Cow<'_, str>, E> {
     Ok(match key {
         Node::Text(text) => text,

@@ -1,4 +1,8 @@
-//! A tree as a deserializer. It takes what `serde_json` would take of the same value.
+//! The deserializer that reads from a buffered value (a *tree*).
+//!
+//! It accepts what `serde_json` would accept for the same value, so that a body which is read again
+//! to explain an error fails in the same places. A [`Reading`] holds the options for one pass over
+//! a tree, and what that pass has recorded.
 
 use alloc::{borrow::Cow, vec::Vec};
 use core::any::type_name;
@@ -7,55 +11,65 @@ use core::cell::{Cell, RefCell};
 use serde::Deserializer;
 use serde::de::{Error, Expected, Unexpected, Visitor};
 
-use super::access::{Entries, Items, Variant};
+use super::access::{ListAccess, ObjectAccess, VariantEntry};
 use super::{Asked, Misread, Node};
 use crate::guesses::{NUMBER, asks_for_a_service};
 use crate::wire::read::key::{KeyDeserializer, exactly};
 
-/// Asked for as a newtype, this moves the entry to the end of its object, and gives a unit. A key
-/// that comes before its enum's tag is thus read where it stands in the tree, not from a copy.
+/// The name of a newtype by which a seed asks a [`Replay`] to offer the current entry again at the
+/// end of its object. The visitor is given a unit if the request is granted.
+///
+/// A key that comes before its enum's tag is thereby read from its own place in the tree rather
+/// than from a copy, and its errors keep their positions.
 pub(crate) const POSTPONE: &str = "$patch_core::Postpone";
 
-/// Whether `E` is the error of a [`Replay`], which can be asked for [`POSTPONE`].
+/// Whether `E` is the error type of a [`Replay`]. Generic code has no other way to tell that it is
+/// reading from a tree. `TypeId` would need `E: 'static`.
 #[inline]
 pub(crate) fn is_replay<E>() -> bool {
     type_name::<E>() == type_name::<Misread>()
 }
 
-/// What is common to one reading of a tree.
+/// The options and the records of one pass over a tree, which all its nodes share.
 #[derive(Default)]
 #[allow(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(crate) struct Reading {
-    /// The tree came from a format that is not human-readable.
+    /// Whether the tree came from a format that is not human-readable.
     pub(crate) is_binary: bool,
-    /// The tree came from a format in which text stands for any scalar.
+    /// Whether the tree came from a format that has only text, so that `"3"` can be read as a
+    /// number.
     pub(crate) parses_text: bool,
-    /// Whether a patch goes on after a bad entry, so that all are reported.
+    /// Whether a patch continues after a bad entry, so that all errors are reported.
     pub(crate) keeps_errors: bool,
-    /// Whether it is a merged document, for which the three lists are filled.
+    /// Whether the tree is the merged document of a `via_serde` field. Only then are the three
+    /// lists below filled. They name nodes by [`Node::address`].
     pub(crate) takes_notes: bool,
-    /// The addresses of the nodes that the type has skipped.
+    /// The nodes that the type skipped with `deserialize_ignored_any`.
     pub(crate) ignored: RefCell<Vec<usize>>,
-    /// Those of the nodes that it took as any value, and may have dropped afterwards.
+    /// The nodes that the type read with `deserialize_any`. It may have buffered those and dropped
+    /// them later.
     pub(crate) untyped: RefCell<Vec<usize>>,
-    /// Those of the nodes that it read as the tag of an internally tagged enum.
+    /// The nodes that the type read as the tag of an internally tagged enum.
     pub(crate) tags: RefCell<Vec<usize>>,
+    /// Whether the value that was just read has asked for [`POSTPONE`].
     pub(super) postponed: Cell<bool>,
 }
 
 impl<'de> Node<'de> {
-    /// The text of a number that `serde_json`'s `arbitrary_precision` has handed over as an object.
+    /// The text of a number, if this node is the object as which `serde_json` passes numbers under
+    /// `arbitrary_precision`.
     fn digits(&self) -> Option<&Cow<'de, str>> {
         let Self::Object(entries) = self else { return None };
         let [(key, Self::Text(digits))] = &entries[..] else { return None };
         (key == NUMBER).then_some(digits)
     }
 
-    /// Tells this node from the others of its tree.
+    /// A number that identifies this node for as long as its tree is not changed or moved.
     pub(crate) fn address(&self) -> usize {
         core::ptr::from_ref(self).addr()
     }
 
+    /// The node as serde describes a value in an "invalid type" message.
     fn unexpected(&self) -> Unexpected<'_> {
         match self {
             Self::Null => Unexpected::Unit,
@@ -72,11 +86,12 @@ impl<'de> Node<'de> {
     }
 }
 
-/// Reads one node.
+/// The deserializer of one node.
 #[derive(Clone, Copy)]
 pub(crate) struct Replay<'a, 'de> {
     node: &'a Node<'de>,
     reading: &'a Reading,
+    /// Whether the node is the value of an object's entry that can still be postponed.
     pub(super) can_postpone: bool,
 }
 
@@ -86,13 +101,15 @@ impl<'a, 'de> Replay<'a, 'de> {
         Self { node, reading, can_postpone: false }
     }
 
+    /// Adds this node to one of the lists in the [`Reading`], if those are being filled.
     fn note(self, list: &RefCell<Vec<usize>>) {
         if self.reading.takes_notes {
             list.borrow_mut().push(self.node.address());
         }
     }
 
-    /// This value as the type has `asked` for it. Only a deferred node depends on that.
+    /// Resolves a deferred node, now that the type has `asked` for a kind of value. Any other node
+    /// stays as it is, and so does a deferred node that cannot be read that way.
     #[inline]
     fn read_as(self, asked: Asked) -> Self {
         let Node::Deferred(deferred) = self.node else { return self };
@@ -108,7 +125,8 @@ impl<'a, 'de> Replay<'a, 'de> {
         doubt(error, self.node.digits().is_some())
     }
 
-    /// The text that stands for a scalar of another type, in a format that has only text.
+    /// The node's text, if it comes from a format in which text can stand for a number or a
+    /// boolean.
     fn unparsed(self) -> Option<&'a str> {
         match self.node {
             Node::Text(text) if self.reading.parses_text => Some(text),
@@ -128,16 +146,22 @@ impl<'a, 'de> Replay<'a, 'de> {
     }
 
     #[inline]
-    fn as_number(self, is_float: bool, expected: &dyn Expected) -> Result<Number, Misread> {
+    fn as_number(self, is_float: bool, expected: &dyn Expected) -> Result<ParsedNumber, Misread> {
         match self.node {
-            Node::Unsigned(value) => Ok(Number::Unsigned(*value)),
-            Node::Signed(value) => Ok(Number::Signed(*value)),
-            Node::Float(value) => Ok(Number::Float(*value)),
+            Node::Unsigned(value) => Ok(ParsedNumber::Unsigned(*value)),
+            Node::Signed(value) => Ok(ParsedNumber::Signed(*value)),
+            Node::Float(value) => Ok(ParsedNumber::Float(*value)),
             _ => self.parse_number(is_float, expected),
         }
     }
 
-    fn parse_number(self, is_float: bool, expected: &dyn Expected) -> Result<Number, Misread> {
+    /// Reads a number from a node that is not one: a deferred node, text from a format that has
+    /// only text, or the digits of an `arbitrary_precision` number.
+    fn parse_number(
+        self,
+        is_float: bool,
+        expected: &dyn Expected,
+    ) -> Result<ParsedNumber, Misread> {
         let this = self.read_as(if is_float { Asked::Float } else { Asked::Integer });
         if !core::ptr::eq(this.node, self.node) {
             return this.as_number(is_float, expected);
@@ -145,18 +169,20 @@ impl<'a, 'de> Replay<'a, 'de> {
         let digits = self.node.digits().map(|digits| &**digits);
         let text = self.unparsed().or(digits).ok_or_else(|| self.mismatch(expected))?;
         let number = if is_float {
-            text.parse().ok().filter(|value: &f64| value.is_finite()).map(Number::Float)
+            text.parse().ok().filter(|value: &f64| value.is_finite()).map(ParsedNumber::Float)
         } else {
-            exactly(text).map(Number::Unsigned).or_else(|| exactly(text).map(Number::Signed))
+            exactly(text)
+                .map(ParsedNumber::Unsigned)
+                .or_else(|| exactly(text).map(ParsedNumber::Signed))
         };
         number.ok_or_else(|| Misread::invalid_value(Unexpected::Str(text), expected))
     }
 
     fn number<V: Visitor<'de>>(self, is_float: bool, visitor: V) -> Result<V::Value, Misread> {
         match self.as_number(is_float, &visitor) {
-            Ok(Number::Unsigned(value)) => visitor.visit_u64(value),
-            Ok(Number::Signed(value)) => visitor.visit_i64(value),
-            Ok(Number::Float(value)) => visitor.visit_f64(value),
+            Ok(ParsedNumber::Unsigned(value)) => visitor.visit_u64(value),
+            Ok(ParsedNumber::Signed(value)) => visitor.visit_i64(value),
+            Ok(ParsedNumber::Float(value)) => visitor.visit_f64(value),
             Err(error) => Err(error),
         }
     }
@@ -172,6 +198,7 @@ impl<'a, 'de> Replay<'a, 'de> {
         }
     }
 
+    /// Gives the visitor the node as whatever it is.
     fn any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::Any);
         match self.node {
@@ -186,17 +213,18 @@ impl<'a, 'de> Replay<'a, 'de> {
     }
 }
 
-enum Number {
+/// A number on its way to a visitor. Finding it is not generic over the visitor, and so is compiled
+/// once.
+enum ParsedNumber {
     Unsigned(u64),
     Signed(i64),
     Float(f64),
 }
 
+/// Marks `error` as possibly the tree's fault rather than the input's, if `is_doubtful`.
 fn doubt(error: Misread, is_doubtful: bool) -> Misread {
     error.with_each(|failure| failure.is_doubtful |= is_doubtful)
 }
-
-type Name = &'static str;
 
 macro_rules! forward {
     ($($helper:ident $arguments:tt: $($method:ident)*;)*) => {$($(
@@ -233,7 +261,9 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         visitor.visit_bool(value)
     }
 
-    /// No node holds an integer beyond 64 bits. It has become a float, or in a deferred node stays text.
+    /// No node holds an integer beyond 64 bits. A deferred node keeps such a number as text, which
+    /// is parsed here. In any other tree it has become a float, so refusing it may be the tree's
+    /// fault.
     fn deserialize_i128<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
         if let (Node::Deferred(_), Node::Text(text)) =
             (self.node, self.read_as(Asked::Integer).node)
@@ -283,7 +313,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_unit_struct<V: Visitor<'de>>(
         self,
-        _: Name,
+        _: &'static str,
         visitor: V,
     ) -> Result<V::Value, Misread> {
         self.deserialize_unit(visitor)
@@ -291,7 +321,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
         self,
-        name: Name,
+        name: &'static str,
         visitor: V,
     ) -> Result<V::Value, Misread> {
         if self.can_postpone && name == POSTPONE {
@@ -304,7 +334,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::List);
         let Node::List(items) = self.node else { return Err(self.mismatch(&visitor)) };
-        let mut access = Items::new(items, self.reading);
+        let mut access = ListAccess::new(items, self.reading);
         let outcome = visitor.visit_seq(&mut access);
         access.finish(outcome)
     }
@@ -315,7 +345,7 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
         self,
-        _: Name,
+        _: &'static str,
         _: usize,
         visitor: V,
     ) -> Result<V::Value, Misread> {
@@ -325,19 +355,20 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::Object(None));
         let Node::Object(entries) = self.node else { return Err(self.mismatch(&visitor)) };
-        let access = &mut Entries::new(entries, self.reading);
+        let access = &mut ObjectAccess::new(entries, self.reading);
         let outcome = visitor.visit_map(&mut *access);
         access.finish(outcome)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
         mut self,
-        _: Name,
-        fields: &'static [Name],
+        _: &'static str,
+        fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::Object(Some(fields)));
-        // A list in place of a struct would set its first fields and reset the others.
+        // `serde_json` reads a struct from a list too. A merged document must not: a patch that
+        // sent a list would set the struct's first fields and reset the others.
         if matches!(self.node, Node::List(_)) && !self.reading.takes_notes {
             self.deserialize_seq(visitor)
         } else {
@@ -347,8 +378,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     fn deserialize_enum<V: Visitor<'de>>(
         mut self,
-        _: Name,
-        variants: &'static [Name],
+        _: &'static str,
+        variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::Object(Some(variants)));
@@ -356,9 +387,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
             Node::Text(name) => {
                 KeyDeserializer::<Misread>::new(name).deserialize_enum("", &[], visitor)
             }
-            Node::Object(entries) if entries.len() == 1 => {
-                visitor.visit_enum(Variant(&entries[0].0, Self::new(&entries[0].1, self.reading)))
-            }
+            Node::Object(entries) if entries.len() == 1 => visitor
+                .visit_enum(VariantEntry(&entries[0].0, Self::new(&entries[0].1, self.reading))),
             Node::Object(_) => Err(Misread::custom(
                 "invalid value, expected an object with one of the enum's variants as its only key",
             )),
