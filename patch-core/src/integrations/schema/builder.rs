@@ -153,7 +153,7 @@ fn of_enum(
                 let members = members(&variant.shape, slots);
                 enums::beside_the_tag(variants, variant, tag, members, &place)
             }
-            _ => {
+            Tagging::External | Tagging::Adjacent(..) => {
                 let mut content = content(&variant.shape, slots);
                 enums::allow_null_at(&mut content, &keys::left_over(variants, position));
                 enums::under_a_key(variants, variant, content, lenient)

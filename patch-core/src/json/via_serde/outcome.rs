@@ -52,7 +52,9 @@ pub(super) fn checked<C: Coded>(
     // An `Option` with a serde default reads an absent key as that default, but an explicit null as
     // `None`. So before a null is refused, the document is read once more with the null left in.
     if dropped.is_empty() && !filled.is_empty() {
-        filled.iter().for_each(|pointer| put_null(&mut merged, pointer));
+        for pointer in &filled {
+            put_null(&mut merged, pointer);
+        }
         if let Some(cleared) = C::read_tree(&merged) {
             (dropped, filled) = compare(&cleared, &merged);
             value = cleared;
@@ -112,7 +114,7 @@ impl LossSearch<'_> {
     ) {
         match (merged, written) {
             (Node::Object(merged), Node::Object(written)) => {
-                self.members(merged, written, sent, at)
+                self.members(merged, written, sent, at);
             }
             (Node::Object(merged), Node::Null) => self.members(merged, &[], sent, at),
             // A list that was not sent can lose data only if an enum around it is now another
