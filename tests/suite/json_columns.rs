@@ -286,3 +286,52 @@ fn sqlx_writes_an_integer_of_any_width() {
     struct Balance(u128);
     assert_eq!(refusals!(Balance, [json], Balance(u128::MAX)), "");
 }
+
+#[test]
+fn only_a_column_that_may_hold_json_is_checked() {
+    use sqlx::encode::IsNull;
+    use sqlx::postgres::{PgArgumentBuffer, PgTypeInfo, Postgres};
+
+    /// Whether storing `$value` is refused, in a Postgres column whose type is named `$sql_type`.
+    macro_rules! is_refused {
+        ($sql_type:literal, $ty:ty, $value:expr) => {{
+            #[derive(Serialize, Deserialize, PartialEq)]
+            struct Column($ty);
+            impl sqlx::Type<Postgres> for Column {
+                fn type_info() -> PgTypeInfo {
+                    PgTypeInfo::with_name($sql_type)
+                }
+            }
+            impl sqlx::Encode<'_, Postgres> for Column {
+                fn encode_by_ref(
+                    &self,
+                    _: &mut PgArgumentBuffer,
+                ) -> Result<IsNull, sqlx::error::BoxDynError> {
+                    Ok(IsNull::No)
+                }
+            }
+            #[derive(Partial)]
+            #[partial(sqlx, replace)]
+            struct Holder {
+                column: Column,
+            }
+            let patch = HolderPatch::default().with_column(Column($value));
+            Update::<Postgres>::from_patch("t", patch).is_err()
+        }};
+    }
+    #[derive(Serialize, Deserialize, PartialEq)]
+    struct Code(#[serde(serialize_with = "mask")] String);
+    let login = || Login { user: "u".into(), token: "t".into() };
+
+    assert!(is_refused!("login_json", Login, login()));
+    assert!(is_refused!("VARCHAR", Login, login()));
+    assert!(is_refused!("LoginText", Login, login()));
+    assert!(is_refused!("TEXT[]", Vec<Login>, vec![login()]));
+    assert!(is_refused!("TEXT", Vec<Code>, vec![Code("c".into())]));
+
+    // A composite type and an array of text are written without serde, so nothing is lost.
+    assert!(!is_refused!("charge", Login, login()));
+    assert!(!is_refused!("context", Login, login()));
+    assert!(!is_refused!("TEXT[]", Vec<Code>, vec![Code("c".into())]));
+    assert!(!is_refused!("_text", Vec<Code>, vec![Code("c".into())]));
+}

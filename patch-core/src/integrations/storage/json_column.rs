@@ -186,18 +186,21 @@ enum Holds {
     Json,
     /// Text or bytes, in which SQLite keeps JSON.
     Anything,
+    /// A Postgres array of text or bytes. Its items may be JSON, but the array itself is not.
+    ArrayOfAnything,
 }
 
 impl Holds {
     fn of(sql_type: &str) -> Option<Self> {
-        let name = sql_type.to_ascii_lowercase();
-        if name.contains("json") {
+        if sql_type.to_ascii_lowercase().contains("json") {
             return Some(Self::Json);
         }
-        let is_text = ["text", "char", "string", "blob", "binary", "bytea"]
-            .iter()
-            .any(|it| name.contains(it));
-        is_text.then_some(Self::Anything)
+        // Whole words are compared, so that a Postgres type named `charge` or `context` is not text.
+        let has =
+            |name: &&str| words(sql_type).any(|word| word.eq_ignore_ascii_case(name.as_bytes()));
+        let is_array = sql_type.ends_with("[]") || sql_type.starts_with('_') || has(&"array");
+        let kind = if is_array { Self::ArrayOfAnything } else { Self::Anything };
+        TEXT_OR_BYTES.iter().any(has).then_some(kind)
     }
 
     /// The `written` text, if the column is taken to hold it and it is not refused already.
@@ -209,12 +212,13 @@ impl Holds {
     ) -> Option<String> {
         let text = match (written, self) {
             (Ok(text), Self::Json) => text,
-            (Ok(text), _) if text.starts_with(['{', '[']) => text,
+            (Ok(text), Self::Anything) if text.starts_with(['{', '[']) => text,
+            (Ok(text), Self::ArrayOfAnything) if !has_only_scalars(&text) => text,
             (Err(cause), Self::Json) => {
                 super::refuse(&cause, redact, at);
                 return None;
             }
-            (_, Self::Anything) => return None,
+            _ => return None,
         };
         // A quote inside a string is escaped, so only a key is written like this.
         let has =
@@ -225,6 +229,45 @@ impl Holds {
         }
         Some(text)
     }
+}
+
+/// The names that the three database crates give to text and binary SQL types.
+const TEXT_OR_BYTES: [&str; 17] = [
+    "text",
+    "tinytext",
+    "mediumtext",
+    "longtext",
+    "citext",
+    "char",
+    "character",
+    "varchar",
+    "bpchar",
+    "string",
+    "blob",
+    "tinyblob",
+    "mediumblob",
+    "longblob",
+    "binary",
+    "varbinary",
+    "bytea",
+];
+
+/// Splits the name of an SQL type into words: `Nullable<LongText>` gives `Nullable`, `Long` and
+/// `Text`. Digits and punctuation come out as words of their own.
+fn words(name: &str) -> impl Iterator<Item = &[u8]> {
+    name.as_bytes().chunk_by(|left, right| {
+        let starts_word = left.is_ascii_lowercase() && right.is_ascii_uppercase();
+        left.is_ascii_alphabetic() && right.is_ascii_alphabetic() && !starts_word
+    })
+}
+
+/// Whether the JSON `text` is a scalar, or a list that holds only scalars.
+fn has_only_scalars(text: &str) -> bool {
+    let is_scalar = |json: &Value| !json.is_object() && !json.is_array();
+    serde_json::from_str(text).is_ok_and(|json| match &json {
+        Value::Array(items) => items.iter().all(is_scalar),
+        other => is_scalar(other),
+    })
 }
 
 /// The kinds of fields that may be why a value differs from its copy.
