@@ -42,12 +42,13 @@ use crate::Error;
 
 /// Extracts a patch from the request's body.
 ///
-/// It takes the body, so no other argument of the handler may. The size limit is that of
+/// It consumes the body, so no other argument of the handler can read it. The size limit is that of
 /// actix-web's `PayloadConfig`, by default 256 KiB; `JsonConfig` does not apply. See
 /// [`MergePatchRejection`] for what it refuses.
 ///
 /// **Do not write `Option<MergePatch<P>>`.** actix-web's own `Option<T>` extractor turns every
-/// error of `T` into `None`, so a bad patch would pass for no patch. Use [`OptionalMergePatch`].
+/// error of `T` into `None`, so an invalid patch would be silently ignored. Use
+/// [`OptionalMergePatch`].
 ///
 /// ```
 /// use actix_web::{App, web};
@@ -121,7 +122,7 @@ fn media_type(request: &HttpRequest) -> MediaType {
 pub enum MergePatchRejection {
     /// The `Content-Type` is absent or not one of [`ACCEPT_PATCH`]: 415, with `Accept-Patch`.
     UnsupportedMediaType,
-    /// actix-web did not hand over the body: 413 if it is over the limit, and otherwise 400.
+    /// actix-web could not read the body: 413 if it is over the limit, and otherwise 400.
     Body(::actix_web::Error),
     /// The body is not JSON (400), or not a valid patch (422).
     Patch(Error),
@@ -178,6 +179,7 @@ impl ResponseError for Error {
     }
 }
 
+/// Builds the problem response for a refused request.
 fn respond(reason: Reason<'_>) -> HttpResponse {
     let mut response = HttpResponse::build(reason.status());
     for header in reason.headers() {

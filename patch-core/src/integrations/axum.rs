@@ -152,6 +152,7 @@ impl IntoResponse for Error {
     }
 }
 
+/// Builds the problem response for a refused request.
 fn respond(reason: Reason<'_>) -> Response {
     let mut response = (reason.status::<StatusCode>(), reason.document()).into_response();
     for (name, value) in reason.headers() {

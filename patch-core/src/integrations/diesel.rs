@@ -3,7 +3,7 @@
 //! Mark the row's struct `#[partial(diesel)]`. Its table and columns follow `#[diesel(table_name,
 //! column_name, serialize_as, embed)]`. [The manual](crate::manual::diesel) has examples.
 //!
-//! The generated code names your own `diesel`, so patch-core builds no part of it.
+//! patch-core does not depend on diesel. The generated code uses your crate's own `diesel` dependency.
 
 use super::storage::{self, Sent};
 use crate::shape::At;
@@ -14,7 +14,7 @@ use crate::{Error, Partial};
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) would refuse, or a value that its JSON column would not give back.
+/// Fails if [`apply`](Partial::apply) would refuse the patch, or if a JSON column would lose data.
 pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error> {
     storage::checked(|at| patch.__changeset(at))
 }
@@ -27,7 +27,7 @@ pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error>
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) refuses, or a value that its JSON column would not give back.
+/// Fails if [`apply`](Partial::apply) refuses the patch, or if a JSON column would lose data.
 pub fn merge<M: Columns>(
     model: M,
     patch: impl Into<M::Patch>,
@@ -45,9 +45,10 @@ pub fn merge<M: Columns>(
     note = "either way, the model needs `#[partial(diesel)]`"
 )]
 pub trait FlatPatch {
-    /// A type that is diesel's `AsChangeset`, for the model's table.
+    /// The changeset. It implements diesel's `AsChangeset` for the model's table.
     type Changeset;
 
+    /// Checks the patch, and moves its values into a changeset. Violations are recorded in `at`.
     #[doc(hidden)]
     fn __changeset(self, at: &At<'_>) -> Option<Self::Changeset>;
 }
@@ -57,12 +58,14 @@ pub trait FlatPatch {
 /// `#[partial(diesel)]` implements it. It cannot be implemented by hand.
 #[diagnostic::on_unimplemented(note = "add `#[partial(diesel)]` to `{Self}`")]
 pub trait Columns: Partial {
-    /// A type that is diesel's `AsChangeset`, for the model's table.
+    /// The changeset. It implements diesel's `AsChangeset` for the model's table.
     type Changeset;
 
+    /// Adds the names of the columns that `patch` writes to `columns`.
     #[doc(hidden)]
     fn __sent(patch: &Self::Patch, columns: &mut Sent);
 
+    /// Copies the columns named in `sent` from this merged model into a changeset.
     #[doc(hidden)]
     fn __changeset(&self, sent: &[&'static str], at: &At<'_>) -> Self::Changeset;
 }

@@ -3,7 +3,7 @@
 //! Mark the entity's `Model`, or a struct with some of its columns, `#[partial(sea_orm)]`.
 //! [The manual](crate::manual::sea_orm) has examples.
 //!
-//! The generated code names your own `sea_orm`, so patch-core builds no part of it.
+//! patch-core does not depend on sea-orm. The generated code uses your crate's own `sea_orm` dependency.
 
 use super::storage::{self, Sent};
 use crate::shape::At;
@@ -14,8 +14,8 @@ use crate::{Error, Partial};
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) would refuse, a value that its JSON column would not give back, or
-/// a patch that sends the primary key.
+/// Fails if [`apply`](Partial::apply) would refuse the patch, if a JSON column would lose data, or if
+/// the patch sends the primary key.
 pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::ActiveModel>, Error> {
     storage::checked(|at| patch.__active_model(at))
 }
@@ -29,13 +29,13 @@ pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::ActiveModel>, Erro
 ///
 /// # Errors
 ///
-/// What [`apply`](Partial::apply) refuses, a value that its JSON column would not give back, or a
-/// primary key that differs from the stored one.
+/// Fails if [`apply`](Partial::apply) refuses the patch, if a JSON column would lose data, or if the
+/// patch changes the primary key.
 pub fn merge<M: Columns>(
     model: M,
     patch: impl Into<M::Patch>,
 ) -> Result<(M, Option<M::ActiveModel>), Error> {
-    // A primary key that the patch sends is compared with the one from before the patch.
+    // Keep a copy of the row from before the patch, to tell whether the patch changes the primary key.
     let stored = model.__unchanged();
     let (merged, active) = storage::merge(model, patch.into(), M::__sent, |merged, sent, at| {
         merged.__active_model(&stored, sent, at)
@@ -56,6 +56,7 @@ pub trait FlatPatch {
     /// The entity's `ActiveModel`.
     type ActiveModel;
 
+    /// Checks the patch, and moves its values into an active model. Violations are recorded in `at`.
     #[doc(hidden)]
     fn __active_model(self, at: &At<'_>) -> Option<Self::ActiveModel>;
 }
@@ -68,12 +69,16 @@ pub trait Columns: Partial {
     /// The entity's `ActiveModel`.
     type ActiveModel;
 
+    /// Adds the names of the fields that `patch` writes to `columns`.
     #[doc(hidden)]
     fn __sent(patch: &Self::Patch, columns: &mut Sent);
 
+    /// Copies this model into an active model, as `Unchanged` values.
     #[doc(hidden)]
     fn __unchanged(&self) -> Self::ActiveModel;
 
+    /// Builds the active model in which the fields named in `sent` are `Set` from this merged model.
+    /// A field of the primary key is compared with `stored` instead. Returns `None` if nothing is set.
     #[doc(hidden)]
     fn __active_model(
         &self,

@@ -1,4 +1,7 @@
-//! `#[serde_as(as = "Patch<…>")]` in hand-written structs.
+//! Lets a [`Patch`] field of a hand-written struct use a `serde_with` adapter.
+//!
+//! With `#[serde_as(as = "Patch<DisplayFromStr>")]`, a `Patch<u16>` reads `"80"` as `Patch::Value(80)`.
+//! The adapter sees only values: null and an absent key are handled as for any `Patch`.
 
 use ::serde_with::{DeserializeAs, SerializeAs, de::DeserializeAsWrap, ser::SerializeAsWrap};
 use serde::{Deserializer, Serializer};

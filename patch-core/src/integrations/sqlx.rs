@@ -39,6 +39,8 @@ use crate::shape::At;
 use crate::validate::containers::inspect_inner;
 use crate::{Error, Partial};
 
+// sqlx's `Json<T>` is transparent to a patch. The impls from here to `Update` let validators, `nested`,
+// `entries` and keyed lists reach the `T` inside it.
 inspect_inner!(impl[T] Json<T>, |this| Some(&this.0));
 
 impl<T> Wrapper for Json<T> {
@@ -70,8 +72,9 @@ impl<T: Item> Item for Json<T> {}
 /// [`where_eq`](Update::where_eq), so a forgotten WHERE does not compile.
 #[must_use = "nothing is written until the statement is built and run"]
 pub struct Update<DB: Database> {
+    /// The table's name, quoted.
     table: String,
-    /// What follows `SET`.
+    /// The SQL that follows `SET`, with a placeholder for each of `arguments`.
     sql: String,
     arguments: DB::Arguments,
 }
@@ -82,7 +85,8 @@ impl<DB: Database> Update<DB> {
     ///
     /// # Errors
     ///
-    /// What [`apply`](Partial::apply) would refuse, or a value that the database cannot hold.
+    /// Fails if [`apply`](Partial::apply) would refuse the patch, if a value cannot be encoded, or if a
+    /// JSON column would lose data.
     pub fn from_patch<P: FlatPatch<DB>>(
         table: &'static str,
         patch: P,
@@ -97,11 +101,13 @@ impl<DB: Database> Update<DB> {
     ///
     /// Read `model` in the same transaction and under a lock, or a concurrent write may be lost:
     /// `SELECT … FOR UPDATE` on Postgres and MySQL, `BEGIN IMMEDIATE` on SQLite. Select every merged
-    /// column: one that `#[sqlx(default)]` stood in for would be overwritten.
+    /// column, even if it has `#[sqlx(default)]`. Otherwise the patch is merged onto the default, and
+    /// the result overwrites the stored value.
     ///
     /// # Errors
     ///
-    /// What [`apply`](Partial::apply) refuses, or a value that the database cannot hold.
+    /// Fails if [`apply`](Partial::apply) refuses the patch, if a value cannot be encoded, or if a JSON
+    /// column would lose data.
     pub fn merge<M: Columns<DB>>(
         table: &'static str,
         model: M,
@@ -118,7 +124,7 @@ impl<DB: Database> Update<DB> {
     ///
     /// # Errors
     ///
-    /// `sqlx::Error::Encode`, if the database cannot hold `value`.
+    /// `sqlx::Error::Encode`, if `value` cannot be encoded for the database.
     pub fn set<'q>(
         mut self,
         column: &'static str,
@@ -132,7 +138,7 @@ impl<DB: Database> Update<DB> {
     ///
     /// # Errors
     ///
-    /// `sqlx::Error::Encode`, if the database cannot hold `value`.
+    /// `sqlx::Error::Encode`, if `value` cannot be encoded for the database.
     pub fn where_eq<'q>(
         mut self,
         column: &'static str,
@@ -141,7 +147,8 @@ impl<DB: Database> Update<DB> {
     where
         DB::Arguments: IntoArguments<DB>,
     {
-        // SQLite takes an unknown quoted name for a string, and matches no row, unless it is qualified.
+        // SQLite reads a misspelt `"idd"` as a string literal, and silently matches no row. With the
+        // table's name in front, an unknown column is an error.
         let condition = format!(" WHERE {}.{} = ", self.table, quote::<DB>(column));
         self.bind(&condition, value).map_err(::sqlx::Error::Encode)?;
         Ok(QueryBuilder::with_arguments(
@@ -150,7 +157,8 @@ impl<DB: Database> Update<DB> {
         ))
     }
 
-    /// Sets the column of the field at `at`.
+    /// Sets one column for generated code. If `value` cannot be encoded, a violation is recorded at
+    /// `at`, the field's position in the patch. With `redact`, its message hides the cause.
     #[doc(hidden)]
     pub fn __column<'q>(
         &mut self,
@@ -169,6 +177,7 @@ impl<DB: Database> Update<DB> {
         Self { table, sql: String::new(), arguments: DB::Arguments::default() }
     }
 
+    /// Appends `column = value` to the SET list.
     fn assign<'q>(
         &mut self,
         column: &str,
@@ -178,7 +187,8 @@ impl<DB: Database> Update<DB> {
         self.bind(&format!("{separator}{} = ", quote::<DB>(column)), value)
     }
 
-    /// `QueryBuilder::push_bind` would panic where this returns an error.
+    /// Appends `sql`, followed by a placeholder that is bound to `value`. This does not use
+    /// `QueryBuilder::push_bind`, which panics if a value cannot be encoded.
     fn bind<'q>(
         &mut self,
         sql: &str,
@@ -197,8 +207,8 @@ impl<DB: Database> fmt::Debug for Update<DB> {
     }
 }
 
-/// MySQL reads `"name"` as text. It is known by its URL scheme, since to name its type would build
-/// its driver for everyone.
+/// Quotes the name of a table or column. MySQL needs backticks, because it reads `"name"` as a string.
+/// MySQL is recognised by its URL scheme: naming `sqlx::MySql` here would build that driver for every user.
 fn quote<DB: Database>(name: &str) -> String {
     let mark = if DB::URL_SCHEMES.contains(&"mysql") { "`" } else { "\"" };
     format!("{mark}{}{mark}", name.replace(mark, &mark.repeat(2)))
@@ -214,6 +224,7 @@ fn quote<DB: Database>(name: &str) -> String {
     note = "either way, the model needs `#[partial(sqlx)]`"
 )]
 pub trait FlatPatch<DB: Database> {
+    /// Checks the patch, and adds its columns to `update`. Violations are recorded in `at`.
     #[doc(hidden)]
     fn __bind(self, update: &mut Update<DB>, at: &At<'_>);
 }
@@ -223,9 +234,11 @@ pub trait FlatPatch<DB: Database> {
 /// `#[partial(sqlx)]` implements it. It cannot be implemented by hand.
 #[diagnostic::on_unimplemented(note = "add `#[partial(sqlx)]` to `{Self}`")]
 pub trait Columns<DB: Database>: Partial {
+    /// Adds the names of the columns that `patch` writes to `columns`.
     #[doc(hidden)]
     fn __sent(patch: &Self::Patch, columns: &mut Sent);
 
+    /// Adds the columns named in `sent` to `update`, with their values in this merged model.
     #[doc(hidden)]
     fn __bind(&self, sent: &[&'static str], update: &mut Update<DB>, at: &At<'_>);
 }

@@ -1,4 +1,8 @@
-//! `#[partial(validator)]`.
+//! Runs the validator crate's rules for a model that has `#[partial(validator)]`.
+//!
+//! Generated code calls [`validate`] on the merged model. validator returns a tree of errors, keyed by
+//! Rust field names. This module flattens the tree into paths, and [`BrokenRules`] turns each path into
+//! a JSON Pointer with the serialized names.
 
 use alloc::{format, string::ToString, vec::Vec};
 
@@ -10,10 +14,11 @@ use crate::shape::At;
 use crate::validate::Inspect;
 use crate::validate::broken_rules::{BrokenRules, Message, Step};
 
-/// The parameters that come from the rule. Others, such as `value`, hold the user's data.
+/// The parameters of an error that a message may show, because they come from the rule. Other
+/// parameters, such as `value`, hold the user's data, which may be secret.
 const LIMITS: [&str; 5] = ["min", "exclusive_min", "max", "exclusive_max", "equal"];
 
-/// Records each rule that `model` breaks.
+/// Records a violation for each rule that `model` breaks. `at` is the model's position in the patch.
 pub fn validate<T: Validate + Inspect>(model: &T, at: &At<'_>) {
     let Err(errors) = Validate::validate(model) else { return };
     let mut broken = BrokenRules::default();
@@ -21,7 +26,9 @@ pub fn validate<T: Validate + Inspect>(model: &T, at: &At<'_>) {
     broken.record(model, at);
 }
 
+/// Adds every error in the tree `errors` to `broken`. `path` leads from the model to this tree.
 fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
+    // The fields are in a `HashMap`. Sorting gives the violations the same order on every run.
     let mut fields: Vec<_> = errors.errors().iter().collect();
     fields.sort_by_key(|(field, _)| *field);
     for (field, kind) in fields {
@@ -43,6 +50,8 @@ fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
     }
 }
 
+/// The rule's own message, or else a default such as "fails the `length` rule (min 3)". The version
+/// without limits is used where a limit may come from a `redact` field.
 fn message(error: &ValidationError) -> Message {
     if let Some(message) = &error.message {
         return Message { full: message.to_string(), without_limits: message.to_string() };

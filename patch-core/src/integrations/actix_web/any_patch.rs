@@ -1,4 +1,7 @@
-//! [`AnyPatch`] as an extractor of actix-web.
+//! Makes [`AnyPatch`] an actix-web extractor, for a body that is a merge patch or a JSON Patch.
+//!
+//! The extractor only checks the `Content-Type` and buffers the body. A JSON Patch cannot be parsed into
+//! a typed patch without the stored value, so the handler does that later, with `resolve`.
 
 use alloc::boxed::Box;
 use core::{fmt, pin::Pin};
@@ -8,7 +11,7 @@ use ::actix_web::{dev::Payload, http::StatusCode, web::Bytes};
 
 use super::{ACCEPT_ANY_PATCH, AnyPatch, Reason, media_type, respond};
 
-/// The body is read when the request comes in, and resolved once the handler has the stored value.
+/// Buffers the request's body. Call `resolve` once the handler has loaded the stored value.
 ///
 /// ```
 /// use actix_web::{App, web};
@@ -49,7 +52,7 @@ impl<P: 'static> FromRequest for AnyPatch<P> {
 pub enum AnyPatchRejection {
     /// The `Content-Type` is absent or not one of [`ACCEPT_ANY_PATCH`]: 415, with `Accept-Patch`.
     UnsupportedMediaType,
-    /// actix-web did not hand over the body: 413 if it is over the limit, and otherwise 400.
+    /// actix-web could not read the body: 413 if it is over the limit, and otherwise 400.
     Body(::actix_web::Error),
 }
 

@@ -1,4 +1,7 @@
-//! [`AnyPatch`] as an extractor of axum.
+//! Makes [`AnyPatch`] an axum extractor, for a body that is a merge patch or a JSON Patch.
+//!
+//! The extractor only checks the `Content-Type` and buffers the body. A JSON Patch cannot be parsed into
+//! a typed patch without the stored value, so the handler does that later, with `resolve`.
 
 use core::fmt;
 
@@ -9,7 +12,7 @@ use ::axum::response::{IntoResponse, Response};
 
 use super::{ACCEPT_ANY_PATCH, AnyPatch, Reason, media_type, respond};
 
-/// The body is read when the request comes in, and resolved once the handler has the stored value.
+/// Buffers the request's body. Call `resolve` once the handler has loaded the stored value.
 ///
 /// ```
 /// use axum::{Router, routing::patch};

@@ -1,7 +1,12 @@
-//! Patches over HTTP, without a framework: which requests are taken, and how a refusal is written.
+//! The HTTP logic that does not depend on a web framework.
 //!
-//! [`Problem`] is public, and needs no framework's feature. The rest is what the extractors share: a
-//! framework's module hands over the headers and the body, and gets a patch or a reason to refuse.
+//! - `request` checks the `Content-Type`, and parses the body as a patch.
+//! - `any_patch` does so for a body that may also be a JSON Patch.
+//! - `reason` gives the status, headers and body for a request that is refused.
+//! - `problem` builds that body, an RFC 9457 problem document.
+//!
+//! The axum and actix-web modules only pass in the request's headers and body, and copy the answer
+//! into their own response type. [`Problem`] is public, so that any other framework can use it too.
 
 #[cfg(all(feature = "json-patch", any(feature = "actix-web", feature = "axum")))]
 pub mod any_patch;

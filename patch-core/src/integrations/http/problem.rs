@@ -12,7 +12,7 @@ use crate::{Error, ViolationKind};
 
 /// How many violations a response lists.
 const MAX_ERRORS: usize = 50;
-/// How many bytes of a pointer or a message it repeats.
+/// How many bytes of a pointer or a message a response includes. Both can quote the request body.
 const MAX_ECHO: usize = 256;
 
 /// The HTTP response to an [`Error`]: a status, and a body that serializes as an RFC 9457 problem
@@ -72,7 +72,7 @@ impl Problem {
         self.status
     }
 
-    /// A document whose `errors` is the list `entries`, each made by [`entry`].
+    /// Builds the document. `entries` becomes its `errors`, and is a JSON array of [`entry`] results.
     pub(super) fn with_entries((status, title): StatusLine, detail: &str, entries: &Value) -> Self {
         let document = json!({
             "type": "about:blank",
@@ -95,6 +95,7 @@ impl Serialize for Problem {
 /// because a framework's version of the `http` crate may have older ones.
 pub(super) type StatusLine = (u16, &'static str);
 
+/// The status for `error`. If its violations are of several kinds, 409 goes before 400, and 400 before 422.
 pub(super) fn status_line(error: &Error) -> StatusLine {
     let has = |kind| error.violations().iter().any(|violation| violation.kind() == kind);
     if has(ViolationKind::TestFailed) {
@@ -106,6 +107,7 @@ pub(super) fn status_line(error: &Error) -> StatusLine {
     }
 }
 
+/// The document's `detail`: the first violation, and how many more there are.
 fn summary(error: &Error) -> String {
     let first = error.violations().first().map(ToString::to_string).unwrap_or_default();
     match error.violations().len() {
@@ -120,7 +122,8 @@ pub(super) fn entry(pointer: &str, code: &str, detail: &str) -> Value {
     json!({ "pointer": pointer, "code": code, "detail": detail })
 }
 
-/// Clients match on these, so none may change. `responses.md` lists them.
+/// The `code` of an entry. Clients match on these strings, so they must never change. `responses.md`
+/// lists them.
 fn code(kind: ViolationKind) -> &'static str {
     match kind {
         ViolationKind::Syntax => "syntax",

@@ -11,10 +11,10 @@ use serde_json::json;
 use super::problem::{self, Problem, StatusLine};
 use crate::Error;
 
-/// What a response reports. `Display` gives it in full, for a log.
+/// Why a request is refused. The response shortens long messages, while `Display` gives them in full.
 #[derive(Clone, Copy)]
 pub enum Reason<'a> {
-    /// The request's type is not among `accepted`, the value of an `Accept-Patch` header.
+    /// The request's `Content-Type` is not in `accepted`, the list to send back as `Accept-Patch`.
     UnsupportedMediaType { accepted: &'static str },
     /// The body is over the framework's limit.
     BodyTooLarge(&'a dyn fmt::Display),
@@ -25,16 +25,18 @@ pub enum Reason<'a> {
 }
 
 impl<'a> Reason<'a> {
-    /// A body that the framework could not read, and for which it would answer `status`.
+    /// The reason for a body that the framework could not read. `status` is the framework's own status
+    /// for that failure, which tells whether the body was too large.
     pub fn body(status: u16, cause: &'a dyn fmt::Display) -> Self {
         if status == 413 { Self::BodyTooLarge(cause) } else { Self::UnreadableBody(cause) }
     }
 
-    /// The status, as the framework's type.
+    /// The response's status. `S` is the framework's `StatusCode`.
     pub fn status<S: TryFrom<u16, Error: fmt::Debug>>(self) -> S {
         S::try_from(self.status_line().0).expect("each status here is a valid one")
     }
 
+    /// The names and values of the response's headers.
     pub fn headers(self) -> impl Iterator<Item = (&'static str, &'static str)> {
         let accept_patch = match self {
             Self::UnsupportedMediaType { accepted } => Some(("accept-patch", accepted)),
@@ -45,6 +47,7 @@ impl<'a> Reason<'a> {
 
     /// The response's body, as JSON text.
     pub fn document(self) -> String {
+        // These failures concern no field, so their single entry has an empty pointer.
         let of_whole_request = |code| {
             let detail = self.to_string();
             let entries = json!([problem::entry("", code, &detail)]);

@@ -1,7 +1,13 @@
-//! What a column's type or a row's type can do, for generated code that cannot know.
+//! Lets generated code use a trait of a column's type, if the type implements that trait.
 //!
-//! `Abilities::<T>::ITEM` finds an inherent constant if the bounds of its impl hold for `T`, and
-//! otherwise the `None` of the same name in [`Unable`].
+//! A derive cannot see which traits a field's type implements, and must not require `Serialize` of
+//! every column. So it writes `Abilities::<T>::WRITE`, and the compiler picks one of two constants:
+//!
+//! - If `T: Serialize`, the inherent constant applies. It is `Some` function that serializes a `T`.
+//! - Otherwise the constant of the same name in the trait [`Unable`] applies. It is `None`.
+//!
+//! This works because an inherent item takes precedence over a trait's item. The other constants
+//! work in the same way.
 
 use alloc::string::{String, ToString};
 use core::marker::PhantomData;
@@ -11,34 +17,34 @@ use serde::{Serialize, de::DeserializeOwned};
 use crate::merge::{Compare, Nest};
 use crate::shape::Report;
 
-/// How a value becomes JSON text.
+/// How a database crate serializes a value to JSON text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Via {
-    /// Directly.
+    /// With `serde_json::to_string`.
     Text,
     /// Through a `serde_json::Value`, which holds no integer beyond 64 bits.
     Value,
 }
 
-/// Writes a value as JSON text.
+/// A function that serializes a `T` to JSON text, or `None` if `T` is not `Serialize`.
 pub type Write<T> = Option<fn(&T, Via) -> serde_json::Result<String>>;
-/// Reads it back.
+/// A function that deserializes a `T` from JSON text, or `None` if `T` is not `DeserializeOwned`.
 pub type Read<T> = Option<fn(&str) -> Option<T>>;
-/// Compares two values.
+/// A function that tells whether two values are equal, or `None` if `T` cannot be compared.
 pub type Equal<T> = Option<fn(&T, &T) -> bool>;
 
-/// Stands for the type `T`, and for a type `U` that it may convert to.
+/// Holds the constants for the type `T`. Only `CLONE_INTO` uses `U`, as the type to convert to.
 pub struct Abilities<T, U = ()>(PhantomData<(T, U)>);
 
-/// The answers for a type that lacks the traits.
+/// The fallback for each constant of [`Abilities`], used when `T` lacks the trait that it needs.
 pub trait Unable<T, U> {
-    /// Its `Serialize`.
+    /// Serializes a `T`.
     const WRITE: Write<T> = None;
-    /// Its `Deserialize`.
+    /// Deserializes a `T`. The function returns `None` if the text is not a valid `T`.
     const READ: Read<T> = None;
-    /// Whether a diff between two values finds nothing.
+    /// Compares two values by diffing their patchable fields, which needs no `PartialEq` on `T`.
     const EQUAL_FIELDS: Equal<T> = None;
-    /// Its `Clone`, followed by its `Into<U>`.
+    /// Clones a `T`, and converts the clone to a `U`.
     const CLONE_INTO: Option<fn(&T) -> U> = None;
 }
 

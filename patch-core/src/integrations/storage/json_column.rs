@@ -1,8 +1,12 @@
-//! Refuses a value that a JSON column would not give back. sqlx, diesel and sea-orm share this check.
+//! Refuses a value that would lose data in a JSON column. sqlx, diesel and sea-orm share this check.
 //!
-//! The database crate writes such a column with the type's own `Serialize`, which may leave fields
-//! out or mask them. Nothing here can make it write them, so the patch fails instead of losing them.
-//! To find out, the value is written and read back in memory, and compared with that copy.
+//! A database crate writes a JSON column with the type's own `Serialize`, which may leave fields out
+//! or mask them. For example, `Hook { url, secret }` with `#[serde(skip_serializing)]` on `secret` is
+//! stored as `{"url":"…"}`, and the secret is gone. This library cannot make serde write the field, so
+//! the patch fails instead.
+//!
+//! To detect a loss, the value is serialized and deserialized in memory. The result of that round trip
+//! is called the *copy* below, and is compared with the original value.
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::fmt::Display;
@@ -22,55 +26,64 @@ const CHANGED: &str =
 const MAY_BE_MASKED: &str = "the value cannot be stored: its column is written as JSON, which may \
                              mask one of its fields, and its type has no `PartialEq` to tell";
 
-/// A column that may be written as JSON, with what its type `T` can do.
+/// A column that may be written as JSON, from a value of type `T`.
+///
+/// Generated code fills in the fields. Each optional function is `None` if `T` lacks the trait for it.
 pub struct JsonColumn<'a, T> {
-    /// Any text that names its SQL type.
+    /// The database crate's name for the column's type, such as `JSONB` or `Nullable<Text>`.
     pub sql_type: &'a str,
-    /// How the database crate writes JSON.
+    /// How the database crate serializes JSON.
     pub via: Via,
-    /// Whether messages must not show the value.
+    /// Whether error messages must hide the value.
     pub redact: bool,
-    /// The type's `Serialize`.
+    /// `T`'s `Serialize`.
     pub write: Write<T>,
-    /// Its `Deserialize`.
+    /// `T`'s `Deserialize`.
     pub read: Read<T>,
-    /// Its `PartialEq`.
+    /// `T`'s `PartialEq`.
     pub equal: Equal<T>,
-    /// Compares its patchable fields, which a derived model can do without `PartialEq`.
+    /// Compares the patchable fields of two values. A derived model can do so without `PartialEq`.
     pub equal_fields: Equal<T>,
-    /// The way to the models in it.
+    /// Gives access to the derived models inside a value, to see how their fields are serialized.
     pub inspect: fn(&T) -> Option<&dyn Inspect>,
 }
 
 impl<T> JsonColumn<'_, T> {
-    /// Reports what the column would lose of `value`, which stands at `at`.
+    /// Records a violation at or below `at` if the column would lose part of `value`.
     pub fn check(&self, value: &T, at: &At<'_>) {
-        let (Some(write), Some(holds)) = (self.write, Holds::of(self.sql_type)) else { return };
-        let via = if holds == Holds::Json { self.via } else { Via::Text };
-        let Some(text) = holds.as_json(write(value, via), self.redact, at) else { return };
+        // Step 1: serialize the value. There is nothing to check if the column does not hold JSON.
+        let (Some(write), Some(kind)) = (self.write, ColumnKind::of(self.sql_type)) else { return };
+        let via = if kind == ColumnKind::Json { self.via } else { Via::Text };
+        let Some(text) = kind.as_json(write(value, via), self.redact, at) else { return };
+
+        // Step 2: read the copy back. If it equals the value, nothing is lost.
         let copy = self.read.and_then(|read| read(&text));
         let compare = |equal: Equal<T>| Some(equal?(copy.as_ref()?, value));
         let is_equal = compare(self.equal);
-        // A nullable column tells `None` from a JSON null, as the text cannot.
+        // `Some(Value::Null)` is written as `null`, and so its copy is `None`. That is no loss: the
+        // column keeps a JSON null apart from SQL's NULL.
         if is_equal.is_some_and(|is_equal| is_equal || text == "null") {
             return;
         }
 
-        // The copy differs, or cannot be compared. A `skip_serializing` field is then taken for the
-        // cause, since it gives the most exact pointer.
+        // Step 3: the copy differs, or cannot be compared. If the value has `skip_serializing` fields,
+        // blame those, because the error can then point at the exact field.
         let breaks = at.breaks();
         let seen = self.report_left_out(value, at);
         if at.breaks() > breaks {
             return;
         }
 
-        // A mask reads back without an error, so without `PartialEq` the fields are compared one by one.
+        // Step 4: look for another loss. A mask such as "***" deserializes without an error, so a type
+        // that may have a mask and has no `PartialEq` is compared field by field.
         let is_equal = is_equal.or_else(|| seen.masked.then(|| compare(self.equal_fields))?);
         let message = match (&copy, is_equal) {
+            // The type cannot deserialize its own JSON.
             (None, _) if self.read.is_some() => CHANGED,
             (Some(copy), Some(false)) => {
-                // A `#[serde(skip)]` field is not meant to come back. It is taken for the only
-                // difference if the copy writes the same JSON, and no mask could be the reason for that.
+                // A `#[serde(skip)]` field is not meant to be stored, so it may differ. Assume that it
+                // is the only difference if the copy serializes to the same JSON as the value. That
+                // test proves nothing beside a mask, because two different secrets have the same mask.
                 let is_rewritten =
                     write(copy, via).is_ok_and(|it| canonical(&it) == canonical(&text));
                 if seen.skipped && !seen.masked && is_rewritten {
@@ -84,12 +97,14 @@ impl<T> JsonColumn<'_, T> {
         at.fail(ViolationKind::Unrepresentable, message);
     }
 
-    /// Converts `value` to the type that its column is written from, as diesel's `serialize_as` and
-    /// sqlx's `try_from` ask. `target` is the same column, for that type. `None` follows a violation.
+    /// Converts `value` to the type `U` that the column is written from, as diesel's `serialize_as` and
+    /// sqlx's `try_from` ask, and checks the result. `target` describes the same column for `U`. Returns
+    /// `None` after recording a violation.
     ///
-    /// Most conversions call the value's own `Serialize`, and so lose what [`check`](Self::check) finds.
-    /// But a conversion is also the way to store a field that `Serialize` leaves out. So those losses
-    /// are reported unless the conversion is seen to write JSON of its own.
+    /// Checking only the converted value is not enough. Most conversions call `serde_json::to_value`,
+    /// which has already dropped a secret by then. Checking only the original is too strict, because
+    /// a hand-written conversion is the way to store such a secret. So the original's losses are
+    /// recorded, unless the converted value shows that the conversion avoids them.
     pub fn convert<U, E: Display>(
         &self,
         value: T,
@@ -97,30 +112,34 @@ impl<T> JsonColumn<'_, T> {
         convert: fn(T) -> Result<U, E>,
         at: &At<'_>,
     ) -> Option<U> {
-        // A value whose own `Serialize` fails has no JSON that the conversion could be using.
+        // Step 1: find what the value's own JSON would lose, without recording it yet. If the value
+        // cannot be serialized, the conversion cannot be using that JSON.
         let own = self.write.and_then(|write| write(&value, Via::Text).ok());
         let losses = own.as_ref().and_then(|_| super::checked(|at| self.check(&value, at)).err());
 
-        // Collect the JSON that a conversion with those losses would give.
+        // Step 2: list the results that a conversion would give if it had those losses.
         let mut lossy = Vec::new();
         if let (Some(own), Some(write), Some(_)) = (&own, self.write, &losses) {
             lossy.push(canonical(own));
             match write(&value, Via::Value) {
-                // This has more digits for an `f32`.
+                // `to_value` writes an `f32` with more digits than `to_string` does.
                 Ok(text) => lossy.push(canonical(&text)),
-                // A conversion to a `Value` would unwrap this error.
+                // The value does not fit in a `Value`, and the column is converted to one. A `From`
+                // impl could only panic, so refuse the value without calling the conversion.
                 Err(_) if self.via == Via::Value => {
                     self.check(&value, at);
                     return None;
                 }
                 Err(_) => {}
             }
-            // A conversion may wrap or encode the value's JSON. It then gives the same result for
-            // the value as for the copy that has lost something.
+            // A conversion may wrap the value's own JSON, as in `{"version":1,"data":…}`. Such a
+            // conversion gives the same result for the value as for the copy that has lost data.
             let copy = self.damaged_copy(&value, own).and_then(|copy| convert(copy).ok());
             lossy.extend(copy.and_then(|copy| target.content(&copy)));
         }
 
+        // Step 3: convert. Record the losses if the result is on that list, or cannot be serialized to
+        // find out. Otherwise check the converted value like any other.
         let converted =
             convert(value).map_err(|cause| super::refuse(&cause, self.redact, at)).ok()?;
         let breaks = at.breaks();
@@ -135,22 +154,24 @@ impl<T> JsonColumn<'_, T> {
         (at.breaks() == breaks).then_some(converted)
     }
 
-    /// What `text`, the JSON of `value`, reads back as, if that differs from `value` and no
-    /// `#[serde(skip)]` field could be the reason.
+    /// Deserializes `text`, which is the JSON of `value`, and returns the copy if it has lost data.
+    /// Returns `None` if the copy is equal, or if a `#[serde(skip)]` field could explain the difference.
     fn damaged_copy(&self, value: &T, text: &str) -> Option<T> {
         let (copy, equal) = (self.read?(text)?, self.equal.or(self.equal_fields)?);
         let seen = self.report_left_out(value, &Report::new().root());
         (!seen.skipped && !equal(&copy, value)).then_some(copy)
     }
 
-    /// The [`canonical`] JSON that the column holds for a converted `value`. A string is the JSON text itself.
+    /// The [`canonical`] JSON that the column would hold for the converted `value`. A conversion to
+    /// `String` gives JSON text already, so the content of a string is used without its quotes.
     fn content(&self, value: &T) -> Option<String> {
         let text = self.write?(value, Via::Text).ok()?;
         Some(canonical(&serde_json::from_str::<String>(&text).unwrap_or(text)))
     }
 
-    fn report_left_out(&self, value: &T, at: &At<'_>) -> Seen {
-        let mut seen = Seen::default();
+    /// Runs [`report_left_out`] on the derived models in `value`.
+    fn report_left_out(&self, value: &T, at: &At<'_>) -> FieldsSeen {
+        let mut seen = FieldsSeen::default();
         if let Some(value) = (self.inspect)(value) {
             report_left_out(value, at, &mut seen);
         }
@@ -158,39 +179,42 @@ impl<T> JsonColumn<'_, T> {
     }
 }
 
-/// A spelling of the JSON `text` that is the same for equal values. Members are sorted, and so are
-/// items: a `HashSet` is written as a list, in another order each time. Text that is not JSON stays as it is.
+/// Rewrites the JSON `text` so that equal values give equal strings: `{"b":[2,1],"a":0}` becomes
+/// `{"a":0,"b":[1,2]}`. List items are sorted too, because two equal `HashSet`s serialize in different
+/// orders. Text that is not JSON is returned unchanged.
 fn canonical(text: &str) -> String {
     fn sorted(parts: impl Iterator<Item = String>) -> String {
         let mut parts: Vec<String> = parts.collect();
         parts.sort_unstable();
         parts.join(",")
     }
-    fn spell(json: &Value) -> String {
+    fn render(json: &Value) -> String {
         match json {
-            Value::Array(items) => format!("[{}]", sorted(items.iter().map(spell))),
+            Value::Array(items) => format!("[{}]", sorted(items.iter().map(render))),
             Value::Object(members) => {
                 let members =
-                    members.iter().map(|(key, value)| format!("{key:?}:{}", spell(value)));
+                    members.iter().map(|(key, value)| format!("{key:?}:{}", render(value)));
                 format!("{{{}}}", sorted(members))
             }
             scalar => scalar.to_string(),
         }
     }
-    serde_json::from_str(text).map_or_else(|_| text.into(), |json| spell(&json))
+    serde_json::from_str(text).map_or_else(|_| text.into(), |json| render(&json))
 }
 
-/// What a column's SQL type says of its content.
+/// The kinds of SQL type that can hold JSON.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Holds {
+enum ColumnKind {
+    /// `json` or `jsonb`, or an array of those.
     Json,
-    /// Text or bytes, in which SQLite keeps JSON.
-    Anything,
+    /// Text or bytes, which may or may not be JSON. SQLite keeps JSON in such columns.
+    Text,
     /// A Postgres array of text or bytes. Its items may be JSON, but the array itself is not.
-    ArrayOfAnything,
+    TextArray,
 }
 
-impl Holds {
+impl ColumnKind {
+    /// Guesses the kind from the name of the SQL type. Returns `None` for a type such as `INTEGER`.
     fn of(sql_type: &str) -> Option<Self> {
         if sql_type.to_ascii_lowercase().contains("json") {
             return Some(Self::Json);
@@ -199,11 +223,15 @@ impl Holds {
         let has =
             |name: &&str| words(sql_type).any(|word| word.eq_ignore_ascii_case(name.as_bytes()));
         let is_array = sql_type.ends_with("[]") || sql_type.starts_with('_') || has(&"array");
-        let kind = if is_array { Self::ArrayOfAnything } else { Self::Anything };
+        let kind = if is_array { Self::TextArray } else { Self::Text };
         TEXT_OR_BYTES.iter().any(has).then_some(kind)
     }
 
-    /// The `written` text, if the column is taken to hold it and it is not refused already.
+    /// Takes the result of serializing a value, and returns the text if it needs the round-trip check.
+    ///
+    /// Returns `None` if the column is not written as JSON: a text column is assumed to be JSON only if
+    /// the value serializes as an object or a list. Also returns `None` after recording a violation, for
+    /// a value that cannot be serialized or that uses a key which `serde_json` reserves.
     fn as_json(
         self,
         written: serde_json::Result<String>,
@@ -212,15 +240,16 @@ impl Holds {
     ) -> Option<String> {
         let text = match (written, self) {
             (Ok(text), Self::Json) => text,
-            (Ok(text), Self::Anything) if text.starts_with(['{', '[']) => text,
-            (Ok(text), Self::ArrayOfAnything) if !has_only_scalars(&text) => text,
+            (Ok(text), Self::Text) if text.starts_with(['{', '[']) => text,
+            (Ok(text), Self::TextArray) if !has_only_scalars(&text) => text,
             (Err(cause), Self::Json) => {
                 super::refuse(&cause, redact, at);
                 return None;
             }
             _ => return None,
         };
-        // A quote inside a string is escaped, so only a key is written like this.
+        // `serde_json` could not read back an object with one of its reserved keys. Searching the text
+        // is safe: quotes inside a string are escaped, so `{"key":` and `,"key":` match only keys.
         let has =
             |key| ['{', ','].iter().any(|before| text.contains(&format!("{before}\"{key}\":")));
         if has(NUMBER) || has(RAW_VALUE) {
@@ -270,25 +299,29 @@ fn has_only_scalars(text: &str) -> bool {
     })
 }
 
-/// The kinds of fields that may be why a value differs from its copy.
+/// The kinds of field found in a value that could explain why it differs from its copy.
 #[derive(Default)]
-struct Seen {
-    /// A field is `#[serde(skip)]`.
+struct FieldsSeen {
+    /// Some field is `#[serde(skip)]`.
     skipped: bool,
-    /// What is written for a field may not be its value.
+    /// Some field may be serialized as a mask, such as "***", in place of its value.
     masked: bool,
 }
 
-/// Reports each field in `value` that is read but not written.
-fn report_left_out(value: &dyn Inspect, at: &At<'_>, seen: &mut Seen) {
+/// Records a violation for each `skip_serializing` field in `value`, at any depth, and notes in `seen`
+/// whether there are skipped or masked fields.
+fn report_left_out(value: &dyn Inspect, at: &At<'_>, seen: &mut FieldsSeen) {
     let inside = &inside(value, at);
+    // Only a derived model has a shape. `fields` lists its patchable fields, and `others` the rest.
     if let Some(shape) = value.inspected_shape() {
         for field in shape.fields.iter().chain(shape.others).filter(|field| field.is(WRITE_ONLY)) {
             inside.field(field).fail(ViolationKind::Unrepresentable, LEFT_OUT);
         }
+        // Of the other fields, serde writes those that have a key (`RESERVED`) and the struct's tag.
         seen.skipped |= shape.others.iter().any(|field| !field.is(RESERVED | TAG));
         seen.masked |= shape.fields.iter().any(|field| field.is(MASKED));
     }
+    // Go on into the fields, items and entries that are serialized.
     value.inspect_parts(&mut |place: Place<'_>, part| {
         let is_written = match (place, value.inspected_shape()) {
             (Place::Field(position), Some(shape)) => {
