@@ -117,6 +117,27 @@ fn media_type(request: &HttpRequest) -> MediaType {
 }
 
 /// Why [`MergePatch`] refused a request. As a response it is a [problem document](self#responses).
+///
+/// ```
+/// use actix_web::{App, ResponseError, http::StatusCode, web};
+/// use patch_core::Partial;
+/// use patch_core::actix_web::{MergePatch, MergePatchRejection};
+///
+/// #[derive(Partial)]
+/// struct Job {
+///     retries: u32,
+/// }
+///
+/// // Take a `Result` to answer in a format of your own.
+/// async fn update(body: Result<MergePatch<JobPatch>, MergePatchRejection>) -> (String, StatusCode) {
+///     match body {
+///         Ok(MergePatch(patch)) => (format!("retries: {:?}", patch.retries), StatusCode::OK),
+///         Err(rejection) => (rejection.to_string(), rejection.status_code()),
+///     }
+/// }
+///
+/// let app = App::new().route("/job", web::patch().to(update));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum MergePatchRejection {

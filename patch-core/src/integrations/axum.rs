@@ -94,6 +94,27 @@ fn media_type(request: &Request) -> MediaType {
 }
 
 /// Why [`MergePatch`] refused a request. As a response it is a [problem document](self#responses).
+///
+/// ```
+/// use axum::{Router, http::StatusCode, routing::patch};
+/// use patch_core::Partial;
+/// use patch_core::axum::{MergePatch, MergePatchRejection};
+///
+/// #[derive(Partial)]
+/// struct Job {
+///     retries: u32,
+/// }
+///
+/// // Take a `Result` to answer in a format of your own.
+/// async fn update(body: Result<MergePatch<JobPatch>, MergePatchRejection>) -> (StatusCode, String) {
+///     match body {
+///         Ok(MergePatch(patch)) => (StatusCode::OK, format!("retries: {:?}", patch.retries)),
+///         Err(rejection) => (rejection.status(), rejection.to_string()),
+///     }
+/// }
+///
+/// let app: Router = Router::new().route("/job", patch(update));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum MergePatchRejection {
@@ -107,6 +128,12 @@ pub enum MergePatchRejection {
 
 impl MergePatchRejection {
     /// The status of the response.
+    ///
+    /// ```
+    /// use patch_core::axum::MergePatchRejection;
+    ///
+    /// assert_eq!(MergePatchRejection::UnsupportedMediaType.status(), 415);
+    /// ```
     #[must_use]
     pub fn status(&self) -> StatusCode {
         self.reason().status()

@@ -5,6 +5,8 @@
 //!
 //! patch-core does not depend on diesel. The generated code uses your crate's own `diesel` dependency.
 
+// The examples in `diesel/` need the ORM, so the package `tests/stacks` runs them as its doctests.
+
 use super::storage::{self, Sent};
 use crate::shape::At;
 use crate::{Error, Partial};
@@ -15,6 +17,10 @@ use crate::{Error, Partial};
 /// # Errors
 ///
 /// Fails if [`apply`](Partial::apply) would refuse the patch, or if a JSON column would lose data.
+///
+/// # Examples
+///
+#[cfg_attr(not(doctest), doc = include_str!("diesel/from_patch.md"))]
 pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error> {
     storage::checked(|at| patch.__changeset(at))
 }
@@ -28,6 +34,10 @@ pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::Changeset>, Error>
 /// # Errors
 ///
 /// Fails if [`apply`](Partial::apply) refuses the patch, or if a JSON column would lose data.
+///
+/// # Examples
+///
+#[cfg_attr(not(doctest), doc = include_str!("diesel/merge.md"))]
 pub fn merge<M: Columns>(
     model: M,
     patch: impl Into<M::Patch>,
@@ -39,6 +49,17 @@ pub fn merge<M: Columns>(
 ///
 /// `#[partial(diesel)]` implements it for each patch and view that has no merged or immutable field,
 /// unless the model has a validator. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::{Error, from_slice};
+/// use patch_core::diesel::{FlatPatch, from_patch};
+/// use serde::de::DeserializeOwned;
+///
+/// /// The changeset for a request body, for any table.
+/// fn read<P: FlatPatch + DeserializeOwned>(body: &[u8]) -> Result<Option<P::Changeset>, Error> {
+///     from_patch(from_slice::<P>(body)?)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored without reading the row",
     note = "a merged or immutable field, or a validator, needs the old values: use `patch_core::diesel::merge`",
@@ -56,6 +77,17 @@ pub trait FlatPatch {
 /// A model that [`merge`] can store.
 ///
 /// `#[partial(diesel)]` implements it. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::Error;
+/// use patch_core::diesel::{Columns, merge};
+///
+/// /// The changeset that patches `row`, for any table.
+/// fn changes<M: Columns>(row: M, patch: M::Patch) -> Result<Option<M::Changeset>, Error> {
+///     let (_merged, changes) = merge(row, patch)?;
+///     Ok(changes)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(note = "add `#[partial(diesel)]` to `{Self}`")]
 pub trait Columns: Partial {
     /// The changeset. It implements diesel's `AsChangeset` for the model's table.

@@ -5,6 +5,8 @@
 //!
 //! patch-core does not depend on sea-orm. The generated code uses your crate's own `sea_orm` dependency.
 
+// The examples in `sea_orm/` need the ORM, so the package `tests/stacks` runs them as its doctests.
+
 use super::storage::{self, Sent};
 use crate::shape::At;
 use crate::{Error, Partial};
@@ -16,6 +18,10 @@ use crate::{Error, Partial};
 ///
 /// Fails if [`apply`](Partial::apply) would refuse the patch, if a JSON column would lose data, or if
 /// the patch sends the primary key.
+///
+/// # Examples
+///
+#[cfg_attr(not(doctest), doc = include_str!("sea_orm/from_patch.md"))]
 pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::ActiveModel>, Error> {
     storage::checked(|at| patch.__active_model(at))
 }
@@ -31,6 +37,10 @@ pub fn from_patch<P: FlatPatch>(patch: P) -> Result<Option<P::ActiveModel>, Erro
 ///
 /// Fails if [`apply`](Partial::apply) refuses the patch, if a JSON column would lose data, or if the
 /// patch changes the primary key.
+///
+/// # Examples
+///
+#[cfg_attr(not(doctest), doc = include_str!("sea_orm/merge.md"))]
 pub fn merge<M: Columns>(
     model: M,
     patch: impl Into<M::Patch>,
@@ -47,6 +57,17 @@ pub fn merge<M: Columns>(
 ///
 /// `#[partial(sea_orm)]` implements it for each patch and view that has no merged or immutable field,
 /// unless the model has a validator. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::{Error, from_slice};
+/// use patch_core::sea_orm::{FlatPatch, from_patch};
+/// use serde::de::DeserializeOwned;
+///
+/// /// The active model for a request body, for any table.
+/// fn read<P: FlatPatch + DeserializeOwned>(body: &[u8]) -> Result<Option<P::ActiveModel>, Error> {
+///     from_patch(from_slice::<P>(body)?)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored without reading the row",
     note = "a merged or immutable field, or a validator, needs the old values: use `patch_core::sea_orm::merge`",
@@ -64,6 +85,17 @@ pub trait FlatPatch {
 /// A model that [`merge`] can store.
 ///
 /// `#[partial(sea_orm)]` implements it. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::Error;
+/// use patch_core::sea_orm::{Columns, merge};
+///
+/// /// The active model that patches `row`, for any table.
+/// fn changes<M: Columns>(row: M, patch: M::Patch) -> Result<Option<M::ActiveModel>, Error> {
+///     let (_merged, changes) = merge(row, patch)?;
+///     Ok(changes)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(note = "add `#[partial(sea_orm)]` to `{Self}`")]
 pub trait Columns: Partial {
     /// The entity's `ActiveModel`.

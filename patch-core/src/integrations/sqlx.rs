@@ -1,7 +1,7 @@
 //! UPDATE statements that write only the columns a patch sends, for SQLite, Postgres and MySQL.
 //!
 //! Mark the model `#[partial(sqlx)]`. Columns follow `#[sqlx(rename, rename_all, json, try_from,
-//! flatten)]`, as they do for `FromRow`.
+//! flatten)]`, as they do for `FromRow`. [The manual](crate::manual::sqlx) has recipes.
 //!
 //! Turn on the driver in your own sqlx dependency. MySQL's is tested on MariaDB. sqlx's `Any`
 //! driver hides which database it speaks to, so it is not supported on Postgres or MySQL.
@@ -70,6 +70,24 @@ impl<T: Item> Item for Json<T> {}
 ///
 /// Names are quoted, and values are bound. It cannot be run before
 /// [`where_eq`](Update::where_eq), so a forgotten WHERE does not compile.
+///
+/// ```
+/// use patch_core::{Partial, sqlx::Update};
+/// use sqlx::Sqlite;
+///
+/// #[derive(Partial)]
+/// #[partial(sqlx)]
+/// struct User {
+///     name: String,
+///     bio: Option<String>,
+/// }
+///
+/// let patch = UserPatch::default().clear_bio();
+/// let update = Update::<Sqlite>::from_patch("users", patch)?.expect("the patch is not empty");
+/// let sql = update.where_eq("id", 7)?.into_string();
+/// assert_eq!(sql, r#"UPDATE "users" SET "bio" = ? WHERE "users"."id" = ?"#);
+/// # Ok::<(), sqlx::error::BoxDynError>(())
+/// ```
 #[must_use = "nothing is written until the statement is built and run"]
 pub struct Update<DB: Database> {
     /// The table's name, quoted.
@@ -87,6 +105,21 @@ impl<DB: Database> Update<DB> {
     ///
     /// Fails if [`apply`](Partial::apply) would refuse the patch, if a value cannot be encoded, or if a
     /// JSON column would lose data.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use patch_core::{Partial, sqlx::Update};
+    /// # use sqlx::Sqlite;
+    /// # #[derive(Partial)]
+    /// # #[partial(sqlx)]
+    /// # struct User { name: String }
+    /// let update = Update::<Sqlite>::from_patch("app.users", UserPatch::default().with_name("Ada"))?;
+    /// assert_eq!(format!("{:?}", update.unwrap()), r#"UPDATE "app"."users" SET "name" = ?"#);
+    ///
+    /// assert!(Update::<Sqlite>::from_patch("users", UserPatch::default())?.is_none());
+    /// # Ok::<(), sqlx::error::BoxDynError>(())
+    /// ```
     pub fn from_patch<P: FlatPatch<DB>>(
         table: &'static str,
         patch: P,
@@ -108,6 +141,28 @@ impl<DB: Database> Update<DB> {
     ///
     /// Fails if [`apply`](Partial::apply) refuses the patch, if a value cannot be encoded, or if a JSON
     /// column would lose data.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// use patch_core::{Partial, sqlx::Update};
+    /// use sqlx::Sqlite;
+    ///
+    /// #[derive(Partial)]
+    /// #[partial(sqlx)]
+    /// struct User {
+    ///     name: String,
+    ///     #[partial(nested)]
+    ///     settings: serde_json::Value,
+    /// }
+    ///
+    /// let row = User { name: "Ada".into(), settings: serde_json::json!({"a": 1}) };
+    /// let patch: UserPatch = patch_core::from_slice(br#"{"settings":{"b":2}}"#)?;
+    /// let (merged, update) = Update::<Sqlite>::merge("users", row, patch)?;
+    /// assert_eq!(merged.settings, serde_json::json!({"a": 1, "b": 2}));
+    /// assert_eq!(format!("{:?}", update.unwrap()), r#"UPDATE "users" SET "settings" = ?"#);
+    /// # Ok::<(), sqlx::error::BoxDynError>(())
+    /// ```
     pub fn merge<M: Columns<DB>>(
         table: &'static str,
         model: M,
@@ -120,11 +175,26 @@ impl<DB: Database> Update<DB> {
         })
     }
 
-    /// Sets one more column, such as a version or a timestamp.
+    /// Sets one more column, such as a version or a timestamp. It must be a column that the patch
+    /// cannot write, or the statement may assign it twice.
     ///
     /// # Errors
     ///
     /// `sqlx::Error::Encode`, if `value` cannot be encoded for the database.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use patch_core::{Partial, sqlx::Update};
+    /// # use sqlx::Sqlite;
+    /// # #[derive(Partial)]
+    /// # #[partial(sqlx)]
+    /// # struct User { name: String }
+    /// let update = Update::<Sqlite>::from_patch("users", UserPatch::default().with_name("Ada"))?;
+    /// let update = update.unwrap().set("edited_by", 42)?;
+    /// assert_eq!(format!("{update:?}"), r#"UPDATE "users" SET "name" = ?, "edited_by" = ?"#);
+    /// # Ok::<(), sqlx::error::BoxDynError>(())
+    /// ```
     pub fn set<'q>(
         mut self,
         column: &'static str,
@@ -134,11 +204,27 @@ impl<DB: Database> Update<DB> {
         Ok(self)
     }
 
-    /// Adds `WHERE column = value`. The builder can take more: `AND version = …`, `RETURNING *`.
+    /// Adds `WHERE column = value`. Append any further SQL to the returned builder, such as
+    /// `RETURNING *`, or the other columns of a composite key.
     ///
     /// # Errors
     ///
     /// `sqlx::Error::Encode`, if `value` cannot be encoded for the database.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// # use patch_core::{Partial, sqlx::Update};
+    /// # use sqlx::Sqlite;
+    /// # #[derive(Partial)]
+    /// # #[partial(sqlx)]
+    /// # struct User { name: String }
+    /// let update = Update::<Sqlite>::from_patch("users", UserPatch::default().with_name("Ada"))?;
+    /// let mut query = update.unwrap().where_eq("id", 7)?;
+    /// query.push(" AND team_id = ").push_bind(1);
+    /// assert!(query.into_string().ends_with(r#"WHERE "users"."id" = ? AND team_id = ?"#));
+    /// # Ok::<(), sqlx::error::BoxDynError>(())
+    /// ```
     pub fn where_eq<'q>(
         mut self,
         column: &'static str,
@@ -218,6 +304,24 @@ fn quote<DB: Database>(name: &str) -> String {
 ///
 /// `#[partial(sqlx)]` implements it for each patch and view that has no merged or immutable field,
 /// unless the model has a validator. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::sqlx::{FlatPatch, Update};
+/// use sqlx::{Sqlite, SqlitePool, error::BoxDynError};
+///
+/// /// Stores a patch in any table that has an `id`.
+/// async fn save(
+///     pool: &SqlitePool,
+///     table: &'static str,
+///     id: i64,
+///     patch: impl FlatPatch<Sqlite>,
+/// ) -> Result<(), BoxDynError> {
+///     if let Some(update) = Update::from_patch(table, patch)? {
+///         update.where_eq("id", id)?.build().execute(pool).await?;
+///     }
+///     Ok(())
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored without reading the row",
     note = "a merged field or a validator needs the old values: use `Update::merge`",
@@ -232,6 +336,26 @@ pub trait FlatPatch<DB: Database> {
 /// A model that [`Update::merge`] can store.
 ///
 /// `#[partial(sqlx)]` implements it. It cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::sqlx::{Columns, Update};
+/// use sqlx::{Sqlite, SqliteConnection, error::BoxDynError};
+///
+/// /// Patches a row of any table that has an `id`. `row` was read in the transaction `db`.
+/// async fn save<M: Columns<Sqlite>>(
+///     db: &mut SqliteConnection,
+///     table: &'static str,
+///     id: i64,
+///     row: M,
+///     patch: M::Patch,
+/// ) -> Result<M, BoxDynError> {
+///     let (merged, update) = Update::merge(table, row, patch)?;
+///     if let Some(update) = update {
+///         update.where_eq("id", id)?.build().execute(db).await?;
+///     }
+///     Ok(merged)
+/// }
+/// ```
 #[diagnostic::on_unimplemented(note = "add `#[partial(sqlx)]` to `{Self}`")]
 pub trait Columns<DB: Database>: Partial {
     /// Adds the names of the columns that `patch` writes to `columns`.

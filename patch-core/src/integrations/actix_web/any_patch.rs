@@ -47,6 +47,15 @@ impl<P: 'static> FromRequest for AnyPatch<P> {
 
 /// Why [`AnyPatch`] refused a request. As a response it is a
 /// [problem document](crate::actix_web#responses).
+///
+/// ```
+/// use actix_web::ResponseError;
+/// use patch_core::actix_web::{ACCEPT_ANY_PATCH, AnyPatchRejection};
+///
+/// let response = AnyPatchRejection::UnsupportedMediaType.error_response();
+/// assert_eq!(response.status(), 415);
+/// assert_eq!(response.headers().get("accept-patch").unwrap(), ACCEPT_ANY_PATCH);
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum AnyPatchRejection {

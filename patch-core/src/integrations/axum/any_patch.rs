@@ -44,6 +44,14 @@ impl<P, S: Send + Sync> FromRequest<S> for AnyPatch<P> {
 }
 
 /// Why [`AnyPatch`] refused a request. As a response it is a [problem document](crate::axum#responses).
+///
+/// ```
+/// use axum::response::IntoResponse;
+/// use patch_core::axum::{ACCEPT_ANY_PATCH, AnyPatchRejection};
+///
+/// let response = AnyPatchRejection::UnsupportedMediaType.into_response();
+/// assert_eq!(response.headers()["accept-patch"], ACCEPT_ANY_PATCH);
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum AnyPatchRejection {
@@ -55,6 +63,12 @@ pub enum AnyPatchRejection {
 
 impl AnyPatchRejection {
     /// The status of the response.
+    ///
+    /// ```
+    /// use patch_core::axum::AnyPatchRejection;
+    ///
+    /// assert_eq!(AnyPatchRejection::UnsupportedMediaType.status(), 415);
+    /// ```
     #[must_use]
     pub fn status(&self) -> StatusCode {
         self.reason().status()

@@ -8,6 +8,16 @@ use serde::de::DeserializeOwned;
 use crate::Error;
 
 /// The media types that `MergePatch` accepts, as the value of an `Accept-Patch` header.
+///
+/// ```
+/// # #[cfg(feature = "axum")] {
+/// use axum::{Router, routing::options};
+/// use patch_core::axum::ACCEPT_PATCH;
+///
+/// // Tell clients which formats a PATCH to this route may have.
+/// let app: Router = Router::new().route("/me", options(async || [("accept-patch", ACCEPT_PATCH)]));
+/// # }
+/// ```
 pub const ACCEPT_PATCH: &str = "application/merge-patch+json, application/json";
 
 /// The format of a request's body, according to its `Content-Type`.
