@@ -165,10 +165,22 @@ pub mod __private {
     /// Short names for what is generated for every field. Each token costs the user build time.
     pub mod short {
         pub use crate::Patch::{Missing as __Missing, Null as __Null, Value as __Value};
+        pub use crate::merge::replace::clone as __clone;
         pub use crate::merge::replace::{
-            compare as __compare, compare_option as __compare_option, needed as __needed,
-            sent as __sent_value, swap as __swap, swap_option as __swap_option, then as __then,
+            checked as __checked, compare as __compare, compare_option as __compare_option,
+            needed as __needed, sent as __sent_value, swap as __swap, swap_option as __swap_option,
+            then as __then,
         };
+        pub use crate::merge::{
+            Always as __Always, FieldKey as __FieldKey, Maybe as __Maybe,
+            MergedField as __MergedField, Merging as __Merging,
+        };
+        pub use crate::probe::plan::Planned as __Planned;
+        pub use crate::probe::{
+            Contents as __Contents, Fallback as _, FieldLacksTrait as _, NoContents as _,
+            NoWay as _, Probe as __Probe, SlotLacksTrait as _,
+        };
+        pub use crate::shape::Field as __Field;
     }
 
     macro_rules! expose {

@@ -208,7 +208,8 @@ pub fn with_static(ty: &impl ToTokens, generics: &Generics) -> TokenStream {
         };
         tokens.into_iter().map(replace_one).collect()
     }
-    replace(ty.to_token_stream(), generics)
+    let tokens = ty.to_token_stream();
+    if generics.lifetimes().next().is_none() { tokens } else { replace(tokens, generics) }
 }
 
 /// Whether `ty` depends on any of the struct's parameters.

@@ -66,15 +66,14 @@ impl<'a> Differ<'a> {
         self.against_default(self.replaced_option(old, new), new, default)
     }
 
-    /// A merged field, whose strategy has this [`Compare::diff`].
-    pub fn merged<T, P>(
+    /// A field that is merged by the strategy `S`. `None` is an `Option` field that holds nothing.
+    pub(crate) fn merged<S: Compare>(
         self,
-        diff: fn(Option<&T>, &T, &At<'_>) -> P,
-        old: Option<&T>,
-        new: Option<&T>,
+        old: Option<&S::Target>,
+        new: Option<&S::Target>,
         at: &At<'_>,
-    ) -> Patch<P> {
-        entry_by(diff, old.filter(|_| !self.fresh), new, at, self.always)
+    ) -> Patch<S::Patch> {
+        entry::<S>(old.filter(|_| !self.fresh), new, at, self.always)
     }
 
     /// A flattened field.
@@ -161,21 +160,11 @@ pub(crate) fn entry<S: Compare>(
     at: &At<'_>,
     always: bool,
 ) -> Patch<S::Patch> {
-    entry_by(S::diff, old, new, at, always)
-}
-
-fn entry_by<T, P>(
-    diff: fn(Option<&T>, &T, &At<'_>) -> P,
-    old: Option<&T>,
-    new: Option<&T>,
-    at: &At<'_>,
-    always: bool,
-) -> Patch<P> {
     let before = at.changes();
     if old.is_some() != new.is_some() {
         at.note_change();
     }
-    let patch = new.map(|new| diff(old, new, at));
+    let patch = new.map(|new| S::diff(old, new, at));
     (always || at.changes() > before).then_some(patch).into()
 }
 

@@ -67,7 +67,8 @@ fn merges_onto_default<H: Holder>(slot: &SlotOf<H>, at: &At<'_>) -> bool {
 }
 
 type Content<H> = <<H as Holder>::Strategy as Merge>::Target;
-type SlotOf<H> = Patch<<<H as Holder>::Strategy as Merge>::Patch>;
+/// The field of the patch for the model's field `H`.
+pub type SlotOf<H> = Patch<<<H as Holder>::Strategy as Merge>::Patch>;
 
 /// A field that is not an `Option`.
 pub struct Always<S>(PhantomData<S>);
@@ -122,11 +123,14 @@ pub struct Merging<H: Holder> {
 impl<H: Holder> Default for Merging<H> {
     #[inline]
     fn default() -> Self {
-        Self { undo: Either::default(), was_reset: false }
+        Self::NEW
     }
 }
 
 impl<H: Holder> Merging<H> {
+    /// The undo of a field that has not been touched.
+    pub const NEW: Self = Self { undo: Either { merged: None, replaced: None }, was_reset: false };
+
     /// Merges, builds or clears the field.
     #[inline]
     pub fn merge(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>, at: &At<'_>) {

@@ -145,6 +145,12 @@ pub fn checked<T>(value: Option<T>) -> T {
     }
 }
 
+/// Clones one field of a patch.
+#[inline]
+pub fn clone<T: Clone>(slot: &Patch<T>) -> Patch<T> {
+    slot.clone()
+}
+
 /// The later patch wins.
 pub fn then<T>(first: &mut Patch<T>, later: &mut Patch<T>) {
     if !later.is_missing() {

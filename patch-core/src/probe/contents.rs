@@ -10,10 +10,9 @@ use serde::Serialize;
 use super::warnings::{HOLDS_PROTECTED, NO_FINDING, Replaced};
 use super::wipe::is_one_scalar;
 use crate::merge::Answer;
-use crate::shape::{At, HOLDS_UNWRITTEN, MASKED, REDACT};
+use crate::shape::At;
 use crate::validate::{
-    Bits, HIDES, Inspect, Levels, OBSCURES, Parameter, Protection, Protects, Twelve, Unsized,
-    verify,
+    Bits, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
 };
 
 /// Stands for the type `T`, of which `L` levels are looked at.
@@ -77,12 +76,6 @@ impl NotZero for Bits<3> {}
 
 impl<T, L> Contents<T, L> {
     pub const IS_ONE_SCALAR: bool = is_one_scalar::<T>();
-}
-
-/// The flags of a field, for what the models in it `protect` that are replaced whole.
-pub const fn redacts(protects: u8) -> u32 {
-    let hidden = if protects & HIDES == 0 { 0 } else { REDACT | MASKED };
-    hidden | if protects & OBSCURES == 0 { 0 } else { HOLDS_UNWRITTEN }
 }
 
 /// Stands for the type `T`, whose type argument at `POSITION` is `A`.

@@ -14,15 +14,17 @@ mod contents;
 #[cfg(feature = "json")]
 mod json;
 mod keys;
+mod patch_traits;
 pub mod plan;
 mod questions;
-mod recursion;
 pub mod warnings;
 pub mod wipe;
 
 pub use self::codec::refuse_map_codec;
-pub use self::contents::{Contents, NoContents, NoWay, Within, follow, redacts};
+pub use self::contents::{Contents, NoContents, NoWay, Within, follow};
 pub use self::keys::{KeyOf, NotExact};
+pub use self::patch_traits::{
+    FieldLacksTrait, MergedFieldsHave, SlotLacksTrait, StrategyHas, Unbounded, traits,
+};
 pub use self::questions::{Fallback, Pass, Pick, Probe, keys};
-pub use self::recursion::{LacksTrait, Traits, Unbounded};
 pub use self::warnings::{Check, Used, check};

@@ -8,9 +8,10 @@
 use core::marker::PhantomData;
 
 use super::chain::{answers, chain};
+use super::wipe::{FieldType, NoObject};
 #[cfg(feature = "json")]
 use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
-use crate::merge::strategies::replace::{JSON, Kind, MODEL, OPAQUE, OPTION};
+use crate::merge::strategies::replace::{JSON, MODEL, OPAQUE, OPTION};
 use crate::merge::{Answer, Keyed, Merge, Nest, Replace};
 use crate::validate::Inspect;
 use crate::wire::Guarded;
@@ -47,16 +48,19 @@ pub trait Planned<T, C = Guarded> {
     type Patch;
     /// What it replaces whole below any maps, or `()` if it replaces nothing.
     type Replaced;
+    /// Where the wipe check of that type begins. If nothing is replaced, this is already the verdict.
+    type WipeCheck;
     /// `T` if the strategy may lead to other models, and otherwise `()`.
     type Nested;
     /// An [`Answer`]: whether the strategy goes through serde, so that its patch is a JSON value.
     type IsViaSerde;
 }
 
-impl<T: Nest, C> Planned<T, C> for Plan<NESTED> {
+impl<T: Nest, C> Planned<T, C> for Plan<255> {
     type Strategy = T::Strategy;
     type Patch = <T::Strategy as Merge>::Patch;
     type Replaced = ();
+    type WipeCheck = NoObject;
     type Nested = T;
     type IsViaSerde = Answer<false>;
 }
@@ -94,38 +98,59 @@ one_map_more!(1 after 0 2 after 1 3 after 2 4 after 3);
 type Bottom<T, const LEVELS: u8> = <Maps<LEVELS> as MapsOf<T>>::Bottom;
 
 /// Implements [`Planned`] for each number that [`replaced`] can give.
+///
+/// The numbers are literals, which the compiler can tell apart at a glance. With an expression in
+/// the header of each impl, it would evaluate all of them whenever it looks for one.
 macro_rules! plans_that_replace {
-    ($($maps:literal)*) => {$(
-        plans_that_replace!(@each $maps: OPAQUE OPTION MODEL JSON);
-    )*};
-    (@each $maps:literal: $($kind:ident)*) => {$(
-        plans_that_replace!(@one $maps $kind false []);
-        plans_that_replace!(@one $maps $kind true [PartialEq]);
-    )*};
-    (@one $maps:literal $kind:ident $compares:literal [$($bound:path)?]) => {
-        impl<T, C> Planned<T, C> for Plan<{ replaced($maps, $kind, $compares) }>
+    ($($maps:tt maps: $($kind:ident $code:literal $compared:literal),*;)*) => {$($(
+        plans_that_replace!(@impl $maps $kind false $code);
+        plans_that_replace!(@impl $maps $kind true $compared);
+        const _: () = assert!(
+            $code == replaced($maps, $kind, false) && $compared == replaced($maps, $kind, true)
+        );
+    )*)*};
+    (@impl 0 $kind:ident $compares:literal $code:literal) => {
+        impl<T, C> Planned<T, C> for Plan<$code> {
+            type Strategy = Replace<T, $kind, $compares>;
+            type Patch = T;
+            type Replaced = T;
+            type WipeCheck = FieldType<T>;
+            type Nested = ();
+            type IsViaSerde = Answer<false>;
+        }
+    };
+    (@impl $maps:tt $kind:ident $compares:literal $code:literal) => {
+        impl<T, C, V> Planned<T, C> for Plan<$code>
         where
-            Maps<$maps>: MapsOf<T, Bottom: Sized $(+ $bound)?>,
-            Replace<Bottom<T, $maps>, $kind>: Kind<Bottom<T, $maps>>,
+            Maps<$maps>: MapsOf<T, Bottom = V>,
+            Replace<V, $kind, $compares>: Merge<Target = V>,
         {
-            type Strategy = <Maps<$maps> as MapsOf<T>>::By<Replace<Bottom<T, $maps>, $kind, $compares>>;
-            type Patch = <<Maps<$maps> as MapsOf<T>>::By<Replace<Bottom<T, $maps>, $kind, $compares>> as Merge>::Patch;
-            type Replaced = Bottom<T, $maps>;
+            type Strategy = <Maps<$maps> as MapsOf<T>>::By<Replace<V, $kind, $compares>>;
+            type Patch = <<Maps<$maps> as MapsOf<T>>::By<Replace<V, $kind, $compares>> as Merge>::Patch;
+            type Replaced = V;
+            type WipeCheck = FieldType<V>;
             type Nested = ();
             type IsViaSerde = Answer<false>;
         }
     };
 }
 
-plans_that_replace!(0 1 2 3 4);
+plans_that_replace! {
+    0 maps: OPAQUE 0 1, OPTION 2 3, MODEL 4 5, JSON 6 7;
+    1 maps: OPAQUE 8 9, OPTION 10 11, MODEL 12 13, JSON 14 15;
+    2 maps: OPAQUE 16 17, OPTION 18 19, MODEL 20 21, JSON 22 23;
+    3 maps: OPAQUE 24 25, OPTION 26 27, MODEL 28 29, JSON 30 31;
+    4 maps: OPAQUE 32 33, OPTION 34 35, MODEL 36 37, JSON 38 39;
+}
 
 #[cfg(feature = "json")]
 macro_rules! plans_through_serde {
-    ($(impl[$($generics:tt)*] $code:expr => $strategy:ty;)*) => {$(
-        impl<$($generics)*, C> Planned<T, C> for Plan<{ $code }> {
+    ($(impl[$($generics:tt)*] $code:literal => $strategy:ty;)*) => {$(
+        impl<$($generics)*, C> Planned<T, C> for Plan<$code> {
             type Strategy = $strategy;
             type Patch = serde_json::Value;
             type Replaced = ();
+            type WipeCheck = NoObject;
             type Nested = ();
             type IsViaSerde = Answer<true>;
         }
@@ -134,17 +159,18 @@ macro_rules! plans_through_serde {
 
 #[cfg(feature = "json")]
 plans_through_serde! {
-    impl[T] VIA_SERDE => ViaSerde<T, C, false>;
-    impl[T] VIA_SERDE + 1 => ViaSerde<T, C, true>;
-    impl[T] VIA_SERDE_BY_ENTRY => ByEntry<T, false>;
-    impl[T] VIA_SERDE_BY_ENTRY + 1 => ByEntry<T, true>;
+    impl[T] 250 => ViaSerde<T, C, false>;
+    impl[T] 251 => ViaSerde<T, C, true>;
+    impl[T] 252 => ByEntry<T, false>;
+    impl[T] 253 => ByEntry<T, true>;
 }
 
 #[cfg(feature = "json")]
-impl<T, C> Planned<T, C> for Plan<BESIDE_THE_TAG> {
+impl<T, C> Planned<T, C> for Plan<254> {
     type Strategy = ReplaceFlattened<T>;
     type Patch = serde_json::Value;
     type Replaced = T;
+    type WipeCheck = FieldType<T>;
     type Nested = ();
     type IsViaSerde = Answer<false>;
 }
@@ -176,7 +202,30 @@ impl<Known: Sum, const CODE: u8> Sum for Plus<Known, CODE> {
     const CODE: u8 = Known::CODE + CODE;
 }
 
+/// The answer for a type that is merged by its own strategy, to which the later chains add nothing.
+pub struct IsNested;
+
+impl IsNested {
+    const NEW: Self = Self;
+
+    #[must_use]
+    pub fn kind(self) -> Self {
+        self
+    }
+
+    #[must_use]
+    pub fn compares(self) -> Self {
+        self
+    }
+}
+
+impl Sum for IsNested {
+    const CODE: u8 = NESTED;
+}
+
 chain! {
+    /// Starting here merges a model that has parts by its own strategy.
+    HasParts
     /// Counts the levels of maps, up to four.
     FourMaps
     ThreeMaps
@@ -190,6 +239,7 @@ type Below<T, const LEVELS: u8, const CODE: u8> = IsJson<Bottom<T, LEVELS>, Plus
 
 answers! {
     fn maps;
+    impl[T: Nest<HasPartsToMerge = Answer<true>>] HasParts<T> => IsNested;
     impl[T] FourMaps<T> => Below<T, 4, { replaced(4, 0, false) }> where [Maps<4>: MapsOf<T>];
     impl[T] ThreeMaps<T> => Below<T, 3, { replaced(3, 0, false) }> where [Maps<3>: MapsOf<T>];
     impl[T] TwoMaps<T> => Below<T, 2, { replaced(2, 0, false) }> where [Maps<2>: MapsOf<T>];

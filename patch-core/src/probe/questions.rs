@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use crate::merge::{Answer, Bool, Finite, Keyed, List, Merge, Nest};
+use crate::merge::{Answer, Finite, Keyed, List, Merge, Nest};
 use crate::shape::FlattenedKeys;
 use crate::validate::Twelve;
 use crate::wire::Guarded;
@@ -23,8 +23,6 @@ pub trait Fallback<T> {
     const INDIRECT: bool = false;
     /// See [`Nest::MERGES_UNASKED`].
     const MERGES_UNASKED: bool = false;
-    /// See [`Nest::HasPartsToMerge`].
-    const HAS_PARTS: bool = false;
     /// Whether it is `Serialize`.
     const SERIALIZES: bool = false;
     /// Whether it is `Deserialize`, without borrowing.
@@ -72,7 +70,6 @@ impl<T: Nest> Probe<T> {
     pub const NESTS: bool = true;
     pub const INDIRECT: bool = T::INDIRECT;
     pub const MERGES_UNASKED: bool = T::MERGES_UNASKED;
-    pub const HAS_PARTS: bool = T::HasPartsToMerge::YES;
 }
 
 impl<T: serde::Serialize> Probe<T> {

@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 use super::Pick;
 use super::wipe::Verdict;
 use crate::merge::Answer;
+use crate::validate::OBSCURES;
 
 /// Has a method for each warning, which is deprecated if the answer is yes.
 #[derive(Default)]
@@ -83,6 +84,15 @@ pub const IS_SINGLE: u8 = 1;
 pub const HOLDS_PROTECTED: u8 = 2;
 /// It is a map, and a value of another map.
 pub const IS_INNER_MAP: u8 = 3;
+
+/// The finding for a value whose models have the `Protection` bits `protects`.
+pub const fn finding(protects: u8, is_one_scalar: bool) -> u8 {
+    match (protects & !OBSCURES != 0, is_one_scalar) {
+        (true, _) => HOLDS_PROTECTED,
+        (false, true) => IS_SINGLE,
+        (false, false) => NO_FINDING,
+    }
+}
 
 /// The one warning that a field draws for a finding and the verdict `V`. `Object` is the warning
 /// for a value that may be an object.

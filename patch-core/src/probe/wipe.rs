@@ -107,7 +107,7 @@ pub trait Verdict {
 macro_rules! verdicts {
     ($(impl[$($generics:tt)*] $verdict:ty = $value:expr;)*) => {$(
         impl<$($generics)*> $verdict {
-            const NEW: Self = $value;
+            pub const NEW: Self = $value;
 
             #[must_use]
             pub fn judge(self) -> Self {

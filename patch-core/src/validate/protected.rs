@@ -4,12 +4,20 @@
 
 use core::marker::PhantomData;
 
+use crate::shape::{HOLDS_UNWRITTEN, MASKED, REDACT};
+
 /// It holds a field that is `read_only`, `skip` or `immutable`.
 pub const WITHHOLDS: u8 = 1;
 /// It holds a field that is `redact` or `skip_serializing`.
 pub const HIDES: u8 = 1 << 1;
 /// It holds a field that is masked or that serde skips. That is no protection, but its JSON is not all of it.
 pub const OBSCURES: u8 = 1 << 2;
+
+/// The shape flags of a field that replaces models whole, given what those models protect.
+pub const fn flags_for_protected(protects: u8) -> u32 {
+    let hidden = if protects & HIDES == 0 { 0 } else { REDACT | MASKED };
+    hidden | if protects & OBSCURES == 0 { 0 } else { HOLDS_UNWRITTEN }
+}
 
 /// A derived model, or a container of them.
 pub trait Protects {

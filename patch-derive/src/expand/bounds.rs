@@ -5,16 +5,16 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{Generics, parse_quote};
 
-use super::{de, defaults, krate, plan, strategy};
+use super::{Target, de, defaults, krate, plan, strategy};
 use crate::ast::{Field, Mode, Model};
 use crate::attr::serde::{self, Decoder};
 use crate::ty;
 
 /// What an impl needs of the fields.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     Debug,
     Clone,
@@ -125,8 +125,10 @@ pub fn may_recurse(model: &Model, field: &Field) -> bool {
 }
 
 /// The bounds under which `fields` meet `need`.
-pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
+pub fn of(target: &Target<'_>, need: Need) -> Bounds {
+    let Target { model, fields, .. } = target;
     let (mut bounds, de) = (Bounds::default(), de(model));
+    let mut is_any_listed = false;
     let container = explicit(&model.serde.bounds, need);
     bounds.readable.extend(container.into_iter().flatten().map(ToTokens::to_token_stream));
     for field in fields.iter().filter(|field| {
@@ -159,6 +161,9 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
         }
         match (field.is_merged(), generic) {
             (false, _) => bounds.readable.push(on_type(field.inner(), need, model)),
+            (true, false) if need != Need::Deserialize && is_listed(model, field) => {
+                is_any_listed = true
+            }
             (true, false) => {
                 let bounded = strategy::bounded(model, field);
                 bounds.internal.push(on_strategy(&bounded, model, field, need));
@@ -171,8 +176,31 @@ pub fn of(model: &Model, fields: &[&Field], need: Need) -> Bounds {
             }
         }
     }
+    if is_any_listed {
+        let (patch, name) = (target.ty(), format_ident!("{need:?}"));
+        bounds.internal.push(quote!(for<'__a> #patch: __rt::MergedFieldsHave<__rt::traits::#name>));
+    }
     bounds.readable = without_twins(bounds.readable);
     bounds
+}
+
+/// Whether [`list_merged_fields`] lists the field. A redacted field is bounded on each impl instead,
+/// because `Debug`, and perhaps `Diff`, must not depend on it.
+fn is_listed(model: &Model, field: &Field) -> bool {
+    strategy::is_probed(model, field) && !field.is_redacted()
+}
+
+/// `impl MergedFieldsHave`, which bounds the patch's merged fields once for all of its traits.
+pub fn list_merged_fields(target: &Target<'_>) -> TokenStream {
+    let listed = target.fields.iter().filter(|field| is_listed(target.model, field));
+    let strategies = listed.map(|field| strategy::bounded(target.model, field));
+    let bounds: Vec<_> = strategies.map(|it| quote!(#it: __rt::StrategyHas<__Trait>)).collect();
+    if bounds.is_empty() {
+        return TokenStream::new();
+    }
+    let patch = target.ty();
+    let header = quote!(__rt::MergedFieldsHave<__Trait> for #patch);
+    target.implement_hidden(Some(parse_quote!(__Trait)), &header, &bounds, &quote!())
 }
 
 /// The bounds under which the only field of a newtype can be read or written as a flattened one,
@@ -226,8 +254,8 @@ fn on_type(ty: &impl ToTokens, need: Need, model: &Model) -> TokenStream {
 }
 
 fn on_strategy(strategy: &TokenStream, model: &Model, field: &Field, need: Need) -> TokenStream {
-    let (krate, de) = (krate(model), de(model));
-    let patch = quote!(<#strategy as #krate::__private::Merge>::Patch);
+    let de = de(model);
+    let patch = quote!(<#strategy as __rt::Merge>::Patch);
     let target = field.inner();
     match (need, field.serde.flatten) {
         (Need::Serialize, false) => quote!(for<'__a> #strategy: __rt::Encode<#patch>),

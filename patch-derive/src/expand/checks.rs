@@ -73,7 +73,7 @@ fn double_option(model: &Model, field: &Field) -> Option<TokenStream> {
         () if ty::inside(inner, "Option").is_some() => quote!(true),
         // A constant cannot depend on the model's parameters.
         () if ty::is_generic(inner, &model.generics) => return None,
-        () => quote!(__rt::Probe::<#inner>::OPTION),
+        () => quote!(__Probe::<#inner>::OPTION),
     };
     warn_if(model, field, &is_option, "drops_null")
 }
@@ -101,7 +101,7 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
         statements.extend(warn(
             full.model,
             field,
-            &quote!(__rt::Probe::<#ty>::KEYS_UNKNOWN),
+            &quote!(__Probe::<#ty>::KEYS_UNKNOWN),
             "keys_are_unknown",
         ));
     }

@@ -30,7 +30,7 @@ fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
 /// What the models in `ty` protect, as a constant, looking down `levels`.
 pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
     let hidden = hidden_in(model, ty);
-    quote!(__rt::Contents::<#ty, #levels>::PROTECTS #(| __rt::Contents::<#hidden, #levels>::PROTECTS)*)
+    quote!(__Contents::<#ty, #levels>::PROTECTS #(| __Contents::<#hidden, #levels>::PROTECTS)*)
 }
 
 /// What the models in `field` protect that a patch replaces whole, as a constant.
@@ -97,9 +97,9 @@ fn descend(
 fn verify_parts(ty: &Type, generics: &Generics) -> TokenStream {
     let parts = descend(ty, generics, &|part| {
         let inside = verify_parts(part, generics);
-        Some(quote!(if !__inspected { __rt::Contents::<#part>::verify(__value, __at); } #inside))
+        Some(quote!(if !__inspected { __Contents::<#part>::verify(__value, __at); } #inside))
     });
-    quote!(let __inspected = __inspected || __rt::Contents::<#ty>::INSPECTS; #parts)
+    quote!(let __inspected = __inspected || __Contents::<#ty>::INSPECTS; #parts)
 }
 
 /// Validates the models in `__value: &ty` at `__at` that only its spelling leads to.
@@ -108,7 +108,7 @@ pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
     (!hidden.is_empty()).then(|| {
         let parts = verify_parts(ty, &model.generics);
         quote! {
-            if #(__rt::Contents::<#hidden>::INSPECTS)||* { let __inspected = false; #parts }
+            if #(__Contents::<#hidden>::INSPECTS)||* { let __inspected = false; #parts }
         }
     })
 }
@@ -123,8 +123,8 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
         return Some(quote!(__rt::verify_parts(__value, __at);));
     }
     let hidden = verify_hidden(model, ty);
-    let keys = verify_keys(ty).map(|keys| quote!(if !__rt::Contents::<#ty>::INSPECTS { #keys }));
-    Some(quote!(__rt::Contents::<#ty>::verify(__value, __at); #hidden #keys))
+    let keys = verify_keys(ty).map(|keys| quote!(if !__Contents::<#ty>::INSPECTS { #keys }));
+    Some(quote!(__Contents::<#ty>::verify(__value, __at); #hidden #keys))
 }
 
 /// Refuses the reserved keys of the maps that `ty` is spelled with, in `__value: &ty` at `__at`.

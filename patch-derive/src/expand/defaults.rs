@@ -37,8 +37,8 @@ pub fn absent(field: &Field) -> TokenStream {
     let ty = &field.ty;
     match own(field) {
         Some(own) => quote!(__rt::Some(|| #own)),
-        None if field.serde.skip_deserializing => quote!(__rt::Probe::<#ty>::DEFAULT),
-        None => quote!(__rt::Probe::<#ty>::ABSENT),
+        None if field.serde.skip_deserializing => quote!(__Probe::<#ty>::DEFAULT),
+        None => quote!(__Probe::<#ty>::ABSENT),
     }
 }
 
@@ -48,7 +48,7 @@ pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
     let make = if let Some(default) = of_struct(target.model) {
         quote!(__rt::Some(|| #default))
     } else {
-        quote!(__rt::Probe::<#model_ty>::DEFAULT)
+        quote!(__Probe::<#model_ty>::DEFAULT)
     };
     let is_needed = target.model.kind != Kind::Enum
         && target.fields.iter().any(|field| field.resets() && own(field).is_none());
@@ -68,7 +68,7 @@ pub fn reset(model: &Model, field: &Field) -> TokenStream {
     } else {
         quote!(match __defaults.get() { __rt::Some(__model) => __rt::Some(&mut #value), _ => __rt::None })
     };
-    let found = quote!(__rt::defaults::of_field::<#ty>(#in_model, __rt::Probe::<#ty>::DEFAULT, __rt::Probe::<#ty>::CLONE));
+    let found = quote!(__rt::defaults::of_field::<#ty>(#in_model, __Probe::<#ty>::DEFAULT, __Probe::<#ty>::CLONE));
     match of_struct(model).filter(|_| moves_out(field)) {
         Some(whole) => quote!(#found.or_else(|| { let __model = #whole; __rt::Some(#value) })),
         None => found,
@@ -90,12 +90,12 @@ pub fn can_reset(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     }
     let (ty, model_ty) = (&field.ty, target.model_ty());
     if field.variant.is_some() {
-        return Some(quote!(__rt::Probe::<#ty>::DEFAULT.is_some()));
+        return Some(quote!(__Probe::<#ty>::DEFAULT.is_some()));
     }
     let has_default = target.model.serde.default.is_some();
     Some(quote! {
-        (__rt::Probe::<#ty>::DEFAULT.is_some()
-            || (#has_default || __rt::Probe::<#model_ty>::DEFAULT.is_some()) && __rt::Probe::<#ty>::CLONE.is_some())
+        (__Probe::<#ty>::DEFAULT.is_some()
+            || (#has_default || __Probe::<#model_ty>::DEFAULT.is_some()) && __Probe::<#ty>::CLONE.is_some())
     })
 }
 

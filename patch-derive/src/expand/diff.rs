@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::bounds::{self, Need};
-use super::{Base, Target, defaults, strategy};
+use super::{Base, Target, defaults, merged_field, strategy};
 use crate::ast::Field;
 use crate::ty;
 
@@ -22,7 +22,7 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
         #[inline]
         fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { let __at = __differ.at(); #patch }
     };
-    let bounds = bounds::of(full.model, &full.fields, Need::Diff).all();
+    let bounds = bounds::of(full, Need::Diff).all();
     full.implement_hidden(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
 }
 
@@ -60,31 +60,26 @@ fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
         let default = field.in_model("__default");
         return quote!(#differ.defaulted_option(&#old, &#new, &#default));
     }
-    let pair = if field.is_option() && field.is_merged() {
+    let pair = if field.is_option() && field.serde.flatten {
         quote!(#old.as_ref(), #new.as_ref())
     } else {
         quote!(&#old, &#new)
     };
     let strategy = field.is_merged().then(|| strategy::of(full.model, field));
+    let constant = field.is_merged().then(|| merged_field::of(full.model, field));
     let mut slot = match (&strategy, field.serde.flatten, field.is_option()) {
         (None, _, false) => quote!(#differ.replaced(#pair)),
         (None, _, true) => quote!(#differ.replaced_option(#pair)),
         (Some(strategy), true, false) => quote!(#differ.flattened::<#strategy>(#pair)),
         (Some(strategy), true, true) => quote!(#differ.flattened_option::<#strategy>(#pair)),
-        (Some(strategy), false, is_option) => {
-            let diff = strategy::traits(full.model, field)
-                .map_or_else(|| quote!(<#strategy as __rt::Compare>::diff), |it| quote!(#it::DIFF));
-            let pair = if is_option { pair } else { quote!(__rt::Some(&#old), __rt::Some(&#new)) };
-            quote!(#differ.merged(#diff, #pair, #name))
-        }
+        (Some(_), false, _) => quote!(#constant.diff(#pair, #differ)),
     };
     if field.is_nullable() && !field.is_removable() && !ty::is_plain(ty) {
-        let is_null = if let Some(strategy) = &strategy {
-            quote!(<#strategy as __rt::Merge>::is_null)
+        slot = if field.is_merged() {
+            quote!(#constant.not_null(#slot, __differ))
         } else {
-            quote!(__rt::Probe::<#ty>::is_null)
+            quote!(__differ.not_null(#slot, __Probe::<#ty>::is_null, #name))
         };
-        slot = quote!(__differ.not_null(#slot, #is_null, #name));
     }
     if field.is_immutable() {
         slot = quote!(__differ.immutable(__differ.changes(), #slot, #name));

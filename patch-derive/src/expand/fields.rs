@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::{Base, Target, defaults, shape, strategy};
+use super::{Base, Target, defaults, merged_field, shape, strategy};
 use crate::ast::{Field, Kind};
 
 pub fn impl_fields(target: &Target<'_>) -> TokenStream {
@@ -123,7 +123,8 @@ fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
     } else if field.is_only() && field.variant.is_none() && !is_option {
         quote!(&__rt::merged::OnlySlot::<#strategy>(&#slot))
     } else {
-        quote!(&__rt::merged::AsSlot::<#strategy>(&#slot))
+        let constant = merged_field::of(target.model, field);
+        quote!(&#constant.slot(&#slot))
     }
 }
 
@@ -132,11 +133,12 @@ fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
     if !field.is_merged() {
         return quote!(__then(&mut #first, &mut #later););
     }
-    let (strategy, place) = (strategy::of(target.model, field), field.place());
     if field.resets() {
+        let (strategy, place) = (strategy::of(target.model, field), field.place());
         let clears = defaults::clears(target.model, field);
         quote!(__rt::merged::then_reset::<#strategy>(&mut #first, #later.take(), #clears, #place);)
     } else {
-        quote!(__rt::merged::then::<#strategy>(&mut #first, #later.take(), #place);)
+        let constant = merged_field::of(target.model, field);
+        quote!(#constant.then(&mut #first, &mut #later, __at);)
     }
 }

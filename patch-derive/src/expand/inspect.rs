@@ -65,7 +65,7 @@ fn visit(model: &Model, ty: &Type, value: &impl ToTokens, place: &TokenStream) -
     let hidden = contents::verify_hidden(model, ty).map(|verify| {
         quote!(__visit(#place, __rt::Some(&__rt::Spelled::<#ty>(&#value, |__value, __at| { #verify })));)
     });
-    quote!(__visit(#place, __rt::Contents::<#ty>::inspect(&#value)); #hidden)
+    quote!(__visit(#place, __Contents::<#ty>::inspect(&#value)); #hidden)
 }
 
 /// The fields of an opaque model that may hold other models.

@@ -12,6 +12,7 @@ mod inspect;
 mod integrations;
 mod lints;
 mod list_key;
+mod merged_field;
 mod methods;
 mod model;
 mod patch;
@@ -42,6 +43,7 @@ pub fn model(model: &Model) -> TokenStream {
     let structs = targets().map(patch::definition);
     let bound_aliases = model.patchable().map(|field| strategy::bound_alias(model, field));
     let model_impls = [
+        merged_field::declare_all(&full),
         model::impls(&full),
         diff::impl_diff(&full),
         inspect::impls(&full),
@@ -62,7 +64,7 @@ pub fn model(model: &Model) -> TokenStream {
         #lints
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         const _: () = {
-            use #krate::__private::{self as __rt, Fallback as _, LacksTrait as _, NoContents as _, NoWay as _, short::*};
+            use #krate::__private::{self as __rt, short::*};
             #impls
         };
     }
@@ -70,7 +72,11 @@ pub fn model(model: &Model) -> TokenStream {
 
 fn patch_impls(target: &Target<'_>) -> TokenStream {
     let mut impls = patch::standard_traits(target);
-    impls.extend([fields::impl_fields(target), methods::inherent(target)]);
+    impls.extend([
+        bounds::list_merged_fields(target),
+        fields::impl_fields(target),
+        methods::inherent(target),
+    ]);
     impls.extend([read::impls(target), write::impls(target)]);
     impls.extend(integrations::impls(target));
     impls

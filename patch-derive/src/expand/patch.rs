@@ -57,6 +57,7 @@ fn serde_key(model: &Model, field: &Field) -> Option<TokenStream> {
 pub fn definition(target: &Target<'_>) -> TokenStream {
     let (model, forwarded) = (target.model, &target.model.partial.forwarded);
     let (derives, serde) = (passed_derives(model), serde_container(model));
+    let derives = passed_derives(model).next().map(|_| quote!(#[derive(#(#derives),*)]));
     let non_exhaustive = model.attrs.iter().filter(|attr| attr.path().is_ident("non_exhaustive"));
     let lints = lints::inherited(model);
     let summary = summary(target);
@@ -69,7 +70,7 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
         .collect::<TokenStream>();
     quote! {
         #[doc = #summary]
-        #[derive(#(#derives),*)]
+        #derives
         #serde
         #(#[#forwarded])*
         #(#non_exhaustive)*
@@ -148,10 +149,11 @@ fn field_definition(target: &Target<'_>, field: &Field) -> TokenStream {
 
 pub fn standard_traits(target: &Target<'_>) -> TokenStream {
     let (ty, this) = (target.ty(), Base::Patch("self"));
-    let bounded = |name: TokenStream, need: Need, body: TokenStream| {
-        let bounds = bounds::of(target.model, &target.fields, need);
-        target.implement_public(None, &quote!(#name for #ty), &bounds, &body)
+    let bounded = |name: TokenStream, need: Need, signature: TokenStream, body: TokenStream| {
+        let bounds = bounds::of(target, need);
+        target.implement_public(None, &quote!(#name for #ty), &bounds, (&signature, &body))
     };
+    let is_probed = |field: &Field| strategy::is_probed(target.model, field);
 
     let empty = if target.model.kind == Kind::Enum {
         let marker = target.has_marker().then(|| quote!(__marker: __rt::PhantomData));
@@ -165,25 +167,22 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
     let copy = target.each_variant(&[this], &quote!(__rt::Default::default()), |target| {
         target.construct(|field| {
             let slot = field.in_patch("self");
-            let traits = strategy::traits(target.model, field);
-            traits
-                .map_or_else(|| quote!(__rt::Clone::clone(&#slot)), |it| quote!(#it::copy(&#slot)))
+            if is_probed(field) { quote!(#slot.__clone()) } else { quote!(__clone(&#slot)) }
         })
     });
-    let clone = quote!(#[inline] fn clone(&self) -> Self { #copy });
-    let clone = bounded(quote!(__rt::Clone), Need::Clone, clone);
+    let clone = quote!(#[inline] fn clone(&self) -> Self);
+    let clone = bounded(quote!(__rt::Clone), Need::Clone, clone, copy);
 
     let both_empty = quote!(__rt::Fields::variant(self) == __rt::Fields::variant(other));
     let eq = target.each_variant(&[this, Base::Patch("other")], &both_empty, |target| {
         let each = target.fields.iter().map(|field| {
             let (own, other) = (field.in_patch("self"), field.in_patch("other"));
-            let traits = strategy::traits(target.model, field);
-            traits.map_or_else(|| quote!(#own == #other), |it| quote!(#it::equal(&#own, &#other)))
+            if is_probed(field) { quote!(#own.__eq(&#other)) } else { quote!(#own == #other) }
         });
         quote!(#(#each &&)* true)
     });
-    let eq = quote!(#[inline] fn eq(&self, other: &Self) -> __rt::bool { #eq });
-    let eq = bounded(quote!(__rt::PartialEq), Need::PartialEq, eq);
+    let signature = quote!(#[inline] fn eq(&self, other: &Self) -> __rt::bool);
+    let eq = bounded(quote!(__rt::PartialEq), Need::PartialEq, signature, eq);
 
     let debug = target.each_variant(
         &[this],
@@ -191,17 +190,17 @@ pub fn standard_traits(target: &Target<'_>) -> TokenStream {
         |target| {
             let shown = target.fields.iter().map(|field| {
                 let slot = field.in_patch("self");
-                match strategy::traits(target.model, field) {
-                    _ if field.is_redacted() => quote!(&()),
-                    Some(traits) => quote!(#traits::shown(&#slot)),
-                    None => quote!(&#slot),
+                match () {
+                    () if field.is_redacted() => quote!(&()),
+                    () if is_probed(field) => quote!(#slot.__debug()),
+                    () => quote!(&#slot),
                 }
             });
             quote!(__rt::fields::debug(formatter, self, &[#(#shown),*]))
         },
     );
-    let debug = quote!(#[inline] fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result { #debug });
-    let debug = bounded(quote!(__rt::fmt::Debug), Need::Debug, debug);
+    let signature = quote!(#[inline] fn fmt(&self, formatter: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result);
+    let debug = bounded(quote!(__rt::fmt::Debug), Need::Debug, signature, debug);
 
     let widen = target.is_view.then(|| widen(target));
     quote!(#[automatically_derived] #default #clone #eq #debug #widen)

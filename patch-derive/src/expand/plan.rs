@@ -24,6 +24,13 @@ pub fn exists(model: &Model, field: &Field) -> bool {
 /// The field's `Plan` type.
 pub fn of(model: &Model, field: &Field) -> TokenStream {
     let (krate, generics) = (krate(model), &model.generics);
+    let is_polymorphic = ty::is_polymorphic(&field.ty, generics);
+    if field.mode == Mode::NestedIfAble && !field.serde.flatten && !is_polymorphic {
+        // Most fields come here. Their one expression needs no import, which is quicker to compile.
+        let (plan, ty) =
+            (quote!(#krate::__private::plan), ty::with_static(field.inner(), generics));
+        return quote!(#plan::Plan<{ #plan::tested(|| #plan::HasParts::<#ty>::NEW.maps().kind().compares()) }>);
+    }
     let code = ty::with_static(&code(model, field), generics);
     let stand_ins =
         ty::stand_ins(generics, &krate).filter(|_| ty::mentions_type_param(&field.ty, generics));
@@ -55,14 +62,8 @@ fn code(model: &Model, field: &Field) -> TokenStream {
         // A generic field merges only where it would otherwise have to name a strategy.
         Mode::NestedIfAble if ty::is_polymorphic(ty, &model.generics) => {
             let (verdict, whole) = (wipe::verdict(ty), through(quote!(NoMap)));
-            quote! {
-                if !__rt::wipe::must_choose(|| #verdict) { #whole }
-                else if #probe::HAS_PARTS { #nested }
-                else { #all_maps }
-            }
-        }
-        Mode::NestedIfAble if !field.serde.flatten => {
-            quote!(if #probe::HAS_PARTS { #nested } else { #all_maps })
+            let merged = through(quote!(HasParts));
+            quote!(if __rt::wipe::must_choose(|| #verdict) { #merged } else { #whole })
         }
         _ => {
             let otherwise = match field.mode {

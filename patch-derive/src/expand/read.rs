@@ -4,15 +4,15 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{GenericParam, parse_quote, spanned::Spanned};
 
-use super::bounds::{self, Need};
-use super::{Base, Target, de, defaults, strategy};
+use super::bounds::{self, Bounds, Need};
+use super::{Base, Target, de, defaults, merged_field, strategy};
 use crate::ast::{Field, Kind};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let (ty, de) = (target.ty(), de(target.model));
-    let bounds = bounds::of(target.model, &target.fields, Need::Deserialize);
+    let bounds = bounds::of(target, Need::Deserialize);
     let hidden = |name: TokenStream, body: TokenStream| {
         target.implement_hidden(
             Some(parse_quote!(#de)),
@@ -51,14 +51,21 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         (Kind::Enum, _) => quote!(__rt::whole_enum),
         (Kind::Newtype, strategy) => quote!(<#strategy as __rt::Decode<#de, Self>>::decode),
     };
-    let deserialize = quote! {
+    let signature = quote! {
         #[inline]
-        fn deserialize<__D: __rt::serde::Deserializer<#de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
-            #whole(deserializer, __rt::Depth::ROOT)
-        }
+        fn deserialize<__D: __rt::serde::Deserializer<#de>>(deserializer: __D) -> __rt::Result<Self, __D::Error>
     };
+    let body = quote!(#whole(deserializer, __rt::Depth::ROOT));
     let header = quote!(__rt::serde::Deserialize<#de> for #ty);
-    output.extend(target.implement_public(Some(parse_quote!(#de)), &header, &bounds, &deserialize));
+    // One bound implies those on the strategies, and is quicker to compile than repeating them.
+    let implied = (!bounds.internal.is_empty()).then(|| quote!(Self: __rt::ReadFields<#de>));
+    let bounds = Bounds { internal: implied.into_iter().collect(), ..bounds };
+    output.extend(target.implement_public(
+        Some(parse_quote!(#de)),
+        &header,
+        &bounds,
+        (&signature, &body),
+    ));
     output
 }
 
@@ -157,8 +164,11 @@ fn read(target: &Target<'_>, field: &Field) -> TokenStream {
     }
     let codec = match field.serde.decoder {
         Decoder::With(_) if !strategy::is_json(field) => named_codec(target, field),
-        _ if field.is_merged() => strategy::traits(target.model, field)
-            .map_or_else(|| own_codec(target, field), |traits| quote!(#traits::DECODER)),
+        _ if strategy::is_probed(target.model, field) => {
+            let constant = merged_field::of(target.model, field);
+            quote!(#constant.decoder())
+        }
+        _ if field.is_merged() => own_codec(target, field),
         Decoder::BorrowedCow => quote!(__rt::PhantomData::<__rt::BorrowedCow>),
         _ => match scalar_method(field) {
             Some(method) => return quote!(__reader.#method(&mut #slot)),
@@ -193,7 +203,7 @@ pub fn own_codec(target: &Target<'_>, field: &Field) -> TokenStream {
     } else if ty::is_plain(ty) {
         quote!(__rt::PhantomData::<__rt::Guarded>)
     } else {
-        quote!(__rt::Probe::<#ty>::CODEC)
+        quote!(__Probe::<#ty>::CODEC)
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
 
-use super::{Target, contents, defaults, strategy};
+use super::{Target, contents, defaults, merged_field, strategy};
 use crate::ast::{Access, Field, Form, Kind};
 use crate::attr::rules::{self, Limits};
 use crate::attr::serde::{Decoder, SerdeField};
@@ -87,16 +87,18 @@ fn entry(
     let aliases = (!aliases.is_empty()).then(|| quote!(.aliases(&[#(#aliases),*])));
     let written = (serialized_name != name).then(|| quote!(.written(#serialized_name)));
     let flattened = flattened.map(|keys| quote!(.flattened(#keys)));
-    quote!(__rt::Field::new(#ident, #name, #(#flags)|* #none) #aliases #written #flattened)
+    quote!(__Field::new(#ident, #name, #(#flags)|* #none) #aliases #written #flattened)
 }
 
 /// Whether a new value can be built without the field, as a flag.
-fn omissible(field: &Field) -> Option<TokenStream> {
+fn omissible(field: &Field, is_in_patch: bool) -> Option<TokenStream> {
     let is_built_anyway = field.serde.flatten && field.access == Access::Patchable;
     if field.is_option() || field.default.is_some() || is_built_anyway {
         return Some(quote!(__rt::OMISSIBLE));
     }
-    let absent = (field.serde.skip_deserializing || !ty::is_plain(&field.ty))
+    // `MergedField::describe` adds this flag for a merged field of the patch.
+    let is_described = field.is_merged() && is_in_patch;
+    let absent = (!is_described && (field.serde.skip_deserializing || !ty::is_plain(&field.ty)))
         .then(|| defaults::absent(field));
     absent.map(|absent| quote!(__rt::omissible(&#absent)))
 }
@@ -119,16 +121,16 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let redact = if field.is_redacted() {
         Some(quote!(__rt::REDACT))
     } else {
-        let protected = (!ty::is_plain(field.inner()))
+        let protected = (!field.is_merged() && !ty::is_plain(field.inner()))
             .then(|| contents::replaces_protected(target.model, field));
-        protected.map(|protected| quote!(__rt::redacts(#protected)))
+        protected.map(|protected| quote!(__rt::flags_for_protected(#protected)))
     };
     let flags = [
         nullable,
         field.is_required().then(|| quote!(__rt::REQUIRED)),
         field.is_immutable().then(|| quote!(__rt::IMMUTABLE)),
         redact,
-        (!field.is_option()).then(|| omissible(field)).flatten(),
+        (!field.is_option()).then(|| omissible(field, true)).flatten(),
         field.is_only().then(|| quote!(__rt::ONLY)),
         limits(target, field),
         field.resets().then(|| quote!(__rt::RESETS)),
@@ -141,16 +143,16 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         let strategy = strategy::of(target.model, field);
         quote!(<#strategy as __rt::Merge>::KEYS)
     });
-    let merged = field.is_merged().then(|| {
-        let strategy = strategy::of(target.model, field);
-        quote!(.merged(<#strategy as __rt::Merge>::outline))
-    });
     let clears = (field.resets() && field.is_option()).then(|| {
         let (declare, clears) = (defaults::declare(target), defaults::clears(target.model, field));
         quote!(.clears(|| { #declare let __clears = #clears; __clears() }))
     });
     let entry = entry(field, &flags, flattened);
-    quote!(#entry #merged #clears)
+    if !field.is_merged() {
+        return quote!(#entry #clears);
+    }
+    let constant = merged_field::of(target.model, field);
+    quote!(#constant.describe(#entry #clears))
 }
 
 /// Whether the field is written by a function that nothing reads back, or is a secret whose function
@@ -167,11 +169,10 @@ fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
         field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
         limits(target, field),
-        omissible(field),
+        omissible(field, false),
     ];
     // A parameter may be known to merge only with its pointer, or only without.
-    let [probe, core] =
-        [field.inner(), field.flattened_type()].map(|ty| quote!(__rt::Probe::<#ty>));
+    let [probe, core] = [field.inner(), field.flattened_type()].map(|ty| quote!(__Probe::<#ty>));
     let flattened = field
         .serde
         .flatten

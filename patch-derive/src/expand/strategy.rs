@@ -93,6 +93,15 @@ pub fn planned(model: &Model, field: &Field) -> Option<TokenStream> {
     })
 }
 
+/// The associated type `name` of [`planned`], for use beside the impls, where a shorter path will do.
+pub fn planned_type(model: &Model, field: &Field, name: &TokenStream) -> Option<TokenStream> {
+    plan::exists(model, field).then(|| {
+        let (plan, ty, codec) =
+            (alias(model, field, "plan"), field.inner(), serde_codec(model, field));
+        quote!(<#plan as __Planned<#ty, #codec>>::#name)
+    })
+}
+
 /// Whether the field's strategy and patch type have aliases, which is where they name no parameter.
 fn has_aliases(model: &Model, field: &Field) -> bool {
     plan::exists(model, field) && !is_generic(model, field) && !may_use_serde(field)
@@ -135,7 +144,7 @@ pub fn with_functions(model: &Model, field: &Field) -> TokenStream {
 /// The `Holder` of a merged field.
 pub fn holder(model: &Model, field: &Field) -> TokenStream {
     let strategy = of(model, field);
-    if field.is_option() { quote!(__rt::Maybe<#strategy>) } else { quote!(__rt::Always<#strategy>) }
+    if field.is_option() { quote!(__Maybe<#strategy>) } else { quote!(__Always<#strategy>) }
 }
 
 /// Whether the strategy of a merged field cannot see the models in it, since no probe chose it.
@@ -160,11 +169,15 @@ pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     if has_aliases(model, field) {
         return alias(model, field, "patch").into_token_stream();
     }
-    if let Some(planned) = planned(model, field) {
+    // A generic field's bounds name its strategy, and rustc then knows the patch only through `Merge`.
+    if let Some(planned) = planned(model, field).filter(|_| !is_generic(model, field)) {
         return quote!(#planned::Patch);
     }
     let strategy = of(model, field);
-    if field.mode != Mode::Entries && ty::is_param(ty, &model.generics) {
+    if field.mode != Mode::Entries
+        && !plan::exists(model, field)
+        && ty::is_param(ty, &model.generics)
+    {
         quote!(<#ty as #krate::Partial>::Patch)
     } else {
         quote!(<#strategy as #krate::__private::Merge>::Patch)
@@ -190,21 +203,22 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     let Some(planned) = planned(model, field) else { return TokenStream::new() };
     let definition = plan::of(model, field);
     let others = has_aliases(model, field).then(|| {
-        let real = parse_quote!(#planned::Patch);
-        let spelled = spell(ty, field.mode, &krate).unwrap_or(real);
-        quote! {
-            #allow type #strategy = #planned::Strategy;
-            #allow #[cfg(not(doc))] type #patch = #planned::Patch;
-            #allow #[cfg(doc)] type #patch = #spelled;
-        }
+        let real = quote!(#allow type #patch = #planned::Patch;);
+        let patch = match spell(ty, field.mode, &krate) {
+            Some(spelled) => {
+                quote!(#[cfg(not(doc))] #real #[cfg(doc)] #allow type #patch = #spelled;)
+            }
+            None => real,
+        };
+        quote!(#allow type #strategy = #planned::Strategy; #patch)
     });
     quote!(#allow type #plan = #definition; #others)
 }
 
 /// What a merged field replaces whole below its maps, if anything may be.
 pub fn replaced(model: &Model, field: &Field) -> Option<TokenStream> {
-    match planned(model, field) {
-        Some(planned) => Some(quote!(#planned::Replaced)),
+    match planned_type(model, field, &quote!(Replaced)) {
+        Some(replaced) => Some(replaced),
         None if is_keyed(field) => ty::map_value(field.inner()).map(ToTokens::to_token_stream),
         None => None,
     }
@@ -234,13 +248,13 @@ fn spell(ty: &Type, mode: Mode, krate: &TokenStream) -> Option<Type> {
     Some(ty::with_content(ty, content))
 }
 
-/// Whether the field is concrete and may hold models, and so may lead to a recursive one. Its bounds
-/// name [`bounded`], and its traits are asked of [`traits`].
-pub fn may_be_unbounded(model: &Model, field: &Field) -> bool {
-    field.is_merged()
-        && !(may_use_serde(field)
-            || is_generic(model, field)
-            || ty::is_plain(ty::core(field.inner())))
+/// Whether the field is concrete and may hold models, and so may lead to a recursive one.
+fn may_be_unbounded(model: &Model, field: &Field) -> bool {
+    is_concrete_merge(model, field) && !ty::is_plain(ty::core(field.inner()))
+}
+
+fn is_concrete_merge(model: &Model, field: &Field) -> bool {
+    field.is_merged() && !may_use_serde(field) && !is_generic(model, field)
 }
 
 /// The strategy to name in a concrete field's bounds.
@@ -260,18 +274,16 @@ pub fn bound_alias(model: &Model, field: &Field) -> TokenStream {
     let (bounded, strategy, ty) = (alias(model, field, "bounded"), of(model, field), field.inner());
     quote! {
         type #bounded = <
-            __rt::Answer<{ !__rt::Probe::<#ty>::INDIRECT || __rt::Probe::<#ty>::FINITE }>
+            __rt::Answer<{ !__Probe::<#ty>::INDIRECT || __Probe::<#ty>::FINITE }>
             as __rt::Pick<#strategy, __rt::Unbounded>
         >::Chosen;
     }
 }
 
-/// The probe for the traits of a field that may have no bounds. See patch-core's `probe/recursion.rs`.
-pub fn traits(model: &Model, field: &Field) -> Option<TokenStream> {
-    (may_be_unbounded(model, field) && !field.serde.flatten).then(|| {
-        let strategy = of(model, field);
-        quote!(__rt::Traits::<#strategy>)
-    })
+/// Whether the bodies of the patch's trait impls find the field's traits by probes, and so need no
+/// bound on the field. See patch-core's `probe/patch_traits.rs`.
+pub fn is_probed(model: &Model, field: &Field) -> bool {
+    is_concrete_merge(model, field) && !field.serde.flatten
 }
 
 /// The field's type, or rustc's error type if it failed its check.

@@ -205,6 +205,9 @@ impl<'a> Target<'a> {
         bounds: &[TokenStream],
         body: &TokenStream,
     ) -> TokenStream {
+        if self.generics.params.is_empty() && self.generics.where_clause.is_none() {
+            return quote!(impl<#extra> #header where #(#bounds,)* { #body });
+        }
         let mut generics = self.generics.clone();
         generics.params.extend(extra);
         let (parameters, _, clause) = generics.split_for_impl();
@@ -231,13 +234,15 @@ impl<'a> Target<'a> {
         extra: Option<GenericParam>,
         header: &TokenStream,
         bounds: &Bounds,
-        body: &TokenStream,
+        (signature, body): (&TokenStream, &TokenStream),
     ) -> TokenStream {
-        let real = self.implement(extra.clone(), header, &bounds.all(), body);
+        let real =
+            self.implement(extra.clone(), header, &bounds.all(), &quote!(#signature { #body }));
         if bounds.internal.is_empty() {
             return quote!(#[automatically_derived] #real);
         }
-        let documented = self.implement(extra, header, &bounds.readable, body);
+        let documented =
+            self.implement(extra, header, &bounds.readable, &quote!(#signature { loop {} }));
         quote! {
             #[cfg(not(doc))] #[automatically_derived] #real
             #[cfg(doc)] #documented

@@ -8,14 +8,19 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Type, spanned::Spanned};
 
 use super::checks::{at_level, warn, warn_if};
-use super::{Target, contents, plan, read, strategy};
+use super::{Target, contents, merged_field, plan, read, strategy};
 use crate::ast::{Field, Form, Mode, Model};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
 /// An expression whose type is the verdict on `ty`. Each call looks inside one more wrapper.
 pub fn verdict(ty: &impl ToTokens) -> TokenStream {
-    quote!(__rt::wipe::FieldType::<#ty>::NEW.judge().judge().judge().judge().judge().judge())
+    judged(&quote!(__rt::wipe::FieldType::<#ty>))
+}
+
+/// The verdict of the wipe check that begins at the type `first_test`.
+fn judged(first_test: &TokenStream) -> TokenStream {
+    quote!(#first_test::NEW.judge().judge().judge().judge().judge().judge())
 }
 
 /// The statements that check one field.
@@ -39,10 +44,13 @@ fn replaced(model: &Model, field: &Field) -> TokenStream {
         if field.is_merged() { strategy::replaced(model, field) } else { Some(quote!(#ty)) };
     let (span, finding) = (field.ty.span(), finding(model, field, replaced.as_ref()));
     let here = Ident::new("__verdict", span);
-    // `entries` says that the values are replaced on purpose.
-    let verdict = match replaced.filter(|_| field.mode != Mode::Entries) {
-        None => quote!(__rt::wipe::NoObject),
-        Some(replaced) => verdict(&replaced),
+    // `entries` says that the values are replaced on purpose, and a `Vec` is written as a list.
+    let is_no_object = field.mode == Mode::Entries || ty::inside(ty, "Vec").is_some();
+    let first_test = strategy::planned_type(model, field, &quote!(WipeCheck));
+    let verdict = match (replaced.filter(|_| !is_no_object), first_test) {
+        (None, _) => quote!(__rt::wipe::NoObject),
+        (Some(_), Some(first_test)) => judged(&first_test),
+        (Some(replaced), None) => verdict(&replaced),
     };
     // A flattened map may replace values that could be merged. It only draws the warning.
     let chosen = match field.mode {
@@ -74,16 +82,20 @@ fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> Toke
     if ty::is_polymorphic(core, generics) || is_polymorphic && replaced.is_none() {
         return match replaced {
             Some(replaced) if field.mode == Mode::NestedIfAble => {
-                quote!(__rt::Contents::<#replaced>::FINDING)
+                quote!(__Contents::<#replaced>::FINDING)
             }
             None if !strategy::is_json(field) => known(quote!(NO_FINDING)),
             _ if holds_unknown_model(model, field) => known(quote!(HOLDS_PROTECTED)),
-            _ => quote!(__rt::Contents::<#ty>::FINDING),
+            _ => quote!(__Contents::<#ty>::FINDING),
         };
     }
 
     // All that matters is concrete, so one constant can ask every question.
     let (protected, bottom) = match replaced.filter(|_| field.is_merged() && !is_polymorphic) {
+        Some(replaced) if generics.params.is_empty() => {
+            let constant = merged_field::of(model, field);
+            (quote!(#constant.protects), replaced.clone())
+        }
         Some(replaced) => (contents::replaces_protected(model, field), replaced.clone()),
         None if is_polymorphic => {
             (contents::protects(model, core, &quote!(__rt::Twelve)), quote!(#core))
@@ -91,13 +103,9 @@ fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> Toke
         None => (contents::replaces_protected(model, field), quote!(#core)),
     };
     let inner_map = (stops_at_first_map && replaced.is_some() && !is_polymorphic)
-        .then(|| quote!(if __rt::Probe::<#bottom>::KEYED { __rt::warnings::IS_INNER_MAP } else));
+        .then(|| quote!(if __Probe::<#bottom>::KEYED { __rt::warnings::IS_INNER_MAP } else));
     let is_single = is_single(model, core, &bottom);
-    let finding = quote! {
-        #inner_map if (#protected) & !__rt::OBSCURES != 0 { __rt::warnings::HOLDS_PROTECTED }
-        else if #is_single { __rt::warnings::IS_SINGLE }
-        else { __rt::warnings::NO_FINDING }
-    };
+    let finding = quote!(#inner_map { __rt::warnings::finding(#protected, #is_single) });
     let finding = ty::with_static(&finding, generics);
     quote!(__rt::warnings::Replaced::<{ #finding }>)
 }
@@ -113,7 +121,7 @@ fn holds_unknown_model(model: &Model, field: &Field) -> bool {
 
 /// Whether the type `bottom`, which is spelled `core`, has no two parts, as a constant.
 fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
-    if matches!(core, Type::Reference(_)) {
+    if matches!(core, Type::Reference(_)) || ty::inside(core, "Vec").is_some() {
         return quote!(false);
     }
     let argument = ty::only_argument(core).filter(|_| !ty::is_known_container(core));
@@ -127,11 +135,11 @@ fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
             || {
                 use __rt::wipe::WrapsNothing as _;
                 #list (#wraps::<#core, #argument>::VALUE || #wraps::<#core, #argument>::BOX)
-                    && !__rt::wipe::may_be_object(|| #verdict, __rt::Contents::<#argument>::IS_ONE_SCALAR)
+                    && !__rt::wipe::may_be_object(|| #verdict, __Contents::<#argument>::IS_ONE_SCALAR)
             }
         }
     });
-    quote!((__rt::Contents::<#bottom>::IS_ONE_SCALAR #wraps))
+    quote!((__Contents::<#bottom>::IS_ONE_SCALAR #wraps))
 }
 
 /// The warnings of a field that is or may be merged through serde.
@@ -147,7 +155,7 @@ fn through_serde(model: &Model, field: &Field) -> TokenStream {
         let protects = if holds_unknown_model(model, field) {
             quote!(__rt::Answer::<true>)
         } else {
-            quote!(__rt::Contents::<#ty>::OWN_PROTECTS)
+            quote!(__Contents::<#ty>::OWN_PROTECTS)
         };
         let warning = warn(model, field, &protects, "passes_protected_fields");
         return warning.filter(|_| !field.is_self).unwrap_or_default();
@@ -168,7 +176,7 @@ fn through_serde(model: &Model, field: &Field) -> TokenStream {
     }
     if !ty::is_polymorphic(ty, generics) {
         warnings.push((quote!(#planned && (#protects) & !__rt::OBSCURES != 0), name));
-        warnings.push((quote!(#planned && __rt::Probe::<#ty>::EQ.is_none()), "cannot_compare"));
+        warnings.push((quote!(#planned && __Probe::<#ty>::EQ.is_none()), "cannot_compare"));
     }
     let each = warnings.into_iter().filter_map(|(condition, name)| {
         warn_if(model, field, &ty::with_static(&condition, generics), name)

@@ -5,13 +5,13 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::bounds::{self, Need};
-use super::{Base, Target, read, strategy};
+use super::{Base, Target, merged_field, read, strategy};
 use crate::ast::{Field, Kind};
 use crate::attr::serde::Decoder;
 
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let ty = target.ty();
-    let bounds = bounds::of(target.model, &target.fields, Need::Serialize);
+    let bounds = bounds::of(target, Need::Serialize);
     let hidden = |name: TokenStream, body: TokenStream| {
         target.implement_hidden(None, &quote!(#name for #ty), &bounds.all(), &body)
     };
@@ -33,16 +33,14 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
         (Kind::Struct, _) => quote!(__rt::write_object),
         (_, strategy) => quote!(<#strategy as __rt::Encode<Self>>::encode),
     };
-    let serialize = quote! {
-        fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
-            #whole(self, serializer)
-        }
+    let signature = quote! {
+        fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error>
     };
     output.extend(target.implement_public(
         None,
         &quote!(__rt::serde::Serialize for #ty),
         &bounds,
-        &serialize,
+        (&signature, &quote!(#whole(self, serializer))),
     ));
     output
 }
@@ -55,7 +53,7 @@ fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> O
     let skipped = field.serde.skips_some.then(|| {
         let reads_null = reads_null(target, field);
         quote! {
-            if __rt::Probe::<#ty>::OPTION && __rt::Probe::<#ty>::is_null(__value) {
+            if __Probe::<#ty>::OPTION && __Probe::<#ty>::is_null(__value) {
                 return __rt::write_skipped_none(#reads_null, __serializer, |__serializer| #call);
             }
         }
@@ -100,7 +98,7 @@ fn reads_null(target: &Target<'_>, field: &Field) -> TokenStream {
         // The bounds that the function needs are not among those of this impl.
         Decoder::With(_) if strategy::is_generic(target.model, field) => quote!(false),
         Decoder::With(path) => {
-            quote!(#path(__rt::null()).is_ok_and(|__read: #ty| __rt::Probe::<#ty>::is_null(&__read)))
+            quote!(#path(__rt::null()).is_ok_and(|__read: #ty| __Probe::<#ty>::is_null(&__read)))
         }
         _ => quote!(true),
     }
@@ -111,8 +109,9 @@ fn write(target: &Target<'_>, field: &Field) -> TokenStream {
     let has_codec = field.serde.encoder.is_some() && !strategy::is_json(field);
     let codec = if has_codec {
         read::named_codec(target, field)
-    } else if let Some(traits) = strategy::traits(target.model, field) {
-        quote!(#traits::ENCODER)
+    } else if strategy::is_probed(target.model, field) {
+        let constant = merged_field::of(target.model, field);
+        quote!(#constant.encoder())
     } else if let Some(method) = read::scalar_method(field) {
         return quote!(__writer.#method(#name, &#slot));
     } else {
@@ -120,7 +119,7 @@ fn write(target: &Target<'_>, field: &Field) -> TokenStream {
     };
     if field.is_removable() {
         let ty = &field.ty;
-        return quote!(__writer.removable(#name, &#slot, #codec, __rt::Probe::<#ty>::HAS_NULL_VALUE));
+        return quote!(__writer.removable(#name, &#slot, #codec, __Probe::<#ty>::HAS_NULL_VALUE));
     }
     let method =
         if field.serde.flatten { quote!(flattened) } else { read::method(field, has_codec) };

@@ -3,9 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::merge::{on_field, prepare};
+use super::merge::{is_only_merged, on_field, prepare};
 use crate::ast::Field;
-use crate::expand::{Target, contents, defaults, strategy};
+use crate::expand::{Target, contents, defaults, merged_field, strategy};
 use crate::ty;
 
 pub fn body(target: &Target<'_>) -> TokenStream {
@@ -88,10 +88,16 @@ fn from_fields(target: &Target<'_>) -> TokenStream {
         let at = quote!(let __at = &__walk.field(#position););
         let is_plain = ty::is_plain(field.inner());
         if field.is_merged() || (!is_plain && (field.resets() || field.default.is_some())) {
-            let value =
-                if field.is_merged() { merged(target, field) } else { replaced(target, field) };
-            steps.extend(quote!(let #local = { #at #value };));
-            values.push((field, quote!(__rt::replace::checked(#local))));
+            steps.extend(if is_only_merged(target, field) && field.default.is_none() {
+                let (prepare, constant) =
+                    (prepare(target, field, true), merged_field::of(model, field));
+                quote!(#prepare let #local = #constant.build(&mut #slot, __walk);)
+            } else {
+                let value =
+                    if field.is_merged() { merged(target, field) } else { replaced(target, field) };
+                quote!(let #local = { #at #value };)
+            });
+            values.push((field, quote!(__checked(#local))));
             continue;
         }
         let verify = contents::verify(model, field.inner());

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use crate::ast::Field;
-use crate::expand::{Target, contents, defaults, strategy};
+use crate::expand::{Target, contents, defaults, merged_field, strategy};
 use crate::ty;
 
 /// Whether the field has an undo of its own. The old value of any other is kept in its slot.
@@ -17,6 +17,15 @@ pub fn is_only_swapped(target: &Target<'_>, field: &Field) -> bool {
     !has_undo(field) && replaced(target, field).is_none()
 }
 
+/// Whether the field's strategy does all that the field needs: the field is not reset or
+/// `immutable`, and holds no model that the strategy would not validate.
+pub fn is_only_merged(target: &Target<'_>, field: &Field) -> bool {
+    field.is_merged()
+        && !field.resets()
+        && !field.is_immutable()
+        && contents::verify_merged(target.model, field).is_none()
+}
+
 /// The type of the undo, and its definition if it needs one.
 pub fn undo(full: &Target<'_>) -> (TokenStream, TokenStream) {
     let fields: Vec<_> = full.fields.iter().filter(|field| has_undo(field)).collect();
@@ -27,14 +36,17 @@ pub fn undo(full: &Target<'_>) -> (TokenStream, TokenStream) {
     let types = fields.iter().map(|field| {
         let (ty, holder) =
             (&field.ty, field.is_merged().then(|| strategy::holder(full.model, field)));
-        holder.map_or_else(|| quote!(__rt::Option<#ty>), |holder| quote!(__rt::Merging<#holder>))
+        holder.map_or_else(|| quote!(__rt::Option<#ty>), |holder| quote!(__Merging<#holder>))
     });
+    let untouched = fields
+        .iter()
+        .map(|field| if field.is_merged() { quote!(__Merging::NEW) } else { quote!(__rt::None) });
     let (generics, clause) = (&full.generics, &full.generics.where_clause);
     let (ty, model_ty) = (full.with_arguments(&quote::format_ident!("__Undo")), full.model_ty());
     let default = quote! {
         #[inline]
         fn default() -> Self {
-            Self { #(#names: __rt::Default::default(),)* __model: __rt::PhantomData }
+            Self { #(#names: #untouched,)* __model: __rt::PhantomData }
         }
     };
     let default = full.implement(None, &quote!(__rt::Default for #ty), &[], &default);
@@ -53,7 +65,7 @@ pub fn swap(target: &Target<'_>) -> TokenStream {
         let required = field.is_required().then(|| quote!(__wrong |= #slot.is_missing();));
         let step = match (has_undo(field), field.is_option()) {
             (true, true) if !field.serde.flatten => quote!(),
-            (true, _) => quote!(__wrong |= #slot.is_null();),
+            (true, _) => quote!(if let __Null = #slot { __wrong = true }),
             (false, true) => quote!(__swap_option(&mut #value, &mut #slot);),
             (false, false) => quote!(__swap(&mut #value, &mut #slot, &mut __wrong);),
         };
@@ -65,6 +77,11 @@ pub fn swap(target: &Target<'_>) -> TokenStream {
 pub fn merge(target: &Target<'_>) -> TokenStream {
     let steps = target.fields.iter().enumerate().filter_map(|(position, field)| {
         let (slot, prepare) = (field.in_patch("__patch"), prepare(target, field, false));
+        if is_only_merged(target, field) {
+            let (value, undo) = (field.in_model("__target"), field.local());
+            let constant = merged_field::of(target.model, field);
+            return Some(quote!(#prepare #constant.merge(&mut #value, &mut #slot, &mut __undo.#undo, __walk);));
+        }
         let step = if field.is_merged() { merged(target, field) } else { replaced(target, field)? };
         Some(quote!(#prepare if !#slot.is_missing() { let __at = &__walk.field(#position); #step }))
     });
@@ -162,13 +179,13 @@ pub fn changes(target: &Target<'_>) -> TokenStream {
         let first = position;
         position += run.len();
         if let Some(field) = run.first().filter(|field| field.is_merged()) {
-            let (value, slot, undo, place) = (
+            let (value, slot, undo, constant) = (
                 field.in_model("__target"),
                 field.in_patch("__patch"),
                 field.local(),
-                field.place(),
+                merged_field::of(target.model, field),
             );
-            return quote!(__undo.#undo.changes(&#value, &#slot, #place, __out););
+            return quote!(#constant.changes(&#value, &#slot, &__undo.#undo, __at, __out););
         }
         let differ = run.iter().map(|field| has_changed(field));
         quote!(__rt::replace::note_changes(__patch, #first, &[#(#differ),*], __at, __out);)
@@ -182,7 +199,7 @@ fn has_changed(field: &Field) -> TokenStream {
     match (ty::is_plain(ty) && !field.resets(), field.is_option()) {
         (true, true) => quote!(__compare_option(&#value, &#slot)),
         (true, false) => quote!(__compare(&#value, &#slot)),
-        (false, _) => differs(field, &quote!(__rt::Probe::<#ty>::EQ)),
+        (false, _) => differs(field, &quote!(__Probe::<#ty>::EQ)),
     }
 }
 
@@ -196,9 +213,8 @@ pub fn pair(target: &Target<'_>) -> TokenStream {
     let merged =
         target.fields.iter().filter(|field| field.is_merged() && !field.is_immutable()).map(
             |field| {
-                let place = field.place();
-                let (holder, both) = (strategy::holder(target.model, field), both(field));
-                quote!(<#holder as __rt::Holder>::pair(#both, __step, #place);)
+                let (constant, both) = (merged_field::of(target.model, field), both(field));
+                quote!(#constant.pair(#both, __step, __at);)
             },
         );
     quote!(#(__step.protected(#protected);)* #(#merged)*)

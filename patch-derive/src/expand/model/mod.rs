@@ -82,7 +82,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
         type Stage = #stage;
         type HasParts = __rt::Answer<#has_parts>;
 
-        const EQ: __rt::Option<fn(&Self, &Self) -> __rt::bool> = __rt::Probe::<Self>::EQ;
+        const EQ: __rt::Option<fn(&Self, &Self) -> __rt::bool> = __Probe::<Self>::EQ;
         #only_swaps
         #rules
 
@@ -136,7 +136,7 @@ fn has_parts(full: &Target<'_>) -> TokenStream {
         _ if !full.model.partial.validate_change.is_empty() => quote!(true),
         (Kind::Newtype, Some(only)) if only.mode == Mode::NestedIfAble => {
             let ty = ty::with_static(only.inner(), &full.model.generics);
-            quote!({ __rt::Probe::<#ty>::NESTS || __rt::Probe::<#ty>::KEYED })
+            quote!({ __Probe::<#ty>::NESTS || __Probe::<#ty>::KEYED })
         }
         (Kind::Newtype, Some(only)) if only.mode == Mode::ViaSerdeIfAble => {
             let is_via_serde = strategy::is_via_serde(full.model, only);
@@ -159,8 +159,8 @@ fn finite(full: &Target<'_>) -> TokenStream {
             && !ty::is_plain(ty::core(field.inner()))
     };
     let bounds = full.fields.iter().filter(may_nest).map(|field| {
-        let nested = strategy::planned(model, field)
-            .map_or_else(|| strategy::checked(model, field), |planned| quote!(#planned::Nested));
+        let nested = strategy::planned_type(model, field, &quote!(Nested))
+            .unwrap_or_else(|| strategy::checked(model, field));
         quote!(#nested: __rt::Finite<__Levels>)
     });
     let model_ty = full.model_ty();

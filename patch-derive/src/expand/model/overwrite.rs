@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::ast::Field;
-use crate::expand::{Target, contents, defaults, strategy};
+use crate::expand::{Target, contents, defaults, merged_field, strategy};
 use crate::ty;
 
 pub fn body(target: &Target<'_>) -> TokenStream {
@@ -20,14 +20,15 @@ pub fn body(target: &Target<'_>) -> TokenStream {
 }
 
 fn inside(target: &Target<'_>, field: &Field) -> TokenStream {
-    let (slot, strategy, place) =
-        (field.in_patch("__patch"), strategy::of(target.model, field), field.place());
-    let step = match (field.serde.flatten, field.is_option()) {
-        (true, true) => quote!(flatten::make_overwrite_option),
-        (true, false) => quote!(flatten::make_overwrite),
-        (false, _) => quote!(merged::make_overwrite),
-    };
-    quote!(__rt::#step::<#strategy>(&mut #slot, #place);)
+    let slot = field.in_patch("__patch");
+    if !field.serde.flatten {
+        let constant = merged_field::of(target.model, field);
+        return quote!(#constant.make_overwrite(&mut #slot, __at););
+    }
+    let (strategy, place) = (strategy::of(target.model, field), field.place());
+    let step =
+        if field.is_option() { quote!(make_overwrite_option) } else { quote!(make_overwrite) };
+    quote!(__rt::flatten::#step::<#strategy>(&mut #slot, #place);)
 }
 
 fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
@@ -44,7 +45,7 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
             TokenStream::new()
         } else {
             let send = send(quote!(__rt::Some(__absent())));
-            quote!(if let __rt::Some(__absent) = __rt::Probe::<#ty>::ABSENT { #send })
+            quote!(if let __rt::Some(__absent) = __Probe::<#ty>::ABSENT { #send })
         };
     }
     let own = defaults::own(field);
@@ -69,7 +70,7 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
                 (None, true) => quote!(#default.take()),
                 // A model with a destructor cannot be moved out of.
                 (None, false) => {
-                    quote!(__rt::Probe::<#ty>::CLONE.map(|__clone| __clone(&#default)))
+                    quote!(__Probe::<#ty>::CLONE.map(|__copy| __copy(&#default)))
                 }
             };
             let send = quote!(__rt::merged::send_default::<#strategy>(&mut #slot, __value););
