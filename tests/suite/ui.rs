@@ -64,7 +64,8 @@ fn libraries() -> Vec<Library> {
 fn check(file: &Path, libraries: &[Library]) -> Output {
     let mut command = rustc();
     command.arg(file).args(["--edition=2024", "--emit=metadata", "--error-format=json"]);
-    command.args(["--out-dir", env!("CARGO_TARGET_TMPDIR")]);
+    // In a narrower message, rustc would shorten a long type and name a file that has all of it.
+    command.args(["--diagnostic-width=1000", "--out-dir", env!("CARGO_TARGET_TMPDIR")]);
     for (name, path) in libraries {
         command.arg(format!("--extern={name}={}", path.display()));
         command.arg(format!("-Ldependency={}", path.parent().unwrap().display()));
