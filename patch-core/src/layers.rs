@@ -1,7 +1,7 @@
 //! Configuration from several sources.
 
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
-use core::fmt;
+use core::{fmt, mem};
 
 use crate::merge::{Merge, attempt};
 use crate::shape::{Changes, Notes, Pointers, Report};
@@ -101,21 +101,38 @@ impl<T: Partial> Layers<T> {
     where
         T::Patch: Clone,
     {
-        let report = Report::layering();
-        let patches = self.layers.iter().map(|layer| layer.patch.clone());
-        let patch = patches.reduce(|mut first, later| {
-            T::Strategy::then(&mut first, later, &report.root());
-            first
-        });
-        let built =
-            attempt::build::<T::Strategy>(patch.unwrap_or_default(), report).and_then(|model| {
-                let report = Report::new();
-                verify(&model, &report.root());
-                report.finish().map(|()| model)
-            });
-        built.map_err(|error| {
+        self.merge_all().map_err(|error| {
             Error::many(error.violations().iter().map(|it| self.with_origin(it)).collect())
         })
+    }
+
+    /// The layers cannot simply be applied in turn, since there is no model to apply them to until
+    /// every field has a value. So they are composed into one patch, from which the model is built.
+    /// What could not be composed is applied to that model afterwards.
+    fn merge_all(&self) -> Result<T, Error>
+    where
+        T::Patch: Clone,
+    {
+        // Going from the top layer down keeps each leftover whole: it already holds what the layers
+        // above it say. The leftovers come out last first.
+        let mut patches = self.layers.iter().rev().map(|layer| layer.patch.clone());
+        let (mut composed, mut leftovers) = (patches.next().unwrap_or_default(), Vec::new());
+        for earlier in patches {
+            let (report, mut later) = (Report::new(), mem::replace(&mut composed, earlier));
+            T::Strategy::then(&mut composed, &mut later, &report.root());
+            leftovers.extend((!report.is_clean()).then_some(later));
+        }
+
+        let mut model = attempt::build::<T::Strategy>(composed, Report::for_layers())?;
+        for mut leftover in leftovers.into_iter().rev() {
+            let report = Report::for_layers();
+            T::Strategy::merge(&mut model, &mut leftover, &mut Default::default(), &report.root());
+            report.finish()?;
+        }
+
+        let report = Report::new();
+        verify(&model, &report.root());
+        report.finish().map(|()| model)
     }
 
     fn with_origin(&self, violation: &Violation) -> Violation {

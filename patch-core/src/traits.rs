@@ -149,9 +149,9 @@ impl PatchOps for serde_json::Value {
         if self.is_object() { out.into_list() } else { alloc::vec![String::new()] }
     }
 
-    fn then(mut self, later: Self) -> Result<Self, Error> {
+    fn then(mut self, mut later: Self) -> Result<Self, Error> {
         let report = Report::new();
-        crate::merge::Json::then(&mut self, later, &report.root());
+        crate::merge::Json::then(&mut self, &mut later, &report.root());
         report.finish().map(|()| self)
     }
 }

@@ -235,3 +235,77 @@ fn a_variable_before_the_tags_of_two_enums_is_read_as_a_number() {
     let error = read([("pin", "x"), ("auth", "Pin"), ("kind", "Db")]).unwrap_err();
     assert!(error.to_string().ends_with("expected u32 (in `pin`)"), "{error}");
 }
+
+#[test]
+fn layers_give_what_applying_them_in_order_gives() {
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Acl {
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        users: BTreeMap<String, u8>,
+    }
+    #[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Rule {
+        name: String,
+        #[partial(entries)]
+        limits: Option<BTreeMap<String, u8>>,
+    }
+    #[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+    #[serde(default)]
+    struct Server {
+        #[partial(key = name)]
+        rules: Vec<Rule>,
+        #[partial(entries)]
+        routes: indexmap::IndexMap<String, u8>,
+        #[partial(via_serde)]
+        acl: Acl,
+        #[partial(nested)]
+        extra: Value,
+        #[partial(nested, reset)]
+        pool: Pool,
+        #[partial(nested)]
+        log: Log,
+    }
+    impl Default for Server {
+        fn default() -> Self {
+            Self {
+                rules: vec![Rule { name: "a".into(), limits: Some([("x".into(), 0)].into()) }],
+                routes: [("a".into(), 0), ("b".into(), 0)].into(),
+                acl: Acl { users: [("guest".into(), 0)].into() },
+                extra: json!({"a": {"x": 0}}),
+                pool: pool(),
+                log: Config::default().log,
+            }
+        }
+    }
+
+    let bodies_by_field = [
+        vec![
+            json!({"rules": [{"name": "a"}, {"name": "b"}]}),
+            json!({"rules": [{"name": "c"}, {"name": "a", "limits": {"y": 1}}]}),
+            json!({"rules": [{"name": "a", "$patch": "delete"}]}),
+            json!({"rules": [{"name": "a", "limits": null}, {"name": "b", "$patch": "delete"}]}),
+            json!({"rules": [{"$patch": "replace"}, {"name": "b"}, {"name": "a", "limits": {"z": 1}}]}),
+        ],
+        vec![
+            json!({"routes": {"a": null}}),
+            json!({"routes": {"a": 1, "c": 1}}),
+            json!({"routes": {"c": null, "d": 2}}),
+        ],
+        vec![json!({"acl": {"users": null}}), json!({"acl": {"users": {"ada": 2}}})],
+        vec![json!({"extra": {"a": 1}}), json!({"extra": {"a": {"y": 1}}}), json!({"extra": null})],
+        vec![json!({"pool": null}), json!({"pool": {"max": 9}}), json!({"pool": {"tls": false}})],
+        vec![json!({"log": {"kind": "Off"}}), json!({"log": {"kind": "File", "path": "new"}})],
+    ];
+    let choices = (0..bodies_by_field.len(), collection::vec(any::<prop::sample::Index>(), 1..6));
+    for_all(2000, &choices, |(field, picks)| {
+        let bodies: Vec<_> = picks.iter().map(|it| it.get(&bodies_by_field[field]).clone()).collect();
+        let mut in_order = Server::default();
+        for body in &bodies {
+            in_order.apply(parse(&body.to_string())).unwrap();
+        }
+        // `Debug` shows the order of an `IndexMap`, which `==` ignores.
+        let built = layers::<Server>(&bodies).build();
+        assert_eq!(format!("{built:?}"), format!("Ok({in_order:?})"), "{}", json!(bodies));
+        true
+    });
+}

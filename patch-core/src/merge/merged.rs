@@ -4,7 +4,7 @@ use core::{marker::PhantomData, mem};
 
 use super::strategy::equal_options;
 use super::undo::Either;
-use super::{Key, Merge, Pairing, Slot, strategy, undo};
+use super::{Key, Merge, Pairing, Slot, undo};
 use crate::Patch;
 use crate::shape::{At, Field, FlattenedKeys, Pointers, Report};
 
@@ -30,7 +30,7 @@ pub trait Holder: Sized {
         default: Option<fn() -> Self::Field>,
         at: &At<'_>,
     ) -> Option<Self::Field> {
-        if let Some(default) = default.filter(|_| merges_onto_default::<Self>(slot, at)) {
+        if let Some(default) = default.filter(|_| at.builds_on_defaults() && slot.is_value()) {
             let mut field = default();
             Merging::<Self>::default().merge(&mut field, slot, at);
             return Some(field);
@@ -44,9 +44,9 @@ pub trait Holder: Sized {
 
     /// Like `build`, for a field that already has its default.
     fn build_over(field: &mut Self::Field, slot: &mut SlotOf<Self>, at: &At<'_>) {
-        if merges_onto_default::<Self>(slot, at) {
+        if at.builds_on_defaults() {
             Merging::<Self>::default().merge(field, slot, at);
-        } else if at.flattened && !at.is_layered() || !slot.is_missing() {
+        } else if at.flattened || !slot.is_missing() {
             super::replace::set(field, Self::build(slot, None, at));
         }
     }
@@ -57,13 +57,6 @@ pub trait Holder: Sized {
             Self::Strategy::pair(old, new, step, at);
         }
     }
-}
-
-/// `from_patch` builds a field that is sent from its patch alone, as serde does. Layers do not.
-fn merges_onto_default<H: Holder>(slot: &SlotOf<H>, at: &At<'_>) -> bool {
-    at.is_layered()
-        && slot.value().is_some_and(|patch| !H::Strategy::replaces_all(patch))
-        && !at.starts_anew("")
 }
 
 type Content<H> = <<H as Holder>::Strategy as Merge>::Target;
@@ -136,7 +129,7 @@ impl<H: Holder> Merging<H> {
     pub fn merge(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>, at: &At<'_>) {
         match (H::content(field), slot) {
             (_, Patch::Missing) => {}
-            (Some(target), Patch::Value(patch)) if !at.starts_anew("") => {
+            (Some(target), Patch::Value(patch)) => {
                 H::Strategy::merge(target, patch, undo::begin(&mut self.undo.merged), at);
             }
             (_, slot) => self.undo.replace(field, H::build(slot, None, at)),
@@ -209,36 +202,38 @@ pub fn prepare_only<S: Merge>(slot: &mut Patch<S::Patch>) {
     }
 }
 
-/// Composes two patches of a field or an entry that null clears.
-pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: Patch<S::Patch>, at: &At<'_>) {
-    match (first, later) {
+/// [`Merge::then`] for a field or an entry that null clears. `later` is left `Missing`, unless part
+/// of it could not be composed.
+pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: &mut Patch<S::Patch>, at: &At<'_>) {
+    match (&mut *first, &mut *later) {
         (_, Patch::Missing) => {}
-        (Patch::Value(first), Patch::Value(later)) => S::then(first, later, at),
-        (first @ Patch::Null, later) => {
-            *first = later;
-            if let Patch::Value(patch) = first {
-                strategy::overwrite::<S>(patch, at);
+        (Patch::Value(earlier), Patch::Value(patch)) => {
+            if at.passes(|| S::then(earlier, patch, at)) {
+                *later = Patch::Missing;
             }
         }
-        (first, later) => *first = later,
+        // Without the null, the later patch would merge onto the old value, unless it sends all of it.
+        (Patch::Null, Patch::Value(patch)) => {
+            if at.passes(|| S::make_overwrite(patch, at)) {
+                *first = later.take();
+            }
+        }
+        _ => *first = later.take(),
     }
 }
 
-/// Composes two patches of a field that null resets. `clears` tells whether its default is `None`.
+/// Like [`then`], for a field that null resets. `clears` tells whether its default is `None`.
 pub fn then_reset<S: Merge>(
     first: &mut Patch<S::Patch>,
-    later: Patch<S::Patch>,
+    later: &mut Patch<S::Patch>,
     clears: &mut dyn FnMut() -> bool,
     at: &At<'_>,
 ) {
     let merges = later.value().is_some_and(|later| !S::replaces_all(later));
-    if !first.is_null() || !merges || clears() {
-        then::<S>(first, later, at);
-    } else if at.is_layered() {
-        at.start_from_default();
-        *first = later;
-    } else {
+    if first.is_null() && merges && !clears() {
         at.unrepresentable("no single patch restores a default and then merges onto it");
+    } else {
+        then::<S>(first, later, at);
     }
 }
 

@@ -96,7 +96,7 @@ impl<H: Holder> MergedField<H> {
 
     /// See [`Merge::then`].
     pub fn then(self, first: &mut SlotOf<H>, later: &mut SlotOf<H>, at: &At<'_>) {
-        merged::then::<H::Strategy>(first, later.take(), &self.key.below(at));
+        merged::then::<H::Strategy>(first, later, &self.key.below(at));
     }
 
     /// See [`Merge::make_overwrite`].

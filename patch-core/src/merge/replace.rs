@@ -85,7 +85,7 @@ pub fn note_change(differs: bool, at: &At<'_>, out: &mut Pointers) {
 
 /// Reports the `immutable` field at `at`, if it `differs`.
 pub fn refuse_change(differs: bool, at: &At<'_>) {
-    if differs && !at.is_layered() {
+    if differs && at.runs_rules() {
         at.fail(
             ViolationKind::Immutable,
             "the value is immutable, and differs from the stored one",
@@ -154,7 +154,7 @@ pub fn clone<T: Clone>(slot: &Patch<T>) -> Patch<T> {
 /// The later patch wins.
 pub fn then<T>(first: &mut Patch<T>, later: &mut Patch<T>) {
     if !later.is_missing() {
-        mem::swap(first, later);
+        *first = later.take();
     }
 }
 

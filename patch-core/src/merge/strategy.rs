@@ -70,7 +70,11 @@ pub trait Merge {
     fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing, _at: &At<'_>) {}
 
     /// Gives `first` the effect of `first` followed by `later`.
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>);
+    ///
+    /// One patch cannot always have that effect: none clears a map and then adds to it. Such a part
+    /// is reported, and stays in `later`, so that applying `first` and then `later` still has the
+    /// whole effect. `Layers` does that. If nothing is reported, `later` is spent and must be dropped.
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>);
 
     /// Makes `patch` leave nothing of the old value, so that merging it is like building from it.
     fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>);
@@ -194,10 +198,11 @@ impl<T> Equality<T> for Answer<false> {
     }
 }
 
-/// [`Merge::make_overwrite`], for a patch that follows the removal of its value. Layers need no
-/// single patch to say that, and so only remember the place.
-pub(crate) fn overwrite<S: Merge>(patch: &mut S::Patch, at: &At<'_>) {
-    if at.is_layered() { at.start_anew("") } else { S::make_overwrite(patch, at) }
+/// [`Merge::then`], where `first` removes or replaces the value and `later` builds a new one.
+pub(crate) fn then_anew<S: Merge>(first: &mut S::Patch, later: &mut S::Patch, at: &At<'_>) {
+    if at.passes(|| S::make_overwrite(later, at)) {
+        core::mem::swap(first, later);
+    }
 }
 
 /// [`Merge::changes`] for a value that has taken the place of `old`.

@@ -33,7 +33,7 @@ impl<'a> Walk<'a> {
     /// Finds the fields that are wrongly null or absent.
     #[inline]
     pub(crate) fn check_states(&mut self, patch: &dyn AnyFields, building: bool) {
-        self.unreported = Unreported::of(patch, building);
+        self.unreported = Unreported::of(patch, building, self.at.runs_rules());
     }
 
     /// The place of the field at `position`.
@@ -61,7 +61,7 @@ impl<'a> Walk<'a> {
 /// Reports the fields that are wrongly null or absent, of a model at `at` that has no other step.
 #[cold]
 pub(super) fn report_states(patch: &dyn AnyFields, at: &At<'_>) {
-    if let Some(mut unreported) = Unreported::of(patch, false) {
+    if let Some(mut unreported) = Unreported::of(patch, false, at.runs_rules()) {
         unreported.report(patch.shape(), usize::MAX, &at.inside(patch.shape()));
     }
 }
@@ -84,14 +84,14 @@ enum Wrong {
 }
 
 impl Unreported {
-    fn of(patch: &dyn AnyFields, building: bool) -> Option<Box<Self>> {
+    fn of(patch: &dyn AnyFields, building: bool, runs_rules: bool) -> Option<Box<Self>> {
         let (mut position, mut all) = (0, Vec::new());
         fields::each(patch, &mut |field, slot| {
             let wrong = match slot.state() {
                 Patch::Null if field.flattened.is_some() || !field.is(NULLABLE) => {
                     Some(Wrong::Null)
                 }
-                Patch::Missing if field.is(REQUIRED) => Some(Wrong::Required),
+                Patch::Missing if field.is(REQUIRED) && (building || runs_rules) => Some(Wrong::Required),
                 Patch::Missing if building && !field.is(OMISSIBLE) => Some(Wrong::Needed),
                 _ => None,
             };

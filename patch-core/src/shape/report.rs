@@ -22,7 +22,8 @@ pub struct Report {
     findings: OnceCell<Box<RefCell<Findings>>>,
     breaks: Cell<usize>,
     changes: Cell<usize>,
-    is_layered: bool,
+    /// See [`Report::for_layers`].
+    is_for_layers: bool,
 }
 
 #[derive(Default)]
@@ -31,8 +32,6 @@ struct Findings {
     bytes: usize,
     /// Under `ratchet`: where each violation stands in the stored model.
     stored: Option<Vec<Stored>>,
-    /// Under `Layers`: the places where a layer has discarded what lay below it.
-    anew: BTreeSet<String>,
 }
 
 impl Report {
@@ -49,10 +48,10 @@ impl Report {
         report
     }
 
-    /// A report for layers of configuration, under which values are merged onto their defaults and
-    /// no rule runs.
-    pub(crate) fn layering() -> Self {
-        Self { is_layered: true, ..Self::default() }
+    /// A report for merging layers of configuration. That differs from `apply` in two ways:
+    /// [`At::runs_rules`] and [`At::builds_on_defaults`].
+    pub(crate) fn for_layers() -> Self {
+        Self { is_for_layers: true, ..Self::default() }
     }
 
     fn findings(&self) -> RefMut<'_, Findings> {
@@ -157,46 +156,18 @@ impl At<'_> {
         }
     }
 
-    /// Whether layers of configuration are being composed or built.
+    /// Whether validators, `validate_change`, `immutable` and `required` are checked. They are not
+    /// between layers of configuration, where only the final result must be valid.
     #[inline]
-    pub(crate) fn is_layered(&self) -> bool {
-        self.report.is_layered
+    pub(crate) fn runs_rules(&self) -> bool {
+        !self.report.is_for_layers
     }
 
-    /// Records that a layer has discarded the value here, so that later ones do not merge onto its
-    /// default. `what` tells a flattened enum from its parent.
-    pub(crate) fn start_anew(&self, what: &str) {
-        self.start_from_default();
-        if self.is_layered() {
-            let place = self.pointer() + "\0" + what;
-            self.report.findings().anew.insert(place);
-        }
-    }
-
-    /// Forgets what [`start_anew`](Self::start_anew) has recorded here and below.
-    pub(crate) fn start_from_default(&self) {
-        if !self.is_layered() || self.flattened {
-            return;
-        }
-        let pointer = self.pointer();
-        self.report.findings().anew.retain(|place| {
-            !place.strip_prefix(&pointer).is_some_and(|rest| rest.starts_with(['\0', '/']))
-        });
-    }
-
-    /// See [`start_anew`](Self::start_anew).
+    /// Whether a field of a new value is merged onto its default, as layers of configuration are.
+    /// Otherwise a field that is sent is built from its patch alone, as serde would build it.
     #[inline]
-    pub(crate) fn starts_anew(&self, what: &str) -> bool {
-        self.is_layered() && self.was_started_anew(what)
-    }
-
-    #[cold]
-    fn was_started_anew(self, what: &str) -> bool {
-        if self.report.findings().anew.is_empty() || self.flattened && what.is_empty() {
-            return false;
-        }
-        let place = self.pointer() + "\0" + what;
-        self.report.findings().anew.contains(&place)
+    pub(crate) fn builds_on_defaults(&self) -> bool {
+        self.report.is_for_layers
     }
 
     #[inline]
@@ -324,6 +295,14 @@ impl At<'_> {
     #[inline]
     pub fn breaks(&self) -> usize {
         self.report.breaks.get()
+    }
+
+    /// Runs `step`, and tells whether it finished without calling [`fail`](Self::fail).
+    #[inline]
+    pub(crate) fn passes(&self, step: impl FnOnce()) -> bool {
+        let breaks = self.breaks();
+        step();
+        self.breaks() == breaks
     }
 
     /// Records that a diff has met a difference.

@@ -60,14 +60,14 @@ pub(crate) fn inside<'a>(value: &dyn Inspect, at: &'a At<'a>) -> At<'a> {
 /// Runs the validators of every model in `value`.
 pub fn verify(value: &dyn Inspect, at: &At<'_>) {
     verify_parts(value, at);
-    if !at.is_layered() {
+    if at.runs_rules() {
         value.run_own_rules(at);
     }
 }
 
 /// Like [`verify`], without the validators of `value` itself.
 pub fn verify_parts(value: &dyn Inspect, at: &At<'_>) {
-    if at.is_layered() {
+    if !at.runs_rules() {
         return;
     }
     let inside = &inside(value, at);

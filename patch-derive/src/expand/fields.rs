@@ -136,7 +136,7 @@ fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
     if field.resets() {
         let (strategy, place) = (strategy::of(target.model, field), field.place());
         let clears = defaults::clears(target.model, field);
-        quote!(__rt::merged::then_reset::<#strategy>(&mut #first, #later.take(), #clears, #place);)
+        quote!(__rt::merged::then_reset::<#strategy>(&mut #first, &mut #later, #clears, #place);)
     } else {
         let constant = merged_field::of(target.model, field);
         quote!(#constant.then(&mut #first, &mut #later, __at);)

@@ -32,6 +32,10 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             }
 
             fn send(__item: &#item, __patch: &mut __rt::ItemPatch<#item>) { #send; }
+
+            fn copy(__from: &__rt::ItemPatch<#item>, __to: &mut __rt::ItemPatch<#item>) {
+                __to.#key = __rt::Clone::clone(&__from.#key);
+            }
         };
         let header = quote!(__rt::ItemKey<#item, #index> for #owner);
         let is_generic = strategy::is_generic(full.model, field);

@@ -51,8 +51,8 @@ impl<T: serde::de::DeserializeOwned> Merge for ReplaceFlattened<T> {
             .ok()
     }
 
-    fn then(first: &mut Value, later: Value, _: &At<'_>) {
-        *first = later;
+    fn then(first: &mut Value, later: &mut Value, _: &At<'_>) {
+        mem::swap(first, later);
     }
 
     fn make_overwrite(_: &mut Value, _: &At<'_>) {}

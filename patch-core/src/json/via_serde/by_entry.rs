@@ -78,7 +78,7 @@ where
         Typed::<M, EQ>::build(typed::<Typed<M, EQ>>(&patch, at)?, at)
     }
 
-    fn then(first: &mut Value, later: Value, at: &At<'_>) {
+    fn then(first: &mut Value, later: &mut Value, at: &At<'_>) {
         Json::then(first, later, at);
     }
 

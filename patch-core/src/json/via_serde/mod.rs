@@ -179,7 +179,7 @@ where
         merged::onto::<Self>(None, &patch, at)
     }
 
-    fn then(first: &mut Value, later: Value, at: &At<'_>) {
+    fn then(first: &mut Value, later: &mut Value, at: &At<'_>) {
         Json::then(first, later, at);
     }
 

@@ -80,8 +80,8 @@ impl<S: Merge> Merge for Items<S> {
         build_all::<S>(patch.into_iter().enumerate(), at)
     }
 
-    fn then(first: &mut Self::Patch, later: Self::Patch, _: &At<'_>) {
-        *first = later;
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, _: &At<'_>) {
+        mem::swap(first, later);
     }
 
     fn make_overwrite(_: &mut Self::Patch, _: &At<'_>) {}

@@ -137,7 +137,7 @@ impl Merge for Json {
 
     fn merge(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo, at: &At<'_>) {
         let (target, patch) = match (target, patch.take()) {
-            (Value::Object(target), Value::Object(patch)) if !at.starts_anew("") => (target, patch),
+            (Value::Object(target), Value::Object(patch)) => (target, patch),
             (target, patch) => {
                 undo.replaced = Self::build(patch, at).map(|new| mem::replace(target, new));
                 return;
@@ -189,20 +189,20 @@ impl Merge for Json {
         fits(&patch, at).then(|| without_nulls(patch)).filter(|new| has_no_reserved_key(new, at))
     }
 
-    fn then(first: &mut Value, later: Value, at: &At<'_>) {
+    fn then(first: &mut Value, later: &mut Value, at: &At<'_>) {
         match (first, later) {
             (Value::Object(first), Value::Object(later)) => {
-                for (key, later) in later {
-                    match first.get_mut(&key) {
-                        Some(first) => Self::then(first, later, &at.name(&key)),
-                        None => drop(first.insert(key, later)),
+                for (key, mut member) in mem::take(later) {
+                    let Some(earlier) = first.get_mut(&key) else {
+                        first.insert(key, member);
+                        continue;
+                    };
+                    if !at.passes(|| Self::then(earlier, &mut member, &at.name(&key))) {
+                        later.insert(key, member);
                     }
                 }
             }
-            (first, later) => {
-                *first = later;
-                crate::merge::strategy::overwrite::<Self>(first, at);
-            }
+            (first, later) => crate::merge::strategy::then_anew::<Self>(first, later, at),
         }
     }
 

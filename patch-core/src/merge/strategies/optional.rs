@@ -86,13 +86,10 @@ impl<S: Merge> Merge for Optional<S> {
         }
     }
 
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>) {
         match (first, later) {
             (Some(first), Some(later)) => S::then(first, later, at),
-            (first, later) => {
-                *first = later;
-                strategy::overwrite::<Self>(first, at);
-            }
+            (first, later) => strategy::then_anew::<Self>(first, later, at),
         }
     }
 

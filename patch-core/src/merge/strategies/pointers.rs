@@ -95,8 +95,8 @@ impl<S: Merge> Merge for Boxed<S> {
         S::pair(old, new, step, at);
     }
 
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
-        S::then(first, *later, at);
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>) {
+        S::then(first, later, at);
     }
 
     fn empty() -> Option<Self::Patch> {
@@ -175,7 +175,7 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
         }
     }
 
-    fn then(first: &mut S::Patch, later: S::Patch, at: &At<'_>) {
+    fn then(first: &mut S::Patch, later: &mut S::Patch, at: &At<'_>) {
         S::then(first, later, at);
     }
 

@@ -88,8 +88,8 @@ where
         Some(patch)
     }
 
-    fn then(first: &mut T, later: T, _: &At<'_>) {
-        *first = later;
+    fn then(first: &mut T, later: &mut T, _: &At<'_>) {
+        mem::swap(first, later);
     }
 
     fn make_overwrite(_: &mut T, _: &At<'_>) {}

@@ -64,10 +64,6 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
                 continue;
             };
             if let Some(value) = target.find_mut(&key) {
-                if at.key(&key).starts_anew("") {
-                    crate::merge::replace::set(value, S::build(patch, &at.key(&key)));
-                    continue;
-                }
                 let (key, patch) = match &mut undo.first {
                     first @ None => first.insert((key, patch)),
                     Some(_) => pushed(&mut undo.later, (key, patch)),
@@ -134,16 +130,25 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         }
     }
 
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
-        for (key, later) in later.into_iter().filter(|(_, later)| !later.is_missing()) {
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>) {
+        // In an ordered map, an entry that is removed and added again moves to the end. The new
+        // entries behind it must then stay in `later` with it, to keep their order.
+        let mut has_moved = false;
+        for (key, mut slot) in mem::take(later).into_iter().filter(|(_, slot)| !slot.is_missing()) {
             match first.find_mut(&key) {
-                Some(first)
-                    if M::ORDERED && !at.is_layered() && !first.is_value() && later.is_value() =>
-                {
+                Some(earlier) if M::ORDERED && earlier.is_null() && slot.is_value() => {
                     at.key(&key).unrepresentable(CANNOT_MOVE);
+                    has_moved = true;
                 }
-                Some(first) => merged::then::<S>(first, later, &at.key(&key)),
-                None => first.put(key, later),
+                Some(earlier) => merged::then::<S>(earlier, &mut slot, &at.key(&key)),
+                None if has_moved => {}
+                None => {
+                    first.put(key, slot);
+                    continue;
+                }
+            }
+            if !slot.is_missing() {
+                later.put(key, slot);
             }
         }
     }

@@ -46,6 +46,9 @@ pub trait ItemKey<T: Nest, const INDEX: usize> {
 
     /// Makes `patch` send the key of `item`.
     fn send(item: &T, patch: &mut ItemPatch<T>);
+
+    /// Makes `to` send the key that `from` sends.
+    fn copy(from: &ItemPatch<T>, to: &mut ItemPatch<T>);
 }
 
 /// Makes a slot send the value of its field.
@@ -149,14 +152,11 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(undo.matches.iter()) {
             match (item, found) {
                 (_, Match::Refused) => {}
-                (ListItem::Merge(patch), Match::Stored(stored))
-                    if !at.index(sent).starts_anew("") =>
-                {
+                (ListItem::Merge(patch), Match::Stored(stored)) => {
                     let undo = pushed(&mut undo.merged, Default::default());
                     T::Strategy::merge(&mut list[stored], patch, undo, &at.item(sent, stored));
                 }
                 (item, found) => {
-                    // Only layers build an item that is there, after one of them has deleted it.
                     if let Match::Stored(stored) = found {
                         deleted.push(stored);
                     }
@@ -245,31 +245,32 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         }
     }
 
-    fn then(first: &mut Self::Patch, later: Self::Patch, at: &At<'_>) {
+    fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>) {
         if later.replaces() {
-            *first = later;
-            return;
+            return mem::swap(first, later);
         }
-        let mut index = Self::index(first, at);
-        Self::index(&later, at);
-        for (position, later) in later.items.into_iter().enumerate() {
-            let Some(earlier) = later.patch().and_then(M::of_patch).and_then(|key| index.get(key))
+        let (mut index, mut has_moved) = (Self::index(first, at), false);
+        Self::index(later, at);
+        for (position, mut item) in mem::take(&mut later.items).into_iter().enumerate() {
+            let Some(earlier) = item.patch().and_then(M::of_patch).and_then(|key| index.get(key))
             else {
-                first.items.push(later);
+                if has_moved { later.items.push(item) } else { first.items.push(item) }
                 continue;
             };
-            match (&mut first.items[earlier], later) {
-                (ListItem::Merge(first), ListItem::Merge(later)) => {
-                    T::Strategy::then(first, later, &at.index(earlier));
+            match (&mut first.items[earlier], &mut item) {
+                (ListItem::Merge(first), ListItem::Merge(patch)) => {
+                    if !at.passes(|| T::Strategy::then(first, patch, &at.index(earlier))) {
+                        M::copy(first, patch);
+                        later.items.push(item);
+                    }
                 }
-                (first, later @ ListItem::Merge(_)) if at.is_layered() => {
-                    at.index(earlier).start_anew("");
-                    *first = later;
+                (_, ListItem::Merge(_)) => {
+                    at.index(position)
+                        .unrepresentable("no single patch deletes an item and appends it anew");
+                    has_moved = true;
+                    later.items.push(item);
                 }
-                (_, ListItem::Merge(_)) => at
-                    .index(position)
-                    .unrepresentable("no single patch deletes an item and appends it anew"),
-                (first, later) => *first = later,
+                (first, _) => *first = item,
             }
         }
         if first.replaces() {

@@ -3,20 +3,18 @@
 use super::{Enum, Model};
 use crate::ViolationKind;
 use crate::merge::fields::{self, AnyFields, Shaped};
-use crate::merge::{Fields, Key, Merge};
+use crate::merge::strategy::then_anew;
+use crate::merge::{Key};
 use crate::shape::{At, Form, Shape, Tagging, Variants};
 
 /// `Fields::compose` for patches that name different variants, or none.
 pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at: &At<'_>) {
-    if later.named().is_some() {
-        let switches = first.named().is_some();
-        core::mem::swap(first, later);
-        // The stored value may be of the later variant, which the first patch has left.
-        if switches && at.is_layered() {
-            at.start_anew(T::Fields::SHAPE.name);
-        } else if switches {
-            Enum::<T>::make_overwrite(first, at);
-        }
+    match (first.named(), later.named()) {
+        (_, None) => {}
+        (None, Some(_)) => core::mem::swap(first, later),
+        // The stored value may be of the later variant. The first patch has left that variant, so
+        // none of its old fields may come back.
+        (Some(_), Some(_)) => then_anew::<Enum<T>>(first, later, at),
     }
 }
 

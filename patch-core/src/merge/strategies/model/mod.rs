@@ -122,7 +122,7 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     T::prepare(patch);
     walk.check_states(patch, true);
     let built = T::build(patch, &mut walk);
-    if let Some(built) = built.as_ref().filter(|_| !at.is_layered()) {
+    if let Some(built) = built.as_ref().filter(|_| at.runs_rules()) {
         built.run_own_rules(at);
     }
     built
@@ -131,9 +131,7 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
 impl<T: Model, const KIND: u8> Derived<T, KIND> {
     #[inline]
     fn merge_fields(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
-        if const { KIND == ENUM }
-            && (!is_same_variant(target, patch) || at.starts_anew(T::Fields::SHAPE.name))
-        {
+        if const { KIND == ENUM } && !is_same_variant(target, patch) {
             return switch(target, patch, &mut undo.stage, at);
         }
         let may_be_wrong = T::swap(target, patch);
@@ -153,7 +151,7 @@ impl<T: Model, const KIND: u8> Derived<T, KIND> {
             walk.check_states(patch, false);
         }
         T::merge(target, patch, &mut undo.fields, &mut walk);
-        if walk.is_whole() && !at.is_layered() {
+        if walk.is_whole() && at.runs_rules() {
             target.run_own_rules(at);
         }
     }
@@ -180,7 +178,7 @@ fn is_same_variant<T: Model>(target: &T, patch: &T::Fields) -> bool {
 /// Builds the variant that `patch` names, if it names one.
 fn switch<T: Model>(target: &mut T, patch: &mut T::Fields, stage: &mut T::Stage, at: &At<'_>) {
     if patch.variant().is_none() {
-        if !at.is_layered() {
+        if at.runs_rules() {
             target.run_own_rules(at);
         }
     } else if let Some(new) = build(patch, at) {
@@ -210,9 +208,9 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
 
     #[inline]
     fn merge(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
-        if const { T::RATCHETS } && !at.ratcheted && !at.is_layered() {
+        if const { T::RATCHETS } && !at.ratcheted && at.runs_rules() {
             ratchet::merge::<Self>(target, patch, undo, at);
-        } else if const { T::CHANGE_RULES.is_some() } && !at.is_layered() {
+        } else if const { T::CHANGE_RULES.is_some() } && at.runs_rules() {
             let Some((copy, rules)) = T::CHANGE_RULES else { return };
             let (old, breaks) = (copy(target), at.breaks());
             Self::merge_fields(target, patch, undo, at);
@@ -266,8 +264,8 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
         T::pair(old, new, step, inside);
     }
 
-    fn then(first: &mut T::Fields, mut later: T::Fields, at: &At<'_>) {
-        first.compose(&mut later, at);
+    fn then(first: &mut T::Fields, later: &mut T::Fields, at: &At<'_>) {
+        first.compose(later, at);
     }
 
     fn make_overwrite(patch: &mut T::Fields, at: &At<'_>) {
