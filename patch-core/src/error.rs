@@ -150,7 +150,8 @@ pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     }
     let is_boundary = |offset: &usize| text.is_char_boundary(*offset);
     let head = &text[..(0..=limit / 2).rfind(is_boundary).unwrap_or(0)];
-    let tail = &text[(text.len() - limit / 2..).find(is_boundary).unwrap_or(text.len())..];
+    let tail =
+        &text[(text.len() - limit / 2..text.len()).find(is_boundary).unwrap_or(text.len())..];
     // A cut between `~` and its digit would leave a malformed pointer.
     Cow::Owned(format!("{}…{tail}", head.trim_end_matches('~')))
 }

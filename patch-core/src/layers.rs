@@ -143,7 +143,7 @@ impl<T: Partial> Layers<T> {
             if !is_complete {
                 names.insert(0, layer.name.as_str());
                 is_complete = !places::upward(pointer)
-                    .any(|above| layer.notes.keyed_lists.iter().any(|list| list == above));
+                    .any(|above| layer.notes.partial_lists.iter().any(|list| list == above));
             }
         }
         if names.is_empty() {

@@ -62,6 +62,9 @@ mod wire;
 #[cfg(feature = "json")]
 mod json;
 
+#[cfg(feature = "json")]
+mod edit;
+
 #[cfg(all(feature = "std", feature = "json"))]
 mod text;
 
@@ -73,6 +76,10 @@ mod integrations;
 #[cfg(all(doc, not(doctest)))]
 include!("manual.rs");
 
+#[cfg(feature = "json-patch")]
+pub use crate::edit::from_json_patch;
+#[cfg(feature = "json")]
+pub use crate::edit::{from_document, from_slice_against};
 pub use crate::error::{Error, Violation, ViolationKind};
 #[cfg(feature = "actix-web")]
 pub use crate::integrations::actix_web;
@@ -82,14 +89,12 @@ pub use crate::integrations::axum;
 pub use crate::integrations::diesel;
 #[cfg(feature = "json")]
 pub use crate::integrations::http::Problem;
-#[cfg(feature = "json-patch")]
-pub use crate::integrations::json_patch::from_json_patch;
 #[cfg(feature = "sea-orm")]
 pub use crate::integrations::sea_orm;
 #[cfg(feature = "sqlx")]
 pub use crate::integrations::sqlx;
 #[cfg(feature = "json")]
-pub use crate::json::{from_slice, from_slice_against};
+pub use crate::json::from_slice;
 pub use crate::layers::Layers;
 pub use crate::merge::{ListItem, ListPatch};
 pub use crate::patch::Patch;
@@ -178,7 +183,7 @@ pub mod __private {
         pub use crate::probe::plan::Planned as __Planned;
         pub use crate::probe::{
             Contents as __Contents, Fallback as _, FieldLacksTrait as _, NoContents as _,
-            NoWay as _, Probe as __Probe, SlotLacksTrait as _,
+            NoDocument as _, NoWay as _, Probe as __Probe, SlotLacksTrait as _,
         };
         pub use crate::shape::Field as __Field;
     }

@@ -103,18 +103,10 @@ pub trait Sealed {
     /// How the patch is merged.
     #[doc(hidden)]
     const __OUTLINE: Outline;
-
-    /// Lists its leaves.
-    #[doc(hidden)]
-    fn __walk(&self, _out: &mut crate::shape::Pointers) {}
 }
 
 impl<P: Fields> Sealed for P {
     const __OUTLINE: Outline = Outline::Model(P::SHAPE);
-
-    fn __walk(&self, out: &mut crate::shape::Pointers) {
-        fields::paths_below(self, &Report::new().root(), out);
-    }
 }
 
 impl<P: Fields> PatchOps for P {

@@ -98,7 +98,7 @@ fn a_diff_patches_items_where_the_order_allows_and_otherwise_replaces() {
 }
 
 #[test]
-fn no_diff_replaces_items_that_have_protected_fields() {
+fn a_diff_that_reorders_keeps_the_secrets() {
     #[derive(Partial, Clone)]
     struct Hook {
         id: Option<u8>,
@@ -117,7 +117,10 @@ fn no_diff_replaces_items_that_have_protected_fields() {
         hooks: Some(ids.map(|id| Hook { id: Some(id), secret: Some(1) }.into()).into()),
         other: (),
     };
-    assert_eq!(pointers(&repo([1, 2]).diff(&repo([2, 1])).unwrap_err()), ["/hooks"]);
+    let mut moved = repo([1, 2]);
+    moved.apply(moved.diff(&repo([2, 1])).unwrap()).unwrap();
+    let hooks: Vec<_> = moved.hooks.unwrap().iter().map(|hook| (hook.id, hook.secret)).collect();
+    assert_eq!(hooks, [(Some(2), Some(1)), (Some(1), Some(1))]);
 }
 
 #[test]

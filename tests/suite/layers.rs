@@ -298,7 +298,8 @@ fn layers_give_what_applying_them_in_order_gives() {
     ];
     let choices = (0..bodies_by_field.len(), collection::vec(any::<prop::sample::Index>(), 1..6));
     for_all(2000, &choices, |(field, picks)| {
-        let bodies: Vec<_> = picks.iter().map(|it| it.get(&bodies_by_field[field]).clone()).collect();
+        let bodies: Vec<_> =
+            picks.iter().map(|it| it.get(&bodies_by_field[field]).clone()).collect();
         let mut in_order = Server::default();
         for body in &bodies {
             in_order.apply(parse(&body.to_string())).unwrap();

@@ -26,6 +26,7 @@ mod generics;
 mod guarantees;
 mod guesses;
 mod hand_written;
+mod item_identity;
 mod json_columns;
 mod keyed_lists;
 mod laws;

@@ -1,7 +1,9 @@
 //! `/openapi.json` and `/docs`.
 
 use sqlx::types::JsonValue as Value;
-use utoipa::openapi::schema::{Array, ArrayBuilder, ObjectBuilder, SchemaType, Type};
+use utoipa::openapi::schema::{
+    AdditionalProperties, Array, ArrayBuilder, ObjectBuilder, SchemaType, Type,
+};
 use utoipa::openapi::{
     AllOfBuilder, Content, Object, OpenApi, Ref, RefOr, ResponseBuilder, Schema,
 };
@@ -10,7 +12,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::problem::{self, Document};
 use crate::user::{
-    MAX_LABEL_KEY_CHARS, MAX_LABEL_VALUE_CHARS, MAX_LABELS, MAX_TAG_CHARS, MAX_TAGS,
+    MAX_LABEL_KEY_CHARS, MAX_LABEL_VALUE_CHARS, MAX_LABELS, MAX_TAG_CHARS, MAX_TAGS, User,
 };
 
 #[derive(utoipa::OpenApi)]
@@ -34,6 +36,22 @@ impl PartialSchema for NewUser {
 }
 
 impl ToSchema for NewUser {}
+
+/// The body of `PUT /users/{id}`: a user, whose read-only fields may be left out.
+pub struct WholeUser;
+
+impl PartialSchema for WholeUser {
+    fn schema() -> RefOr<Schema> {
+        let mut schema = User::schema();
+        if let RefOr::T(Schema::Object(user)) = &mut schema {
+            user.required.retain(|name| name != "id" && name != "createdAt");
+            user.additional_properties = Some(Box::new(AdditionalProperties::FreeForm(false)));
+        }
+        schema
+    }
+}
+
+impl ToSchema for WholeUser {}
 
 /// One step of a JSON Patch (RFC 6902). Its paths are JSON Pointers into the user.
 #[derive(ToSchema, serde::Serialize)]
@@ -78,8 +96,14 @@ pub fn swagger_ui(routes: OpenApi) -> SwaggerUi {
         .content(problem::MEDIA_TYPE, content)
         .build();
     for path in api.paths.paths.values_mut() {
-        let operations =
-            [&mut path.get, &mut path.post, &mut path.patch, &mut path.delete, &mut path.options];
+        let operations = [
+            &mut path.get,
+            &mut path.post,
+            &mut path.patch,
+            &mut path.put,
+            &mut path.delete,
+            &mut path.options,
+        ];
         for operation in operations.into_iter().flatten() {
             operation
                 .responses

@@ -1,12 +1,13 @@
 //! The handlers.
 
+use axum::body::Bytes;
 use axum::extract::{Path, Query, State};
-use axum::http::header::{ALLOW, ETAG, LINK, LOCATION};
+use axum::http::header::{ALLOW, CONTENT_TYPE, ETAG, LINK, LOCATION};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{AppendHeaders, IntoResponse, Redirect, Response};
 use axum::{Json, Router, middleware, routing::get};
-use patch_core::Partial;
 use patch_core::axum::{ACCEPT_ANY_PATCH, AnyPatch, MergePatch};
+use patch_core::{Partial, from_document};
 use serde::{Deserialize, Serialize};
 use tower_http::trace::{DefaultMakeSpan, DefaultOnResponse, TraceLayer};
 use tracing::Level;
@@ -14,7 +15,7 @@ use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::conditions::{self, IfMatch};
-use crate::docs::{self, NewUser, Operation};
+use crate::docs::{self, NewUser, Operation, WholeUser};
 use crate::problem::{self, Problem};
 use crate::store::Store;
 use crate::user::{Change, User, UserPatch};
@@ -22,7 +23,7 @@ use crate::user::{Change, User, UserPatch};
 pub fn app(store: Store) -> Router {
     let (router, api) = OpenApiRouter::new()
         .routes(routes!(create, list))
-        .routes(routes!(read, update, delete, options))
+        .routes(routes!(read, update, replace, delete, options))
         .routes(routes!(history))
         .routes(routes!(health))
         .with_state(store)
@@ -96,6 +97,34 @@ async fn update(
     store.update(id, resolve).await
 }
 
+/// Replace a user
+///
+/// The body is the whole user. What it leaves out is cleared or emptied, and `id` and `createdAt` may
+/// be absent or equal. 404 if there is no such user, and 409 if the email is taken.
+#[utoipa::path(
+    put, path = "/users/{id}", params(IfMatch), request_body = WholeUser,
+    responses((status = 200, description = "The new user, with an ETag", body = User)),
+)]
+async fn replace(
+    State(store): State<Store>,
+    Path(id): Path<i64>,
+    headers: HeaderMap,
+    body: Bytes,
+) -> Result<User, Problem> {
+    // A merge patch that is sent with PUT by mistake would clear all that it leaves out.
+    let media_type =
+        headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()?.split(';').next());
+    if !media_type.is_some_and(|it| it.trim().eq_ignore_ascii_case("application/json")) {
+        let detail = "the Content-Type of a PUT must be application/json";
+        return Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
+    }
+    let resolve = |user: &User| {
+        conditions::check_write(&headers, user)?;
+        Ok(from_document(&body, user)?)
+    };
+    store.update(id, resolve).await
+}
+
 /// Delete a user and their history
 #[utoipa::path(delete, path = "/users/{id}", params(IfMatch), responses((status = 204, description = "Deleted")))]
 async fn delete(
@@ -110,8 +139,10 @@ async fn delete(
 /// Ask which patch formats are taken
 #[utoipa::path(options, path = "/users/{id}", responses((status = 204, description = "See Accept-Patch")))]
 async fn options(State(store): State<Store>, Path(id): Path<i64>) -> impl IntoResponse {
-    let headers =
-        [("accept-patch", ACCEPT_ANY_PATCH), (ALLOW.as_str(), "GET, HEAD, PATCH, DELETE, OPTIONS")];
+    let headers = [
+        ("accept-patch", ACCEPT_ANY_PATCH),
+        (ALLOW.as_str(), "GET, HEAD, PATCH, PUT, DELETE, OPTIONS"),
+    ];
     (headers, store.get(id).await.map(|_| StatusCode::NO_CONTENT))
 }
 

@@ -13,8 +13,6 @@ pub mod garde;
 pub mod http;
 #[cfg(feature = "indexmap")]
 mod indexmap;
-#[cfg(feature = "json-patch")]
-pub mod json_patch;
 #[cfg(any(feature = "schemars", feature = "utoipa"))]
 pub mod schema;
 #[cfg(feature = "schemars")]

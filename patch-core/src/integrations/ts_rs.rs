@@ -18,7 +18,9 @@ use crate::merge::{
     Boxed, ByKey, Derived, Entries, Fields, Item, Items, Json, Map, Merge, Model, Optional,
     Replace, Through,
 };
-use crate::shape::{Field, FlattenedKeys, Form, NULLABLE, Outline, REQUIRED, Shape, Tagging};
+use crate::shape::{
+    Field, FlattenedKeys, Form, NULLABLE, Outline, READ_ONLY, REQUIRED, Shape, Tagging,
+};
 use crate::wire::DIRECTIVE;
 
 /// Is told of each Rust type that a declaration names. ts-rs goes over a declaration twice: for its
@@ -86,16 +88,19 @@ where
     /// A list of patches that have their key, and of directives.
     fn declare(types: &mut impl Mention) -> String {
         let item = T::Strategy::declare(types);
-        let Outline::ByKey(outline, name) = Self::outline() else { return item };
-        let key = match outline() {
-            // A key that the item's patch lacks has no declared type.
-            Outline::Model(shape) if shape.withheld(name).is_some() => {
-                format!("{{ {}: string | number }}", property(name))
-            }
-            _ => format!("Required<Pick<{item}, {}>>", quoted(name)),
+        let Outline::ByKey { key, .. } = Self::outline() else { return item };
+        // A read-only key is not in the item's patch, so it has no declared type. A new item has none.
+        let (merge, key) = if key.is(READ_ONLY) {
+            let name = property(key.name);
+            (format!("{{ {name}?: string | number }}"), format!("{{ {name}: string | number }}"))
+        } else {
+            let key = format!("Required<Pick<{item}, {}>>", quoted(key.name));
+            (key.clone(), key)
         };
+        let directive = |name| format!("{{ {DIRECTIVE}: \"{name}\" }}");
+        let [keep, delete, replace] = ["keep", "delete", "replace"].map(directive);
         format!(
-            "Array<{item} & {key} | {key} & {{ {DIRECTIVE}: \"delete\" }} | {{ {DIRECTIVE}: \"replace\" }}>"
+            "Array<{item} & {merge} | Partial<{item}> & {key} & {keep} | {key} & {delete} | {replace}>"
         )
     }
 }

@@ -11,10 +11,9 @@ use core::cell::RefCell;
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, IgnoredAny, MapAccess};
 
-use super::locate::locate;
-use super::raw::{Parts, Raw};
+use super::raw::{Raw, RawDocument};
 use crate::wire::tree::{Buffer, Failure, LIMIT, Misread, Node, Reading, Replay};
-use crate::wire::{Depth, Refusal, Watch, Watched};
+use crate::wire::{Depth, MAX_DEPTH, Refusal, Watch, Watched};
 use crate::{Error, Violation, ViolationKind, guesses};
 
 /// About how many bytes of pointers one error may hold.
@@ -126,7 +125,10 @@ fn explain<'de>(
 ) -> Error {
     let (tree, unheld) = match parse_tree(text) {
         Ok(tree) => (tree, None),
-        Err(unheld) if came_before(error, &unheld) => (with_gaps(&Raw::of(text)), Some(unheld)),
+        Err(unheld) if came_before(error, &unheld) => {
+            let document = RawDocument::of(text);
+            (with_gaps(&document, document.root(), MAX_DEPTH), Some(unheld))
+        }
         Err(unheld) => return unheld,
     };
     let mut reading = Reading::default();
@@ -165,15 +167,17 @@ fn came_before(error: &serde_json::Error, unheld: &Error) -> bool {
 }
 
 /// The tree of `raw`, with null for each value that no tree can hold.
-fn with_gaps<'de>(raw: &Raw<'de>) -> Node<'de> {
-    match &raw.parts {
-        Parts::List(items) => Node::List(items.iter().map(with_gaps).collect()),
-        Parts::Object(members) => Node::Object(
-            members.iter().map(|member| (member.key.clone(), with_gaps(&member.value))).collect(),
-        ),
-        Parts::None => Buffer(Depth::ROOT)
-            .deserialize(&mut serde_json::Deserializer::from_str(raw.text))
-            .unwrap_or(Node::Null),
+fn with_gaps<'de>(document: &RawDocument<'de>, raw: Raw<'_>, levels: u16) -> Node<'de> {
+    let inside = |part| with_gaps(document, part, levels - 1);
+    if raw.is_list() && levels > 0 {
+        Node::List(raw.items().map(inside).collect())
+    } else if raw.is_object() && levels > 0 {
+        Node::Object(
+            raw.members().map(|it| (it.key.into_owned().into(), inside(it.value))).collect(),
+        )
+    } else {
+        let mut json = serde_json::Deserializer::from_str(document.text_of(raw));
+        Buffer(Depth::ROOT).deserialize(&mut json).unwrap_or(Node::Null)
     }
 }
 
@@ -220,7 +224,8 @@ pub(crate) fn parse_tree(text: &str) -> Result<Node<'_>, Error> {
     Buffer(Depth::ROOT).deserialize(Watched::new(&mut json, &trail)).map_err(|error| {
         let mut positions = trail.0.take();
         positions.reverse();
-        let violation = Failure::new(&reword(&error)).violation(locate(text, &positions), false);
+        let violation = Failure::new(&reword(&error))
+            .violation(RawDocument::of(text).root().locate(&positions), false);
         Error::many(alloc::vec![violation])
     })
 }

@@ -35,14 +35,17 @@ pub fn prepare_option<S: Flatten>(slot: &mut Patch<S::Patch>, _building: bool) {
 pub fn make_overwrite<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     prepare::<S>(slot, true);
     merged::make_overwrite::<S>(slot, at);
-    *slot = sent::<S>(slot.take());
+    // A flattened map that is sent whole loses its entries even if it is sent no key.
+    if !at.is_sent_whole {
+        *slot = sent::<S>(slot.take());
+    }
 }
 
 /// [`Merge::make_overwrite`] for an `Option`.
 pub fn make_overwrite_option<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     if is_sent::<S>(slot) {
         merged::make_overwrite::<S>(slot, at);
-    } else {
+    } else if !at.is_sent_whole {
         at.unrepresentable(CANNOT_CLEAR);
     }
 }

@@ -244,10 +244,16 @@ pub fn make_overwrite<S: Merge>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     }
 }
 
-/// Makes an absent field send its `default`, if its strategy replaces it whole.
-pub fn send_default<S: Merge>(slot: &mut Patch<S::Patch>, default: Option<S::Target>) {
-    if let Some(patch) = default.and_then(S::patch_of).filter(|_| slot.is_missing()) {
-        *slot = Patch::Value(patch);
+/// Makes an absent field send its `default`, if there is a patch that sets that value.
+pub fn send_default<S: Merge>(slot: &mut Patch<S::Patch>, default: Option<S::Target>, at: &At<'_>) {
+    let Some(default) = default.filter(|_| slot.is_missing()) else { return };
+    // Where a value is sent whole, `{}` gives what `{}` builds, such as an empty map.
+    let is_built_from_empty = at.is_sent_whole
+        && (S::empty().and_then(|empty| S::build(empty, &Report::new().root())))
+            .is_some_and(|built| S::equal(&built, &default));
+    *slot = if is_built_from_empty { S::empty() } else { S::patch_of(default) }.map(Some).into();
+    if is_built_from_empty {
+        make_overwrite::<S>(slot, at);
     }
 }
 

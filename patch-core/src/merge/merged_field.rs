@@ -7,8 +7,7 @@
 
 use super::merged::{self, AsSlot, Holder, Merging, SlotOf};
 use super::{Differ, Merge, Pairing, Walk, differ};
-use crate::shape::{At, Field, OMISSIBLE, Pointers, REDACT};
-use crate::validate::flags_for_protected;
+use crate::shape::{At, Field, OMISSIBLE, Outline, Pointers};
 
 /// A field that is merged. `H` gives its strategy, and tells whether the field is an `Option`.
 pub struct MergedField<H: Holder> {
@@ -47,14 +46,12 @@ impl FieldKey {
 /// In each of these steps, `at` is the location of the struct, not of the field.
 impl<H: Holder> MergedField<H> {
     /// Completes the field's `entry` in the shape table with what depends on its type.
-    pub const fn describe(self, mut entry: Field) -> Field {
+    /// `contents` leads to the models in it, in case it replaces those.
+    pub const fn describe(self, mut entry: Field, contents: Option<fn() -> Outline>) -> Field {
         if self.absent.is_some() {
             entry.flags |= OMISSIBLE;
         }
-        if !entry.is(REDACT) {
-            entry.flags |= flags_for_protected(self.protects);
-        }
-        entry.merged(H::Strategy::outline)
+        entry.replacing(self.protects, contents).merged(H::Strategy::outline)
     }
 
     /// Merges the field, if the patch sends it.

@@ -56,11 +56,11 @@ impl Known {
     }
 
     fn forward(&self, after: &Report, mut changes: Pointers, at: &At<'_>) {
-        let removals = changes.notes.take().unwrap_or_default().removals;
+        let old_positions = changes.notes.take().unwrap_or_default().old_positions;
         let changes = Changes::new(changes.into_list());
         for (violation, stored) in after.take() {
             let stored = stored.map(|(validator, below)| {
-                (as_stored(validator, &below, &removals), violation.message().into())
+                (as_stored(validator, &below, &old_positions), violation.message().into())
             });
             let place = stored
                 .and_then(|stored| self.0.get(&stored))
@@ -73,15 +73,15 @@ impl Known {
     }
 }
 
-/// `pointer` followed by `below`, which counts the items of lists after their `removals`.
-fn as_stored(mut pointer: String, below: &str, removals: &BTreeMap<String, Vec<usize>>) -> String {
+/// `pointer` followed by `below`, with each list item at the position that it had in the stored model.
+fn as_stored(
+    mut pointer: String,
+    below: &str,
+    old_positions: &BTreeMap<String, Vec<usize>>,
+) -> String {
     for token in below.split('/').skip(1) {
-        let stored =
-            removals.get(&pointer).zip(token.parse::<usize>().ok()).map(|(removed, position)| {
-                let passed =
-                    |position, removed: &usize| position + usize::from(*removed <= position);
-                removed.iter().fold(position, passed).to_string()
-            });
+        let item = old_positions.get(&pointer).zip(token.parse::<usize>().ok());
+        let stored = item.and_then(|(positions, now)| positions.get(now)).map(usize::to_string);
         pointer.extend(["/", stored.as_deref().unwrap_or(token)]);
     }
     pointer

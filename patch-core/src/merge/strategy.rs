@@ -77,6 +77,10 @@ pub trait Merge {
     fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>);
 
     /// Makes `patch` leave nothing of the old value, so that merging it is like building from it.
+    /// Reports what it cannot send, such as the unknown entries of a map.
+    ///
+    /// If `at.is_sent_whole`, the patch is about to be merged onto a keyed list's item. Then
+    /// protected fields and secrets are meant to stay, and `merge` itself removes a map's other entries.
     fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>);
 
     /// The patch that sets `value`, if a patch is simply the new value.

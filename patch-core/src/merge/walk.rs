@@ -91,7 +91,9 @@ impl Unreported {
                 Patch::Null if field.flattened.is_some() || !field.is(NULLABLE) => {
                     Some(Wrong::Null)
                 }
-                Patch::Missing if field.is(REQUIRED) && (building || runs_rules) => Some(Wrong::Required),
+                Patch::Missing if field.is(REQUIRED) && (building || runs_rules) => {
+                    Some(Wrong::Required)
+                }
                 Patch::Missing if building && !field.is(OMISSIBLE) => Some(Wrong::Needed),
                 _ => None,
             };

@@ -11,6 +11,7 @@
 mod chain;
 mod codec;
 mod contents;
+mod documents;
 #[cfg(feature = "json")]
 mod json;
 mod keys;
@@ -22,7 +23,10 @@ pub mod wipe;
 
 pub use self::codec::refuse_map_codec;
 pub use self::contents::{Contents, NoContents, NoWay, Within, follow};
-pub use self::keys::{KeyOf, NotExact};
+pub use self::documents::NoDocument;
+#[cfg(feature = "json")]
+pub use self::documents::to_json_with;
+pub use self::keys::{AnyKey, KeyOf, KeyType, is_read_only};
 pub use self::patch_traits::{
     FieldLacksTrait, MergedFieldsHave, SlotLacksTrait, StrategyHas, Unbounded, traits,
 };

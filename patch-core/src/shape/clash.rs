@@ -266,7 +266,8 @@ const fn lists(names: &[&str], key: &str) -> bool {
     matches!(names, [first, rest @ ..] if same(first, key) || lists(rest, key))
 }
 
-const fn same(left: &str, right: &str) -> bool {
+/// `==` for strings, which a `const fn` cannot use.
+pub(super) const fn same(left: &str, right: &str) -> bool {
     let (mut left, mut right) = (left.as_bytes(), right.as_bytes());
     if left.len() != right.len() {
         return false;

@@ -1,22 +1,74 @@
 //! What a strategy does, as a value.
+//!
+//! Strategies are types, which code that has only JSON or text cannot follow. Such code follows an
+//! [`Outline`] instead. A field `BTreeMap<String, Option<Address>>` under `nested` has the outline
+//! `Entries { value: Model(the shape of AddressPatch) }`.
 
-use super::Shape;
+use alloc::{vec, vec::Vec};
+
+use super::{Field, Form, ScalarKey, Shape};
 
 /// How a patch reaches a value. `Option` and pointers leave no trace in JSON, and none here.
-/// What stands inside is a function, since a model may contain itself.
+/// The outline of what stands inside is a function, since a model may contain itself.
 #[derive(Clone, Copy)]
 pub enum Outline {
-    /// It is replaced.
+    /// The value is replaced.
     Whole,
-    /// By RFC 7396. Under `via_serde`, the function tells whether two documents are read as one value.
+    /// The value is merged by RFC 7396. Under `via_serde`, the function tells whether the type reads
+    /// two documents as one value.
     #[cfg(feature = "json")]
     Json(Option<fn(&serde_json::Value, &serde_json::Value) -> bool>),
-    /// Field by field.
+    /// A model, which is merged field by field.
     Model(&'static Shape),
-    /// Entry by entry.
-    Entries(fn() -> Self),
-    /// It is a list that is replaced by items built from patches.
+    /// A map, which is merged entry by entry.
+    Entries {
+        /// The outline of its values.
+        value: fn() -> Self,
+        /// Whether the order of the entries is part of the map's value.
+        is_ordered: bool,
+    },
+    /// A list that is replaced by items built from patches.
     Items(fn() -> Self),
-    /// It is a list that is merged by the field of this name.
-    ByKey(fn() -> Self, &'static str),
+    /// A list that is merged by key.
+    ByKey {
+        /// The outline of its items.
+        item: fn() -> Self,
+        /// The field of an item that is its key.
+        key: &'static Field,
+        /// Gives a key as its type would write it, such as a UUID in small letters.
+        normalize: fn(ScalarKey) -> ScalarKey,
+    },
+}
+
+impl Outline {
+    /// Whether `holds` is true of any struct or variant that is merged or built at or below here.
+    pub(crate) fn any_shape(self, holds: &dyn Fn(&Shape) -> bool) -> bool {
+        // A constant has no single address, so a recursive model is known again by its name.
+        let (mut waiting, mut seen) = (vec![self], Vec::new());
+        while let Some(outline) = waiting.pop() {
+            let shape = match outline {
+                Self::Model(shape) => shape,
+                Self::Entries { value: inner, .. }
+                | Self::Items(inner)
+                | Self::ByKey { item: inner, .. } => {
+                    waiting.push(inner());
+                    continue;
+                }
+                _ => continue,
+            };
+            let identity = (shape.name, shape.fields.as_ptr());
+            if seen.contains(&identity) {
+                continue;
+            }
+            seen.push(identity);
+            if holds(shape) {
+                return true;
+            }
+            if let Form::Enum(variants) = shape.form {
+                waiting.extend(variants.list.iter().map(|variant| Self::Model(&variant.shape)));
+            }
+            waiting.extend(shape.fields.iter().filter_map(|field| Some(field.merged?())));
+        }
+        false
+    }
 }

@@ -28,6 +28,11 @@ pub(crate) fn spelling(fingerprint: &str) -> &str {
     if fingerprint.starts_with(COMPOUND) { COMPOUND } else { &fingerprint[1..] }
 }
 
+/// Whether the key with this fingerprint is written as a string.
+pub(super) fn is_text(fingerprint: &str) -> bool {
+    fingerprint.starts_with(TEXT)
+}
+
 impl<K: Serialize> KeyName for K {
     fn spelled(&self) -> String {
         let mut name = String::new();

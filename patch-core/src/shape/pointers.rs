@@ -27,13 +27,11 @@ pub struct Pointers {
 /// What a walk has met on its way.
 #[derive(Clone, Default)]
 pub(crate) struct Notes {
-    /// The keyed lists that items were removed from, with those items' positions in order. If these
-    /// are noted, places count a list's items as they stood before.
-    pub(crate) removals: BTreeMap<String, Vec<usize>>,
-    /// The keyed lists of which a patch sends only some items.
-    pub(crate) keyed_lists: Vec<String>,
-    /// If asked for: the pointer of each item of a keyed list, with its key as the key's type spells it.
-    pub(crate) keys: Option<BTreeMap<String, String>>,
+    /// For each keyed list whose items were removed or moved, by its pointer: the position that each
+    /// item had before. If these are noted, places count a list's items as they stood before.
+    pub(crate) old_positions: BTreeMap<String, Vec<usize>>,
+    /// The lists of which a patch sends only some items.
+    pub(crate) partial_lists: Vec<String>,
     /// The variants that a patch names.
     pub(crate) variants: Vec<NamedVariant>,
 }

@@ -70,7 +70,14 @@ impl Report {
     /// The place of the whole patch.
     #[inline]
     pub fn root(&self) -> At<'_> {
-        At { report: self, step: None, flattened: false, redacted: false, ratcheted: false }
+        At {
+            report: self,
+            step: None,
+            flattened: false,
+            redacted: false,
+            ratcheted: false,
+            is_sent_whole: false,
+        }
     }
 
     /// Whether there is no violation.
@@ -116,6 +123,9 @@ pub struct At<'a> {
     pub(crate) redacted: bool,
     /// A model above has `ratchet`, and judges the violations here.
     pub(crate) ratcheted: bool,
+    /// The patch here is the whole new value of a keyed list's item, or of something in that item.
+    /// So what it leaves out is removed or takes its default, apart from protected fields and secrets.
+    pub(crate) is_sent_whole: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -153,6 +163,7 @@ impl At<'_> {
             flattened: self.flattened,
             redacted: self.redacted,
             ratcheted: self.ratcheted,
+            is_sent_whole: self.is_sent_whole,
         }
     }
 
@@ -203,6 +214,13 @@ impl At<'_> {
     #[must_use]
     pub fn inside<'b>(&'b self, shape: &Shape) -> At<'b> {
         shape.under.map_or(*self, |key| self.name(key))
+    }
+
+    /// Whether a secret or an `immutable` field that is not sent keeps its stored value, where
+    /// `make_overwrite` would otherwise send its default.
+    #[inline]
+    pub fn keeps_secrets(&self) -> bool {
+        self.is_sent_whole
     }
 
     /// Whether this is the place of the whole patch.

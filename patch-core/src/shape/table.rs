@@ -1,6 +1,6 @@
 //! A constant description of a patch type, so that cold paths need no generated code.
 
-use alloc::vec::Vec;
+use alloc::{format, string::String, vec::Vec};
 
 use super::{Outline, Variants};
 
@@ -24,6 +24,10 @@ pub struct Shape {
     pub flattens: bool,
     /// What `route_to_rest` gives.
     pub rest: Option<usize>,
+    /// The value of the struct's `#[serde(default)]`, as JSON.
+    pub default_json: Option<fn() -> Option<String>>,
+    /// Whether the model has `validate_change`.
+    pub validates_change: bool,
 }
 
 /// What a struct or a variant is written as.
@@ -59,6 +63,17 @@ pub struct Field {
     pub merged: Option<fn() -> Outline>,
     /// For an `Option` that null resets: whether that leaves it `None`.
     pub clears: Option<fn() -> bool>,
+    /// The default that the field has of its own, as JSON.
+    pub default_json: Option<fn() -> Option<String>>,
+    /// For a field that is not in the patch: whether its type reads two JSON texts as equal values,
+    /// as a `HashSet` reads `[1,2]` and `[2,1]`.
+    pub reads_alike: Option<fn(&str, &str) -> bool>,
+    /// For a [`MASKED`] field: reads a text as a value, and gives a text with all that the model
+    /// writes for that value. See `masks.rs`.
+    pub rewrite: Option<fn(&str) -> Option<String>>,
+    /// If the field replaces models that have protected fields or secrets: the outline that it would
+    /// have under `nested`, which leads to those models.
+    pub contents: Option<fn() -> Outline>,
 }
 
 /// The keys that a flattened field takes.
@@ -110,6 +125,10 @@ pub const LIMITED_BY_FIELD: u32 = 1 << 14;
 pub const LIMITED_BY_SECRET: u32 = 1 << 15;
 /// It holds models that are replaced whole, and whose JSON is not all of them.
 pub const HOLDS_UNWRITTEN: u32 = 1 << 16;
+/// The model's own `Deserialize` does not read the field.
+pub const UNREAD: u32 = 1 << 17;
+/// The field holds no data: it is a `PhantomData`.
+pub const MARKER: u32 = 1 << 18;
 /// Null restores the default only because the model leaves the key out for that value.
 pub const REMOVABLE: u32 = 1 << 24;
 
@@ -133,6 +152,12 @@ pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u32 {
     if absent.is_some() { OMISSIBLE } else { 0 }
 }
 
+/// The default of an `Option`, as JSON.
+#[allow(clippy::unnecessary_wraps, reason = "it is a `Field::default_json`")]
+pub fn null_json() -> Option<String> {
+    Some("null".into())
+}
+
 impl Field {
     /// A field with one key.
     pub const fn new(ident: &'static str, name: &'static str, flags: u32) -> Self {
@@ -145,6 +170,10 @@ impl Field {
             flattened: None,
             merged: None,
             clears: None,
+            default_json: None,
+            reads_alike: None,
+            rewrite: None,
+            contents: None,
         }
     }
 
@@ -178,6 +207,34 @@ impl Field {
         Self { clears: Some(clears), ..self }
     }
 
+    /// The field, with its default as JSON.
+    #[must_use]
+    pub const fn default_json(self, default_json: Option<fn() -> Option<String>>) -> Self {
+        Self { default_json, ..self }
+    }
+
+    /// The field, with a comparison of JSON texts by its type.
+    #[must_use]
+    pub const fn reads_alike(self, reads_alike: Option<fn(&str, &str) -> bool>) -> Self {
+        Self { reads_alike, ..self }
+    }
+
+    /// The field, whose `serialize_with` can be tried on a text.
+    #[must_use]
+    pub const fn rewrite(self, rewrite: fn(&str) -> Option<String>) -> Self {
+        Self { rewrite: Some(rewrite), ..self }
+    }
+
+    /// The message for a list item whose key is this read-only field, and is no stored item's key.
+    pub(crate) fn unknown_key_message(&self) -> String {
+        format!("no stored item has this `{}`; leave the key out to add an item", self.name)
+    }
+
+    /// Whether the field is a secret itself, and does not only hold models that have secrets.
+    pub(crate) const fn is_secret(&self) -> bool {
+        self.is(WRITE_ONLY) || self.is(REDACT | MASKED) && !self.is(HOLDS_UNWRITTEN)
+    }
+
     /// The name that the model writes it by.
     #[cfg(feature = "json")]
     pub(crate) fn written_name(&self) -> &'static str {
@@ -189,7 +246,7 @@ impl Field {
     }
 
     /// Whether the field, which is not flattened, is read or written by `key`.
-    pub(super) fn is_named(&self, key: &str) -> bool {
+    pub(crate) fn is_named(&self, key: &str) -> bool {
         self.name == key || self.written == Some(key) || self.aliases.contains(&key)
     }
 
@@ -220,6 +277,8 @@ impl Shape {
             requires: false,
             flattens: false,
             rest: None,
+            default_json: None,
+            validates_change: false,
         }
     }
 
@@ -402,8 +461,20 @@ impl Shape {
         }
     }
 
+    /// The field that has this name in Rust, whether or not the patch has it.
+    pub(crate) const fn field(&self, ident: &str) -> Option<&'static Field> {
+        let mut position = 0;
+        while position < self.fields.len() + self.others.len() {
+            if super::clash::same(self.nth(position).ident, ident) {
+                return Some(self.nth(position));
+            }
+            position += 1;
+        }
+        None
+    }
+
     /// The model's fields: first the patch's, then the others.
-    pub(crate) fn nth(&self, position: usize) -> &'static Field {
+    pub(crate) const fn nth(&self, position: usize) -> &'static Field {
         match position.checked_sub(self.fields.len()) {
             None => &self.fields[position],
             Some(other) => &self.others[other],

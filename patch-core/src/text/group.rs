@@ -65,7 +65,9 @@ impl Group {
         }
         let node = match (&ending[..], asked, self.outline) {
             // Every name goes on to a further level.
-            ([], Asked::List, Outline::ByKey(item, key)) => Ok(self.keyed_items(item(), key)),
+            ([], Asked::List, Outline::ByKey { item, key, .. }) => {
+                Ok(self.keyed_items(item(), key.name))
+            }
             ([], Asked::Object(Some(names)), _) => self.object(&Keys::only(names)),
             ([], Asked::Object(None) | Asked::Any, _) => {
                 self.object(&Keys::of(self.outline, &|tag| self.text_at(tag)))

@@ -76,7 +76,7 @@ impl Keys {
                     self.add_field(field, matches!(shape.form, Form::Newtype), text_at);
                 }
             }
-            Outline::Entries(value) => self.others = Some(value()),
+            Outline::Entries { value, .. } => self.others = Some(value()),
             Outline::Json(_) => self.others = Some(outline),
             _ => {}
         }

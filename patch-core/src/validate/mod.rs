@@ -14,5 +14,5 @@ pub use self::inspect::{Inspect, Parameter, Place, Spelled, Visit, verify, verif
 pub(crate) use self::protected::protects_as;
 pub use self::protected::{
     Bits, HIDES, Level, Levels, OBSCURES, OfFields, Protection, Protects, ProtectsFields, Twelve,
-    WITHHOLDS, flags_for_protected,
+    WITHHOLDS,
 };

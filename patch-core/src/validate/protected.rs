@@ -4,7 +4,7 @@
 
 use core::marker::PhantomData;
 
-use crate::shape::{HOLDS_UNWRITTEN, MASKED, REDACT};
+use crate::shape::{Field, HOLDS_UNWRITTEN, MASKED, Outline, REDACT};
 
 /// It holds a field that is `read_only`, `skip` or `immutable`.
 pub const WITHHOLDS: u8 = 1;
@@ -13,10 +13,15 @@ pub const HIDES: u8 = 1 << 1;
 /// It holds a field that is masked or that serde skips. That is no protection, but its JSON is not all of it.
 pub const OBSCURES: u8 = 1 << 2;
 
-/// The shape flags of a field that replaces models whole, given what those models protect.
-pub const fn flags_for_protected(protects: u8) -> u32 {
-    let hidden = if protects & HIDES == 0 { 0 } else { REDACT | MASKED };
-    hidden | if protects & OBSCURES == 0 { 0 } else { HOLDS_UNWRITTEN }
+impl Field {
+    /// The field, which replaces whole some models that protect `protects`. `outline` leads to them.
+    #[must_use]
+    pub const fn replacing(mut self, protects: u8, outline: Option<fn() -> Outline>) -> Self {
+        if protects & (HIDES | OBSCURES) != 0 && !self.is(REDACT | MASKED) {
+            self.flags |= HOLDS_UNWRITTEN | if protects & HIDES == 0 { 0 } else { REDACT | MASKED };
+        }
+        Self { contents: if protects == 0 { None } else { outline }, ..self }
+    }
 }
 
 /// A derived model, or a container of them.

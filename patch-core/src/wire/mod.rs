@@ -38,7 +38,6 @@ mod codec;
 mod containers;
 #[cfg(feature = "json")]
 mod json;
-mod lists;
 pub(crate) mod patch;
 mod read;
 pub(crate) mod removable;
@@ -50,12 +49,10 @@ pub use patch_derive::AllowSerdeAttributes;
 
 pub use self::codec::{Decode, DecodeFlattened, Encode, EncodeFlattened};
 pub(crate) use self::codec::{Encoded, Nullable};
-#[cfg(all(feature = "std", feature = "json"))]
-pub(crate) use self::lists::DIRECTIVE;
 #[cfg(feature = "json")]
 pub(crate) use self::read::refusal::{self, Refusal, Refuse};
 pub use self::read::{Depth, ReadFields, ReadInner, Reader, object as read_object, whole_enum};
-pub(crate) use self::read::{Seed, Watch, keys_read_by, tree};
+pub(crate) use self::read::{Seed, Watch, from_key_text, keys_read_by, tree};
 #[cfg(feature = "json")]
 pub(crate) use self::read::{Watched, depth::MAX_DEPTH, redact::without_value};
 pub use self::replaced::{
@@ -64,3 +61,6 @@ pub use self::replaced::{
 pub use self::write::{
     WriteFields, WriteInner, Writer, null, object as write_object, write_skipped_none,
 };
+
+/// The key of a directive in a list, as in `{"$patch":"replace"}`. Kubernetes uses the same key.
+pub(crate) const DIRECTIVE: &str = "$patch";

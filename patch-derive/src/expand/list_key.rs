@@ -1,45 +1,77 @@
-//! `impl ItemKey`, for each list that is merged by key.
+//! `impl ItemKey`, for each field that has `#[partial(key = …)]`.
+//!
+//! This derive sees the list's owner and not its item, so it knows only the key's name. The
+//! expressions here leave the key's type, and whether it is read-only, to the compiler. patch-core's
+//! `probe/keys.rs` explains how.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
 use super::{Target, strategy};
-use crate::ast::Mode;
+use crate::ast::{Field, Mode};
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
     let lists = full.fields.iter().filter(|field| field.mode == Mode::Key);
-    let impls = lists.filter_map(|field| {
-        let (key, index, item) = (field.partial.key.as_ref()?, field.index, strategy::item(full.model, field));
-        let (name, owner) = (key.unraw().to_string(), strategy::key_owner(full.model, field));
-        let (rt, item_variable, patch) = (quote!(__rt), quote!(__item), quote!(__patch));
-        let send = quote_spanned!(key.span()=> #rt::SendKey::send_key(&mut #patch.#key, #rt::Clone::clone(&#item_variable.#key)));
-        let body = quote! {
-            const IDENT: &'static __rt::str = #name;
+    lists.filter_map(|field| Some(impl_for(full, field, field.partial.key.as_ref()?))).collect()
+}
 
-            #[inline]
-            fn of_item<'__k>(__item: &'__k #item) -> &'__k dyn __rt::KeyName { &__item.#key }
+fn impl_for(full: &Target<'_>, field: &Field, key: &Ident) -> TokenStream {
+    let (item, owner) = (strategy::item(full.model, field), strategy::key_owner(full.model, field));
+    let (name, index, patch) =
+        (key.unraw().to_string(), field.index, quote!(__rt::ItemPatch<#item>));
+    let is_generic = strategy::is_generic(full.model, field);
+    // A constant cannot depend on the model's parameters.
+    let is_read_only =
+        if is_generic { quote!(false) } else { quote!(__rt::is_read_only::<#item>(#name)) };
+    let pick = quote!(__IsReadOnly::pick);
+    let unsent = quote!(__StandIn { #key: __rt::KeyOf(&__item.#key).unsent() });
+    let nothing = quote!(const { &__StandIn::<()> { #key: __rt::Patch::Missing } });
 
-            #[inline]
-            fn of_patch<'__k>(__patch: &'__k __rt::ItemPatch<#item>) -> __rt::Option<&'__k dyn __rt::KeyName> {
-                match &__patch.#key { __rt::Patch::Value(__key) => __rt::Some(__key), _ => __rt::None }
-            }
+    // A key that is not `Clone` is reported at the attribute.
+    let (rt, from, to) = (quote!(__rt), quote!(__item), quote!(#pick(&mut #unsent, __patch)));
+    let send = quote_spanned!(key.span()=> #rt::SendKey::send_key(&mut #to.#key, #rt::Clone::clone(&#from.#key)));
+    let body = quote! {
+        const IDENT: &'static __rt::str = #name;
+        const IS_READ_ONLY: __rt::bool = #is_read_only;
 
-            #[inline]
-            fn is_for(__item: &#item, __patch: &__rt::ItemPatch<#item>) -> __rt::Option<__rt::bool> {
-                use __rt::NotExact as _;
-                __rt::KeyOf(&__item.#key).sent_in(&__patch.#key)
-            }
+        #[inline]
+        fn of_item<'__k>(__item: &'__k #item) -> &'__k dyn __rt::KeyName { &__item.#key }
 
-            fn send(__item: &#item, __patch: &mut __rt::ItemPatch<#item>) { #send; }
+        #[inline]
+        fn of_patch<'__k>(__patch: &'__k #patch) -> __rt::Option<&'__k dyn __rt::KeyName> {
+            match &#pick(#nothing, __patch).#key { __rt::Patch::Value(__key) => __rt::Some(__key), _ => __rt::None }
+        }
 
-            fn copy(__from: &__rt::ItemPatch<#item>, __to: &mut __rt::ItemPatch<#item>) {
-                __to.#key = __rt::Clone::clone(&__from.#key);
-            }
+        #[inline]
+        fn is_for(__item: &#item, __patch: &#patch) -> __rt::Option<__rt::bool> {
+            __rt::KeyOf(&__item.#key).sent_in(&#pick(&#unsent, __patch).#key)
+        }
+
+        fn send(__item: &#item, __patch: &mut #patch) { #send; }
+
+        fn copy(__from: &#patch, __to: &mut #patch) {
+            #pick(&mut __StandIn::<()> { #key: __rt::Patch::Missing }, __to).#key =
+                __rt::Clone::clone(&#pick(#nothing, __from).#key);
+        }
+
+        fn normalize(__sent: __rt::ScalarKey) -> __rt::ScalarKey {
+            __rt::KeyType::of(|__item: &#item| &__item.#key).normalize(__sent)
+        }
+    };
+    let header = quote!(__rt::ItemKey<#item, #index> for #owner);
+    let item_key = if is_generic {
+        full.implement_hidden(None, &header, &[], &body)
+    } else {
+        quote!(impl #header { #body })
+    };
+    quote! {
+        const _: () = {
+            use __rt::AnyKey as _;
+            type __IsReadOnly = __rt::Answer<{ #is_read_only }>;
+            #[allow(dead_code, non_snake_case)]
+            struct __StandIn<__Key> { #key: __rt::Patch<__Key> }
+            #item_key
         };
-        let header = quote!(__rt::ItemKey<#item, #index> for #owner);
-        let is_generic = strategy::is_generic(full.model, field);
-        Some(if is_generic { full.implement_hidden(None, &header, &[], &body) } else { quote!(impl #header { #body }) })
-    });
-    impls.collect()
+    }
 }

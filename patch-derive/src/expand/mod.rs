@@ -7,6 +7,7 @@ mod checks;
 mod contents;
 mod defaults;
 mod diff;
+mod documents;
 mod fields;
 mod inspect;
 mod integrations;

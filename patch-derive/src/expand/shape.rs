@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
 
-use super::{Target, contents, defaults, merged_field, strategy};
+use super::{Target, contents, defaults, documents, merged_field, strategy};
 use crate::ast::{Access, Field, Form, Kind};
 use crate::attr::rules::{self, Limits};
 use crate::attr::serde::{Decoder, SerdeField};
@@ -62,10 +62,11 @@ fn of_fields(target: &Target<'_>, name: &str) -> TokenStream {
         .chain(&target.others)
         .any(|field| field.serde.flatten)
         .then(|| quote!(.flattening()));
-    let form = form(target);
+    let (form, documents) = (form(target), documents::of_struct(model));
     quote! {
         __rt::Shape {
             #form
+            #documents
             lenient: #lenient,
             requires: #requires,
             ..__rt::Shape::new(#name, const { &[#(#fields),*] }, const { &[#(#others,)* #tag] })
@@ -118,13 +119,7 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         None if field.is_option() => Some(quote!(__rt::OPTIONAL)),
         None => field.resets().then(|| quote!(__rt::NULLABLE)),
     };
-    let redact = if field.is_redacted() {
-        Some(quote!(__rt::REDACT))
-    } else {
-        let protected = (!field.is_merged() && !ty::is_plain(field.inner()))
-            .then(|| contents::replaces_protected(target.model, field));
-        protected.map(|protected| quote!(__rt::flags_for_protected(#protected)))
-    };
+    let redact = field.is_redacted().then(|| quote!(__rt::REDACT));
     let flags = [
         nullable,
         field.is_required().then(|| quote!(__rt::REQUIRED)),
@@ -148,11 +143,17 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         quote!(.clears(|| { #declare let __clears = #clears; __clears() }))
     });
     let entry = entry(field, &flags, flattened);
-    if !field.is_merged() {
-        return quote!(#entry #clears);
+    let (ty, documents) = (field.inner(), documents::of_patchable(target, field));
+    let (entry, contents) = (quote!(#entry #clears #documents), quote!(__Probe::<#ty>::OUTLINE));
+    if field.is_merged() {
+        let constant = merged_field::of(target.model, field);
+        quote!(#constant.describe(#entry, #contents))
+    } else if ty::is_plain(ty) {
+        entry
+    } else {
+        let protected = contents::replaces_protected(target.model, field);
+        quote!(#entry.replacing(#protected, #contents))
     }
-    let constant = merged_field::of(target.model, field);
-    quote!(#constant.describe(#entry #clears))
 }
 
 /// Whether the field is written by a function that nothing reads back, or is a secret whose function
@@ -168,6 +169,8 @@ fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let flags = [
         (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
         field.is_on_the_wire().then(|| quote!(__rt::RESERVED)),
+        field.serde.skip_deserializing.then(|| quote!(__rt::UNREAD)),
+        ty::is_std(&field.ty, &["PhantomData"]).then(|| quote!(__rt::MARKER)),
         limits(target, field),
         omissible(field, false),
     ];
@@ -177,5 +180,6 @@ fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         .serde
         .flatten
         .then(|| quote!(__rt::keys([#probe::KEYS, #core::KEYS], #probe::KEYED, #probe::READS)));
-    entry(field, &flags, flattened)
+    let (entry, documents) = (entry(field, &flags, flattened), documents::of_other(field));
+    quote!(#entry #documents)
 }

@@ -62,6 +62,11 @@ fn an_operation_changes_its_place_and_keeps_every_secret() {
                 new.hooks[0].port = 9;
             }),
         ),
+        ("move /hooks/0 /hooks/1", edited(|new| new.hooks.swap(0, 1))),
+        (
+            r#"remove /hooks/1; add /hooks/0 {"name":"b","port":1,"calls":5,"token":"*****"}"#,
+            edited(|new| new.hooks.swap(0, 1)),
+        ),
         ("move /hooks/0 /hooks/1; move /hooks/0 /hooks/1", account()),
         (
             r#"replace /hooks/0 {"name":"a","port":9,"calls":5,"token":"*****"}"#,
@@ -158,7 +163,6 @@ fn a_forbidden_place_is_an_error_that_names_its_operation() {
 #[test]
 fn what_no_patch_can_say_is_refused() {
     assert_refused(&[
-        ("move /hooks/0 /hooks/1", "/0", Unrepresentable),
         (r#"replace /hooks/0/name "z""#, "/0", Unrepresentable),
         (r#"add /logins/- {"user":"v","password":"q"}"#, "/0", Unrepresentable),
         (r#"replace /logins [{"user":"v","password":"*****"}]"#, "/0", Unrepresentable),
@@ -230,9 +234,9 @@ fn every_malformed_operation_is_reported() {
 fn operations_growth_and_depth_are_limited() {
     let repeat =
         |operation, times| run(json!({"a": [1], "b": []}), &vec![operation; times].join("; "));
-    repeat("add /a/- 1", 1000).unwrap();
+    repeat("add /a/- 1", 10_000).unwrap();
     for (operation, times, kind, cause) in [
-        ("add /a/- 1", 1001, InvalidValue, "at most 1000"),
+        ("add /a/- 1", 10_001, InvalidValue, "at most 10000"),
         ("copy /a /a/-", 100, InvalidValue, "copies too much"),
         ("move /a /b/-; move /b /a; add /b []", 300, TooDeep, "too deep"),
     ] {
@@ -290,11 +294,6 @@ fn a_value_that_is_removed_leaves_no_secret_to_the_next() {
     assert_refused(&[
         (
             r#"remove /main; add /main {"name":"n","port":1,"calls":5,"token":"new"}"#,
-            "/1",
-            Unrepresentable,
-        ),
-        (
-            r#"remove /hooks/1; add /hooks/- {"name":"b","port":1,"calls":5,"token":"new"}"#,
             "/1",
             Unrepresentable,
         ),
@@ -415,4 +414,60 @@ fn an_enum_cannot_be_replaced_by_an_empty_object() {
         let error = from_json_patch::<ModePatch, _>(body, &stored).unwrap_err();
         assert_eq!(causes(&error), [("/0", MissingField)]);
     }
+}
+
+#[test]
+fn a_diff_library_can_remove_the_first_of_a_thousand_items() {
+    #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
+    struct Line {
+        #[partial(read_only)]
+        id: u32,
+        #[partial(read_only)]
+        price: u32,
+        count: u32,
+    }
+    #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
+    struct Order {
+        #[partial(key = id)]
+        lines: Vec<Line>,
+    }
+    let order = |ids: std::ops::Range<u32>| Order {
+        lines: ids.map(|id| Line { id, price: id * 2, count: id * 3 }).collect(),
+    };
+    let operations = json_patch::diff(&json!(order(0..1000)), &json!(order(1..1000)));
+    assert_eq!(operations.0.len(), 2998);
+    let patch: OrderPatch =
+        from_json_patch(operations.to_string().as_bytes(), &order(0..1000)).unwrap();
+    assert_eq!(json!(patch), json!({"lines": [{"id": 0, "$patch": "delete"}]}));
+}
+
+#[test]
+fn only_the_outcome_of_a_switch_of_variant_is_judged() {
+    let free = edited(|new| new.plan = Plan::Free);
+    assert_eq!(run(account(), r#"remove /since; remove /seats; replace /plan "Free""#), Ok(free));
+    assert_refused(&[("replace /since 9", "/0/path", ReadOnly)]);
+}
+
+#[test]
+fn an_operation_cannot_send_a_directive() {
+    assert_refused(&[(r#"add /hooks/- {"$patch":"replace"}"#, "/0", UnknownField)]);
+}
+
+#[test]
+fn the_order_of_an_untouched_map_is_kept() {
+    #[derive(Partial, Serialize)]
+    struct Line {
+        count: u8,
+        #[partial(entries)]
+        steps: indexmap::IndexMap<String, u8>,
+    }
+    #[derive(Partial, Serialize)]
+    struct Order {
+        #[partial(nested)]
+        lines: Vec<Line>,
+    }
+    let steps = [("wash".into(), 1), ("dry".into(), 2)].into();
+    let order = Order { lines: vec![Line { count: 1, steps }] };
+    let order = run(order, "replace /lines/0/count 2; replace /lines/0/steps/dry 3").unwrap();
+    assert_eq!(crate::support::text(&order.lines), r#"[{"count":2,"steps":{"wash":1,"dry":3}}]"#);
 }

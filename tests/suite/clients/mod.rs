@@ -3,4 +3,6 @@
 mod json_patch;
 mod models;
 mod oracle;
+mod put;
+mod routes_agree;
 mod whole_documents;

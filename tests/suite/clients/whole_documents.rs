@@ -90,6 +90,11 @@ fn a_keyed_list_is_still_merged() {
         .apply(read(&fetched(|doc| doc["hooks"][0]["$patch"] = json!("delete"))).unwrap())
         .unwrap();
     assert_eq!(model.hooks, account().hooks[1..]);
+
+    let body = r#"{"hooks":[{"name":"a","port":1,"token":"*****"},{"$patch":"replace"}]}"#;
+    let mut model = account();
+    model.apply(read(body).unwrap()).unwrap();
+    assert_eq!(model.hooks, account().hooks[..1]);
 }
 
 #[test]
@@ -97,10 +102,6 @@ fn a_value_that_is_built_neither_stores_a_mask_nor_loses_a_secret() {
     for (body, pointer) in [
         (fetched(|doc| doc["logins"][0]["user"] = json!("v")), "/logins/0/password"),
         (fetched(|doc| doc["by_site"]["y"] = doc["by_site"]["x"].clone()), "/by_site/y/password"),
-        (
-            r#"{"hooks":[{"name":"a","port":1,"token":"t"},{"$patch":"replace"}]}"#.into(),
-            "/hooks/0",
-        ),
     ] {
         assert_eq!(causes(&read(&body).unwrap_err()), [(pointer, Unrepresentable)]);
     }

@@ -33,6 +33,7 @@ on_both_databases! {
     requests::an_email_belongs_to_one_user,
     requests::preconditions_follow_rfc_9110,
     requests::a_fetched_user_can_be_sent_back,
+    requests::a_put_replaces_the_user_under_its_preconditions,
     requests::a_json_patch_edits_one_tag_if_its_test_holds,
     requests::a_stale_if_match_comes_before_the_body,
     requests::users_are_paged_and_deleted,

@@ -132,6 +132,29 @@ pub fn a_fetched_user_can_be_sent_back(database: &Database) {
     assert_eq!(service.get(&format!("{user}/history")).body[0]["patch"], json!({"name": "Grace"}));
 }
 
+pub fn a_put_replaces_the_user_under_its_preconditions(database: &Database) {
+    let service = database.start();
+    let user = service.create("ada@example.com");
+    let before = service.patch(&user, r#"{"labels":{"a":"1","b":"2"},"tags":["x"]}"#);
+    let put = |headers: &[(&str, &str)], body: &str| service.send("PUT", &user, headers, body);
+    assert_eq!(put(&[], &before.body.to_string()).header("etag"), before.header("etag"));
+
+    let body = r#"{"name":"Grace","email":"ada@example.com","labels":{"b":"3"}}"#;
+    assert_eq!(put(&[("if-match", r#""stale""#)], body).status, 412);
+    assert_eq!(put(&[("if-none-match", "*")], body).status, 412);
+    assert_eq!(put(&[JSON_PATCH], body).status, 415);
+    assert_eq!(service.send("PUT", "/users/999", &[], body).status, 404);
+    let lacking = put(&[], r#"{"name":"Grace"}"#);
+    assert_eq!((lacking.status, &lacking.body["errors"][0]["pointer"]), (422, &json!("/email")));
+    assert_eq!(service.get(&user).body, before.body);
+
+    let mut expected = before.body.clone();
+    (expected["name"], expected["bio"]) = (json!("Grace"), Value::Null);
+    (expected["labels"], expected["tags"]) = (json!({"b": "3"}), json!([]));
+    assert_eq!(put(&[("if-match", before.header("etag"))], body).body, expected);
+    assert_eq!(service.get(&user).body, expected);
+}
+
 pub fn a_json_patch_edits_one_tag_if_its_test_holds(database: &Database) {
     let service = database.start();
     let user = service.create("ada@example.com");
@@ -219,6 +242,9 @@ pub fn the_api_describes_itself(database: &Database) {
     let types = &api["paths"]["/users/{id}"]["patch"]["requestBody"]["content"];
     assert_eq!(types[JSON_PATCH.1]["schema"]["items"]["$ref"], "#/components/schemas/Operation");
     assert!(api["components"]["schemas"]["Operation"].is_object());
+    let put = &api["paths"]["/users/{id}"]["put"]["requestBody"]["content"]["application/json"];
+    assert_eq!(put["schema"]["$ref"], "#/components/schemas/WholeUser");
+    assert_eq!(api["components"]["schemas"]["WholeUser"]["required"], json!(["name", "email"]));
     let patch = &api["components"]["schemas"]["UserPatch"];
     assert_eq!((patch.get("required"), patch["properties"].get("id")), (None, None));
     assert_eq!(

@@ -98,10 +98,10 @@ impl Builder {
         self.slots[position].is_nullable = outcome.is_ok();
     }
 
-    /// The field that has this name in Rust, with the schema of its values.
-    pub(super) fn into_field(self, ident: &str) -> Option<(&'static Field, Value)> {
+    /// The schema of the values of the field that has this name in Rust.
+    pub(super) fn into_field(self, ident: &str) -> Option<Value> {
         let slot = self.slots.into_iter().find(|slot| slot.field.ident == ident)?;
-        Some((slot.field, Slot { is_nullable: false, ..slot }.finish()))
+        Some(Slot { is_nullable: false, ..slot }.finish())
     }
 
     pub(crate) fn finish(mut self) -> Value {

@@ -1,13 +1,15 @@
 //! The schema of a list that is merged by key.
 
 use alloc::vec::Vec;
+use core::cell::Cell;
 
 use serde_json::{Value, json};
 
-use super::keywords::{as_object, constrain, one_of_names};
+use super::keywords::{allow_null, as_object, constrain, one_of_names};
 use super::{Describe, Described, Extent, keys};
-use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Merge};
-use crate::shape::{Field, FlattenedKeys, NULLABLE, Shape};
+use crate::merge::keyed_list::item_shape;
+use crate::merge::{ByKey, Item, ItemKey, ItemPatch};
+use crate::shape::{Field, NULLABLE, Shape};
 use crate::wire::DIRECTIVE;
 
 impl<T, M, const INDEX: usize, G> Describe<G> for ByKey<T, M, INDEX>
@@ -17,34 +19,71 @@ where
     M: ItemKey<T, INDEX>,
 {
     fn describe(schema: &mut Value, generator: &mut G, _: bool) {
-        let mut items = json!({});
-        T::Strategy::describe(&mut items, generator, false);
-        let key = <ItemPatch<T>>::describe(generator, Extent::Replaced).into_field(M::IDENT);
-        if let (FlattenedKeys::Struct(shape), Some((field, key))) = (T::Strategy::KEYS, key) {
-            items = item(shape, field, &key, &items);
-        }
+        let (shape, field) = (item_shape::<T>(), Self::KEY);
+        let (key, mut merge) = if M::IS_READ_ONLY {
+            // The patch of the item has no schema for this field.
+            let key = json!({ "anyOf": [{ "type": "string" }, { "type": "integer" }] });
+            let patch = inline(|| <ItemPatch<T>>::describe(generator, Extent::Whole).finish());
+            (key.clone(), with_optional_key(patch, field, key))
+        } else {
+            let mut patch = json!({});
+            T::Strategy::describe(&mut patch, generator, false);
+            let key = <ItemPatch<T>>::describe(generator, Extent::Replaced).into_field(M::IDENT);
+            let key = key.unwrap_or(json!(true));
+            let merge = json!({ "allOf": [patch, keyed(field, &key)] });
+            (key, merge)
+        };
+        merge["not"] = json!({ "required": [DIRECTIVE] });
+        let delete = directive(shape, "delete", keyed(field, &key));
+        let replace = directive(shape, "replace", json!({ "type": "object", "properties": {} }));
+        // A reference to the patch cannot be given one more key, so the other fields are left open.
+        let mut keep = directive(&const { Shape::new("", &[], &[]) }, "keep", keyed(field, &key));
+        keep["additionalProperties"] = true.into();
         // A limit on the length holds for the merged list, not for the items that one patch sends.
+        let items = json!({ "anyOf": [merge, delete, replace, keep] });
         constrain(schema, json!({ "type": "array", "items": items }));
     }
 }
 
-/// One item: a `patch` with its key, or a directive. `key` is the schema of the key's `field`.
-fn item(shape: &Shape, field: &Field, key: &Value, patch: &Value) -> Value {
+/// An object that has the key's `field`, whose schema is `key`.
+fn keyed(field: &Field, key: &Value) -> Value {
     let names: Vec<_> = keys::of(field).collect();
-    let keyed = || {
-        let mut schema = keys::exactly_one(&names);
-        let mut key = key.clone();
-        if field.is(NULLABLE) {
-            key = json!({ "allOf": [key], "not": { "type": "null" } });
-        }
-        schema["type"] = json!("object");
-        schema["properties"] = names.iter().map(|name| (*name, key.clone())).collect();
-        schema
-    };
-    let merge = json!({ "allOf": [patch, keyed()], "not": { "required": [DIRECTIVE] } });
-    let delete = directive(shape, "delete", keyed());
-    let replace = directive(shape, "replace", json!({ "type": "object", "properties": {} }));
-    json!({ "anyOf": [merge, delete, replace] })
+    let mut schema = keys::exactly_one(&names);
+    let mut key = key.clone();
+    if field.is(NULLABLE) {
+        key = json!({ "allOf": [key], "not": { "type": "null" } });
+    }
+    schema["type"] = json!("object");
+    schema["properties"] = names.iter().map(|name| (*name, key.clone())).collect();
+    schema
+}
+
+/// The schema that `describe` writes out for an item. An item may hold a list of its own kind, and no
+/// schema can be written out inside itself, so below a few levels any object is allowed.
+fn inline(describe: impl FnOnce() -> Value) -> Value {
+    const LEVELS: u8 = 3;
+    std::thread_local!(static LEVEL: Cell<u8> = const { Cell::new(0) });
+    let level = LEVEL.replace(LEVEL.get() + 1);
+    let schema = if level < LEVELS { describe() } else { json!({ "type": "object" }) };
+    LEVEL.set(level);
+    schema
+}
+
+/// The schema of an item's `patch`, which may also name a stored item by its read-only key `field`.
+fn with_optional_key(mut patch: Value, field: &Field, mut key: Value) -> Value {
+    allow_null(&mut key);
+    let names: Vec<_> = keys::of(field).collect();
+    names.iter().for_each(|name| patch["properties"][name] = key.clone());
+    // Beside a flattened map, the patch has a rule that forbids its read-only keys.
+    let is_key = |case: &Value| names.iter().any(|name| *case == json!({ "required": [name] }));
+    if let Some(Value::Array(rules)) = patch.get_mut("allOf") {
+        rules.retain_mut(|rule| {
+            let Some(Value::Array(forbidden)) = rule.pointer_mut("/not/anyOf") else { return true };
+            forbidden.retain(|case| !is_key(case));
+            !forbidden.is_empty()
+        });
+    }
+    patch
 }
 
 /// An item that has the directive `name`, and no other field than those of `schema`.

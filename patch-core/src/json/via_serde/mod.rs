@@ -168,7 +168,8 @@ where
     }
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
-        *undo = merged::onto::<Self>(Some(target), patch, at).map(|new| mem::replace(target, new));
+        let stored = Some(&*target).filter(|_| !at.is_sent_whole);
+        *undo = merged::onto::<Self>(stored, patch, at).map(|new| mem::replace(target, new));
     }
 
     fn revert(target: &mut T, _: &mut Value, undo: &mut Option<T>) {

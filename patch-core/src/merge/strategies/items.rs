@@ -5,7 +5,9 @@ use core::{marker::PhantomData, mem};
 
 use crate::merge::strategy::nest_through;
 use crate::merge::{Compare, Merge, Nest};
-use crate::shape::{At, Outline, Pointers, Report};
+use crate::shape::{
+    At, Field, IMMUTABLE, MARKER, Outline, Pointers, Report, Shape, TAG, WRITE_ONLY,
+};
 
 /// A derived model, bare or wrapped. A list of JSON values or of maps is none of this strategy's
 /// business: built from patches, they would lose their nulls.
@@ -32,11 +34,62 @@ pub(super) fn build_all<S: Merge>(
     (at.breaks() == breaks).then_some(items)
 }
 
-/// Whether a diff finds anything between the two.
-pub(super) fn differs<S: Compare>(old: &S::Target, new: &S::Target) -> bool {
+/// Whether a diff finds nothing between two items.
+fn is_same<S: Compare>(old: &S::Target, new: &S::Target) -> bool {
     let report = Report::new();
     S::diff(Some(old), new, &report.root().index(0));
-    report.root().changes() > 0
+    report.root().changes() == 0
+}
+
+/// Whether a diff finds nothing between two lists.
+pub(super) fn are_same<S: Compare>(old: &[S::Target], new: &[S::Target]) -> bool {
+    old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_same::<S>(old, new))
+}
+
+/// The message for a list that cannot be changed, because its items have no identity.
+pub(crate) const NEEDS_KEY: &str = "a list without a key is built anew when it changes, which would \
+    lose a protected field or a secret of its items; merge it with `#[partial(key = …)]`";
+
+/// Reports a diff that would build the items `new` in place of `old`, if anything of those would be
+/// lost or a rule would be passed by. `edit/losses.rs` is the same check for JSON.
+pub(super) fn refuse_lossy_rebuild<S: Compare>(
+    old: &[&S::Target],
+    new: &[&S::Target],
+    at: &At<'_>,
+) {
+    if old.is_empty() || new.is_empty() {
+        return;
+    }
+    let any_shape = |holds: &dyn Fn(&Shape) -> bool| S::outline().any_shape(holds);
+    let is_sent = |field: &Field| !field.is(WRITE_ONLY);
+    let is_rebuilt_alike = |item: &&S::Target| {
+        let unreported = Report::new();
+        let rebuilt = S::build(S::diff(None, item, &unreported.root()), &unreported.root());
+        rebuilt.is_some_and(|rebuilt| S::equal(&rebuilt, item))
+    };
+    // A stored item has a value that no patch sends, and a new item is meant to have one too.
+    let loses_values = any_shape(&|shape| {
+        !shape.fields.iter().all(is_sent) || shape.others.iter().any(|it| !it.is(TAG | MARKER))
+    }) && !old.iter().all(is_rebuilt_alike)
+        && !new.iter().all(is_rebuilt_alike);
+    let writes_masks = any_shape(&|shape| shape.fields.iter().any(Field::masks_its_value));
+
+    // Between the equal items at both ends, each old item may have been edited into a new one.
+    let is_equal = |(old, new): &(&&S::Target, &&S::Target)| is_same::<S>(old, new);
+    let start = old.iter().zip(new).take_while(is_equal).count();
+    let (old, new) = (&old[start..], &new[start..]);
+    let end = old.iter().rev().zip(new.iter().rev()).take_while(is_equal).count();
+    let mut edited = old[..old.len() - end].iter().zip(&new[..new.len() - end]).peekable();
+    let skips_rules = edited.peek().is_some() && any_shape(&|shape| shape.validates_change);
+    let changes_immutable = any_shape(&|shape| shape.fields.iter().any(|it| it.is(IMMUTABLE)))
+        && edited.any(|(old, new)| {
+            let report = Report::new();
+            S::diff(Some(old), new, &report.root());
+            !report.is_clean()
+        });
+    if loses_values || writes_masks || skips_rules || changes_immutable {
+        at.unrepresentable(NEEDS_KEY);
+    }
 }
 
 impl<S: Merge> Merge for Items<S> {
@@ -86,6 +139,10 @@ impl<S: Merge> Merge for Items<S> {
 
     fn make_overwrite(_: &mut Self::Patch, _: &At<'_>) {}
 
+    fn patch_of(list: Self::Target) -> Option<Self::Patch> {
+        list.is_empty().then(Vec::new)
+    }
+
     fn replaces_all(_: &Self::Patch) -> bool {
         true
     }
@@ -93,11 +150,11 @@ impl<S: Merge> Merge for Items<S> {
 
 impl<S: Compare> Compare for Items<S> {
     fn diff(old: Option<&Self::Target>, new: &Self::Target, at: &At<'_>) -> Self::Patch {
-        let is_same = old.is_some_and(|old| {
-            old.len() == new.len() && !old.iter().zip(new).any(|(old, new)| differs::<S>(old, new))
-        });
+        let is_same = old.is_some_and(|old| are_same::<S>(old, new));
         if !is_same {
             at.note_change();
+            let old: Vec<_> = old.into_iter().flatten().collect();
+            refuse_lossy_rebuild::<S>(&old, &new.iter().collect::<Vec<_>>(), at);
         }
         // An unchanged list is sent only as part of something else. What is wrong with it then shows in `apply`.
         let unreported = Report::new();

@@ -137,7 +137,7 @@ impl Merge for Json {
 
     fn merge(target: &mut Value, patch: &mut Value, undo: &mut JsonUndo, at: &At<'_>) {
         let (target, patch) = match (target, patch.take()) {
-            (Value::Object(target), Value::Object(patch)) => (target, patch),
+            (Value::Object(target), Value::Object(patch)) if !at.is_sent_whole => (target, patch),
             (target, patch) => {
                 undo.replaced = Self::build(patch, at).map(|new| mem::replace(target, new));
                 return;
@@ -207,9 +207,13 @@ impl Merge for Json {
     }
 
     fn make_overwrite(patch: &mut Value, at: &At<'_>) {
-        if patch.is_object() {
+        if patch.is_object() && !at.is_sent_whole {
             at.unrepresentable(CANNOT_FORGET);
         }
+    }
+
+    fn patch_of(value: Value) -> Option<Value> {
+        (!value.is_object()).then_some(value)
     }
 
     fn paths(patch: &Value, at: &At<'_>, out: &mut Pointers) {

@@ -1,7 +1,7 @@
 //! One strategy for each kind of type. Each implements [`Merge`](super::Merge) on the engine above it.
 
 pub(crate) mod entries;
-mod items;
+pub(crate) mod items;
 #[cfg(feature = "json")]
 pub(crate) mod json;
 pub(crate) mod keyed_list;

@@ -91,3 +91,9 @@ impl<'de, E: Error> Deserializer<'de> for KeyDeserializer<'_, 'de, E> {
         struct identifier ignored_any
     }
 }
+
+/// The value that a type reads from `text`, if that text were a map's key: `7` for a number, and `"7"`
+/// for a string.
+pub(crate) fn from_key_text<T: serde::de::DeserializeOwned>(text: &str) -> Option<T> {
+    T::deserialize(KeyDeserializer::<serde::de::value::Error>::new(&Cow::Borrowed(text))).ok()
+}

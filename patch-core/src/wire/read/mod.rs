@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `object`, `router`, `reader`, `seeds` | those steps, for the patch of a struct |
 //! | `enums/`, `keyless` | the patches of enums, newtypes and tuple variants |
+//! | `items`, `keyed_list` | the patches of lists |
 //! | `key` | parsing a map's key that was read as text |
 //! | `watch`, `depth`, `reserved` | limits that also hold inside a type's own `Deserialize` |
 //! | `keep_null` | formats that have to be asked in a particular way |
@@ -18,8 +19,10 @@
 pub(super) mod depth;
 pub(super) mod enums;
 mod introspect;
+mod items;
 pub(super) mod keep_null;
 mod key;
+mod keyed_list;
 mod keyless;
 mod object;
 mod reader;
@@ -37,6 +40,7 @@ pub use self::enums::whole_enum;
 pub(crate) use self::introspect::keys_read_by;
 pub(super) use self::keep_null::KeepNull;
 pub(super) use self::key::KeyDeserializer;
+pub(crate) use self::key::from_key_text;
 pub use self::keyless::ReadInner;
 pub use self::object::{ReadFields, object};
 pub(super) use self::object::{go_on, object_into};

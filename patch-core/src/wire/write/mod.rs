@@ -8,10 +8,12 @@
 //! | `object` | the map of a struct's patch, and the [`Writer`] that generated code calls |
 //! | `enums` | the tag and the content of an enum's patch |
 //! | `keyless` | newtypes and tuple variants, whose fields have no keys |
+//! | `lists` | the patches of lists |
 //! | `nulls` | writing null, and refusing a value that would look like null |
 
 mod enums;
 mod keyless;
+mod lists;
 mod nulls;
 mod object;
 

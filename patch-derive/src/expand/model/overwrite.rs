@@ -4,12 +4,20 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use crate::ast::Field;
-use crate::expand::{Target, contents, defaults, merged_field, strategy};
+use crate::expand::{Target, contents, defaults, merged_field, shape, strategy};
 use crate::ty;
 
 pub fn body(target: &Target<'_>) -> TokenStream {
     let steps = target.fields.iter().map(|field| {
         let absent = (!field.is_required() && !field.serde.flatten).then(|| absent(target, field));
+        let absent = match absent {
+            Some(step)
+                if field.is_redacted() || shape::may_be_masked(field) || field.is_immutable() =>
+            {
+                Some(quote!(if !__at.keeps_secrets() { #step }))
+            }
+            step => step,
+        };
         let inside = field.is_merged().then(|| inside(target, field));
         quote!(#inside #absent)
     });
@@ -73,7 +81,9 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
                     quote!(__Probe::<#ty>::CLONE.map(|__copy| __copy(&#default)))
                 }
             };
-            let send = quote!(__rt::merged::send_default::<#strategy>(&mut #slot, __value););
+            let place = field.place();
+            let send =
+                quote!(__rt::merged::send_default::<#strategy>(&mut #slot, __value, #place););
             let null = is_option.then(|| quote!(if __value.is_none() { #null }));
             quote!({ let __value = #default; #null #send })
         }

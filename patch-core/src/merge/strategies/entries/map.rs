@@ -109,7 +109,6 @@ impl Added {
 }
 
 /// Removes entries from a map that keeps its order, in one pass.
-#[cfg(any(feature = "json", feature = "indexmap"))]
 pub(crate) fn remove_in_order<M: Map>(
     map: &mut M,
     goes: impl Fn(&M::Key) -> bool,

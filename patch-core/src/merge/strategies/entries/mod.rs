@@ -51,11 +51,16 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     const KEYS: FlattenedKeys = FlattenedKeys::Rest;
 
     fn outline() -> Outline {
-        Outline::Entries(S::outline)
+        Outline::Entries { value: S::outline, is_ordered: M::ORDERED }
     }
 
     fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
-        target.remove_nulls(patch, &mut undo.removed);
+        if at.is_sent_whole {
+            let is_left_out = |key: &M::Key| !patch.find(key).is_some_and(Patch::is_value);
+            map::remove_in_order(target, is_left_out, &mut undo.removed);
+        } else {
+            target.remove_nulls(patch, &mut undo.removed);
+        }
         for (key, slot) in mem::take(patch) {
             let Patch::Value(patch) = slot else {
                 if slot.is_null() {
@@ -153,8 +158,13 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         }
     }
 
-    fn make_overwrite(_: &mut Self::Patch, at: &At<'_>) {
-        at.unrepresentable(CANNOT_FORGET);
+    fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>) {
+        if !at.is_sent_whole {
+            return at.unrepresentable(CANNOT_FORGET);
+        }
+        for (key, slot) in patch.entries_mut() {
+            merged::make_overwrite::<S>(slot, &at.key(key));
+        }
     }
 
     fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Pointers) {

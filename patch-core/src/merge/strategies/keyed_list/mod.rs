@@ -1,86 +1,51 @@
-//! The strategy of a list that is merged by key, as Kubernetes merges one.
+//! The strategy of `#[partial(key = …)]`: a list whose items are known by one of their fields.
+//!
+//! It has one rule: **an item whose key stays is the same item, wherever it moves.** A patch is always
+//! merged onto the stored item with its key, so that item keeps its protected fields, and `immutable`
+//! and `validate_change` hold on it. Only an item with a new key is built.
+//!
+//! With `{"$patch":"replace"}` the patch also says which items stay, and in what order. An item is
+//! then sent whole, unless it sends only its key or says `"$patch":"keep"`. It is merged all the
+//! same, after its absent fields have been filled in with their defaults.
+//!
+//! | file | job |
+//! |---|---|
+//! | `item_key.rs` | what the derive tells about the key |
+//! | `matching.rs` | finding the stored item for each item of a patch |
+//! | `compose.rs` | `then` |
+//! | `diff.rs` | `diff` |
 
-mod keys;
+mod compose;
+mod diff;
+mod item_key;
+mod matching;
 
 use alloc::vec::Vec;
 use core::{marker::PhantomData, mem};
 
-use self::keys::{Match, Matches};
-use super::items::{self, build_all};
+pub use self::item_key::{ItemKey, ItemPatch, List, SendKey};
+pub(crate) use self::matching::DELETES_WITH_MORE;
+use self::matching::{Match, Matches};
+use super::items::build_all;
 use super::{Item, Items, ListItem, ListPatch};
-use crate::Patch;
 use crate::merge::undo::pushed;
-use crate::merge::{Compare, Merge, Nest, Pairing};
-use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
-use crate::validate::{OBSCURES, Protection, Twelve};
+use crate::merge::{Merge, Nest, Pairing};
+use crate::shape::{At, Field, FlattenedKeys, Outline, Pointers, Shape};
 
-/// The patch of an item.
-pub type ItemPatch<T> = <<T as Nest>::Strategy as Merge>::Patch;
-
-/// A `Vec`, perhaps behind an alias.
-#[diagnostic::on_unimplemented(
-    message = "`key` needs a `Vec` of structs that derive `Partial`, not `{Self}`"
-)]
-pub trait List {
-    /// What it holds.
-    type Item: Item;
-}
-
-impl<T: Item> List for Vec<T> {
-    type Item = T;
-}
-
-/// The key of the items in the model's field at `INDEX`.
-pub trait ItemKey<T: Nest, const INDEX: usize> {
-    /// The name of the key's field in Rust.
-    const IDENT: &'static str;
-
-    /// The key of an item.
-    fn of_item(item: &T) -> &dyn KeyName;
-
-    /// The key that a patch sends.
-    fn of_patch(patch: &ItemPatch<T>) -> Option<&dyn KeyName>;
-
-    /// Whether `patch` sends the key of `item`, if that can be told without serializing them.
-    fn is_for(item: &T, patch: &ItemPatch<T>) -> Option<bool>;
-
-    /// Makes `patch` send the key of `item`.
-    fn send(item: &T, patch: &mut ItemPatch<T>);
-
-    /// Makes `to` send the key that `from` sends.
-    fn copy(from: &ItemPatch<T>, to: &mut ItemPatch<T>);
-}
-
-/// Makes a slot send the value of its field.
-pub trait SendKey<Field> {
-    /// Sends `key`.
-    fn send_key(&mut self, key: Field);
-}
-
-impl<T> SendKey<T> for Patch<T> {
-    fn send_key(&mut self, key: T) {
-        *self = Self::Value(key);
-    }
-}
-
-impl<T> SendKey<Option<T>> for Patch<T> {
-    fn send_key(&mut self, key: Option<T>) {
-        *self = Some(key).into();
-    }
-}
-
-/// Merges a `Vec<T>` by the key that the model `M` names for its field at `INDEX`.
+/// Merges a `Vec<T>` by the key that `M` names for a model's field at `INDEX`.
 pub struct ByKey<T, M, const INDEX: usize>(PhantomData<(T, M)>);
 
-/// The undo of a keyed list.
+/// The undo of a keyed list. A merge first edits and appends items, so that no position changes, and
+/// only then removes and moves them. All positions here are those before that last step.
 pub struct ListUndo<T: Nest> {
-    replaced: Option<Vec<T>>,
     matches: Matches,
-    /// The undo of each item that was merged, in the patch's order.
+    /// The undo of each item that `matches` has as stored, in the patch's order.
     merged: Vec<<T::Strategy as Merge>::Undo>,
-    /// The length before any was appended.
+    /// The length before any item was appended.
     length: Option<usize>,
-    /// With their positions, in order.
+    /// If items were removed or moved: the old position of each item that the list has now.
+    positions: Option<Vec<usize>>,
+    /// The removed items, with their positions.
     removed: Vec<(usize, T)>,
 }
 
@@ -88,49 +53,86 @@ impl<T: Nest> Default for ListUndo<T> {
     #[inline]
     fn default() -> Self {
         Self {
-            replaced: None,
             matches: Matches::default(),
             merged: Vec::new(),
             length: None,
+            positions: None,
             removed: Vec::new(),
         }
     }
 }
 
-impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
-    /// The key's name on the wire.
-    pub(crate) fn key_name() -> &'static str {
-        let FlattenedKeys::Struct(shape) = T::Strategy::KEYS else { return M::IDENT };
-        shape
-            .fields
-            .iter()
-            .find(|field| field.ident == M::IDENT)
-            .map_or(M::IDENT, |field| field.name)
+impl<T: Nest> ListUndo<T> {
+    /// Leaves `list` with the items at `positions`, in that order.
+    fn arrange(&mut self, list: &mut Vec<T>, positions: Vec<usize>) {
+        if positions.iter().copied().eq(0..list.len()) {
+            return;
+        }
+        let mut items: Vec<_> = list.drain(..).map(Some).collect();
+        list.extend(positions.iter().filter_map(|position| items[*position].take()));
+        let left = items.into_iter().enumerate();
+        self.removed = left.filter_map(|(position, item)| Some((position, item?))).collect();
+        self.positions = Some(positions);
     }
 
-    /// Whether a patch sends more than its key.
+    /// Takes back [`arrange`](Self::arrange).
+    fn restore_order(&mut self, list: &mut Vec<T>) {
+        let Some(positions) = self.positions.take() else { return };
+        self.removed.extend(positions.into_iter().zip(list.drain(..)));
+        let mut items: Vec<_> = self.removed.iter().map(|_| None).collect();
+        for (position, item) in self.removed.drain(..) {
+            items[position] = Some(item);
+        }
+        list.extend(items.into_iter().flatten());
+    }
+}
+
+/// The shape of the item `T`. An item without one has no key either, and does not compile.
+pub const fn item_shape<T: Nest>() -> &'static Shape {
+    match T::Strategy::KEYS {
+        FlattenedKeys::Struct(shape) => shape,
+        _ => &const { Shape::new("", &[], &[]) },
+    }
+}
+
+impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
+    /// The field of an item that is its key.
+    pub(crate) const KEY: &'static Field = match item_shape::<T>().field(M::IDENT) {
+        Some(field) => field,
+        None => &Field::new(M::IDENT, M::IDENT, 0),
+    };
+
+    /// Whether the patch of an item sends more than its key.
     pub(crate) fn sends_more(patch: &ItemPatch<T>) -> bool {
         let mut keys = 0;
         T::Strategy::each_key(patch, &mut |_| keys += 1);
-        keys > 1
+        keys > usize::from(!M::IS_READ_ONLY)
+    }
+
+    /// Whether `item`, in a patch that replaces the list, is all that its stored item is to be.
+    fn is_whole(item: &ListItem<ItemPatch<T>>) -> bool {
+        matches!(item, ListItem::Merge(patch) if Self::sends_more(patch))
+    }
+
+    /// The patch to merge onto the stored item for `item`, if it has anything to merge. An item that
+    /// is only named, to give it its place, is not touched or validated.
+    #[inline]
+    fn to_merge<'p>(
+        item: &'p mut ListItem<ItemPatch<T>>,
+        replaces: bool,
+        at: &At<'_>,
+    ) -> Option<&'p mut ItemPatch<T>> {
+        let is_merged = match item {
+            ListItem::Merge(patch) if at.is_sent_whole => {
+                at.passes(|| T::Strategy::make_overwrite(patch, at))
+            }
+            ListItem::Merge(_) => !replaces,
+            ListItem::Keep(patch) => Self::sends_more(patch),
+            _ => false,
+        };
+        item.patch_mut().filter(|_| is_merged)
     }
 }
-
-/// Removes the items at `positions`, and gives them with those, in order.
-fn remove_all<T>(list: &mut Vec<T>, mut positions: Vec<usize>) -> Vec<(usize, T)> {
-    positions.sort_unstable();
-    let mut removed = Vec::with_capacity(positions.len());
-    for (position, item) in mem::take(list).into_iter().enumerate() {
-        if positions.get(removed.len()) == Some(&position) {
-            removed.push((position, item));
-        } else {
-            list.push(item);
-        }
-    }
-    removed
-}
-
-pub(crate) const DELETES_WITH_MORE: &str = "an item that is deleted sends only its key";
 
 impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, INDEX> {
     type Target = Vec<T>;
@@ -138,56 +140,55 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     type Undo = ListUndo<T>;
 
     fn outline() -> Outline {
-        Outline::ByKey(T::Strategy::outline, Self::key_name())
+        Outline::ByKey { item: T::Strategy::outline, key: Self::KEY, normalize: M::normalize }
     }
 
     fn merge(list: &mut Vec<T>, patch: &mut Self::Patch, undo: &mut ListUndo<T>, at: &At<'_>) {
-        if patch.replaces() {
-            undo.replaced = Self::build(mem::take(patch), at).map(|new| mem::replace(list, new));
-            return;
-        }
+        let replaces = patch.replaces();
         Self::find_matches(list, patch, &mut undo.matches, at);
-        let mut deleted = Vec::new();
         undo.length = Some(list.len());
-        for ((sent, item), found) in patch.items.iter_mut().enumerate().zip(undo.matches.iter()) {
-            match (item, found) {
-                (_, Match::Refused) => {}
-                (ListItem::Merge(patch), Match::Stored(stored)) => {
-                    let undo = pushed(&mut undo.merged, Default::default());
-                    T::Strategy::merge(&mut list[stored], patch, undo, &at.item(sent, stored));
+        // The positions of the items that the patch deletes, or of all that it names if it replaces.
+        let mut named = Vec::new();
+        let items = patch.items.iter_mut().enumerate();
+        for ((sent, item), found) in items.zip(undo.matches.iter_mut()) {
+            // A match stays only for an item that is merged, which is what `revert` has to find.
+            match (mem::take(found), matches!(item, ListItem::Delete(_))) {
+                (Match::Nothing, _) | (Match::New, true) => {}
+                (Match::Stored(position), is_deleted) => {
+                    named.extend((replaces || is_deleted).then_some(position));
+                    let mut at = at.item(sent, position);
+                    at.is_sent_whole = replaces && Self::is_whole(item);
+                    if let Some(patch) = Self::to_merge(item, replaces, &at) {
+                        *found = Match::Stored(position);
+                        let undo = pushed(&mut undo.merged, Default::default());
+                        T::Strategy::merge(&mut list[position], patch, undo, &at);
+                    }
                 }
-                (item, found) => {
-                    if let Match::Stored(stored) = found {
-                        deleted.push(stored);
-                    }
-                    if let ListItem::Merge(patch) = mem::replace(item, ListItem::Replace) {
-                        let built = T::Strategy::build(patch, &at.item(sent, list.len()));
-                        list.extend(built);
-                    }
+                (Match::New, false) => {
+                    let at = &at.item(sent, list.len());
+                    let patch = mem::replace(item, ListItem::Replace).into_patch();
+                    let built = patch.and_then(|patch| T::Strategy::build(patch, at));
+                    named.extend((replaces && built.is_some()).then_some(list.len()));
+                    list.extend(built);
                 }
             }
         }
-        if !deleted.is_empty() {
-            undo.removed = remove_all(list, deleted);
+        if replaces {
+            undo.arrange(list, named);
+        } else if !named.is_empty() {
+            named.sort_unstable();
+            let kept = (0..list.len()).filter(|position| named.binary_search(position).is_err());
+            let kept = kept.collect();
+            undo.arrange(list, kept);
         }
     }
 
     fn revert(list: &mut Vec<T>, patch: &mut Self::Patch, undo: &mut ListUndo<T>) {
-        crate::merge::replace::unset(list, &mut undo.replaced);
-        if !undo.removed.is_empty() {
-            let mut kept = mem::take(list).into_iter();
-            for (position, item) in undo.removed.drain(..) {
-                list.extend(kept.by_ref().take(position - list.len()));
-                list.push(item);
-            }
-            list.extend(kept);
-        }
+        undo.restore_order(list);
         list.truncate(undo.length.unwrap_or(list.len()));
-        let mut undos = undo.merged.iter_mut();
-        for pair in patch.items.iter_mut().zip(undo.matches.iter()) {
-            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair {
-                let Some(undo) = undos.next() else { break };
-                T::Strategy::revert(&mut list[stored], patch, undo);
+        for ((sent, position), undo) in undo.matches.stored().zip(&mut undo.merged) {
+            if let Some(patch) = patch.items[sent].patch_mut() {
+                T::Strategy::revert(&mut list[position], patch, undo);
             }
         }
     }
@@ -199,27 +200,25 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         at: &At<'_>,
         out: &mut Pointers,
     ) {
-        crate::merge::strategy::replaced::<Self>(list, undo.replaced.as_ref(), at, out);
-        // The items behind a removed one have moved, so no position means what it did.
-        let removed: Vec<usize> = undo.removed.iter().map(|(position, _)| *position).collect();
-        match &mut out.notes {
-            _ if removed.is_empty() => {}
-            None => return out.push(at),
-            Some(notes) => drop(notes.removals.insert(at.pointer(), removed.clone())),
+        let length = list.len() + undo.removed.len();
+        let mut by_old_position = Vec::new();
+        if let Some(positions) = &undo.positions {
+            // Items have moved, so no position means what it did, and the list counts as one change.
+            // Only `ratchet` takes notes, with which it can follow each item.
+            let Some(notes) = &mut out.notes else { return out.push(at) };
+            notes.old_positions.insert(at.pointer(), positions.clone());
+            out.push(&at.name("-"));
+            undo.removed.iter().for_each(|(position, _)| out.push(&at.index(*position)));
+            by_old_position.resize(length, 0);
+            positions.iter().enumerate().for_each(|(now, old)| by_old_position[*old] = now);
         }
-        for position in &removed {
-            out.push(&at.index(*position));
-        }
-        let mut undos = undo.merged.iter();
-        for pair in patch.items.iter().zip(undo.matches.iter()) {
-            if let (ListItem::Merge(patch), Match::Stored(stored)) = pair {
-                let Some(undo) = undos.next() else { break };
-                let moved = removed.partition_point(|position| *position < stored);
-                T::Strategy::changes(&list[stored - moved], patch, undo, &at.index(stored), out);
+        for ((sent, position), undo) in undo.matches.stored().zip(&undo.merged) {
+            if let Some(patch) = patch.items[sent].patch() {
+                let item = &list[by_old_position.get(position).copied().unwrap_or(position)];
+                T::Strategy::changes(item, patch, undo, &at.index(position), out);
             }
         }
-        (undo.length.unwrap_or(list.len())..list.len() + removed.len())
-            .for_each(|position| out.push(&at.index(position)));
+        (undo.length.unwrap_or(length)..length).for_each(|position| out.push(&at.index(position)));
     }
 
     fn equal(left: &Vec<T>, right: &Vec<T>) -> bool {
@@ -228,16 +227,17 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
 
     fn build(patch: Self::Patch, at: &At<'_>) -> Option<Vec<T>> {
         let breaks = at.breaks();
-        Self::index(&patch, at);
-        let items = patch.items.into_iter().enumerate().filter_map(|(position, item)| match item {
-            ListItem::Merge(patch) if M::of_patch(&patch).is_some() => Some((position, patch)),
+        let matches = Self::match_all(&[], &patch, at);
+        let items = patch.items.into_iter().zip(matches).enumerate();
+        let new = items.filter_map(|(sent, item)| match item {
+            (ListItem::Merge(patch) | ListItem::Keep(patch), Match::New) => Some((sent, patch)),
             _ => None,
         });
-        build_all::<T::Strategy>(items, at).filter(|_| at.breaks() == breaks)
+        build_all::<T::Strategy>(new, at).filter(|_| at.breaks() == breaks)
     }
 
     fn pair(old: &mut Vec<T>, new: &mut Vec<T>, step: Pairing, at: &At<'_>) {
-        let Some(mut index) = Self::index_stored(old) else { return };
+        let (mut index, true) = Self::index_stored(old) else { return };
         for new in new {
             if let Some(position) = index.get(M::of_item(new)) {
                 T::Strategy::pair(&mut old[position], new, step, &at.index(position));
@@ -246,121 +246,25 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
     }
 
     fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>) {
-        if later.replaces() {
-            return mem::swap(first, later);
-        }
-        let (mut index, mut has_moved) = (Self::index(first, at), false);
-        Self::index(later, at);
-        for (position, mut item) in mem::take(&mut later.items).into_iter().enumerate() {
-            let Some(earlier) = item.patch().and_then(M::of_patch).and_then(|key| index.get(key))
-            else {
-                if has_moved { later.items.push(item) } else { first.items.push(item) }
-                continue;
-            };
-            match (&mut first.items[earlier], &mut item) {
-                (ListItem::Merge(first), ListItem::Merge(patch)) => {
-                    if !at.passes(|| T::Strategy::then(first, patch, &at.index(earlier))) {
-                        M::copy(first, patch);
-                        later.items.push(item);
-                    }
-                }
-                (_, ListItem::Merge(_)) => {
-                    at.index(position)
-                        .unrepresentable("no single patch deletes an item and appends it anew");
-                    has_moved = true;
-                    later.items.push(item);
-                }
-                (first, _) => *first = item,
-            }
-        }
-        if first.replaces() {
-            Self::make_overwrite(first, at);
-        }
+        Self::compose(first, later, at);
     }
 
-    fn make_overwrite(patch: &mut Self::Patch, _: &At<'_>) {
-        patch.items.retain(|item| matches!(item, ListItem::Merge(_)));
-        patch.items.insert(0, ListItem::Replace);
+    fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>) {
+        if !at.is_sent_whole {
+            (0..patch.items.len()).for_each(|sent| Self::make_new(patch, sent, at));
+        }
+        patch.make_replacing();
+    }
+
+    fn patch_of(list: Vec<T>) -> Option<Self::Patch> {
+        list.is_empty().then(ListPatch::replacing)
     }
 
     fn paths(patch: &Self::Patch, at: &At<'_>, out: &mut Pointers) {
-        if let Some(notes) = out.notes.as_mut().filter(|_| !patch.replaces()) {
-            notes.keyed_lists.push(at.pointer());
-        }
-        for (position, item) in patch.items.iter().enumerate() {
-            let Some(keys) = out.notes.as_mut().and_then(|notes| notes.keys.as_mut()) else {
-                break;
-            };
-            if let ListItem::Merge(item) = item {
-                let at = &at.index(position);
-                keys.extend(M::of_patch(item).map(|key| (at.pointer(), key.spelled())));
-                T::Strategy::paths(item, at, out);
-            }
-        }
+        patch.note_if_partial(at, out);
     }
 
     fn replaces_all(patch: &Self::Patch) -> bool {
         patch.replaces()
-    }
-}
-
-impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compare
-    for ByKey<T, M, INDEX>
-{
-    fn diff(old: Option<&Vec<T>>, new: &Vec<T>, at: &At<'_>) -> Self::Patch {
-        let stored = old.map_or(&[][..], Vec::as_slice);
-        let is_same = || {
-            stored.len() == new.len()
-                && !stored.iter().zip(new).any(|(old, new)| items::differs::<T::Strategy>(old, new))
-        };
-        let (old_index, Some(mut new_index)) =
-            (Self::index_stored(stored), Self::index_stored(new))
-        else {
-            if !is_same() {
-                at.note_change();
-                at.unrepresentable("no patch gives two items the same key");
-            }
-            return ListPatch::default();
-        };
-        // A patch keeps the order of the items that stay, and appends the new ones.
-        let mut kept = stored.iter().filter_map(|item| new_index.get(M::of_item(item))).enumerate();
-        let mut old_index =
-            old_index.filter(|_| kept.all(|(expected, position)| position == expected));
-        let mut patch = ListPatch::default();
-        if old_index.is_none() {
-            if <T::Protection<Twelve>>::BITS & !OBSCURES != 0 {
-                at.unrepresentable("only replacing the list gives this order, and that would lose its items' protected fields");
-            }
-            patch = ListPatch::replacing();
-        }
-        for (position, item) in new.iter().enumerate() {
-            let before = old_index
-                .as_mut()
-                .and_then(|index| index.get(M::of_item(item)))
-                .map(|position| &stored[position]);
-            let slot = crate::merge::differ::entry::<T::Strategy>(
-                before,
-                Some(item),
-                &at.index(position),
-                false,
-            );
-            if let Patch::Value(mut sent) = slot {
-                M::send(item, &mut sent);
-                patch = patch.with(sent);
-            }
-        }
-        for item in stored
-            .iter()
-            .filter(|item| old_index.is_some() && new_index.get(M::of_item(item)).is_none())
-        {
-            let mut key = crate::merge::replace::checked(T::Strategy::empty());
-            M::send(item, &mut key);
-            patch = patch.without(key);
-        }
-        if !patch.items.is_empty() {
-            at.note_change();
-            Self::index(&patch, at);
-        }
-        patch
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{Enum, Model};
 use crate::ViolationKind;
+use crate::merge::Key;
 use crate::merge::fields::{self, AnyFields, Shaped};
 use crate::merge::strategy::then_anew;
-use crate::merge::{Key};
 use crate::shape::{At, Form, Shape, Tagging, Variants};
 
 /// `Fields::compose` for patches that name different variants, or none.

@@ -272,7 +272,11 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
         let inside = &at.inside(patch.shape());
         T::prepare(patch);
         T::make_overwrite(patch, inside);
-        refuse_leftovers(patch, inside);
+        if at.is_sent_whole {
+            refuse_absent(patch, inside)
+        } else {
+            refuse_leftovers(patch, inside)
+        }
     }
 
     fn paths(patch: &T::Fields, at: &At<'_>, out: &mut Pointers) {
@@ -359,6 +363,21 @@ fn refuse_needed_secrets(patch: &dyn AnyFields, building: bool, at: &At<'_>) {
         if is_needed {
             at.field(field)
                 .unrepresentable("the patch needs a field that the model does not serialize");
+        }
+    });
+}
+
+/// Reports the fields that an item which is sent whole lacks, and that have no default to send.
+fn refuse_absent(patch: &dyn AnyFields, at: &At<'_>) {
+    fields::each(patch, &mut |field, slot| {
+        let is_kept = field.is_secret() || field.is(IMMUTABLE) || field.flattened.is_some();
+        if slot.state().is_missing() && !is_kept {
+            let message = format!(
+                "missing field `{}`: in a list that is replaced, an item is sent whole unless it has \
+                 `\"$patch\":\"keep\"`",
+                field.name
+            );
+            at.field(field).fail(ViolationKind::MissingField, &message);
         }
     });
 }

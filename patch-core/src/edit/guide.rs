@@ -1,0 +1,179 @@
+//! What the patch's shape says about one value of a JSON document.
+
+use alloc::string::{String, ToString};
+
+use super::object_keys::{ObjectKeys, Role};
+use crate::error::push_token;
+use crate::json::raw::Raw;
+use crate::shape::{Field, Form, HOLDS_UNWRITTEN, MASKED, Outline, Shape, Variants};
+use crate::wire::MAX_DEPTH;
+
+/// The flags of a field whose JSON may not be all of its value.
+pub(super) const OBSCURE: u32 = MASKED | HOLDS_UNWRITTEN;
+
+/// How one value is merged, and what is known about the fields around it.
+#[derive(Clone, Copy)]
+pub(super) struct Guide {
+    /// How the value is merged. It is never a newtype, since JSON does not show those.
+    pub(super) outline: Outline,
+    /// The outline that the value would have under `nested`, if it is or holds replaced models that
+    /// have protected fields or secrets.
+    contents: Option<Outline>,
+    /// The innermost [`OBSCURE`] field that the value is, or stands in.
+    pub(super) obscured_by: Option<&'static Field>,
+    /// The value stands in a `via_serde` value, whose type may take a null member for an absent one.
+    pub(super) is_via_serde: bool,
+}
+
+impl Guide {
+    /// The guide to a whole document.
+    pub(super) fn root(outline: Outline) -> Self {
+        Self { outline, contents: None, obscured_by: None, is_via_serde: false }.inside(outline)
+    }
+
+    /// The guide to a value with this `outline` that stands in this one.
+    pub(super) fn inside(mut self, outline: Outline) -> Self {
+        self.outline = outline;
+        // Newtypes can form a circle, which holds no value but null.
+        for _ in 0..MAX_DEPTH {
+            let Outline::Model(Shape { form: Form::Newtype, fields: [only], .. }) = self.outline
+            else {
+                break;
+            };
+            self = self.enter(only);
+        }
+        self.is_via_serde |= matches!(self.outline, Outline::Json(Some(_)));
+        self
+    }
+
+    fn enter(self, field: &'static Field) -> Self {
+        let is_in_secret = self.obscured_by.is_some_and(Field::is_secret);
+        Self {
+            outline: field.merged.map_or(Outline::Whole, |outline| outline()),
+            contents: field.contents.map(|outline| outline()),
+            obscured_by: Some(field)
+                .filter(|field| field.is(OBSCURE) && !is_in_secret)
+                .or(self.obscured_by),
+            ..self
+        }
+    }
+
+    /// The guide to `field`, if this is the guide to its struct.
+    pub(super) fn field(self, field: &'static Field) -> Self {
+        let entered = self.enter(field);
+        entered.inside(entered.outline)
+    }
+
+    /// The guide to an entry or an item with this `outline`, if this is the guide to a map or a list.
+    pub(super) fn element(mut self, outline: Outline) -> Self {
+        self.contents = match self.contents {
+            Some(Outline::Entries { value: inner, .. } | Outline::Items(inner)) => Some(inner()),
+            _ => None,
+        };
+        self.inside(outline)
+    }
+
+    /// The guide to the item at `index`, if this is the guide to a list.
+    pub(super) fn item(self, index: usize) -> Self {
+        match self.outline {
+            Outline::Items(item) | Outline::ByKey { item, .. } => self.element(item()),
+            Outline::Model(Shape { form: Form::Tuple, fields, .. }) if index < fields.len() => {
+                self.field(&fields[index])
+            }
+            _ => self.opaque(),
+        }
+    }
+
+    /// The guide to a part of this value about which the shape says nothing.
+    pub(super) fn opaque(self) -> Self {
+        Self { outline: Outline::Whole, contents: None, ..self }
+    }
+
+    /// For a value that is replaced whole: a guide to the models in it, if they protect anything.
+    pub(super) fn replaced_models(self) -> Option<Self> {
+        let is_visible = matches!(self.outline, Outline::Whole)
+            && !self.obscured_by.is_some_and(Field::is_secret);
+        self.contents.filter(|_| is_visible).map(Self::root)
+    }
+
+    /// Whether an object that is sent here is merged key by key.
+    pub(super) fn merges_keys(self) -> bool {
+        match self.outline {
+            Outline::Model(shape) => matches!(shape.form, Form::Object | Form::Enum(_)),
+            outline => matches!(outline, Outline::Json(_) | Outline::Entries { .. }),
+        }
+    }
+
+    /// Whether every patch for the value must send something.
+    pub(super) fn requires(self) -> bool {
+        matches!(self.outline, Outline::Model(shape) if shape.requires)
+    }
+
+    /// Whether a field has `key`, in any variant.
+    pub(super) fn knows(self, key: &str) -> bool {
+        matches!(self.outline, Outline::Model(shape) if shape.knows(key))
+    }
+
+    /// The variants, if the value is an enum.
+    pub(super) fn variants(self) -> Option<&'static Variants> {
+        match self.outline {
+            Outline::Model(Shape { form: Form::Enum(variants), .. }) => Some(variants),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` with `value` and with each value inside it, also inside replaced models.
+    pub(super) fn walk<'a>(self, value: Raw<'a>, visit: &mut dyn FnMut(&Visited<'_, 'a>)) {
+        self.walk_from(value, (&mut String::new(), 0), false, visit);
+    }
+
+    fn walk_from<'a>(
+        self,
+        value: Raw<'a>,
+        (pointer, depth): (&mut String, u16),
+        is_replaced: bool,
+        visit: &mut dyn FnMut(&Visited<'_, 'a>),
+    ) {
+        if let Some(models) = self.replaced_models() {
+            return models.walk_from(value, (pointer, depth), true, visit);
+        }
+        let keys =
+            (value.is_object() && self.merges_keys()).then(|| ObjectKeys::of(self, &value, None));
+        visit(&Visited { pointer, guide: self, value, keys: keys.as_ref(), is_replaced });
+        // Inside a replaced value only masks are of interest.
+        let is_opaque = matches!(self.outline, Outline::Whole) && self.obscured_by.is_none();
+        if is_opaque || depth > MAX_DEPTH {
+            return;
+        }
+        let length = pointer.len();
+        let mut descend = |token: &str, guide: Self, part| {
+            push_token(pointer, token);
+            guide.walk_from(part, (pointer, depth + 1), is_replaced, visit);
+            pointer.truncate(length);
+        };
+        for (index, item) in value.items().enumerate() {
+            descend(&index.to_string(), self.item(index), item);
+        }
+        for member in value.members() {
+            match keys.as_ref().map(|keys| keys.find(&member.key)) {
+                None => descend(&member.key, self.opaque(), member.value),
+                Some(Some(key)) if !matches!(key.role, Role::Tag(_)) => {
+                    descend(&member.key, key.guide, member.value);
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+/// One value that [`Guide::walk`] has come to.
+pub(super) struct Visited<'w, 'a> {
+    /// Its place below the value where the walk began.
+    pub(super) pointer: &'w str,
+    pub(super) guide: Guide,
+    pub(super) value: Raw<'a>,
+    /// What its keys are, if it is a struct, an enum or a map.
+    pub(super) keys: Option<&'w ObjectKeys>,
+    /// It stands in a value that is replaced whole, and so is read by its own `Deserialize`.
+    pub(super) is_replaced: bool,
+}

@@ -1,0 +1,361 @@
+//! Runs the operations of a JSON Patch on the stored document, as RFC 6902 defines them.
+//!
+//! Whether the result is a permitted edit is for the translator to judge. Only what no result could
+//! show is refused here: reading a secret, and writing a place that is forbidden whatever follows.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+use core::mem;
+
+use super::blame::Blame;
+use super::operations::{Action, Operation, Pointer};
+use super::working::{Content, Working};
+use crate::ViolationKind::{self, InvalidValue, TestFailed, TooDeep, Unrepresentable};
+use crate::edit::guide::Guide;
+use crate::edit::object_keys::{ObjectKey, ObjectKeys, Role, Tags, why_forbidden};
+use crate::edit::trace::{Marks, Origin};
+use crate::json::raw::{Raw, RawDocument};
+use crate::shape::{REDACT, WRITE_ONLY};
+use crate::wire::{MAX_DEPTH, Refusal};
+
+/// How many bytes a patch may copy, beyond its own size and that of the stored document.
+pub(super) const COPY_ALLOWANCE: usize = 1 << 20;
+
+/// Runs `operations` on `stored`, copying at most `budget` bytes. It gives the new document, unless an
+/// operation failed in a way that leaves the document meaningless.
+pub(super) fn all<'a>(
+    guide: Guide,
+    stored: Raw<'a>,
+    operations: Vec<Operation<'a>>,
+    budget: usize,
+    blame: &mut Blame,
+) -> Option<Working<'a>> {
+    let mut runner = Runner { guide, document: Working::of(stored), budget, index: 0 };
+    for Operation { path, action } in operations {
+        if let Err(stop) = runner.run(&path, action) {
+            // After a refused operation, one that cannot run may only have counted on it.
+            if !stop.is_fatal || blame.is_empty() {
+                let (member, path) =
+                    stop.from.as_deref().map_or((stop.member, &*path.0), |it| ("/from", it));
+                blame.push(Some(runner.index), member, path, stop.kind, &stop.message);
+            }
+            if stop.is_fatal {
+                return None;
+            }
+        }
+        runner.index += 1;
+    }
+    Some(runner.document)
+}
+
+/// Why an operation did not run.
+struct Stop {
+    kind: ViolationKind,
+    message: String,
+    /// The member of the operation that is wrong, unless that is `from`.
+    member: &'static str,
+    from: Option<String>,
+    /// Whether the later operations cannot be judged.
+    is_fatal: bool,
+}
+
+impl Stop {
+    fn forbidden(kind: ViolationKind, message: impl Into<String>) -> Self {
+        Self { is_fatal: false, ..Self::fatal(kind, "/path", message) }
+    }
+
+    fn fatal(kind: ViolationKind, member: &'static str, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), member, from: None, is_fatal: true }
+    }
+
+    fn nowhere() -> Self {
+        Self::fatal(InvalidValue, "/path", "the document has no such place")
+    }
+
+    fn of_source(self, from: &Pointer<'_>) -> Self {
+        Self { from: Some(from.0.to_string()), ..self }
+    }
+}
+
+/// One step of a path.
+#[derive(PartialEq, Eq)]
+enum PathStep {
+    /// A key, under the name that the model writes.
+    Key(String),
+    /// A position in a list. Past the end if the token is no index.
+    Index(usize),
+}
+
+/// Where a path leads in the document as it stands.
+#[derive(Default)]
+struct Destination {
+    steps: Vec<PathStep>,
+    /// Why no operation may write there.
+    forbidden: Option<(ViolationKind, String)>,
+    /// It is or stands in a field whose JSON may not be its value.
+    is_obscure: bool,
+    /// It is or stands in a `redact` field.
+    is_secret: bool,
+    /// How many steps lead to the first field that the model never writes.
+    write_only: Option<usize>,
+}
+
+impl Destination {
+    fn writable(mut self) -> Result<Self, Stop> {
+        self.forbidden
+            .take()
+            .map_or(Ok(self), |(kind, message)| Err(Stop::forbidden(kind, message)))
+    }
+
+    fn readable(self) -> Result<Self, Stop> {
+        let message = "the field is never sent to a client, so it cannot be read";
+        self.write_only.map_or(Ok(self), |_| Err(Stop::forbidden(InvalidValue, message)))
+    }
+
+    /// Whether it is a field that the model never writes. Such a field counts as being there.
+    fn is_write_only(&self) -> bool {
+        self.write_only == Some(self.steps.len())
+    }
+
+    /// Fails if a value of `depth` levels would stand too deep here.
+    fn fits(&self, depth: usize) -> Result<(), Stop> {
+        let fits = self.steps.len() + depth <= usize::from(MAX_DEPTH);
+        if fits { Ok(()) } else { Err(Stop::fatal(TooDeep, "", Refusal::TooDeep.to_string())) }
+    }
+}
+
+struct Runner<'a> {
+    guide: Guide,
+    document: Working<'a>,
+    /// How many more bytes may be copied.
+    budget: usize,
+    /// The index of the operation that is running.
+    index: usize,
+}
+
+impl<'a> Runner<'a> {
+    fn run(&mut self, path: &Pointer<'_>, action: Action<'a>) -> Result<(), Stop> {
+        match action {
+            Action::Add(value) => {
+                let target = self.resolve(path).writable()?;
+                target.fits(value.depth())?;
+                self.add(&target, Working::of(value), Some(Origin::Sent))
+            }
+            Action::Replace(value) => {
+                let target = self.resolve(path).writable()?;
+                target.fits(value.depth())?;
+                self.replace(&target, value)
+            }
+            Action::Remove => match self.resolve(path).writable()? {
+                // The translator cannot see that such a field is gone, but it sees a null.
+                target if target.is_write_only() => self.replace(&target, Raw::NULL),
+                target => self.remove(&target).map(drop),
+            },
+            Action::Copy(from) => {
+                let source = self.source(&from, false)?;
+                let target = self.resolve(path).writable()?;
+                let value = self.charge(&source, &target)?.clone();
+                self.add(&target, value, Some(Origin::Copied))
+            }
+            Action::Move(from) => self.relocate(&from, path),
+            Action::Test(expected) => {
+                let target = self.resolve(path).readable()?;
+                let holds = self.reach(&target.steps, false).is_some_and(|found| {
+                    let mut json = String::new();
+                    found.marks.is_tested = true;
+                    found.write(&mut json);
+                    expected.is_same(RawDocument::of(&json).root())
+                });
+                let message = "the test failed: that value is not there";
+                if holds { Ok(()) } else { Err(Stop::fatal(TestFailed, "", message)) }
+            }
+        }
+    }
+
+    /// A `move` is a `remove` and an `add`, whose path is read after the removal (RFC 6902, 4.4).
+    fn relocate(&mut self, from: &Pointer<'_>, path: &Pointer<'_>) -> Result<(), Stop> {
+        let source = self.source(from, true)?;
+        match path.0.strip_prefix(&*from.0) {
+            Some("") => return Ok(()),
+            Some(below) if below.starts_with('/') => {
+                return Err(Stop::fatal(
+                    InvalidValue,
+                    "/path",
+                    "a value cannot be moved into itself",
+                ));
+            }
+            _ => {}
+        }
+        // Finding a value's depth costs as much as copying it.
+        let planned = self.resolve(path);
+        if planned.steps.len() > source.steps.len() {
+            self.charge(&source, &planned)?;
+        }
+        let value = self.remove(&source).map_err(|stop| stop.of_source(from))?;
+        let target = self.resolve(path).writable()?;
+        let origin = match (&source.steps[..], &target.steps[..]) {
+            // An item that only changes its position is still the same item.
+            ([list @ .., PathStep::Index(_)], [same @ .., PathStep::Index(_)]) if list == same => {
+                None
+            }
+            _ => Some(Origin::Copied),
+        };
+        self.add(&target, value, origin)
+    }
+
+    /// Adds `value` at `target`. With an `origin` it is marked as a new value there.
+    fn add(
+        &mut self,
+        target: &Destination,
+        mut value: Working<'a>,
+        origin: Option<Origin>,
+    ) -> Result<(), Stop> {
+        if origin.is_some() {
+            value.marks = Marks { origin, ..Marks::default() };
+        }
+        value.marks.last_operation = Some(self.index);
+        let Some((last, holder)) = target.steps.split_last() else {
+            self.document = value;
+            return Ok(());
+        };
+        match (self.reach(holder, true).map(Working::open), last) {
+            (Some(Content::List(items)), PathStep::Index(index)) if *index <= items.len() => {
+                items.insert(*index, value);
+            }
+            (Some(Content::Object(object)), PathStep::Key(key)) => {
+                let member = object.entry(key);
+                let was_removed = member.is_removed() && member.marks.origin.is_some();
+                value.marks.is_renewed = was_removed || member.marks.is_renewed;
+                *member = value;
+            }
+            _ => return Err(Stop::nowhere()),
+        }
+        Ok(())
+    }
+
+    fn replace(&mut self, target: &Destination, value: Raw<'a>) -> Result<(), Stop> {
+        if target.is_write_only() {
+            return self.add(target, Working::of(value), Some(Origin::Sent));
+        }
+        let old = self.reach(&target.steps, true).ok_or_else(Stop::nowhere)?;
+        old.content = Content::Text(value);
+        old.marks.origin = Some(Origin::Sent);
+        Ok(())
+    }
+
+    /// Removes the value at `target`, and gives it.
+    fn remove(&mut self, target: &Destination) -> Result<Working<'a>, Stop> {
+        let (last, holder) = target.steps.split_last().ok_or_else(Stop::nowhere)?;
+        let mut gone = Working::new(Content::Removed);
+        (gone.marks.origin, gone.marks.last_operation) = (Some(Origin::Sent), Some(self.index));
+        let removed = match (self.reach(holder, true).map(Working::open), last) {
+            (Some(Content::List(items)), PathStep::Index(index)) => items.remove(*index),
+            (Some(Content::Object(object)), PathStep::Key(key)) => {
+                object.get_mut(key).map(|member| mem::replace(member, gone))
+            }
+            _ => None,
+        };
+        removed.ok_or_else(Stop::nowhere)
+    }
+
+    /// The place that a `copy` or a `move` reads.
+    fn source(&mut self, from: &Pointer<'_>, is_removed: bool) -> Result<Destination, Stop> {
+        let mut check = || {
+            let source = self.resolve(from).readable()?;
+            let source = if is_removed { source.writable()? } else { source };
+            if source.is_obscure {
+                let message = "what the field is written as may be a mask, and not its value";
+                return Err(Stop::forbidden(Unrepresentable, message));
+            }
+            if source.is_secret {
+                let message = "the field is a secret, which would not be redacted elsewhere";
+                return Err(Stop::forbidden(InvalidValue, message));
+            }
+            self.reach(&source.steps, false).ok_or_else(Stop::nowhere)?;
+            Ok(source)
+        };
+        check().map_err(|stop| stop.of_source(from))
+    }
+
+    /// Takes the size of the value at `source` from the budget, checks that it fits at `target`, and
+    /// gives it.
+    fn charge(&mut self, source: &Destination, target: &Destination) -> Result<&Working<'a>, Stop> {
+        let (size, depth) = self.reach(&source.steps, false).map_or((0, 0), |it| it.measure());
+        self.budget = self.budget.checked_sub(size).ok_or_else(|| {
+            let message = format!(
+                "the patch copies too much: the limit is its own size, that of the document, and \
+                 {COPY_ALLOWANCE} bytes"
+            );
+            Stop::fatal(InvalidValue, "", message)
+        })?;
+        target.fits(depth)?;
+        self.reach(&source.steps, false).map(|value| &*value).ok_or_else(Stop::nowhere)
+    }
+
+    /// The value that `steps` lead to. If the operation `writes` there, each value on the way is marked.
+    fn reach(&mut self, steps: &[PathStep], writes: bool) -> Option<&mut Working<'a>> {
+        let (mut value, operation) = (&mut self.document, Some(self.index).filter(|_| writes));
+        for step in steps {
+            value.marks.last_operation = operation.or(value.marks.last_operation);
+            value = match (value.open(), step) {
+                (Content::List(items), PathStep::Index(index)) => items.get_mut(*index)?,
+                (Content::Object(object), PathStep::Key(key)) => object.get_mut(key)?,
+                _ => return None,
+            };
+        }
+        value.marks.last_operation = operation.or(value.marks.last_operation);
+        Some(value)
+    }
+
+    /// Follows `path` through the document and the model's shape together.
+    fn resolve(&mut self, path: &Pointer<'_>) -> Destination {
+        let (mut guide, mut value) = (self.guide, Some(&mut self.document));
+        let mut found = Destination::default();
+        // Items shift and variants switch, so a diff library writes read-only fields there without
+        // changing them. Only the outcome shows whether it has.
+        let mut is_judged_later = false;
+        // A longer path leads nowhere, and neither does this much of it.
+        for token in path.tokens().take(usize::from(MAX_DEPTH) + 2) {
+            let object = match value.map(Working::open) {
+                Some(Content::List(items)) => {
+                    let index = if token == "-" { items.len() } else { parse_index(&token) };
+                    (guide, value, is_judged_later) =
+                        (guide.item(index), items.get_mut(index), true);
+                    found.steps.push(PathStep::Index(index));
+                    continue;
+                }
+                Some(Content::Object(object)) => Some(object),
+                _ => None,
+            };
+            let tags = object.as_deref().map_or(&Raw::NULL as &dyn Tags, |object| object);
+            let holder = if guide.merges_keys() { guide } else { guide.opaque() };
+            let key = ObjectKeys::only(holder, tags, &token);
+            let key = key.as_ref();
+            is_judged_later |= key.map_or(guide.knows(&token), |key| key.of_enum.is_some());
+            match key.map(|key| key.role) {
+                Some(Role::Field(field, _)) => {
+                    found.is_secret |= field.is(REDACT) && field.is_secret();
+                    if field.is(WRITE_ONLY) {
+                        found.write_only.get_or_insert(found.steps.len() + 1);
+                    }
+                }
+                None | Some(Role::Withheld(..)) if !is_judged_later => {
+                    found.forbidden.get_or_insert_with(|| why_forbidden(guide, key, &token));
+                }
+                _ => {}
+            }
+            // An alias is another name for the field's place.
+            let written = key.and_then(ObjectKey::names).filter(|_| !tags.has(&token));
+            let name = written.map_or(&*token, |(written, _)| written);
+            guide = key.map_or(guide.opaque(), |key| key.guide);
+            value = object.and_then(|object| object.get_mut(name));
+            found.steps.push(PathStep::Key(name.into()));
+        }
+        Destination { is_obscure: guide.obscured_by.is_some(), ..found }
+    }
+}
+
+/// The index that `token` is, or one past any list. RFC 6901 allows no sign and no leading zero.
+fn parse_index(token: &str) -> usize {
+    let is_index = token == "0" || token.starts_with(|first| matches!(first, '1'..='9'));
+    token.parse().ok().filter(|_| is_index).unwrap_or(usize::MAX)
+}

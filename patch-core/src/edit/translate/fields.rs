@@ -1,0 +1,189 @@
+//! The patch of one field of a struct or a variant, where it is not simply that of the field's value.
+
+use super::{Body, Cursor, Translator};
+use crate::ViolationKind::{MissingField, NullNotAllowed, Unrepresentable};
+use crate::edit::guide::{Guide, OBSCURE};
+use crate::edit::losses::{is_invisible, may_hide};
+use crate::edit::object_keys::{ObjectKey, ObjectKeys, Role, why_forbidden};
+use crate::edit::trace::Origin;
+use crate::json::raw::{Raw, RawDocument};
+use crate::shape::{
+    DEFAULTED, Field, NULLABLE, OMISSIBLE, Outline, REDACT, REMOVABLE, RESETS, TAG, WRITE_ONLY,
+};
+use crate::wire::MAX_DEPTH;
+
+const WOULD_LOSE: &str =
+    "the value that holds this field has to be built anew, which would lose the field";
+const WOULD_KEEP: &str =
+    "no patch can remove a value and add another in its place without keeping this field";
+const NULL_RESETS: &str = "no patch can clear this field, since null restores its default";
+
+impl Translator<'_> {
+    /// Writes the patch of a field that the new document has.
+    pub(super) fn field(
+        &mut self,
+        at: Cursor<'_>,
+        field: &Field,
+        old: Option<Raw<'_>>,
+        new: Raw<'_>,
+    ) -> bool {
+        if new.is_null() {
+            return self.null_field(at, field, old);
+        }
+        // In a whole document the value is all that the field is to be, but a patch would merge it
+        // onto a stored value that the translator cannot see.
+        if field.is(WRITE_ONLY) && !at.is_merge && !overwrites(at.guide, new, MAX_DEPTH) {
+            let message =
+                "the field is merged and never written, so no patch can replace all of it";
+            return self.fail(Unrepresentable, message);
+        }
+        self.value(at, old, new)
+    }
+
+    /// Writes the patch of a field that is null in the new document.
+    fn null_field(&mut self, at: Cursor<'_>, field: &Field, old: Option<Raw<'_>>) -> bool {
+        // A stored null may be a mask, or a float that JSON does not have. So an operation that
+        // writes null there is passed on.
+        let may_hold_more = field.is(OBSCURE | REDACT) || field.is(NULLABLE) && !field.is(RESETS);
+        if old.is_some_and(Raw::is_null) && !(may_hold_more && at.is_written()) {
+            return false;
+        }
+        // In a whole document null is a value, and never means "reset".
+        match field.clears.map(|clears| clears()) {
+            _ if at.is_merge || !field.is(RESETS) || field.is(REMOVABLE) => self.write("null"),
+            Some(true) => self.write("null"),
+            Some(false) => self.fail(Unrepresentable, NULL_RESETS),
+            None => self.fail(NullNotAllowed, "null is not allowed"),
+        }
+    }
+
+    /// Writes the patch of a field that is stored as `old`, and that the new document lacks.
+    pub(super) fn absent_field(
+        &mut self,
+        at: Cursor<'_>,
+        key: &ObjectKey,
+        field: &Field,
+        old: Raw<'_>,
+    ) -> bool {
+        // A client need not send a secret back. Only a `remove` of the field itself removes it.
+        let is_secret = field.is_secret() && field.is(REDACT) || may_hide(field, old);
+        if !at.is_written() && (is_secret || old.is_null() && field.is(NULLABLE)) {
+            return false;
+        }
+        let is_option = field.is(NULLABLE) && (!field.is(RESETS) || field.clears.is_some());
+        // A secret's default would be written as its mask.
+        if let Some(default) = key.default_json().filter(|_| !is_option && !is_secret) {
+            return self.value(at.defaulted(), Some(old), RawDocument::of(&default).root());
+        }
+        let is_operation = matches!(self.body, Body::Operations(_));
+        match (field.is(RESETS), field.clears.map(|clears| clears())) {
+            (true, _) if field.is(DEFAULTED) => self.write("null"),
+            (true, Some(true)) => self.write("null"),
+            (true, clears) if clears.is_some() || is_operation => {
+                self.fail(Unrepresentable, NULL_RESETS)
+            }
+            // Without a serde default, only an `Option` may be absent. It may be behind an alias.
+            (false, _) if field.is(OMISSIBLE) => {
+                (at.is_written() || !old.is_null()) && self.write("null")
+            }
+            _ if is_operation => self.fail(NullNotAllowed, "the field cannot be removed"),
+            _ => self.fail(MissingField, &alloc::format!("missing field `{}`", field.name)),
+        }
+    }
+
+    /// Judges a field that the new document has and the patch cannot have. It may repeat the stored
+    /// value, or the default that a new value gets anyway.
+    pub(super) fn withheld_field(
+        &mut self,
+        at: Cursor<'_>,
+        holder: Guide,
+        key: &ObjectKey,
+        old: Option<Raw<'_>>,
+        new: Raw<'_>,
+    ) -> bool {
+        let Role::Withheld(field, _) = key.role else { return false };
+        match old {
+            _ if at.origin == Origin::Default => false,
+            Some(old) if key.is_same(new, old) => false,
+            None if field.is(TAG) || !is_invisible(key) && key.is_default(new) => false,
+            None if at.origin != Origin::Sent => self.fail(Unrepresentable, WOULD_LOSE),
+            _ => self.forbidden_key(holder, Some(key), field.name, new),
+        }
+    }
+
+    /// Deals with a change to `name`, which is an unknown or a withheld key of `holder`.
+    ///
+    /// The change is written to the patch, whose reader refuses it, or ignores it if the patch is
+    /// `lenient`. An operation must never be ignored, so for a JSON Patch it is refused here.
+    pub(super) fn forbidden_key(
+        &mut self,
+        holder: Guide,
+        key: Option<&ObjectKey>,
+        name: &str,
+        new: Raw<'_>,
+    ) -> bool {
+        if !matches!(self.body, Body::Operations(_)) {
+            return self.write(new.text);
+        }
+        let (count, (kind, message)) = (self.out.faults.len(), why_forbidden(holder, key, name));
+        self.fail(kind, &message);
+        if let Some(fault) = self.out.faults.get_mut(count) {
+            // A key of another variant is wrong only because of the operation that switched.
+            fault.is_forbidden_key = key.is_some() || !holder.knows(name);
+        }
+        false
+    }
+
+    /// Reports the parts of an object that JSON does not show, where operations have treated the object
+    /// as if it showed all. They would not come along with a copy, and would survive a removal.
+    pub(super) fn refuse_hidden_parts(
+        &mut self,
+        at: Cursor<'_>,
+        keys: &ObjectKeys,
+        old: Option<Raw<'_>>,
+        new: Raw<'_>,
+    ) {
+        let is_copy = at.origin == Origin::Copied;
+        if !is_copy && !(at.is_renewed && old.is_some()) {
+            return;
+        }
+        let (old, new) = (old.map(Raw::by_key).unwrap_or_default(), new.by_key());
+        for key in &keys.keys {
+            let (Role::Field(field, _) | Role::Withheld(field, _)) = key.role else { continue };
+            let name = field.written_name();
+            let is_hidden = if is_copy {
+                !at.member(key.guide, name).is_written()
+                    && (is_invisible(key)
+                        || field.is(REDACT)
+                        || new.get(name).is_some_and(|it| may_hide(field, *it)))
+            } else if is_invisible(key) {
+                !keys.is_new(key) && !new.keys().any(|sent| field.answers_to(sent))
+            } else {
+                let is_kept = |old: &&Raw<'_>| new.get(name).is_none_or(|new| new.is_same(**old));
+                !keys.is_new(key)
+                    && old.get(name).filter(is_kept).is_some_and(|it| may_hide(field, *it))
+            };
+            if is_hidden {
+                let message = if is_copy { WOULD_LOSE } else { WOULD_KEEP };
+                self.below(name, |this| this.fail(Unrepresentable, message));
+            }
+        }
+    }
+}
+
+/// Whether merging `new` leaves nothing of the stored value, whatever that is.
+fn overwrites(guide: Guide, new: Raw<'_>, levels: u16) -> bool {
+    if !new.is_object() || !guide.merges_keys() || levels == 0 {
+        return !matches!(guide.outline, Outline::ByKey { .. });
+    }
+    let members = new.by_key();
+    ObjectKeys::of(guide, &new, None).keys.iter().all(|key| {
+        let sent =
+            key.names().and_then(|(written, read)| members.get(written).or(members.get(read)));
+        match key.role {
+            Role::Withheld(..) => true,
+            Role::Variant(_) | Role::Content(_) if sent.is_none() => true,
+            _ => sent.is_some_and(|sent| overwrites(key.guide, *sent, levels - 1)),
+        }
+    })
+}

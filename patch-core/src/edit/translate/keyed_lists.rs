@@ -1,0 +1,292 @@
+//! The patch of a list that is merged by key.
+//!
+//! Each new item is compared with the stored item that has its key, wherever that stood. So it does not
+//! matter how a JSON Patch got the item there. If the items that stay keep their order and the new ones
+//! come last, the patch names the changes and the deletions. For any other order it replaces the list.
+//!
+//! An unchanged item is written as `{"id":7,"$patch":"keep"}`, which does nothing to it. That gives
+//! each item the position in the patch that it has in the request, so errors point at the right one.
+
+use alloc::collections::{BTreeMap, VecDeque};
+use alloc::{borrow::Cow, format, string::ToString, vec, vec::Vec};
+
+use super::{Cursor, Translator};
+use crate::ViolationKind::{Duplicate, InvalidValue, UnknownField, Unrepresentable};
+use crate::edit::losses::{self, may_hide};
+use crate::edit::object_keys::ObjectKeys;
+use crate::json::raw::Raw;
+use crate::merge::items::NEEDS_KEY;
+use crate::shape::{Field, READ_ONLY, ScalarKey};
+use crate::wire::DIRECTIVE;
+
+/// The field that is the items' key, and the function that gives a key as its type would write it.
+type KeyField = (&'static Field, fn(ScalarKey) -> ScalarKey);
+
+/// One item of the stored or the new list.
+struct ListEntry<'a> {
+    value: Raw<'a>,
+    /// Its key, unless that is absent or null.
+    key: Option<Raw<'a>>,
+    directive: Option<Raw<'a>>,
+    /// It is not an object, or it repeats its key or its directive. The patch's reader will refuse it.
+    is_malformed: bool,
+}
+
+/// What tells one key from all others.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Identity<'a> {
+    Scalar(ScalarKey),
+    Other(Cow<'a, str>),
+}
+
+impl<'a> ListEntry<'a> {
+    fn of(value: Raw<'a>, field: &Field) -> Self {
+        let (mut key, mut directive, mut is_malformed) = (None, None, !value.is_object());
+        for member in value.members() {
+            if field.is_named(&member.key) {
+                is_malformed |= key.replace(member.value).is_some();
+            } else if member.key == DIRECTIVE {
+                is_malformed |= directive.replace(member.value).is_some();
+            }
+        }
+        Self { value, key: key.filter(|key| !key.is_null()), directive, is_malformed }
+    }
+
+    fn identity(&self, normalize: fn(ScalarKey) -> ScalarKey) -> Option<Identity<'a>> {
+        let key = self.key?;
+        let scalar = key.as_str().map(|text| ScalarKey::Text(text.into()));
+        let scalar = scalar.or_else(|| ScalarKey::integer(key.text.trim_end_matches(".0")));
+        Some(
+            scalar.map_or_else(
+                || Identity::Other(key.canonical()),
+                |it| Identity::Scalar(normalize(it)),
+            ),
+        )
+    }
+
+    fn says(&self, directive: &str) -> bool {
+        self.directive.and_then(Raw::as_str).is_some_and(|sent| sent == directive)
+    }
+}
+
+/// How the new items continue the stored ones.
+struct Pairing {
+    /// For each new item: the position of the stored item with its key.
+    stored_at: Vec<Option<usize>>,
+    /// For each new item: whether an earlier one has its key.
+    is_repeat: Vec<bool>,
+    /// For each stored item: how many stored items before it have its key, if it shares that key or
+    /// has none. No patch can name such an item, except the first while it replaces the list.
+    rank_among_equals: Vec<Option<usize>>,
+}
+
+impl Pairing {
+    /// Pairs the first new item with a key with the first stored item with that key, and so on.
+    fn of(
+        stored: &[ListEntry<'_>],
+        new: &[ListEntry<'_>],
+        normalize: fn(ScalarKey) -> ScalarKey,
+    ) -> Self {
+        let mut by_key: BTreeMap<_, (VecDeque<usize>, bool)> = BTreeMap::new();
+        for (position, item) in stored.iter().enumerate() {
+            by_key.entry(item.identity(normalize)).or_default().0.push_back(position);
+        }
+        let mut rank_among_equals = vec![None; stored.len()];
+        for (key, (positions, _)) in &by_key {
+            if key.is_none() || positions.len() > 1 {
+                let ranks = usize::from(key.is_none())..;
+                positions
+                    .iter()
+                    .zip(ranks)
+                    .for_each(|(at, rank)| rank_among_equals[*at] = Some(rank));
+            }
+        }
+        let paired = new.iter().map(|item| {
+            if item.is_malformed || item.says("replace") {
+                return (None, false);
+            }
+            let (positions, is_seen) = by_key.entry(item.identity(normalize)).or_default();
+            (positions.pop_front(), core::mem::replace(is_seen, true) && item.key.is_some())
+        });
+        let (stored_at, is_repeat) = paired.unzip();
+        Self { stored_at, is_repeat, rank_among_equals }
+    }
+}
+
+impl Translator<'_> {
+    /// Writes the patch from the list `old` to the list `new`.
+    pub(super) fn keyed_list<'a>(
+        &mut self,
+        at: Cursor<'_>,
+        (field, normalize): KeyField,
+        old: Option<Raw<'a>>,
+        new: Raw<'a>,
+    ) -> bool {
+        let entries = |list: Raw<'a>| list.items().map(|item| ListEntry::of(item, field));
+        let stored: Vec<_> = old.into_iter().flat_map(entries).collect();
+        let sent: Vec<_> = entries(new).collect();
+        let mut pairing = Pairing::of(&stored, &sent, normalize);
+
+        // A merge patch lists all items only if it has the directive.
+        let has_directive = at.is_merge && sent.iter().any(|item| item.says("replace"));
+        let lists_all = !at.is_merge || has_directive;
+        let mut is_kept = vec![!lists_all; stored.len()];
+        pairing.stored_at.iter().flatten().for_each(|position| is_kept[*position] = true);
+        let order = sent.iter().zip(&pairing.stored_at).filter(|(item, _)| !item.says("replace"));
+        let is_reordered = !order.map(|(_, position)| position.unwrap_or(usize::MAX)).is_sorted();
+        let is_unnameable = |position: usize| pairing.rank_among_equals[position].is_some();
+        let edits_unnameable = (0..stored.len()).any(|it| is_unnameable(it) && !is_kept[it])
+            || sent.iter().zip(&pairing.stored_at).any(|(item, position)| {
+                position
+                    .is_some_and(|it| is_unnameable(it) && !item.value.is_same(stored[it].value))
+            });
+        let must_replace = lists_all && (is_reordered || edits_unnameable);
+        let replaces = must_replace || has_directive;
+        if replaces && !self.rebuild_unnameable(at, &stored, &sent, &mut pairing) {
+            return false;
+        }
+
+        let start = self.out.patch.len();
+        self.write("[");
+        // Unchanged items behind the last change are not needed, unless the patch replaces the list.
+        let (mut end, mut is_changed) = (start + 1, must_replace || is_kept.contains(&false));
+        for (index, item) in sent.iter().enumerate() {
+            let position = pairing.stored_at[index];
+            let before = position.map(|position| &stored[position]);
+            let is_unnameable = position.is_some_and(|it| pairing.rank_among_equals[it].is_some());
+            if is_unnameable && !replaces && before.is_some_and(|it| item.value.is_same(it.value)) {
+                continue;
+            }
+            // An item is the same item however it got here, so a removal before does not count.
+            let mut at = Cursor { is_renewed: false, ..at.item(index) };
+            at.is_merge &=
+                !has_directive || item.directive.is_some() || item.value.members().count() == 1;
+            let is_item_changed = self.below(&index.to_string(), |this| match before {
+                _ if item.directive.is_some() && !at.is_merge => this.fail(
+                    UnknownField,
+                    "unknown field `$patch`: only a merge patch has directives",
+                ),
+                Some(before) if before.key.is_some() => {
+                    this.stored_item(at, field, before, item, replaces)
+                }
+                _ => this.new_item(at, field, item, (old.is_some(), pairing.is_repeat[index])),
+            });
+            if is_item_changed {
+                end = self.out.patch.len();
+                is_changed |= !item.says("replace");
+            }
+        }
+        if !replaces {
+            self.out.patch.truncate(end);
+            for (item, _) in stored.iter().zip(&is_kept).filter(|(_, is_kept)| !**is_kept) {
+                self.write("{");
+                self.name_item(field, item, Some("\"delete\""));
+            }
+        } else if !has_directive {
+            self.write("{\"$patch\":\"replace\"},");
+        }
+        if !is_changed && old.is_some() && !at.is_needed {
+            self.out.patch.truncate(start);
+            return false;
+        }
+        self.close(']')
+    }
+
+    /// In a list that is replaced, the stored items that no key tells apart are built anew. This
+    /// unpairs them, and tells whether nothing is lost by that.
+    fn rebuild_unnameable<'a>(
+        &mut self,
+        at: Cursor<'_>,
+        stored: &[ListEntry<'a>],
+        sent: &[ListEntry<'a>],
+        pairing: &mut Pairing,
+    ) -> bool {
+        let (mut old, mut new) = (Vec::new(), Vec::new());
+        for (index, position) in pairing.stored_at.iter_mut().enumerate() {
+            if let Some(position) = position.take_if(|it| pairing.rank_among_equals[*it] > Some(0))
+            {
+                old.push(stored[position].value);
+                new.push((format!("/{index}"), sent[index].value));
+            }
+        }
+        losses::of_values(at.guide.item(0), old.into_iter(), new.into_iter())
+            .is_none_or(|loss| self.fail_below(&loss.pointer, loss.kind, NEEDS_KEY))
+    }
+
+    /// Writes the patch of an item that is stored as `before`, and tells whether it changes anything.
+    fn stored_item<'a>(
+        &mut self,
+        at: Cursor<'_>,
+        field: &Field,
+        before: &ListEntry<'a>,
+        item: &ListEntry<'a>,
+        replaces: bool,
+    ) -> bool {
+        let is_edited = !(at.is_untouched() && item.value.text == before.value.text)
+            && self.object(at, Some(before.value), item.value, Some(field));
+        let is_changed = is_edited || item.directive.is_some() && !item.says("keep");
+        if !is_changed && !replaces && before.key.is_some_and(|key| may_hide(field, key)) {
+            return false;
+        }
+        if is_edited {
+            self.out.patch.pop();
+            self.write(if self.out.patch.ends_with('{') { "" } else { "," });
+        } else {
+            self.write("{");
+        }
+        let keep = (replaces || !is_edited).then_some("\"keep\"");
+        self.name_item(field, before, item.directive.map(|it| it.text).or(keep));
+        is_changed
+    }
+
+    /// Ends the object of an item with the key of the `stored` one, and with a directive as JSON.
+    fn name_item(&mut self, field: &Field, stored: &ListEntry<'_>, directive: Option<&str>) {
+        let key = stored.key.unwrap_or(Raw::NULL);
+        if may_hide(field, key) {
+            let message = "the keys of the list may be masks, which name no item";
+            self.below(field.written_name(), |this| this.fail(Unrepresentable, message));
+        }
+        self.write_string(field.name);
+        self.out.patch.extend([":", key.text]);
+        self.out.patch.extend(directive.into_iter().flat_map(|it| [",\"$patch\":", it]));
+        self.write("},");
+    }
+
+    /// Writes the patch of an item that continues no stored one. `is_list_known` tells whether the
+    /// stored document has the list at all.
+    fn new_item(
+        &mut self,
+        at: Cursor<'_>,
+        field: &Field,
+        item: &ListEntry<'_>,
+        (is_list_known, is_repeat): (bool, bool),
+    ) -> bool {
+        if item.is_malformed || item.directive.is_some() {
+            self.write(item.value.text);
+            return self.write(",");
+        }
+        // A client writes a new item's read-only key as its default, if it writes one at all.
+        let is_default = |key| {
+            ObjectKeys::of(at.guide, &item.value, None)
+                .find(field.name)
+                .is_some_and(|it| it.is_default(key))
+        };
+        let names_an_item = item.key.is_some_and(|key| !(field.is(READ_ONLY) && is_default(key)));
+        let fault = match (names_an_item, is_repeat) {
+            (true, true) => {
+                Some((Duplicate, format!("an earlier item has the same `{}`", field.name)))
+            }
+            (true, _) if field.is(READ_ONLY) && is_list_known => {
+                Some((InvalidValue, field.unknown_key_message()))
+            }
+            _ => None,
+        };
+        if let Some((kind, message)) = fault {
+            self.below(field.written_name(), |this| this.fail(kind, &message));
+            self.write("{\"$patch\":\"replace\"},");
+            return true;
+        }
+        self.value(at, None, item.value);
+        self.write(",")
+    }
+}

@@ -1,0 +1,97 @@
+//! Writing the patches of lists. `read/keyed_list.rs` shows the form of a keyed list's items.
+
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use serde::ser::{Error, SerializeMap};
+use serde::{Serialize, Serializer};
+
+use super::Writer;
+use crate::merge::keyed_list::item_shape;
+use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPatch, Merge};
+use crate::shape::{KeyName, ScalarKey};
+use crate::wire::{DIRECTIVE, Encode, EncodeFlattened, Encoded};
+
+impl<C: Encode<P>, P> Encode<Vec<P>> for Items<C> {
+    fn encode<S: Serializer>(patches: &Vec<P>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(patches.iter().map(Encoded::<C, P>::new))
+    }
+}
+
+impl<T, M, const INDEX: usize> Encode<ListPatch<ItemPatch<T>>> for ByKey<T, M, INDEX>
+where
+    T: Item<Strategy: EncodeFlattened<ItemPatch<T>>>,
+    M: ItemKey<T, INDEX>,
+{
+    fn encode<S: Serializer>(
+        patch: &ListPatch<ItemPatch<T>>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(patch.items.iter().enumerate().map(|(index, item)| {
+            let key = patch.read_only_key(index).map(|key| (Self::KEY.name, key));
+            KeyedItem::<T> { key, item, model: PhantomData }
+        }))
+    }
+}
+
+/// One item of a keyed list, which is written as one object: its key, its fields and its directive.
+struct KeyedItem<'a, T: Item> {
+    /// The name and the value of its key, if that is read-only and so is not among its fields.
+    key: Option<(&'static str, &'a ScalarKey)>,
+    item: &'a ListItem<ItemPatch<T>>,
+    model: PhantomData<T>,
+}
+
+impl<T: Item<Strategy: EncodeFlattened<ItemPatch<T>>>> Serialize for KeyedItem<'_, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let directive = match self.item {
+            ListItem::Merge(_) => None,
+            ListItem::Keep(_) => Some("keep"),
+            ListItem::Delete(_) => Some("delete"),
+            ListItem::Replace => Some("replace"),
+        };
+        let mut keys = usize::from(directive.is_some()) + usize::from(self.key.is_some());
+        let mut is_misread = false;
+        if let Some(patch) = self.item.patch() {
+            T::Strategy::each_key(patch, &mut |key| {
+                keys += 1;
+                is_misread |= matches!(key, Key::Entry(key) if key.spelled() == DIRECTIVE);
+            });
+        }
+        if is_misread {
+            return Err(Error::custom(
+                "the key `$patch` of a flattened map would be read as a directive",
+            ));
+        }
+        let is_readable = serializer.is_human_readable();
+        let mut writer = Writer::new(serializer.serialize_map(Some(keys))?, item_shape::<T>());
+        write_key(self.key, is_readable, &mut writer);
+        if let Some(patch) = self.item.patch() {
+            T::Strategy::encode_flattened(patch, &mut writer);
+        }
+        write_directive(directive, writer)
+    }
+}
+
+/// A binary format may not tell a string from a number, so there a read-only key is always a string.
+fn write_key<M: SerializeMap>(
+    key: Option<(&str, &ScalarKey)>,
+    is_readable: bool,
+    writer: &mut Writer<M>,
+) {
+    match key {
+        Some((name, key)) if is_readable => writer.entry(name, key),
+        Some((name, key)) => writer.entry(name, &key.spelled()),
+        None => {}
+    }
+}
+
+fn write_directive<M: SerializeMap>(
+    directive: Option<&str>,
+    mut writer: Writer<M>,
+) -> Result<M::Ok, M::Error> {
+    if let Some(directive) = directive {
+        writer.entry(DIRECTIVE, &directive);
+    }
+    writer.finish()
+}
