@@ -176,6 +176,28 @@ fn a_request_struct_sets_its_own_columns() {
     assert_eq!(pointers(send(r#"{"id":2}"#)), ["/id"]);
 }
 
+#[test]
+fn a_request_struct_s_own_conversion_sets_no_further_column() {
+    #[derive(Partial, Clone)]
+    #[partial(sea_orm)]
+    #[sea_orm(active_model = "page::ActiveModel")]
+    struct Draft {
+        #[partial(read_only)]
+        id: i32,
+        text: String,
+    }
+    impl From<Draft> for page::ActiveModel {
+        fn from(draft: Draft) -> Self {
+            Self { id: Set(draft.id), version: Set(0), text: Set(draft.text) }
+        }
+    }
+    let row = Draft { id: 1, text: "a".into() };
+    let (_, active) = merge(row, DraftPatch::default().with_text("b")).unwrap();
+    // sea-orm uses the key to find the row, and never writes it.
+    let expected = page::ActiveModel { id: Set(1), version: NotSet, text: Set("b".into()) };
+    assert_eq!(active, Some(expected));
+}
+
 mod wallet {
     use sea_orm::entity::prelude::*;
     use serde::{Deserialize, Serialize};
@@ -204,6 +226,10 @@ fn an_integer_that_a_json_value_cannot_hold_is_an_error() {
         |amount| from_patch(wallet::ModelPatch::default().with_balance(wallet::Balance(amount)));
     assert!(send(i64::MIN.into()).unwrap().unwrap().is_changed());
     assert_eq!(cause(send(i128::MIN)), ("/balance".into(), ViolationKind::InvalidValue));
+
+    let row = wallet::Model { id: 1, balance: wallet::Balance(0) };
+    let patch = wallet::ModelPatch::default().with_balance(wallet::Balance(i128::MIN));
+    assert_eq!(pointers(merge(row, patch)), ["/balance"]);
 }
 
 #[cfg(not(feature = "older"))]

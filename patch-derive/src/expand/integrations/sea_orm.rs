@@ -68,17 +68,28 @@ fn from_model(target: &Target<'_>, active: &Type, stored: &[Stored<'_>]) -> Toke
     let (model_ty, columns) = (target.model_ty(), quote!(__rt::sea_orm::Columns));
     let (sent, steps) = (storage::sent(stored, &columns), storage::from_model(stored, true));
     let (not_set, key_test, idents) = (not_set(active), declare_key_test(active), target.idents());
-    // An entity's model converts to its active model. Any other struct has only its patchable fields
-    // copied, since the rest need not be columns.
+    let entity = quote!(<#active as sea_orm::ActiveModelTrait>::Entity as sea_orm::EntityTrait);
+    // `__unchanged` copies the patchable fields. The other fields need not be columns, so they are
+    // copied only by the struct's conversion to the active model, which every entity's model has.
+    // A request struct's own conversion is meant for an INSERT, and may `Set` any column: those are
+    // unset again, or the UPDATE would write them. The patchable fields are left out of that loop,
+    // because `get` serializes a JSON column, and panics on a value that has not been checked yet.
     let body = quote! {
         type ActiveModel = #active;
         #sent
         fn __unchanged(&self) -> #active {
             use __rt::storage::Unable as _;
-            if let __rt::Some(__convert) = __rt::storage::Abilities::<Self, #active>::CLONE_INTO {
-                return __convert(self);
-            }
             let mut __active = #not_set();
+            if let __rt::Some(__convert) = __rt::storage::Abilities::<Self, #active>::CLONE_INTO {
+                __active = __convert(self);
+                #(__active.#idents = sea_orm::ActiveValue::NotSet;)*
+                for __column in <<#entity>::Column as sea_orm::Iterable>::iter() {
+                    let __is_key = <<#entity>::PrimaryKey as sea_orm::PrimaryKeyToColumn>::from_column(__column).is_some();
+                    if !__is_key && sea_orm::ActiveModelTrait::get(&__active, __column).is_set() {
+                        sea_orm::ActiveModelTrait::not_set(&mut __active, __column);
+                    }
+                }
+            }
             #(__active.#idents = sea_orm::ActiveValue::Unchanged(__rt::Clone::clone(&self.#idents));)*
             __active
         }
