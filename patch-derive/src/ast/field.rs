@@ -76,6 +76,9 @@ impl Field {
             _ if partial.read_only.is_some() => Access::ReadOnly,
             (true, true) => Access::Skipped,
             (true, false) => Access::ReadOnly,
+            _ if model.partial.sea_orm.is_some() && is_unmapped_column(&field.attrs) => {
+                Access::ReadOnly
+            }
             (false, _) => Access::Patchable,
         };
         if form == Form::Newtype && access == Access::Patchable {
@@ -211,4 +214,12 @@ impl Field {
     pub fn is_nullable(&self) -> bool {
         !self.serde.flatten && (self.is_option() || self.resets())
     }
+}
+
+/// Whether the field has `#[sea_orm(ignore, column_type = …)]`. sea-orm's generator writes that for a
+/// column of a type that it cannot map, such as `tsvector`. sea-orm never stores such a field, and
+/// generated code cannot be given a `#[partial(read_only)]`.
+fn is_unmapped_column(attrs: &[Attribute]) -> bool {
+    let items = crate::attr::items(attrs, "sea_orm");
+    ["ignore", "column_type"].iter().all(|key| items.iter().any(|item| item.is(&[key])))
 }

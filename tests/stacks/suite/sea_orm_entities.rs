@@ -198,6 +198,39 @@ fn a_request_struct_s_own_conversion_sets_no_further_column() {
     assert_eq!(active, Some(expected));
 }
 
+/// As the generator writes a table with a JSON column, and a column of a type that it cannot map.
+mod article {
+    use sea_orm::entity::prelude::*;
+
+    #[derive(Clone, Debug, PartialEq, Eq, DeriveEntityModel, patch_core::Partial)]
+    #[sea_orm(table_name = "articles")]
+    #[partial(sea_orm)]
+    #[partial(nested)]
+    pub struct Model {
+        #[sea_orm(primary_key)]
+        pub id: i32,
+        #[sea_orm(column_type = "JsonBinary")]
+        pub meta: Json,
+        #[sea_orm(ignore, column_type = "custom(\"tsvector\")", select_as = "text", nullable)]
+        pub search: Option<String>,
+    }
+
+    #[derive(Copy, Clone, Debug, EnumIter, DeriveRelation)]
+    pub enum Relation {}
+
+    impl ActiveModelBehavior for ActiveModel {}
+}
+
+#[test]
+fn a_column_that_the_generator_cannot_map_is_read_only() {
+    let read = patch_core::from_slice::<article::ModelPatch>(br#"{"search":"a"}"#);
+    assert_eq!(cause(read), ("/search".into(), ViolationKind::ReadOnly));
+
+    let row = article::Model { id: 1, meta: serde_json::json!({"a": 1}), search: None };
+    let (_, active) = merge(row, parse::<article::ModelPatch>(r#"{"meta":{"b":2}}"#)).unwrap();
+    assert_eq!(active.unwrap().meta, Set(serde_json::json!({"a": 1, "b": 2})));
+}
+
 mod wallet {
     use sea_orm::entity::prelude::*;
     use serde::{Deserialize, Serialize};
