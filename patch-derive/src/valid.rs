@@ -4,11 +4,11 @@
 use std::collections::HashMap;
 
 use proc_macro2::Ident;
-use syn::{Member, ext::IdentExt, spanned::Spanned};
+use syn::{Member, Type, ext::IdentExt, spanned::Spanned};
 
 use crate::ast::{Access, Field, Form, Kind, Mode, Model};
 use crate::attr::{self, partial::Flag};
-use crate::errors::Errors;
+use crate::{errors::Errors, ty};
 
 pub fn check(model: &mut Model, errors: &mut Errors) {
     is_not_remote(model, errors);
@@ -28,6 +28,7 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
         forwards_no_serde(&mut field.partial.forwarded, errors);
     }
     keys_are_distinct(model, errors);
+    patch_name_is_free(model, errors);
     type_names_are_distinct(model, errors);
     views_name_patchable_fields(model, errors);
     #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
@@ -269,6 +270,28 @@ fn keys_are_distinct(model: &Model, errors: &mut Errors) {
             }
         }
     }
+}
+
+/// A patch cannot hold itself inline, so a patchable field whose type has the patch's name must mean
+/// another type of that name. rustc would report the two definitions without saying how to rename one.
+fn patch_name_is_free(model: &mut Model, errors: &mut Errors) {
+    let has_that_name = |field: &&Field| matches!(ty::bare(field.inner()), Type::Path(path) if path.path.is_ident(&model.patch));
+    // Under `via_serde` the patch holds JSON instead, so such a field can be of the patch's own type.
+    let is_inline = |field: &&Field| field.mode != Mode::ViaSerde;
+    let found = model.patchable().filter(is_inline).find(has_that_name);
+    let Some(ty) = found.map(Field::inner) else { return };
+    if model.patch == model.ident {
+        return;
+    }
+    let other = quote::format_ident!("{}Update", model.ident);
+    errors.at(
+        ty,
+        format!(
+            "the patch of `{}` would also be called `{}`; name it with `#[partial(name = {other})]`",
+            model.ident, model.patch
+        ),
+    );
+    model.patch = quote::format_ident!("__{other}");
 }
 
 fn type_names_are_distinct(model: &mut Model, errors: &mut Errors) {
