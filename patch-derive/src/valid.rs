@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use proc_macro2::Ident;
 use syn::{Member, Type, ext::IdentExt, spanned::Spanned};
 
-use crate::ast::{Access, Field, Form, Kind, Mode, Model};
+use crate::ast::{Access, Field, Kind, Mode, Model, Style};
 use crate::attr::{self, partial::Flag};
 use crate::{errors::Errors, ty};
 
@@ -18,7 +18,7 @@ pub fn check(model: &mut Model, errors: &mut Errors) {
     features_are_on(model, errors);
     forwards_no_serde(&mut model.partial.forwarded, errors);
     for field in &mut model.fields {
-        makes_one_choice(field, errors);
+        has_one_strategy(field, errors);
         unpatchable_has_no_patch_attributes(field, errors);
         codec_is_not_merged(field, errors);
         flattened_is_merged(field, errors);
@@ -57,8 +57,8 @@ fn is_not_packed(model: &mut Model, errors: &mut Errors) {
 /// A field without a key cannot be left out, and a newtype has exactly one.
 fn keyless_fields_are_patchable(model: &mut Model, errors: &mut Errors) {
     let is_left_out =
-        |field: &&Field| field.form != Form::Named && field.access != Access::Patchable;
-    let tuple = model.variants.iter().find(|variant| variant.form == Form::Tuple);
+        |field: &&Field| field.form != Style::Named && field.access != Access::Patchable;
+    let tuple = model.variants.iter().find(|variant| variant.form == Style::Tuple);
     if let Some(variant) = tuple.filter(|_| model.is_internally_tagged()) {
         model.refuse(
             variant.ident.span(),
@@ -152,7 +152,7 @@ fn written<const N: usize>(flags: [&Flag; N]) -> impl Iterator<Item = &Ident> {
     flags.into_iter().flatten()
 }
 
-fn makes_one_choice(field: &mut Field, errors: &mut Errors) {
+fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
     let attrs = &field.partial;
     let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
     // Beside `entries`, `replace` says that the values are replaced on purpose.

@@ -10,7 +10,7 @@ pub use ::garde::Validate;
 
 use crate::shape::At;
 use crate::validate::Inspect;
-use crate::validate::broken_rules::{BrokenRules, Message, Step};
+use crate::validate::broken_rules::{BrokenRules, Message, RulePathSegment};
 
 /// Records a violation for each rule that `model` breaks. `at` is the model's position in the patch.
 pub fn validate<T: Validate<Context: Default> + Inspect>(model: &T, at: &At<'_>) {
@@ -29,9 +29,9 @@ pub fn validate<T: Validate<Context: Default> + Inspect>(model: &T, at: &At<'_>)
 ///
 /// The path's `Display` is ambiguous if a map key contains a dot. Its `Serialize` is not: it writes a
 /// list of `(kind, name)` pairs. A pair of the kind `none` has no name, and is left out.
-fn steps(path: &::garde::Path) -> Vec<Step> {
+fn steps(path: &::garde::Path) -> Vec<RulePathSegment> {
     let parts =
         serde_json::to_value(path).and_then(serde_json::from_value::<Vec<(String, String)>>);
     let keyed = parts.into_iter().flatten().filter(|(kind, _)| kind != "none");
-    keyed.map(|(_, name)| Step::Name(name)).collect()
+    keyed.map(|(_, name)| RulePathSegment::Name(name)).collect()
 }

@@ -65,9 +65,9 @@ macro_rules! declare {
 }
 
 declare! {
-    impl[T: TS + 'static, const KIND: u8, const EQ: bool] Replace<T, KIND, EQ>,
+    impl[T: TS + 'static, K, const EQ: bool] Replace<T, K, EQ>,
         |types| types.mention::<T>();
-    impl[T: Model<Fields: TS + 'static>, const KIND: u8] Derived<T, KIND>,
+    impl[T: Model<Fields: TS + 'static>, K] Derived<T, K>,
         |types| types.mention::<T::Fields>();
     impl[S: Declare] Boxed<S>, |types| S::declare(types);
     impl[W, S: Declare] Through<W, S>, |types| S::declare(types);

@@ -12,7 +12,7 @@ use ::validator::{ValidationError, ValidationErrors, ValidationErrorsKind};
 use crate::guesses::is_validators_own_key;
 use crate::shape::At;
 use crate::validate::Inspect;
-use crate::validate::broken_rules::{BrokenRules, Message, Step};
+use crate::validate::broken_rules::{BrokenRules, Message, RulePathSegment};
 
 /// The parameters of an error that a message may show, because they come from the rule. Other
 /// parameters, such as `value`, hold the user's data, which may be secret.
@@ -27,13 +27,15 @@ pub fn validate<T: Validate + Inspect>(model: &T, at: &At<'_>) {
 }
 
 /// Adds every error in the tree `errors` to `broken`. `path` leads from the model to this tree.
-fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
+fn collect(errors: &ValidationErrors, path: &[RulePathSegment], broken: &mut BrokenRules) {
     // The fields are in a `HashMap`. Sorting gives the violations the same order on every run.
     let mut fields: Vec<_> = errors.errors().iter().collect();
     fields.sort_by_key(|(field, _)| *field);
     for (field, kind) in fields {
         let mut path = path.to_vec();
-        path.extend((!is_validators_own_key(field)).then(|| Step::Name(field.to_string())));
+        path.extend(
+            (!is_validators_own_key(field)).then(|| RulePathSegment::Name(field.to_string())),
+        );
         match kind {
             ValidationErrorsKind::Field(errors) => {
                 for error in errors {
@@ -43,7 +45,11 @@ fn collect(errors: &ValidationErrors, path: &[Step], broken: &mut BrokenRules) {
             ValidationErrorsKind::Struct(errors) => collect(errors, &path, broken),
             ValidationErrorsKind::List(items) => {
                 for (position, errors) in items {
-                    collect(errors, &[&path[..], &[Step::Nth(*position)]].concat(), broken);
+                    collect(
+                        errors,
+                        &[&path[..], &[RulePathSegment::Nth(*position)]].concat(),
+                        broken,
+                    );
                 }
             }
         }

@@ -108,9 +108,9 @@ fn refuse_taken_key(
 }
 
 /// A flattened field as a [`Slot`].
-pub struct AsSlot<'a, S: Merge, const OPTION: bool>(pub &'a Patch<S::Patch>);
+pub struct FlattenedSlot<'a, S: Merge, const OPTION: bool>(pub &'a Patch<S::Patch>);
 
-impl<S: Flatten, const OPTION: bool> Slot for AsSlot<'_, S, OPTION> {
+impl<S: Flatten, const OPTION: bool> Slot for FlattenedSlot<'_, S, OPTION> {
     fn state(&self) -> Patch<()> {
         self.0.state()
     }

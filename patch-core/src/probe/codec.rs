@@ -20,8 +20,8 @@ pub fn refuse_map_codec<C: Encode<T>, T>(value: &T) {
 /// The serializer for that. `T` is there to be named in the compiler's message.
 struct NoMap<T>(PhantomData<T>);
 
-type Name = &'static str;
-type Never = Impossible<(), Error>;
+type StaticStr = &'static str;
+type NoCompound = Impossible<(), Error>;
 
 macro_rules! accept {
     ($($ok:ty => $($method:ident$(<$value:ident>)?($($ty:ty),*))*;)*) => {$($(
@@ -34,15 +34,15 @@ macro_rules! accept {
 impl<T> Serializer for NoMap<T> {
     type Ok = ();
     type Error = Error;
-    type SerializeSeq = Never;
-    type SerializeTuple = Never;
-    type SerializeTupleStruct = Never;
-    type SerializeTupleVariant = Never;
-    type SerializeMap = Never;
-    type SerializeStruct = Never;
-    type SerializeStructVariant = Never;
+    type SerializeSeq = NoCompound;
+    type SerializeTuple = NoCompound;
+    type SerializeTupleStruct = NoCompound;
+    type SerializeTupleVariant = NoCompound;
+    type SerializeMap = NoCompound;
+    type SerializeStruct = NoCompound;
+    type SerializeStructVariant = NoCompound;
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Never, Error> {
+    fn serialize_map(self, _: Option<usize>) -> Result<NoCompound, Error> {
         const {
             panic!(
                 "a field's codec writes a map, so a patch that sends one key wipes the others; mark \
@@ -57,7 +57,7 @@ impl<T> Serializer for NoMap<T> {
 
     fn serialize_newtype_struct<V: Serialize + ?Sized>(
         self,
-        _: Name,
+        _: StaticStr,
         value: &V,
     ) -> Result<(), Error> {
         value.serialize(self)
@@ -67,10 +67,10 @@ impl<T> Serializer for NoMap<T> {
         () => serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
             serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_f32(f32)
             serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_f64(f64)
-            serialize_none() serialize_unit() serialize_unit_struct(Name)
-            serialize_unit_variant(Name, u32, Name) serialize_newtype_variant<V>(Name, u32, Name, &V);
-        Never => serialize_seq(Option<usize>) serialize_tuple(usize) serialize_tuple_struct(Name, usize)
-            serialize_tuple_variant(Name, u32, Name, usize) serialize_struct(Name, usize)
-            serialize_struct_variant(Name, u32, Name, usize);
+            serialize_none() serialize_unit() serialize_unit_struct(StaticStr)
+            serialize_unit_variant(StaticStr, u32, StaticStr) serialize_newtype_variant<V>(StaticStr, u32, StaticStr, &V);
+        NoCompound => serialize_seq(Option<usize>) serialize_tuple(usize) serialize_tuple_struct(StaticStr, usize)
+            serialize_tuple_variant(StaticStr, u32, StaticStr, usize) serialize_struct(StaticStr, usize)
+            serialize_struct_variant(StaticStr, u32, StaticStr, usize);
     }
 }

@@ -30,7 +30,7 @@ use serde::{Deserializer, Serializer};
 
 use crate::Patch;
 use crate::merge::merged::SlotOf;
-use crate::merge::{Compare, Differ, Entries, Holder, Merge, MergedField, OPAQUE, Replace};
+use crate::merge::{Compare, Differ, Entries, Holder, Merge, MergedField, PlainValue, Replace};
 use crate::wire::{Decode, Depth, Encode};
 
 /// Marker types that name a trait, as the argument of [`MergedFieldsHave`] and [`StrategyHas`].
@@ -58,7 +58,7 @@ impl<S: Compare> StrategyHas<traits::Diff> for S {}
 
 /// A strategy that has every trait. In a bound, it replaces the strategy of a field that leads to a
 /// recursive model.
-pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, OPAQUE>>;
+pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, PlainValue>>;
 
 /// Stops the build of a program that calls this function. `Culprit` appears in the compiler's message.
 fn lacking<Culprit, T>() -> T {

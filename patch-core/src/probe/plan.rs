@@ -11,8 +11,9 @@ use super::chain::{answers, chain};
 use super::wipe::{FieldType, NoObject};
 #[cfg(feature = "json")]
 use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
-use crate::merge::strategies::replace::{JSON, MODEL, OPAQUE, OPTION};
-use crate::merge::{Answer, Keyed, Merge, Nest, Replace};
+#[cfg(feature = "json")]
+use crate::merge::JsonValue;
+use crate::merge::{Answer, Keyed, Merge, ModelValue, Nest, OptionValue, PlainValue, Replace};
 use crate::validate::Inspect;
 use crate::wire::Guarded;
 
@@ -32,6 +33,13 @@ pub const BESIDE_THE_TAG: u8 = 254;
 pub const VIA_SERDE: u8 = 250;
 /// It is a map, and each entry goes through its serde impls. Add 1 if those are `PartialEq`.
 pub const VIA_SERDE_BY_ENTRY: u8 = 252;
+
+// The number of each `ValueKind`, as an argument of `replaced`.
+const PLAIN: u8 = 0;
+pub const OPTION: u8 = 1;
+const MODEL: u8 = 2;
+#[cfg(feature = "json")]
+const JSON: u8 = 3;
 
 /// The plan that goes through `maps` levels of maps, and replaces the values there. `kind` is the
 /// `KIND` of their [`Replace`], and `compares` tells whether they are `PartialEq`.
@@ -56,6 +64,7 @@ pub trait Planned<T, C = Guarded> {
     type IsViaSerde;
 }
 
+// This is `NESTED`. Every impl has its plan as a literal: see `plans_that_replace!`.
 impl<T: Nest, C> Planned<T, C> for Plan<255> {
     type Strategy = T::Strategy;
     type Patch = <T::Strategy as Merge>::Patch;
@@ -87,7 +96,7 @@ macro_rules! one_map_more {
         where
             Maps<$fewer>: MapsOf<T::Entry>,
         {
-            type Bottom = Bottom<T::Entry, $fewer>;
+            type Bottom = InnermostValue<T::Entry, $fewer>;
             type By<S: Merge<Target = Self::Bottom>> = T::By<<Maps<$fewer> as MapsOf<T::Entry>>::By<S>>;
         }
     )*};
@@ -95,20 +104,20 @@ macro_rules! one_map_more {
 
 one_map_more!(1 after 0 2 after 1 3 after 2 4 after 3);
 
-type Bottom<T, const LEVELS: u8> = <Maps<LEVELS> as MapsOf<T>>::Bottom;
+type InnermostValue<T, const LEVELS: u8> = <Maps<LEVELS> as MapsOf<T>>::Bottom;
 
 /// Implements [`Planned`] for each number that [`replaced`] can give.
 ///
 /// The numbers are literals, which the compiler can tell apart at a glance. With an expression in
 /// the header of each impl, it would evaluate all of them whenever it looks for one.
 macro_rules! plans_that_replace {
-    ($($maps:tt maps: $($kind:ident $code:literal $compared:literal),*;)*) => {$($(
+    ($number:ident is $kind:ident: $($maps:tt => $code:literal $compared:literal),*) => {$(
         plans_that_replace!(@impl $maps $kind false $code);
         plans_that_replace!(@impl $maps $kind true $compared);
         const _: () = assert!(
-            $code == replaced($maps, $kind, false) && $compared == replaced($maps, $kind, true)
+            $code == replaced($maps, $number, false) && $compared == replaced($maps, $number, true)
         );
-    )*)*};
+    )*};
     (@impl 0 $kind:ident $compares:literal $code:literal) => {
         impl<T, C> Planned<T, C> for Plan<$code> {
             type Strategy = Replace<T, $kind, $compares>;
@@ -135,13 +144,12 @@ macro_rules! plans_that_replace {
     };
 }
 
-plans_that_replace! {
-    0 maps: OPAQUE 0 1, OPTION 2 3, MODEL 4 5, JSON 6 7;
-    1 maps: OPAQUE 8 9, OPTION 10 11, MODEL 12 13, JSON 14 15;
-    2 maps: OPAQUE 16 17, OPTION 18 19, MODEL 20 21, JSON 22 23;
-    3 maps: OPAQUE 24 25, OPTION 26 27, MODEL 28 29, JSON 30 31;
-    4 maps: OPAQUE 32 33, OPTION 34 35, MODEL 36 37, JSON 38 39;
-}
+// For each number of levels of maps: the plan without `PartialEq`, and the plan with it.
+plans_that_replace!(PLAIN is PlainValue: 0 => 0 1, 1 => 8 9, 2 => 16 17, 3 => 24 25, 4 => 32 33);
+plans_that_replace!(OPTION is OptionValue: 0 => 2 3, 1 => 10 11, 2 => 18 19, 3 => 26 27, 4 => 34 35);
+plans_that_replace!(MODEL is ModelValue: 0 => 4 5, 1 => 12 13, 2 => 20 21, 3 => 28 29, 4 => 36 37);
+#[cfg(feature = "json")]
+plans_that_replace!(JSON is JsonValue: 0 => 6 7, 1 => 14 15, 2 => 22 23, 3 => 30 31, 4 => 38 39);
 
 #[cfg(feature = "json")]
 macro_rules! plans_through_serde {
@@ -157,6 +165,7 @@ macro_rules! plans_through_serde {
     )*};
 }
 
+// `VIA_SERDE` and `VIA_SERDE_BY_ENTRY`, each without and with `PartialEq`.
 #[cfg(feature = "json")]
 plans_through_serde! {
     impl[T] 250 => ViaSerde<T, C, false>;
@@ -165,6 +174,7 @@ plans_through_serde! {
     impl[T] 253 => ByEntry<T, true>;
 }
 
+// This is `BESIDE_THE_TAG`.
 #[cfg(feature = "json")]
 impl<T, C> Planned<T, C> for Plan<254> {
     type Strategy = ReplaceFlattened<T>;
@@ -235,7 +245,7 @@ chain! {
     NoMap
 }
 
-type Below<T, const LEVELS: u8, const CODE: u8> = IsJson<Bottom<T, LEVELS>, Plus<(), CODE>>;
+type Below<T, const LEVELS: u8, const CODE: u8> = IsJson<InnermostValue<T, LEVELS>, Plus<(), CODE>>;
 
 answers! {
     fn maps;
@@ -252,7 +262,7 @@ chain! {
     IsJson
     HoldsModel
     IsOption
-    IsOpaque
+    IsPlain
 }
 
 #[cfg(feature = "json")]
@@ -265,7 +275,7 @@ answers! {
     fn kind;
     impl[T: Inspect, K] HoldsModel<T, K> => Compares<T, Plus<K, { replaced(0, MODEL, false) }>>;
     impl[T, K] IsOption<Option<T>, K> => Compares<Option<T>, Plus<K, { replaced(0, OPTION, false) }>>;
-    impl[T, K] IsOpaque<T, K> => Compares<T, K>;
+    impl[T, K] IsPlain<T, K> => Compares<T, K>;
 }
 
 chain! {

@@ -2,21 +2,21 @@
 
 use alloc::{collections::BTreeMap, string::String, string::ToString, vec::Vec};
 
-use super::{Inspect, Place};
+use super::{Inspect, PartLocation};
 use crate::ViolationKind;
 use crate::error::push_token;
 use crate::shape::{At, BUDGET, LIMITED_BY_FIELD, LIMITED_BY_SECRET, Report};
 
 /// One step of a path in a report.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Step {
+pub(crate) enum RulePathSegment {
     /// A field's name in Rust, a map's key or a list's index.
     Name(String),
     /// A position in a list, or in a map's order.
     Nth(usize),
 }
 
-impl Step {
+impl RulePathSegment {
     fn text(&self) -> String {
         match self {
             Self::Name(name) => name.clone(),
@@ -42,16 +42,16 @@ struct Resolved {
 /// The failed rules of one validator run.
 #[derive(Default)]
 pub(crate) struct BrokenRules {
-    paths: Vec<Vec<Step>>,
+    paths: Vec<Vec<RulePathSegment>>,
     messages: Vec<Message>,
     bytes: usize,
 }
 
 /// Broken rules on their way down the model: the index of each, and the rest of its path.
-type Pending<'a> = Vec<(usize, &'a [Step])>;
+type Pending<'a> = Vec<(usize, &'a [RulePathSegment])>;
 
 impl BrokenRules {
-    pub(crate) fn push(&mut self, path: impl FnOnce() -> Vec<Step>, message: Message) {
+    pub(crate) fn push(&mut self, path: impl FnOnce() -> Vec<RulePathSegment>, message: Message) {
         if self.bytes < BUDGET {
             let path = path();
             self.bytes += path.iter().map(|step| step.text().len()).sum::<usize>();
@@ -77,7 +77,7 @@ impl BrokenRules {
 
 /// Follows all paths in one walk, so that many broken rules in one large map stay linear.
 fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: &mut [Resolved]) {
-    let mut by_step: BTreeMap<Step, Pending<'_>> = BTreeMap::new();
+    let mut by_step: BTreeMap<RulePathSegment, Pending<'_>> = BTreeMap::new();
     for (index, path) in pending {
         match path.first() {
             Some(step) => by_step.entry(unraw(step)).or_default().push((index, path)),
@@ -86,7 +86,7 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
     }
     if let Some(value) = value.filter(|_| !by_step.is_empty()) {
         let inside = &super::inspect::inside(value, at);
-        let mut descend = |place: Place<'_>, child: Option<&dyn Inspect>| {
+        let mut descend = |place: PartLocation<'_>, child: Option<&dyn Inspect>| {
             let taken = take(&mut by_step, place, value);
             if !taken.is_empty() {
                 if has_secret_limit(value, place, at) {
@@ -100,7 +100,7 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
         value.inspect_parts(&mut descend);
         let fields =
             value.inspected_shape().map_or(0, |shape| shape.fields.len() + shape.others.len());
-        (0..fields).for_each(|position| descend(Place::Field(position), None));
+        (0..fields).for_each(|position| descend(PartLocation::Field(position), None));
     }
     // Inside a type that does not derive `Partial`, the report's names are all there is.
     for (index, path) in by_step.into_values().flatten() {
@@ -115,8 +115,8 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
 
 /// Whether a rule on the part of `parent` at `place` may have a secret for its limit. `parent` stands
 /// at `at`, and if that is redacted all of its fields are secrets.
-fn has_secret_limit(parent: &dyn Inspect, place: Place<'_>, at: &At<'_>) -> bool {
-    let (Place::Field(position), Some(shape)) = (place, parent.inspected_shape()) else {
+fn has_secret_limit(parent: &dyn Inspect, place: PartLocation<'_>, at: &At<'_>) -> bool {
+    let (PartLocation::Field(position), Some(shape)) = (place, parent.inspected_shape()) else {
         return false;
     };
     let field = shape.nth(position);
@@ -125,34 +125,38 @@ fn has_secret_limit(parent: &dyn Inspect, place: Place<'_>, at: &At<'_>) -> bool
 
 /// Removes the broken rules that lead to `place`, and shortens their paths by that step.
 fn take<'a>(
-    by_step: &mut BTreeMap<Step, Pending<'a>>,
-    place: Place<'_>,
+    by_step: &mut BTreeMap<RulePathSegment, Pending<'a>>,
+    place: PartLocation<'_>,
     parent: &dyn Inspect,
 ) -> Pending<'a> {
     let (name, position) = match (place, parent.inspected_shape()) {
         // garde has no step for the only field of a tuple.
-        (Place::Field(0), Some(shape))
+        (PartLocation::Field(0), Some(shape))
             if shape.nth(0).ident == "0"
                 && shape.fields.len() == 1
-                && !by_step.contains_key(&Step::Name("0".into())) =>
+                && !by_step.contains_key(&RulePathSegment::Name("0".into())) =>
         {
             return core::mem::take(by_step).into_values().flatten().collect();
         }
-        (Place::Field(position), Some(shape)) => (shape.nth(position).ident.into(), None),
-        (Place::Item(index), _) => (index.to_string(), Some(index)),
-        (Place::Entry(position, key), _) => (key.spelled(), Some(position)),
-        (Place::Field(_) | Place::Inner, _) => {
+        (PartLocation::Field(position), Some(shape)) => (shape.nth(position).ident.into(), None),
+        (PartLocation::Item(index), _) => (index.to_string(), Some(index)),
+        (PartLocation::Entry(position, key), _) => (key.spelled(), Some(position)),
+        (PartLocation::Field(_) | PartLocation::Inner, _) => {
             return core::mem::take(by_step).into_values().flatten().collect();
         }
     };
-    let steps = [Some(Step::Name(name)), position.map(Step::Nth)].into_iter().flatten();
+    let steps = [Some(RulePathSegment::Name(name)), position.map(RulePathSegment::Nth)]
+        .into_iter()
+        .flatten();
     let taken = steps.filter_map(|step| by_step.remove(&step)).flatten();
     taken.map(|(index, path)| (index, &path[1..])).collect()
 }
 
-fn unraw(step: &Step) -> Step {
+fn unraw(step: &RulePathSegment) -> RulePathSegment {
     match step {
-        Step::Name(name) => Step::Name(name.strip_prefix("r#").unwrap_or(name).into()),
-        Step::Nth(_) => step.clone(),
+        RulePathSegment::Name(name) => {
+            RulePathSegment::Name(name.strip_prefix("r#").unwrap_or(name).into())
+        }
+        RulePathSegment::Nth(_) => step.clone(),
     }
 }

@@ -6,7 +6,7 @@ use alloc::{boxed::Box, rc::Rc, string::String, vec::Vec};
 use core::{cell::RefCell, cmp::Reverse, ops::Bound};
 
 use super::protected::{Both, protects_as};
-use super::{Bits, Inspect, Levels, Place, Protects, Visit};
+use super::{Bits, Inspect, Levels, PartLocation, Protects, Visit};
 
 /// Implements the traits for a container with one content, to which `$reach` gives a pointer.
 macro_rules! inspect_inner {
@@ -19,7 +19,7 @@ macro_rules! inspect_inner {
                 let $this = self;
                 if let Some(content) = $reach {
                     let content: &T = &content;
-                    visit($crate::validate::Place::Inner, Some(&$crate::validate::Unsized(content)));
+                    visit($crate::validate::PartLocation::Inner, Some(&$crate::validate::Unsized(content)));
                 }
             }
         }
@@ -39,7 +39,7 @@ macro_rules! inspect_items {
         {
             fn inspect_parts(&self, visit: &mut $crate::validate::Visit<'_>) {
                 for (index, item) in self.iter().enumerate() {
-                    visit($crate::validate::Place::Item(index), Some(item));
+                    visit($crate::validate::PartLocation::Item(index), Some(item));
                 }
             }
         }
@@ -70,7 +70,7 @@ impl<T: Inspect + ?Sized> Inspect for Unsized<'_, T> {
 impl<T: Inspect> Inspect for Option<T> {
     fn inspect_parts(&self, visit: &mut Visit<'_>) {
         if let Some(value) = self {
-            visit(Place::Inner, Some(value));
+            visit(PartLocation::Inner, Some(value));
         }
     }
 
@@ -112,7 +112,7 @@ inspect_items! {
 
 /// What can stand beside a model in a tuple that an alias hides. A tuple that is spelled out can
 /// hold anything.
-pub trait Member {
+pub trait TupleMember {
     /// See [`Protects::Protection`].
     type Protection<L: Levels>: super::Protection;
 
@@ -122,7 +122,7 @@ pub trait Member {
     }
 }
 
-impl<T: Inspect + Protects> Member for T {
+impl<T: Inspect + Protects> TupleMember for T {
     type Protection<L: Levels> = T::Protection<L>;
 
     fn part(&self) -> Option<&dyn Inspect> {
@@ -132,7 +132,7 @@ impl<T: Inspect + Protects> Member for T {
 
 macro_rules! scalar_members {
     ($($ty:ty)*) => {$(
-        impl Member for $ty {
+        impl TupleMember for $ty {
             type Protection<L: Levels> = Bits<0>;
         }
     )*};
@@ -147,13 +147,13 @@ macro_rules! both {
 
 macro_rules! inspect_tuples {
     ($(($($member:ident $index:tt),*))*) => {$(
-        impl<$($member: Member),*> Inspect for ($($member,)*) {
+        impl<$($member: TupleMember),*> Inspect for ($($member,)*) {
             fn inspect_parts(&self, visit: &mut Visit<'_>) {
-                $(visit(Place::Item($index), self.$index.part());)*
+                $(visit(PartLocation::Item($index), self.$index.part());)*
             }
         }
 
-        impl<$($member: Member),*> Protects for ($($member,)*) {
+        impl<$($member: TupleMember),*> Protects for ($($member,)*) {
             type OwnProtection = Bits<0>;
             type Protection<L: Levels> = both!($($member)*);
         }
@@ -162,16 +162,16 @@ macro_rules! inspect_tuples {
 
 inspect_tuples!((A 0) (A 0, B 1) (A 0, B 1, C 2) (A 0, B 1, C 2, D 3));
 
-impl<T: Member, E: Member> Inspect for Result<T, E> {
+impl<T: TupleMember, E: TupleMember> Inspect for Result<T, E> {
     fn inspect_parts(&self, visit: &mut Visit<'_>) {
         match self {
-            Ok(value) => visit(Place::Entry(0, &"Ok"), value.part()),
-            Err(error) => visit(Place::Entry(0, &"Err"), error.part()),
+            Ok(value) => visit(PartLocation::Entry(0, &"Ok"), value.part()),
+            Err(error) => visit(PartLocation::Entry(0, &"Err"), error.part()),
         }
     }
 }
 
-impl<T: Member, E: Member> Protects for Result<T, E> {
+impl<T: TupleMember, E: TupleMember> Protects for Result<T, E> {
     type OwnProtection = Bits<0>;
     type Protection<L: Levels> = both!(T E);
 }
@@ -183,7 +183,7 @@ macro_rules! inspect_ranges {
             fn inspect_parts(&self, visit: &mut Visit<'_>) {
                 let $this = self;
                 for (position, (key, end)) in $ends.into_iter().enumerate() {
-                    visit(Place::Entry(position, &key), Some(end));
+                    visit(PartLocation::Entry(position, &key), Some(end));
                 }
             }
         }

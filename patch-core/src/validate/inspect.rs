@@ -25,11 +25,11 @@ pub trait Inspect {
 }
 
 /// Is shown each part of a value. A part that is not known to hold a model is `None`.
-pub type Visit<'a> = dyn FnMut(Place<'_>, Option<&dyn Inspect>) + 'a;
+pub type Visit<'a> = dyn FnMut(PartLocation<'_>, Option<&dyn Inspect>) + 'a;
 
 /// Where a part stands in its parent.
 #[derive(Clone, Copy)]
-pub enum Place<'a> {
+pub enum PartLocation<'a> {
     /// A model's field, by its position in `Shape::nth`.
     Field(usize),
     /// A list's item.
@@ -40,7 +40,7 @@ pub enum Place<'a> {
     Inner,
 }
 
-impl Place<'_> {
+impl PartLocation<'_> {
     /// This place below `at`, which is the place of `parent`'s parts.
     pub(crate) fn below<'b>(&'b self, parent: &dyn Inspect, at: &'b At<'b>) -> At<'b> {
         match (*self, parent.inspected_shape()) {
@@ -74,7 +74,7 @@ pub fn verify_parts(value: &dyn Inspect, at: &At<'_>) {
     value.inspect_parts(&mut |place, part| {
         if let Some(part) = part {
             let at = &place.below(value, inside);
-            if let Place::Entry(..) = place {
+            if let PartLocation::Entry(..) = place {
                 at.refuse_reserved_key();
             }
             verify(part, at);
@@ -83,9 +83,9 @@ pub fn verify_parts(value: &dyn Inspect, at: &At<'_>) {
 }
 
 /// A value with a function that verifies it, for a type that only its spelling leads into.
-pub struct Spelled<'a, T>(pub &'a T, pub fn(&T, &At<'_>));
+pub struct WithVerifier<'a, T>(pub &'a T, pub fn(&T, &At<'_>));
 
-impl<T> Inspect for Spelled<'_, T> {
+impl<T> Inspect for WithVerifier<'_, T> {
     fn run_own_rules(&self, at: &At<'_>) {
         self.1(self.0, at);
     }

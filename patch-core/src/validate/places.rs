@@ -4,7 +4,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 
 use super::inspect::inside;
-use super::{Inspect, Place};
+use super::{Inspect, PartLocation};
 use crate::shape::{At, FlattenedKeys, Report};
 
 /// `pointer`, and each pointer above it up to the root.
@@ -44,7 +44,7 @@ fn search(
             keyed.for_each(|field| search(None, &at.field(field), wanted, found));
         }
         value.inspect_parts(&mut |place, part| {
-            is_open &= value.inspected_shape().is_some() || matches!(place, Place::Inner);
+            is_open &= value.inspected_shape().is_some() || matches!(place, PartLocation::Inner);
             if part.is_some() {
                 search(part, &place.below(value, at), wanted, found);
             }

@@ -22,7 +22,7 @@ use super::{
 use crate::Patch;
 use crate::merge::entries::map::sent;
 use crate::merge::{Boxed, Entries, Map, Optional, Replace, Struct, Through};
-use crate::merge::{MODEL, OPAQUE, OPTION};
+use crate::merge::{ModelValue, OptionValue, PlainValue};
 use crate::shape::KeyName;
 
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
@@ -145,33 +145,33 @@ pub trait ReplacedBy {
     type Codec;
 }
 
-impl<T> ReplacedBy for Replace<T, OPAQUE> {
+impl ReplacedBy for PlainValue {
     type Codec = Guarded;
 }
 
-impl<T> ReplacedBy for Replace<T, OPTION> {
+impl ReplacedBy for OptionValue {
     type Codec = Guarded;
 }
 
-impl<T> ReplacedBy for Replace<T, MODEL> {
+impl ReplacedBy for ModelValue {
     type Codec = Guarded;
 }
 
-impl<'de, T, const KIND: u8, const EQ: bool> Decode<'de, T> for Replace<T, KIND, EQ>
+impl<'de, T, K, const EQ: bool> Decode<'de, T> for Replace<T, K, EQ>
 where
-    Replace<T, KIND>: ReplacedBy<Codec: Decode<'de, T>>,
+    K: ReplacedBy<Codec: Decode<'de, T>>,
 {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<T, D::Error> {
-        <Replace<T, KIND> as ReplacedBy>::Codec::decode(deserializer, depth)
+        K::Codec::decode(deserializer, depth)
     }
 }
 
-impl<T, const KIND: u8, const EQ: bool> Encode<T> for Replace<T, KIND, EQ>
+impl<T, K, const EQ: bool> Encode<T> for Replace<T, K, EQ>
 where
-    Replace<T, KIND>: ReplacedBy<Codec: Encode<T>>,
+    K: ReplacedBy<Codec: Encode<T>>,
 {
     fn encode<S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-        <Replace<T, KIND> as ReplacedBy>::Codec::encode(value, serializer)
+        K::Codec::encode(value, serializer)
     }
 }
 

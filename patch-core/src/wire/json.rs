@@ -18,13 +18,12 @@ use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Reader, Refusal, Refuse,
     Seed, Watch, Writer,
 };
-use crate::merge::JSON;
-use crate::merge::{Json, Replace};
+use crate::merge::{Json, JsonValue};
 use crate::shape::reserved::NUMBER;
 
 type Object = Map<String, Value>;
 
-impl ReplacedBy for Replace<Value, JSON> {
+impl ReplacedBy for JsonValue {
     type Codec = Json;
 }
 

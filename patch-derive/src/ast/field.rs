@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Attribute, Index, Member, Type, Visibility, spanned::Spanned};
 
-use super::{Form, Mode, Model};
+use super::{Mode, Model, Style};
 use crate::attr::partial::FieldAttrs;
 use crate::attr::serde::{DefaultFn, SerdeField};
 use crate::{errors::Errors, ty};
@@ -15,7 +15,7 @@ pub struct Field {
     /// The position of its variant, if the model is an enum.
     pub variant: Option<usize>,
     /// That of its struct or variant.
-    pub form: Form,
+    pub form: Style,
     /// Its name or its position in the model.
     pub ident: Member,
     pub vis: Visibility,
@@ -53,7 +53,7 @@ impl Field {
         position: usize,
         field: &syn::Field,
         variant: Option<usize>,
-        form: Form,
+        form: Style,
         errors: &mut Errors,
     ) -> Self {
         let before = errors.count();
@@ -81,7 +81,7 @@ impl Field {
             }
             (false, _) => Access::Patchable,
         };
-        if form == Form::Newtype && access == Access::Patchable {
+        if form == Style::Newtype && access == Access::Patchable {
             // It has no key, so messages call it by what it is the value of.
             serde.name = of_variant.map_or_else(
                 || model.ident.unraw().to_string(),
@@ -107,7 +107,7 @@ impl Field {
             attrs: field.attrs.clone(),
             inherits_reset: model.partial.reset.is_some()
                 && partial.immutable.is_none()
-                && form == Form::Named
+                && form == Style::Named
                 && !serde.flatten
                 && access == Access::Patchable,
             partial,
@@ -124,7 +124,7 @@ impl Field {
     /// Its name or its position in the patch.
     pub fn slot(&self) -> Member {
         match &self.ident {
-            Member::Unnamed(index) if self.form == Form::Newtype => {
+            Member::Unnamed(index) if self.form == Style::Newtype => {
                 Member::Unnamed(Index { index: 0, span: index.span })
             }
             ident => ident.clone(),
@@ -156,12 +156,12 @@ impl Field {
     }
 
     pub fn is_merged(&self) -> bool {
-        !matches!(self.mode, Mode::Unchosen | Mode::Replace)
+        !matches!(self.mode, Mode::Unspecified | Mode::Replace)
     }
 
     /// Whether it is written in the place of its struct or variant.
     pub fn is_only(&self) -> bool {
-        self.form == Form::Newtype && self.access == Access::Patchable && !self.serde.flatten
+        self.form == Style::Newtype && self.access == Access::Patchable && !self.serde.flatten
     }
 
     pub fn is_immutable(&self) -> bool {
@@ -174,7 +174,7 @@ impl Field {
     }
 
     pub fn is_required(&self) -> bool {
-        self.partial.required.is_some() || self.form == Form::Tuple
+        self.partial.required.is_some() || self.form == Style::Tuple
     }
 
     /// Whether the model reads or writes the field.
@@ -204,7 +204,7 @@ impl Field {
     pub fn is_removable(&self) -> bool {
         self.serde.skips_some
             && self.default.is_some()
-            && self.form == Form::Named
+            && self.form == Style::Named
             && self.access == Access::Patchable
             && !(self.serde.flatten || self.is_option() || self.is_immutable())
             && !(self.partial.reset.is_some() || self.inherits_reset)

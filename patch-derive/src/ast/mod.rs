@@ -49,12 +49,12 @@ pub struct Variant {
     pub ident: Ident,
     pub attrs: Vec<Attribute>,
     pub serde: SerdeVariant,
-    pub form: Form,
+    pub form: Style,
 }
 
 /// How a struct or a variant is declared.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Form {
+pub enum Style {
     Named,
     Unit,
     Newtype,
@@ -117,22 +117,27 @@ impl Model {
         let serde = &mut self.serde;
         (serde.default, serde.tag, serde.content, serde.transparent) = (None, None, None, false);
         self.kind = Kind::Newtype;
-        self.add_fields(&Fields::Unnamed(field), None, Form::Newtype, errors);
+        self.add_fields(&Fields::Unnamed(field), None, Style::Newtype, errors);
     }
 
     fn add_struct(&mut self, fields: &Fields, errors: &mut Errors) {
         let is_newtype = self.serde.transparent || matches!(fields, Fields::Unnamed(_));
         self.kind = if is_newtype { Kind::Newtype } else { Kind::Struct };
-        self.add_fields(fields, None, if is_newtype { Form::Newtype } else { Form::Named }, errors);
+        self.add_fields(
+            fields,
+            None,
+            if is_newtype { Style::Newtype } else { Style::Named },
+            errors,
+        );
     }
 
     fn add_variant(&mut self, variant: &syn::Variant, errors: &mut Errors) {
         let serde = self.serde.variant(variant, errors);
         let form = match &variant.fields {
-            Fields::Named(_) => Form::Named,
-            Fields::Unit => Form::Unit,
-            Fields::Unnamed(fields) if fields.unnamed.len() == 1 => Form::Newtype,
-            Fields::Unnamed(_) => Form::Tuple,
+            Fields::Named(_) => Style::Named,
+            Fields::Unit => Style::Unit,
+            Fields::Unnamed(fields) if fields.unnamed.len() == 1 => Style::Newtype,
+            Fields::Unnamed(_) => Style::Tuple,
         };
         if !serde.is_skipped {
             self.variants.push(Variant {
@@ -149,7 +154,7 @@ impl Model {
         &mut self,
         fields: &Fields,
         variant: Option<usize>,
-        form: Form,
+        form: Style,
         errors: &mut Errors,
     ) {
         for (position, field) in fields.iter().enumerate() {

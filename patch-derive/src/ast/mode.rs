@@ -4,7 +4,7 @@
 
 use syn::Type;
 
-use super::{Field, Form, Model, WireForm};
+use super::{Field, Model, Style, WireForm};
 use crate::attr::{partial::FieldAttrs, serde::Decoder};
 use crate::ty;
 
@@ -14,7 +14,7 @@ const HAS_JSON: bool = cfg!(feature = "json");
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     /// No attribute applies. The field is replaced, which is an error if its type could be merged.
-    Unchosen,
+    Unspecified,
     Replace,
     Nested,
     Entries,
@@ -50,7 +50,7 @@ impl Mode {
                 Self::Replace
             }
             () if merges_unasked(model, field) => Self::unasked(model, field),
-            () => Self::Unchosen,
+            () => Self::Unspecified,
         }
     }
 
@@ -67,7 +67,7 @@ impl Mode {
 
     fn of_flattened(model: &Model, field: &Field) -> Self {
         match (&field.partial.replace, field.form) {
-            (Some(_), Form::Newtype) => Self::ReplaceBesideTheTag,
+            (Some(_), Style::Newtype) => Self::ReplaceBesideTheTag,
             (Some(_), _) => Self::Entries,
             _ if !merges_unasked(model, field) => Self::Flattened,
             _ if field.serde.has_codec() && HAS_JSON => Self::ViaSerde,
@@ -80,9 +80,11 @@ impl Mode {
     fn unasked(model: &Model, field: &Field) -> Self {
         let ty = field.inner();
         match () {
-            () if ty::is_plain(ty) || matches!(ty::bare(ty), Type::Reference(_)) => Self::Unchosen,
+            () if ty::is_plain(ty) || matches!(ty::bare(ty), Type::Reference(_)) => {
+                Self::Unspecified
+            }
             () if field.serde.has_codec() => Self::through_codec(model, field),
-            () if !matches!(field.serde.decoder, Decoder::Own) => Self::Unchosen,
+            () if !matches!(field.serde.decoder, Decoder::Own) => Self::Unspecified,
             () if ty::is_polymorphic(ty, &model.generics) => Self::of_generic(model, field),
             () => Self::NestedIfAble,
         }
@@ -96,10 +98,10 @@ impl Mode {
             && bounds.deserialize.is_none()
             && model.serde.bounds.deserialize.is_none();
         match () {
-            () if !HAS_JSON => Self::Unchosen,
+            () if !HAS_JSON => Self::Unspecified,
             () if ty::map_value(ty).is_some() => Self::ViaSerde,
             () if is_concrete && may_be_model(model, field) => Self::ViaSerdeIfAble,
-            () => Self::Unchosen,
+            () => Self::Unspecified,
         }
     }
 
@@ -120,14 +122,14 @@ impl Mode {
             () if is_model || (is_map && ty::is_plain(core)) => Self::Nested,
             () if is_map => Self::Flattened,
             () if param.is_none() && can_probe && may_be_model(model, field) => Self::NestedIfAble,
-            () => Self::Unchosen,
+            () => Self::Unspecified,
         }
     }
 }
 
 /// Whether the field merges without an attribute of its own, if its type allows.
 fn merges_unasked(model: &Model, field: &Field) -> bool {
-    field.form == Form::Newtype || (field.form == Form::Named && model.partial.nested.is_some())
+    field.form == Style::Newtype || (field.form == Style::Named && model.partial.nested.is_some())
 }
 
 /// Whether it is worth asking the compiler if the field holds a model, bare or in a `Box`.
@@ -137,5 +139,5 @@ fn merges_unasked(model: &Model, field: &Field) -> bool {
 fn may_be_model(model: &Model, field: &Field) -> bool {
     let ty = ty::inside(field.inner(), "Box").unwrap_or(field.inner());
     let is_other = ty::is_plain(ty) || ty::is_list(ty) || ty::is_std(ty, &["str", "PhantomData"]);
-    field.form == Form::Named && !(is_other || model.is_row() || field.is_immutable())
+    field.form == Style::Named && !(is_other || model.is_row() || field.is_immutable())
 }

@@ -9,7 +9,7 @@ use quote::quote;
 use syn::{Attribute, Data, DeriveInput, Fields, LitStr, Member, Type, ext::IdentExt};
 
 use crate::attr::partial::{FieldAttrs, StructAttrs};
-use crate::attr::{self, Item};
+use crate::attr::{self, AttrItem};
 use crate::{errors::Errors, ty};
 
 const CONVERSIONS: &[&str] = &["from", "try_from", "into"];
@@ -60,7 +60,7 @@ impl Opaque {
     }
 }
 
-fn find(attrs: &[Attribute], keys: &[&str]) -> Option<Item> {
+fn find(attrs: &[Attribute], keys: &[&str]) -> Option<AttrItem> {
     attr::items(attrs, "serde").into_iter().find(|item| item.is(keys))
 }
 

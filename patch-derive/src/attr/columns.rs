@@ -2,11 +2,11 @@
 
 use syn::Attribute;
 
-use super::Item;
+use super::AttrItem;
 use crate::ast::Field;
 
 /// The item `key` of the attribute `#[name(…)]`.
-pub fn find(attrs: &[Attribute], name: &str, key: &str) -> Option<Item> {
+pub fn find(attrs: &[Attribute], name: &str, key: &str) -> Option<AttrItem> {
     super::items(attrs, name).into_iter().find(|item| item.is(&[key]))
 }
 

@@ -49,7 +49,7 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
         return is_patched_by_field(field).then_some(Column::Embedded).ok_or_else(refusal);
     }
     let name = match value(&field.attrs, "column_name")? {
-        Some(Name(name)) => name,
+        Some(ColumnName(name)) => name,
         None => identifier(&field.rust_name(), &field.ident)?,
     };
     // Null always writes NULL. To diesel this attribute also says what `serialize_as` converts.
@@ -79,9 +79,9 @@ pub fn is_primary_key(model: &Model, field: &Field) -> bool {
 }
 
 /// A column's name, bare or in quotes.
-struct Name(Ident);
+struct ColumnName(Ident);
 
-impl Parse for Name {
+impl Parse for ColumnName {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         if !input.peek(LitStr) {
             return input.parse().map(Self);

@@ -16,21 +16,21 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::{Attribute, Meta};
 
 /// One comma-separated part of an attribute, such as `rename = "x"`.
-pub struct Item {
+pub struct AttrItem {
     /// Its first word, if it starts with one.
     pub key: Option<Ident>,
     /// All of it.
     pub tokens: TokenStream,
 }
 
-impl Item {
+impl AttrItem {
     pub fn is(&self, keys: &[&str]) -> bool {
         self.key.as_ref().is_some_and(|own| keys.iter().any(|key| own == key))
     }
 }
 
 /// The items of every `#[name(…)]` in `attrs`. Each can be parsed, kept or refused on its own.
-pub fn items(attrs: &[Attribute], name: &str) -> Vec<Item> {
+pub fn items(attrs: &[Attribute], name: &str) -> Vec<AttrItem> {
     let lists = attrs.iter().filter_map(|attr| match &attr.meta {
         Meta::List(list) if list.path.is_ident(name) => Some(list.tokens.clone()),
         _ => None,
@@ -39,7 +39,7 @@ pub fn items(attrs: &[Attribute], name: &str) -> Vec<Item> {
 }
 
 /// Splits at the commas that stand outside brackets of any kind.
-fn split(tokens: TokenStream) -> Vec<Item> {
+fn split(tokens: TokenStream) -> Vec<AttrItem> {
     let mut parts = vec![Vec::new()];
     let mut angles = 0_usize;
     for token in tokens {
@@ -58,7 +58,7 @@ fn split(tokens: TokenStream) -> Vec<Item> {
     }
     let parts = parts.into_iter().filter(|part| !part.is_empty());
     parts
-        .map(|part| Item { key: first_word(&part[0]), tokens: part.into_iter().collect() })
+        .map(|part| AttrItem { key: first_word(&part[0]), tokens: part.into_iter().collect() })
         .collect()
 }
 

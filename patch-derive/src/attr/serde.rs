@@ -47,14 +47,14 @@ pub enum DefaultFn {
 }
 
 /// Explicit `bound`s, which replace the inferred ones.
-pub struct Bounds {
+pub struct SerdeBounds {
     pub serialize: Option<Vec<WherePredicate>>,
     pub deserialize: Option<Vec<WherePredicate>>,
 }
 
 pub struct SerdeStruct {
     pub default: Option<DefaultFn>,
-    pub bounds: Bounds,
+    pub bounds: SerdeBounds,
     pub tag: Option<String>,
     pub content: Option<String>,
     pub transparent: bool,
@@ -90,7 +90,7 @@ pub struct SerdeField {
     pub skip_deserializing: bool,
     pub decoder: Decoder,
     pub encoder: Option<ExprPath>,
-    pub bounds: Bounds,
+    pub bounds: SerdeBounds,
     pub borrowed: Vec<Lifetime>,
     pub flatten: bool,
 }
@@ -190,7 +190,7 @@ impl SerdeField {
 
 fn only(attrs: &[Attribute], keys: &[&str]) -> Vec<Attribute> {
     let kept = super::items(attrs, "serde").into_iter().filter(|item| item.is(keys));
-    kept.map(|super::Item { tokens, .. }| parse_quote! { #[serde(#tokens)] }).collect()
+    kept.map(|super::AttrItem { tokens, .. }| parse_quote! { #[serde(#tokens)] }).collect()
 }
 
 fn with_context<T>(errors: &mut Errors, parse: impl FnOnce(&Ctxt) -> T) -> T {
@@ -208,6 +208,12 @@ fn default_fn(default: &attr::Default) -> Option<DefaultFn> {
     }
 }
 
-fn bounds(serialize: Option<&[WherePredicate]>, deserialize: Option<&[WherePredicate]>) -> Bounds {
-    Bounds { serialize: serialize.map(<[_]>::to_vec), deserialize: deserialize.map(<[_]>::to_vec) }
+fn bounds(
+    serialize: Option<&[WherePredicate]>,
+    deserialize: Option<&[WherePredicate]>,
+) -> SerdeBounds {
+    SerdeBounds {
+        serialize: serialize.map(<[_]>::to_vec),
+        deserialize: deserialize.map(<[_]>::to_vec),
+    }
 }

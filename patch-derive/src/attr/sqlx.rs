@@ -9,13 +9,13 @@ use crate::ast::{Field, Model};
 /// Where a field is stored.
 pub enum Column {
     /// In one column.
-    Own { name: String, json: Json, stored_as: Option<Box<Type>> },
+    Own { name: String, json: JsonStorage, stored_as: Option<Box<Type>> },
     /// In the columns of its own fields.
     Flattened,
 }
 
 #[derive(Clone, Copy)]
-pub enum Json {
+pub enum JsonStorage {
     No,
     /// `None` is stored as JSON null.
     Always,
@@ -40,9 +40,9 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
         (None, None) => field.rust_name(),
     };
     let json = match find("json") {
-        None => Json::No,
-        Some(Meta::List(_)) => Json::Nullable,
-        Some(_) => Json::Always,
+        None => JsonStorage::No,
+        Some(Meta::List(_)) => JsonStorage::Nullable,
+        Some(_) => JsonStorage::Always,
     };
     let stored_as = find("try_from").map(|meta| text(&meta)?.parse()).transpose()?;
     Ok(Column::Own { name, json, stored_as })

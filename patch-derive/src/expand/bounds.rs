@@ -216,7 +216,7 @@ pub fn flattened(model: &Model, field: &Field, need: Need) -> Option<Vec<TokenSt
     (field.mode != Mode::Key && !ty::mentions(&field.ty, &model.ident)).then(|| vec![bound])
 }
 
-fn explicit(bounds: &serde::Bounds, need: Need) -> Option<&Vec<syn::WherePredicate>> {
+fn explicit(bounds: &serde::SerdeBounds, need: Need) -> Option<&Vec<syn::WherePredicate>> {
     match need {
         Need::Serialize => bounds.serialize.as_ref(),
         Need::Deserialize => bounds.deserialize.as_ref(),

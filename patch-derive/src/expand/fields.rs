@@ -119,7 +119,7 @@ fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
     }
     let (strategy, is_option) = (strategy::of(target.model, field), field.is_option());
     if field.serde.flatten {
-        quote!(&__rt::flatten::AsSlot::<#strategy, #is_option>(&#slot))
+        quote!(&__rt::flatten::FlattenedSlot::<#strategy, #is_option>(&#slot))
     } else if field.is_only() && field.variant.is_none() && !is_option {
         quote!(&__rt::merged::OnlySlot::<#strategy>(&#slot))
     } else {

@@ -33,7 +33,12 @@ fn parts(full: &Target<'_>) -> Option<TokenStream> {
         each_part(full.model, |part| {
             let place =
                 part.name.as_ref().map_or_else(|| quote!(Inner), |name| quote!(Entry(0, &#name)));
-            Some(visit(full.model, &part.ty, &quote!(*__value), &quote!(__rt::Place::#place)))
+            Some(visit(
+                full.model,
+                &part.ty,
+                &quote!(*__value),
+                &quote!(__rt::PartLocation::#place),
+            ))
         })
     } else {
         full.each_variant(&[Base::Model("self")], &quote!(), visits)
@@ -53,7 +58,7 @@ fn visits(target: &Target<'_>) -> TokenStream {
             target.model,
             &field.ty,
             &field.in_model("self"),
-            &quote!(__rt::Place::Field(#position)),
+            &quote!(__rt::PartLocation::Field(#position)),
         )
     });
     visits.collect()
@@ -63,7 +68,7 @@ fn visits(target: &Target<'_>) -> TokenStream {
 /// its spelling leads to.
 fn visit(model: &Model, ty: &Type, value: &impl ToTokens, place: &TokenStream) -> TokenStream {
     let hidden = contents::verify_hidden(model, ty).map(|verify| {
-        quote!(__visit(#place, __rt::Some(&__rt::Spelled::<#ty>(&#value, |__value, __at| { #verify })));)
+        quote!(__visit(#place, __rt::Some(&__rt::WithVerifier::<#ty>(&#value, |__value, __at| { #verify })));)
     });
     quote!(__visit(#place, __Contents::<#ty>::inspect(&#value)); #hidden)
 }

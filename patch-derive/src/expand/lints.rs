@@ -11,7 +11,7 @@ use super::Target;
 use crate::ast::Model;
 use crate::attr;
 
-fn allowed(attrs: &[Attribute]) -> impl Iterator<Item = attr::Item> {
+fn allowed(attrs: &[Attribute]) -> impl Iterator<Item = attr::AttrItem> {
     let items = attr::items(attrs, "allow").into_iter().chain(attr::items(attrs, "expect"));
     items.filter(|item| !item.is(&["reason"]))
 }

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::{Target, contents, defaults, strategy};
-use crate::ast::{Field, Form, Model};
+use crate::ast::{Field, Model, Style};
 
 fn name(field: &Field) -> Ident {
     format_ident!("__FIELD_{}", field.index)
@@ -46,7 +46,7 @@ fn declare(model: &Model, field: &Field, position: usize) -> TokenStream {
     let (name, holder, key) = (name(field), strategy::holder(model, field), &field.serde.name);
     let key = match (field.serde.flatten, field.form) {
         (true, _) => quote!(Flattened),
-        (false, Form::Newtype) => quote!(Only),
+        (false, Style::Newtype) => quote!(Only),
         (false, _) => quote!(Named(#key)),
     };
     let (absent, protects) = (defaults::absent(field), contents::replaces_protected(model, field));

@@ -6,7 +6,7 @@ use syn::{Attribute, Path};
 
 use super::bounds::{self, Need};
 use super::{Base, Target, krate, lints, strategy};
-use crate::ast::{Field, Form, Kind, Model};
+use crate::ast::{Field, Kind, Model, Style};
 
 /// Asking for one of these in `derive(…)` is harmless: the patch has it wherever it can.
 const BUILT_IN: &[&str] = &["Default", "Debug", "Clone", "PartialEq", "Serialize", "Deserialize"];
@@ -48,8 +48,8 @@ fn serde_key(model: &Model, field: &Field) -> Option<TokenStream> {
     // ts-rs refuses `flatten` beside nearly all of its own attributes.
     let has_ts_attribute = field.partial.forwarded.iter().any(|meta| meta.path().is_ident("ts"));
     match (field.form, field.serde.flatten) {
-        (Form::Named, false) => serde_attribute(model, &quote!(rename = #name)),
-        (Form::Named, true) if !has_ts_attribute => serde_attribute(model, &quote!(flatten)),
+        (Style::Named, false) => serde_attribute(model, &quote!(rename = #name)),
+        (Style::Named, true) if !has_ts_attribute => serde_attribute(model, &quote!(flatten)),
         _ => None,
     }
 }
@@ -109,9 +109,9 @@ fn item(target: &Target<'_>) -> TokenStream {
         let name = &variant.serde.names[0];
         let rename = serde_attribute(model, &quote!(rename = #name));
         Some(match variant.form {
-            Form::Named => quote!(#docs #rename #ident { #fields }),
-            Form::Unit => quote!(#docs #rename #ident),
-            Form::Newtype | Form::Tuple => quote!(#docs #rename #ident(#fields)),
+            Style::Named => quote!(#docs #rename #ident { #fields }),
+            Style::Unit => quote!(#docs #rename #ident),
+            Style::Newtype | Style::Tuple => quote!(#docs #rename #ident(#fields)),
         })
     });
     quote!(#vis enum #ident #generics #clause { #(#variants,)* #[doc(hidden)] #skip __Empty { #(__marker: #marker)* } })

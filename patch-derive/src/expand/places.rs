@@ -4,10 +4,10 @@ use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote};
 use syn::Member;
 
-use crate::ast::{Field, Form};
+use crate::ast::{Field, Style};
 
 /// A field of what a variable refers to. It is no `TokenStream`, since making one is a call to the compiler.
-pub enum Place {
+pub enum FieldExpr {
     /// The variable, and the field.
     OfStruct(Ident, Member),
     /// The variable that a pattern has bound the field to.
@@ -16,7 +16,7 @@ pub enum Place {
     Itself(Ident),
 }
 
-impl ToTokens for Place {
+impl ToTokens for FieldExpr {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         match self {
             Self::OfStruct(base, member) => {
@@ -31,22 +31,22 @@ impl ToTokens for Place {
 
 impl Field {
     /// The field of the model that the variable `base` refers to.
-    pub fn in_model(&self, base: &str) -> Place {
+    pub fn in_model(&self, base: &str) -> FieldExpr {
         if self.is_self {
-            return Place::Itself(Ident::new(base, Span::call_site()));
+            return FieldExpr::Itself(Ident::new(base, Span::call_site()));
         }
         self.member_of(base, self.ident.clone())
     }
 
     /// Its slot in the patch that the variable `base` refers to.
-    pub fn in_patch(&self, base: &str) -> Place {
+    pub fn in_patch(&self, base: &str) -> FieldExpr {
         self.member_of(base, self.slot())
     }
 
-    fn member_of(&self, base: &str, member: Member) -> Place {
+    fn member_of(&self, base: &str, member: Member) -> FieldExpr {
         match self.variant {
-            Some(_) => Place::OfVariant(self.binding(base)),
-            None => Place::OfStruct(Ident::new(base, Span::call_site()), member),
+            Some(_) => FieldExpr::OfVariant(self.binding(base)),
+            None => FieldExpr::OfStruct(Ident::new(base, Span::call_site()), member),
         }
     }
 
@@ -65,7 +65,7 @@ impl Field {
         let name = &self.serde.name;
         match (self.serde.flatten, self.form) {
             (true, _) => quote!(&__at.flatten()),
-            (false, Form::Newtype) => quote!(__at),
+            (false, Style::Newtype) => quote!(__at),
             (false, _) => quote!(&__at.name(#name)),
         }
     }

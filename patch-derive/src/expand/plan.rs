@@ -8,14 +8,14 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Type, spanned::Spanned};
 
 use super::{krate, wipe};
-use crate::ast::{Field, Form, Mode, Model, WireForm};
+use crate::ast::{Field, Mode, Model, Style, WireForm};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
 /// Whether the field has a plan. That of any other merged field follows from its spelling.
 pub fn exists(model: &Model, field: &Field) -> bool {
     match field.mode {
-        Mode::Unchosen | Mode::Replace | Mode::Key | Mode::ReplaceBesideTheTag => false,
+        Mode::Unspecified | Mode::Replace | Mode::Key | Mode::ReplaceBesideTheTag => false,
         Mode::NestedIfAble | Mode::ViaSerdeIfAble => true,
         _ => !ty::is_generic(&field.ty, &model.generics),
     }
@@ -68,7 +68,7 @@ fn code(model: &Model, field: &Field) -> TokenStream {
         _ => {
             let otherwise = match field.mode {
                 Mode::Nested => refuse,
-                _ if field.form == Form::Newtype => quote!(__rt::plan::BESIDE_THE_TAG),
+                _ if field.form == Style::Newtype => quote!(__rt::plan::BESIDE_THE_TAG),
                 _ if ty::has_lifetime(ty) || !cfg!(feature = "json") => refuse,
                 _ => {
                     let (has_serde, plan) = (has_serde(field), through_serde(ty));
@@ -131,7 +131,7 @@ fn via_serde_if_able(model: &Model, field: &Field) -> TokenStream {
     let whole = if model.generics.const_params().next().is_some() && field.is_self {
         quote!(0)
     } else {
-        quote!(__rt::plan::replaced(0, __rt::Probe::<#ty>::OPTION as __rt::u8 * __rt::OPTION, #compares))
+        quote!(__rt::plan::replaced(0, __rt::Probe::<#ty>::OPTION as __rt::u8 * __rt::plan::OPTION, #compares))
     };
     quote!(if #should_merge { #merged } else { #whole })
 }

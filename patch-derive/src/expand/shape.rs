@@ -5,7 +5,7 @@ use quote::quote;
 use syn::ext::IdentExt;
 
 use super::{Target, contents, defaults, documents, merged_field, strategy};
-use crate::ast::{Access, Field, Form, Kind};
+use crate::ast::{Access, Field, Kind, Style};
 use crate::attr::rules::{self, Limits};
 use crate::attr::serde::{Decoder, SerdeField};
 use crate::ty;
@@ -36,10 +36,10 @@ fn form(target: &Target<'_>) -> TokenStream {
     let form = match variant.map(|variant| variant.form) {
         _ if model.is_internally_tagged() => return quote!(),
         None if model.kind == Kind::Struct => return quote!(),
-        None | Some(Form::Newtype) => quote!(Newtype),
-        Some(Form::Named) => quote!(Object),
-        Some(Form::Unit) => quote!(Unit),
-        Some(Form::Tuple) => quote!(Tuple),
+        None | Some(Style::Newtype) => quote!(Newtype),
+        Some(Style::Named) => quote!(Object),
+        Some(Style::Unit) => quote!(Unit),
+        Some(Style::Tuple) => quote!(Tuple),
     };
     let under = variant
         .iter()

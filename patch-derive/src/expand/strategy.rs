@@ -74,11 +74,11 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
         }
         (Mode::ReplaceBesideTheTag, _) => quote!(#rt::ReplaceFlattened<#ty>),
         _ if is_keyed(field) => {
-            quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, { #rt::OPAQUE }>>)
+            quote!(<#ty as #rt::Keyed>::By<#rt::Replace<<#ty as #rt::Keyed>::Entry, #rt::PlainValue>>)
         }
         (_, Some(levels)) => {
             let bottom = ty::core(ty);
-            quote!(<#rt::plan::Maps<#levels> as #rt::plan::MapsOf<#ty>>::By<#rt::Replace<#bottom, { #rt::OPAQUE }, true>>)
+            quote!(<#rt::plan::Maps<#levels> as #rt::plan::MapsOf<#ty>>::By<#rt::Replace<#bottom, #rt::PlainValue, true>>)
         }
         _ => quote!(<#ty as #rt::Nest>::Strategy),
     }

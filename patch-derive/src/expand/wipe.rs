@@ -9,7 +9,7 @@ use syn::{Type, spanned::Spanned};
 
 use super::checks::{at_level, warn, warn_if};
 use super::{Target, contents, merged_field, plan, read, strategy};
-use crate::ast::{Field, Form, Mode, Model};
+use crate::ast::{Field, Mode, Model, Style};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
@@ -31,7 +31,7 @@ pub fn check(model: &Model, field: &Field) -> TokenStream {
     }
     let (through_serde, codec) = (through_serde(model, field), codec_of_list(model, field));
     let is_plain = ty::is_plain(ty)
-        || field.mode != Mode::Unchosen && ty::is_plain(ty::core(ty)) && ty::map_levels(ty) < 2;
+        || field.mode != Mode::Unspecified && ty::is_plain(ty::core(ty)) && ty::map_levels(ty) < 2;
     let replaced = (!is_plain && !field.is_self && field.mode != Mode::ViaSerde)
         .then(|| replaced(model, field));
     quote!(#through_serde #codec #replaced)
@@ -59,7 +59,7 @@ fn replaced(model: &Model, field: &Field) -> TokenStream {
         _ => quote_spanned!(span=> __rt::wipe::chosen(#here)),
     };
     let is_map = field.is_merged()
-        && (ty::map_levels(ty) > 0 || field.serde.flatten && field.form == Form::Named);
+        && (ty::map_levels(ty) > 0 || field.serde.flatten && field.form == Style::Named);
     let object = if is_map { quote!(ValuesMayBeObjects) } else { quote!(MayBeAnObject) };
     let warn = at_level(model, field, &quote_spanned!(span=> #here.warn()));
     quote! {
@@ -146,7 +146,7 @@ fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
 fn through_serde(model: &Model, field: &Field) -> TokenStream {
     let (ty, generics) = (field.inner(), &model.generics);
     let may = matches!(field.mode, Mode::ViaSerde | Mode::ViaSerdeIfAble)
-        || field.mode == Mode::NestedIfAble && field.serde.flatten && field.form == Form::Named;
+        || field.mode == Mode::NestedIfAble && field.serde.flatten && field.form == Style::Named;
     if !may {
         return quote!();
     }
@@ -187,7 +187,7 @@ fn through_serde(model: &Model, field: &Field) -> TokenStream {
 /// Whether the field is replaced without saying so, and read and written by functions. Those may
 /// make any type an object.
 fn has_unchosen_codec(field: &Field) -> bool {
-    matches!(field.mode, Mode::Unchosen | Mode::ViaSerdeIfAble)
+    matches!(field.mode, Mode::Unspecified | Mode::ViaSerdeIfAble)
         && field.serde.encoder.is_some()
         && matches!(field.serde.decoder, Decoder::With(_))
 }

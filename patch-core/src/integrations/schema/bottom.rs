@@ -11,7 +11,7 @@ pub trait Bottom {
     const IS_JSON: bool = false;
 }
 
-impl<T, const KIND: u8, const EQ: bool> Bottom for Replace<T, KIND, EQ> {
+impl<T, K, const EQ: bool> Bottom for Replace<T, K, EQ> {
     const IS_REPLACED: bool = true;
 }
 
@@ -19,7 +19,7 @@ impl Bottom for Json {
     const IS_JSON: bool = true;
 }
 
-impl<T, const KIND: u8> Bottom for Derived<T, KIND> {}
+impl<T, K> Bottom for Derived<T, K> {}
 
 impl<S> Bottom for Items<S> {}
 

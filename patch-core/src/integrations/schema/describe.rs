@@ -77,7 +77,7 @@ impl<S: Describe<G>, G> Describe<G> for Optional<S> {
     }
 }
 
-impl<T, const KIND: u8, const EQ: bool, G> Describe<G> for Replace<T, KIND, EQ> {
+impl<T, K, const EQ: bool, G> Describe<G> for Replace<T, K, EQ> {
     fn describe(_: &mut Value, _: &mut G, _: bool) {}
 }
 

@@ -17,7 +17,7 @@ use super::abilities::{Equal, Read, Via, Write};
 use crate::ViolationKind;
 use crate::shape::reserved::{MESSAGE, NUMBER, RAW_VALUE};
 use crate::shape::{At, MASKED, RESERVED, Report, TAG, WRITE_ONLY};
-use crate::validate::{Inspect, Place, inside};
+use crate::validate::{Inspect, PartLocation, inside};
 
 const LEFT_OUT: &str = "the value cannot be stored: its column is written as JSON, \
                         which leaves out this `skip_serializing` field";
@@ -322,9 +322,9 @@ fn report_left_out(value: &dyn Inspect, at: &At<'_>, seen: &mut FieldsSeen) {
         seen.masked |= shape.fields.iter().any(|field| field.is(MASKED));
     }
     // Go on into the fields, items and entries that are serialized.
-    value.inspect_parts(&mut |place: Place<'_>, part| {
+    value.inspect_parts(&mut |place: PartLocation<'_>, part| {
         let is_written = match (place, value.inspected_shape()) {
-            (Place::Field(position), Some(shape)) => {
+            (PartLocation::Field(position), Some(shape)) => {
                 let field = shape.nth(position);
                 !field.is(WRITE_ONLY) && (position < shape.fields.len() || field.is(RESERVED))
             }

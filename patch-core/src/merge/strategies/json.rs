@@ -5,10 +5,9 @@ use core::mem;
 
 use serde_json::{Map, Value};
 
-use super::Replace;
 use super::entries::CANNOT_FORGET;
 use super::entries::map::{self, Added, Removed, impl_map, nulls};
-use super::replace::{JSON, Kind};
+use super::replace::{JsonValue, ValueKind};
 use crate::merge::differ::CANNOT_SET_NULL;
 use crate::merge::undo::pushed;
 use crate::merge::{Answer, Compare, Finite, Flatten, Key, Merge, Nest};
@@ -286,7 +285,7 @@ impl Compare for Json {
 
 impl Flatten for Json {}
 
-impl Kind<Value> for Replace<Value, JSON> {
+impl ValueKind<Value> for JsonValue {
     fn inspect(value: &Value) -> Option<&dyn Inspect> {
         Some(value)
     }

@@ -23,4 +23,6 @@ pub use self::model::{
 };
 pub use self::optional::Optional;
 pub use self::pointers::{Boxed, Through, Wrapper};
-pub use self::replace::{JSON, MODEL, OPAQUE, OPTION, Replace};
+#[cfg(feature = "json")]
+pub use self::replace::JsonValue;
+pub use self::replace::{ModelValue, OptionValue, PlainValue, Replace};

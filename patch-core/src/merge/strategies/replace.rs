@@ -6,20 +6,22 @@ use crate::merge::{Answer, Compare, Equality, Merge};
 use crate::shape::{At, Pointers};
 use crate::validate::{Inspect, verify};
 
-/// Replaces a `T`. `KIND` is one of this module's constants, and `EQ` tells whether `T` is `PartialEq`.
-pub struct Replace<T, const KIND: u8, const EQ: bool = false>(PhantomData<T>);
+/// Replaces a `T`. `K` is its [`ValueKind`], and `EQ` tells whether `T` is `PartialEq`.
+pub struct Replace<T, K, const EQ: bool = false>(PhantomData<(T, K)>);
 
-/// Nothing is known of the type.
-pub const OPAQUE: u8 = 0;
-/// The type is an `Option`.
-pub const OPTION: u8 = 1;
-/// The type is or holds a derived model.
-pub const MODEL: u8 = 2;
-/// The type is a JSON value.
-pub const JSON: u8 = 3;
+/// The kind of a value about which nothing is known.
+pub struct PlainValue;
+/// The kind of an `Option`.
+pub struct OptionValue;
+/// The kind of a value that is or holds a derived model.
+pub struct ModelValue;
+/// The kind of a `serde_json::Value`.
+#[cfg(feature = "json")]
+pub struct JsonValue;
 
-/// What is special about one kind of value.
-pub trait Kind<T> {
+/// What [`Replace`] must do differently for one kind of value. Generic code cannot test a type for
+/// a trait, so the derive's probes find the kind and pass it in as a type.
+pub trait ValueKind<T> {
     /// The value, if it can hold a validated model.
     fn inspect(_value: &T) -> Option<&dyn Inspect> {
         None
@@ -31,15 +33,15 @@ pub trait Kind<T> {
     }
 }
 
-impl<T> Kind<T> for Replace<T, OPAQUE> {}
+impl<T> ValueKind<T> for PlainValue {}
 
-impl<T> Kind<Option<T>> for Replace<Option<T>, OPTION> {
+impl<T> ValueKind<Option<T>> for OptionValue {
     fn is_null(value: &Option<T>) -> bool {
         value.is_none()
     }
 }
 
-impl<T: Inspect> Kind<T> for Replace<T, MODEL> {
+impl<T: Inspect> ValueKind<T> for ModelValue {
     fn inspect(value: &T) -> Option<&dyn Inspect> {
         Some(value)
     }
@@ -49,9 +51,8 @@ impl<T: Inspect> Kind<T> for Replace<T, MODEL> {
     }
 }
 
-impl<T, const KIND: u8, const EQ: bool> Merge for Replace<T, KIND, EQ>
+impl<T, K: ValueKind<T>, const EQ: bool> Merge for Replace<T, K, EQ>
 where
-    Replace<T, KIND>: Kind<T>,
     Answer<EQ>: Equality<T>,
 {
     type Target = T;
@@ -63,7 +64,7 @@ where
     #[inline]
     fn merge(target: &mut T, patch: &mut T, (): &mut (), at: &At<'_>) {
         mem::swap(target, patch);
-        if let Some(value) = Replace::<T, KIND>::inspect(target) {
+        if let Some(value) = K::inspect(target) {
             verify(value, at);
         }
     }
@@ -82,7 +83,7 @@ where
 
     #[inline]
     fn build(patch: T, at: &At<'_>) -> Option<T> {
-        if let Some(value) = Replace::<T, KIND>::inspect(&patch) {
+        if let Some(value) = K::inspect(&patch) {
             verify(value, at);
         }
         Some(patch)
@@ -103,13 +104,12 @@ where
     }
 
     fn is_null(patch: &T) -> bool {
-        <Replace<T, KIND> as Kind<T>>::is_null(patch)
+        K::is_null(patch)
     }
 }
 
-impl<T: Clone + PartialEq, const KIND: u8, const EQ: bool> Compare for Replace<T, KIND, EQ>
+impl<T: Clone + PartialEq, K: ValueKind<T>, const EQ: bool> Compare for Replace<T, K, EQ>
 where
-    Replace<T, KIND>: Kind<T>,
     Answer<EQ>: Equality<T>,
 {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T {

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Path, Type, ext::IdentExt, parse_quote};
 
-use super::storage::{self, Stored};
+use super::storage::{self, StoredField};
 use crate::ast::Field;
 use crate::attr::diesel::{Column, StoredAs, column, table};
 use crate::expand::Target;
@@ -64,12 +64,12 @@ fn tuple(mut parts: Vec<TokenStream>) -> TokenStream {
 }
 
 /// How the field is put in its variable, and the type of its assignment.
-fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (Stored<'a>, TokenStream) {
+fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (StoredField<'a>, TokenStream) {
     let (ty, local) = (&field.ty, field.local());
     let Column::Own { name, stored_as } = column else {
         let columns = quote!(<#ty as __rt::diesel::Columns>);
         let store = quote!(#local = __rt::Some(#columns::__changeset(__value, __sent, __at)););
-        return (Stored { field, name: None, store }, quote!(#columns::Changeset));
+        return (StoredField { field, name: None, store }, quote!(#columns::Changeset));
     };
     let sql_type = quote!(::core::any::type_name::<diesel::dsl::SqlTypeOf<#table::#name>>());
     let converted = |other: Type, conversion: TokenStream| {
@@ -93,5 +93,5 @@ fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (Stored<'a>, To
     };
     let store = quote!(#local = #value.map(|__written| diesel::ExpressionMethods::eq(#table::#name, __written)););
     let assignment = quote!(diesel::dsl::Eq<#table::#name, #written>);
-    (Stored { field, name: Some(name.unraw().to_string()), store }, assignment)
+    (StoredField { field, name: Some(name.unraw().to_string()), store }, assignment)
 }

@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Type;
 
-use super::storage::{self, Stored};
+use super::storage::{self, StoredField};
 use crate::ast::Field;
 use crate::attr::sea_orm::active_model;
 use crate::expand::Target;
@@ -45,7 +45,7 @@ fn declare_key_test(active: &Type) -> TokenStream {
 ///
 /// Only the entity knows its key, and only by column. So the field is first set alone in `__trial`,
 /// to see whether that sets a column of the key.
-fn stored(field: &Field) -> Stored<'_> {
+fn stored(field: &Field) -> StoredField<'_> {
     let (ident, ty) = (&field.ident, &field.ty);
     let sql_type =
         quote!(&__rt::storage::debug(&<#ty as sea_orm::sea_query::ValueType>::column_type()));
@@ -61,10 +61,10 @@ fn stored(field: &Field) -> Stored<'_> {
             __rt::storage::refuse_key(__stored.is_some(), __at);
         }
     };
-    Stored { field, name: Some(field.rust_name()), store }
+    StoredField { field, name: Some(field.rust_name()), store }
 }
 
-fn from_model(target: &Target<'_>, active: &Type, stored: &[Stored<'_>]) -> TokenStream {
+fn from_model(target: &Target<'_>, active: &Type, stored: &[StoredField<'_>]) -> TokenStream {
     let (model_ty, columns) = (target.model_ty(), quote!(__rt::sea_orm::Columns));
     let (sent, steps) = (storage::sent(stored, &columns), storage::from_model(stored, true));
     let (not_set, key_test, idents) = (not_set(active), declare_key_test(active), target.idents());
@@ -103,7 +103,7 @@ fn from_model(target: &Target<'_>, active: &Type, stored: &[Stored<'_>]) -> Toke
     target.implement(None, &quote!(#columns for #model_ty), &[], &body)
 }
 
-fn from_patch(target: &Target<'_>, active: &Type, stored: &[Stored<'_>]) -> TokenStream {
+fn from_patch(target: &Target<'_>, active: &Type, stored: &[StoredField<'_>]) -> TokenStream {
     let (patch_ty, steps) = (target.ty(), storage::from_patch(target, stored));
     let (not_set, key_test) = (not_set(active), declare_key_test(active));
     let flat = quote! {

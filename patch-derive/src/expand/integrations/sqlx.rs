@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse_quote;
 
-use super::storage::{self, Stored};
+use super::storage::{self, StoredField};
 use crate::ast::Field;
-use crate::attr::sqlx::{Column, Json, column};
+use crate::attr::sqlx::{Column, JsonStorage, column};
 use crate::expand::Target;
 
 pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
@@ -36,32 +36,32 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
 }
 
 /// How the field is bound, and the bound that this needs.
-fn stored(field: &Field, column: Column) -> (Stored<'_>, TokenStream) {
+fn stored(field: &Field, column: Column) -> (StoredField<'_>, TokenStream) {
     let (ty, inner) = (&field.ty, field.inner());
     let Column::Own { name, json, stored_as } = column else {
         let store =
             quote!(<#ty as __rt::sqlx::Columns<__DB>>::__bind(__value, __sent, __update, __at););
         let bound = quote!(#ty: __rt::sqlx::Columns<__DB, Patch = __rt::PatchOf<#ty>>);
-        return (Stored { field, name: None, store }, bound);
+        return (StoredField { field, name: None, store }, bound);
     };
     let written = stored_as.as_deref().unwrap_or(ty);
     // The type that sqlx encodes, and how `__written` is put into it.
     let (bound_ty, encoded) = match (json, &stored_as) {
-        (Json::No, _) => (quote!(#written), quote!(__written)),
+        (JsonStorage::No, _) => (quote!(#written), quote!(__written)),
         (_, Some(other)) => (quote!(__rt::sqlx::Json<#other>), quote!(__rt::sqlx::Json(__written))),
-        (Json::Always, None) => {
+        (JsonStorage::Always, None) => {
             (quote!(__rt::sqlx::Json<&'__q #ty>), quote!(__rt::sqlx::Json(__written)))
         }
-        (Json::Nullable, None) => (
+        (JsonStorage::Nullable, None) => (
             quote!(__rt::Option<__rt::sqlx::Json<&'__q #inner>>),
             quote!(__written.as_ref().map(__rt::sqlx::Json)),
         ),
     };
     let sql_type = match json {
-        Json::No => {
+        JsonStorage::No => {
             quote!(__rt::sqlx::TypeInfo::name(&<#written as __rt::sqlx::Type<__DB>>::type_info()))
         }
-        Json::Always | Json::Nullable => quote!("json"),
+        JsonStorage::Always | JsonStorage::Nullable => quote!("json"),
     };
     // Statements that end in what is written, or in `None` after a violation.
     let checked = if let Some(other) = &stored_as {
@@ -82,5 +82,5 @@ fn stored(field: &Field, column: Column) -> (Stored<'_>, TokenStream) {
     };
     let bound =
         quote!(for<'__q> #bound_ty: __rt::sqlx::Encode<'__q, __DB> + __rt::sqlx::Type<__DB>);
-    (Stored { field, name: Some(name), store }, bound)
+    (StoredField { field, name: Some(name), store }, bound)
 }

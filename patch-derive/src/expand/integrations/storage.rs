@@ -9,7 +9,7 @@ use crate::expand::{Target, contents, defaults};
 use crate::ty;
 
 /// How one field is stored.
-pub struct Stored<'a> {
+pub struct StoredField<'a> {
     pub field: &'a Field,
     /// Its column, unless its own fields are the columns.
     pub name: Option<String>,
@@ -21,9 +21,9 @@ pub struct Stored<'a> {
 /// `fn __sent` of the trait `columns`, which lists the columns to write. An `immutable` field is never
 /// among them: `apply` has checked that it is equal, and Postgres refuses any assignment to a generated
 /// column, or a second one where the caller sets a version.
-pub fn sent(stored: &[Stored<'_>], columns: &TokenStream) -> TokenStream {
+pub fn sent(stored: &[StoredField<'_>], columns: &TokenStream) -> TokenStream {
     let written = stored.iter().filter(|stored| !stored.field.is_immutable());
-    let steps = written.map(|Stored { field, name, .. }| {
+    let steps = written.map(|StoredField { field, name, .. }| {
         let (ident, ty) = (&field.ident, &field.ty);
         if let Some(name) = name {
             quote!(if !__patch.#ident.is_missing() { __columns.push(#name); })
@@ -39,8 +39,8 @@ pub fn sent(stored: &[Stored<'_>], columns: &TokenStream) -> TokenStream {
 }
 
 /// Statements that store the columns in `__sent` from the model `self`.
-pub fn from_model(stored: &[Stored<'_>], copies: bool) -> TokenStream {
-    let steps = stored.iter().map(|Stored { field, name, store }| {
+pub fn from_model(stored: &[StoredField<'_>], copies: bool) -> TokenStream {
+    let steps = stored.iter().map(|StoredField { field, name, store }| {
         let (ident, place) = (&field.ident, field.place());
         let condition = name.as_ref().map(|name| quote!(if __sent.contains(&#name)));
         let copy =
@@ -52,8 +52,8 @@ pub fn from_model(stored: &[Stored<'_>], copies: bool) -> TokenStream {
 
 /// Statements that check the patch `self` as `apply` would, and store what it sends. `__any` then
 /// tells whether that is anything.
-pub fn from_patch(target: &Target<'_>, stored: &[Stored<'_>]) -> TokenStream {
-    let steps = stored.iter().enumerate().map(|(position, Stored { field, store, .. })| {
+pub fn from_patch(target: &Target<'_>, stored: &[StoredField<'_>]) -> TokenStream {
+    let steps = stored.iter().enumerate().map(|(position, StoredField { field, store, .. })| {
         let (ty, sent) = (&field.ty, defaults::sent(target.model, field));
         let verify = contents::verify(target.model, ty);
         // NULL is stored as a `None` of the field's type, or Postgres would cache a statement with

@@ -172,7 +172,7 @@ macro_rules! impl_map {
         const _: () = {
             use $entry;
             use $crate::merge::{Entries, Finite, Keyed, Map, Merge, Nest};
-            use $crate::validate::{Inspect, Place, Visit};
+            use $crate::validate::{Inspect, PartLocation, Visit};
 
             impl<$($generics)*> Map for $map {
                 type Key = $key;
@@ -233,7 +233,7 @@ macro_rules! impl_map {
             impl<$($generics)*> Inspect for $map where for<'a> $value: Inspect {
                 fn inspect_parts(&self, visit: &mut Visit<'_>) {
                     for (position, (key, value)) in self.iter().enumerate() {
-                        visit(Place::Entry(position, key), Some(value));
+                        visit(PartLocation::Entry(position, key), Some(value));
                     }
                 }
             }

@@ -96,18 +96,40 @@ pub trait ModelDiff: Model {
     fn diff(old: &Self, new: &Self, differ: Differ<'_>) -> Self::Fields;
 }
 
-/// Merges the derived model `T` field by field. The kinds differ most in how they are written.
-pub struct Derived<T, const KIND: u8>(PhantomData<T>);
+/// Merges the derived model `T` field by field. `K` is its [`ModelKind`].
+pub struct Derived<T, K>(PhantomData<(T, K)>);
 
 /// The strategy of a struct with named fields.
-pub type Struct<T> = Derived<T, 0>;
-/// The strategy of a struct that is written as its only field.
-pub type Newtype<T> = Derived<T, NEWTYPE>;
+pub type Struct<T> = Derived<T, AsStruct>;
+/// The strategy of a struct that is serialized as its only field.
+pub type Newtype<T> = Derived<T, AsNewtype>;
 /// The strategy of an enum.
-pub type Enum<T> = Derived<T, ENUM>;
+pub type Enum<T> = Derived<T, AsEnum>;
 
-const NEWTYPE: u8 = 1;
-const ENUM: u8 = 2;
+/// How a model is serialized. The kinds are types, so that compiler errors show them by name.
+pub trait ModelKind {
+    /// Whether the model is an enum.
+    const IS_ENUM: bool = false;
+    /// Whether the model is serialized as its only field.
+    const IS_NEWTYPE: bool = false;
+}
+
+/// The kind of a [`Struct`].
+pub struct AsStruct;
+/// The kind of a [`Newtype`].
+pub struct AsNewtype;
+/// The kind of an [`Enum`].
+pub struct AsEnum;
+
+impl ModelKind for AsStruct {}
+
+impl ModelKind for AsNewtype {
+    const IS_NEWTYPE: bool = true;
+}
+
+impl ModelKind for AsEnum {
+    const IS_ENUM: bool = true;
+}
 
 fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     let shape = patch.shape();
@@ -128,10 +150,10 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     built
 }
 
-impl<T: Model, const KIND: u8> Derived<T, KIND> {
+impl<T: Model, K: ModelKind> Derived<T, K> {
     #[inline]
     fn merge_fields(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
-        if const { KIND == ENUM } && !is_same_variant(target, patch) {
+        if const { K::IS_ENUM } && !is_same_variant(target, patch) {
             return switch(target, patch, &mut undo.stage, at);
         }
         let may_be_wrong = T::swap(target, patch);
@@ -159,7 +181,7 @@ impl<T: Model, const KIND: u8> Derived<T, KIND> {
     /// Goes on from a `swap` that has found something, in a model that only swaps.
     #[cold]
     fn apply_doubtful(target: &mut T, patch: &mut T::Fields) -> Result<(), Error> {
-        if const { KIND == ENUM } && !is_same_variant(target, patch) {
+        if const { K::IS_ENUM } && !is_same_variant(target, patch) {
             return attempt::apply::<Self>(target, patch);
         }
         let outcome = walk::check_states(patch);
@@ -186,7 +208,7 @@ fn switch<T: Model>(target: &mut T, patch: &mut T::Fields, stage: &mut T::Stage,
     }
 }
 
-impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
+impl<T: Model, K: ModelKind> Merge for Derived<T, K> {
     type Target = T;
     type Patch = T::Fields;
     type Undo = ModelUndo<T>;
@@ -226,7 +248,7 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
         if undo.stage.is_swapped() {
             T::revert(target, patch, &mut undo.fields);
             T::swap(target, patch);
-        } else if const { KIND == ENUM } {
+        } else if const { K::IS_ENUM } {
             undo.stage.switch_back(target);
         }
     }
@@ -285,7 +307,7 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
 
     fn is_null(patch: &T::Fields) -> bool {
         let mut is_null = false;
-        if const { KIND == NEWTYPE } {
+        if const { K::IS_NEWTYPE } {
             fields::each(patch, &mut |_, slot| is_null = slot.state().is_null());
         }
         is_null
@@ -302,7 +324,7 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     }
 
     fn each_key(patch: &T::Fields, visit: &mut dyn FnMut(Key<'_>)) {
-        if KIND == ENUM { enums::each_key(patch, visit) } else { fields::each_key(patch, visit) }
+        if K::IS_ENUM { enums::each_key(patch, visit) } else { fields::each_key(patch, visit) }
     }
 
     fn each_lacking(patch: &T::Fields, visit: &mut dyn FnMut(&'static str)) {
@@ -312,14 +334,14 @@ impl<T: Model, const KIND: u8> Merge for Derived<T, KIND> {
     }
 }
 
-impl<T: Model, const KIND: u8> Flatten for Derived<T, KIND> {}
+impl<T: Model, K: ModelKind> Flatten for Derived<T, K> {}
 
-impl<T: ModelDiff, const KIND: u8> Compare for Derived<T, KIND> {
+impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K> {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T::Fields {
         let (breaks, changes) = (at.breaks(), at.changes());
         let shape = T::Fields::SHAPE.variant(T::variant(new));
         let inside = &at.inside(shape);
-        if KIND == ENUM && old.is_none_or(|old| mem::discriminant(old) != mem::discriminant(new)) {
+        if K::IS_ENUM && old.is_none_or(|old| mem::discriminant(old) != mem::discriminant(new)) {
             at.note_change();
             if T::variant(new).is_none() {
                 at.unrepresentable("no patch can name a variant that is skipped");
@@ -336,8 +358,8 @@ impl<T: ModelDiff, const KIND: u8> Compare for Derived<T, KIND> {
             refuse_needed_secrets(&patch, old.is_none(), inside);
         }
         // These name their variant or send their field in any patch but the empty one.
-        let may_be_empty = KIND == NEWTYPE && !Self::KEYS.requires()
-            || KIND == ENUM && (!shape.requires || matches!(shape.form, Form::Tuple));
+        let may_be_empty = K::IS_NEWTYPE && !Self::KEYS.requires()
+            || K::IS_ENUM && (!shape.requires || matches!(shape.form, Form::Tuple));
         if may_be_empty && !is_sent && (at.is_root() || at.flattened) {
             T::Fields::default()
         } else {

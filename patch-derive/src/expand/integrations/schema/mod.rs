@@ -45,8 +45,8 @@ struct Library {
     /// The type that describes a replaced field's codec, if it knows that codec.
     codec: fn(&Field) -> Option<Type>,
     /// What its derive needs to describe a type, unless it cannot read that one.
-    asks_for: fn(&Type) -> Option<Vec<Need<'_>>>,
+    asks_for: fn(&Type) -> Option<Vec<SchemaBound<'_>>>,
 }
 
 /// A type, and the traits that it must have.
-type Need<'a> = (&'a Type, TokenStream);
+type SchemaBound<'a> = (&'a Type, TokenStream);

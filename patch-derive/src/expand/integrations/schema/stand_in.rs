@@ -33,7 +33,7 @@ const WHOLE_ONLY: &[&str] =
 
 /// What a field stands as.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum DescribedAs {
     /// Its own type.
     Own,
     /// Its maps and lists, around a value of any kind.
@@ -48,7 +48,7 @@ fn names_a_schema(library: &Library, field: &Field) -> bool {
     items.iter().any(|item| item.is(&["with", "schema_with", "value_type"]))
 }
 
-fn role(target: &Target<'_>, library: &Library, field: &Field) -> Role {
+fn role(target: &Target<'_>, library: &Library, field: &Field) -> DescribedAs {
     let is_generic = strategy::is_generic(target.model, field);
     match field.mode {
         // In a stand-in of its own, its references cannot be taken for another field's.
@@ -56,20 +56,20 @@ fn role(target: &Target<'_>, library: &Library, field: &Field) -> Role {
             if !is_generic
                 && (names_a_schema(library, field) || ty::map_value(field.inner()).is_none()) =>
         {
-            Role::Either
+            DescribedAs::Either
         }
-        Mode::Unchosen | Mode::Replace | Mode::Entries => Role::Own,
-        Mode::ViaSerdeIfAble if !field.is_self => Role::Own,
-        Mode::ViaSerde if names_a_schema(library, field) => Role::Own,
-        Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => Role::Hollow,
-        _ if strategy::plain_maps(field).is_some() => Role::Own,
-        _ if is_generic && strategy::is_keyed(field) => Role::Own,
-        _ if is_generic => Role::Hollow,
-        _ if names_a_schema(library, field) => Role::Either,
+        Mode::Unspecified | Mode::Replace | Mode::Entries => DescribedAs::Own,
+        Mode::ViaSerdeIfAble if !field.is_self => DescribedAs::Own,
+        Mode::ViaSerde if names_a_schema(library, field) => DescribedAs::Own,
+        Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => DescribedAs::Hollow,
+        _ if strategy::plain_maps(field).is_some() => DescribedAs::Own,
+        _ if is_generic && strategy::is_keyed(field) => DescribedAs::Own,
+        _ if is_generic => DescribedAs::Hollow,
+        _ if names_a_schema(library, field) => DescribedAs::Either,
         // The values of a flattened alias of a map have never needed a schema.
-        Mode::Flattened if !strategy::is_keyed(field) => Role::Hollow,
-        Mode::Nested if spelling::is_generic_model(&spelling::own(field)) => Role::Hollow,
-        _ => Role::Either,
+        Mode::Flattened if !strategy::is_keyed(field) => DescribedAs::Hollow,
+        Mode::Nested if spelling::is_generic_model(&spelling::own(field)) => DescribedAs::Hollow,
+        _ => DescribedAs::Either,
     }
 }
 
@@ -96,7 +96,7 @@ pub fn alternative(
     position: usize,
 ) -> Option<(TokenStream, TokenStream)> {
     let field = Some(target.fields[position])
-        .filter(|field| role(target, library, field) == Role::Either)?;
+        .filter(|field| role(target, library, field) == DescribedAs::Either)?;
     let own = spelling::own(field);
     let (needed, traits): (Vec<_>, Vec<_>) = (library.asks_for)(&own)?.into_iter().unzip();
     let (ident, applies) =
@@ -106,8 +106,10 @@ pub fn alternative(
     // Without the `for`, a bound that names no parameter would have to hold.
 
     let bounds = quote!(#(for<'__any> #assumed: #traits),*).to_string();
-    let (name, member) =
-        (format_ident!("{}", library.attribute), member(library, position, field, Role::Own));
+    let (name, member) = (
+        format_ident!("{}", library.attribute),
+        member(library, position, field, DescribedAs::Own),
+    );
     // schemars gives `bound` only to a struct that has a parameter.
     let mut generics = target.generics.clone();
     generics.params.push(parse_quote!(const __UNUSED: __rt::bool = true));
@@ -141,8 +143,8 @@ fn define(
 }
 
 /// One field, with the items of the library's attribute that hold for a patch.
-fn member(library: &Library, position: usize, field: &Field, role: Role) -> TokenStream {
-    let is_hollow = role != Role::Own;
+fn member(library: &Library, position: usize, field: &Field, role: DescribedAs) -> TokenStream {
+    let is_hollow = role != DescribedAs::Own;
     let items = attr::items(&field.attrs, library.attribute).into_iter();
     let items = items.filter(|item| !(item.is(MODEL_ONLY) || is_hollow && item.is(WHOLE_ONLY)));
     let (name, items) = (format_ident!("{}", library.attribute), items.map(|item| item.tokens));

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Path, Type, ext::IdentExt};
 
-use super::{Library, Need, described, spelling};
+use super::{Library, SchemaBound, described, spelling};
 use crate::expand::Target;
 use crate::{attr, ty};
 
@@ -88,7 +88,7 @@ fn prelude(target: &Target<'_>) -> TokenStream {
 }
 
 /// Only a type with arguments is composed. Another may implement `PartialSchema` by hand.
-fn asks_for(ty: &Type) -> Option<Vec<Need<'_>>> {
+fn asks_for(ty: &Type) -> Option<Vec<SchemaBound<'_>>> {
     let needs = spelling::paths(ty)?.into_iter().map(|path| {
         let composed =
             spelling::has_arguments(path).then(|| quote!(+ utoipa::__dev::ComposeSchema));
