@@ -1,4 +1,4 @@
-//! Collects every misuse, so that one run reports them all.
+//! Collects every misuse of the derive, so that one run of the compiler reports them all.
 
 use std::fmt::Display;
 
@@ -18,11 +18,13 @@ impl Errors {
         self.0.push(error);
     }
 
-    /// The value, or `None` after reporting the error.
+    /// Returns the value of `result`, or reports its error and returns `None`.
     pub fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.push(error)).ok()
     }
 
+    /// How many errors have been reported. Callers compare two counts to learn whether a step
+    /// failed.
     pub fn count(&self) -> usize {
         self.0.len()
     }

@@ -1,4 +1,14 @@
 //! The derive behind `patch-core`. Depend on that crate, which re-exports and documents it.
+//!
+//! For a struct `User`, called the *model*, `#[derive(Partial)]` generates the *patch* type
+//! `UserPatch` and the impls for both. The work has four stages:
+//!
+//! 1. `attr` parses the attributes.
+//! 2. `ast` combines them into a `Model`, which says how each field is patched.
+//! 3. `valid` reports misuses, and repairs the `Model` so that it can still be expanded.
+//! 4. `expand` generates the code, and cannot fail.
+//!
+//! `ty` answers what can be told from how a type is written.
 
 mod ast;
 mod attr;
@@ -31,9 +41,12 @@ pub fn derive_partial(input: TokenStream) -> TokenStream {
     output.into()
 }
 
-/// Whether `input` is the copy with relations that `#[sea_orm::model]` makes of a model, attributes
-/// and all. It is not a row, and its patches would take the names of the model's. This holds without
-/// the `sea-orm` feature too, since a model may derive `Partial` for `apply` alone.
+/// Whether `input` is the `ModelEx` struct that `#[sea_orm::model]` generates: a copy of the model,
+/// attributes included, with fields for its relations.
+///
+/// The copy is not a table row, and its patch types would clash with those of the model, so nothing
+/// is generated for it. This holds without the `sea-orm` feature too, since a model may derive
+/// `Partial` only to use `apply`.
 fn is_copy_with_relations(input: &DeriveInput) -> bool {
     input.ident == "ModelEx"
         && (input.attrs.iter().any(|attr| attr.path().is_ident("sea_orm"))

@@ -1,4 +1,8 @@
-//! What a type's spelling tells. Anything that an alias could hide is asked of `Probe` instead.
+//! What can be told about a type from how it is written.
+//!
+//! A derive sees only tokens. It can tell that `Option<Vec<u8>>` is an `Option`, but not what
+//! `Labels` is an alias of. Questions that an alias could get wrong are left to the compiler: see
+//! patch-core's `probe` module.
 
 mod parts;
 mod stand_in;
@@ -16,7 +20,8 @@ const SCALARS: &[&str] = &[
 ];
 const MAPS: &[&str] = &["BTreeMap", "HashMap", "IndexMap"];
 
-/// The type without parentheses, or the invisible group that `macro_rules!` puts around a `$ty`.
+/// The type without parentheses, and without the invisible group that `macro_rules!` puts around a
+/// `$ty`.
 pub fn bare(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => bare(&group.elem),
@@ -32,7 +37,8 @@ fn last_segment(ty: &Type) -> Option<&PathSegment> {
     }
 }
 
-/// The last segment, if the path is one word or starts in the standard library.
+/// The last segment of the path, if the path may name a standard type: `Vec<T>` and
+/// `std::vec::Vec<T>` may, but `heapless::Vec<T>` does not.
 fn std_segment(ty: &Type) -> Option<&PathSegment> {
     let Type::Path(path) = bare(ty) else { return None };
     let segments = &path.path.segments;
@@ -67,13 +73,15 @@ pub fn is_scalar(ty: &Type) -> bool {
     is_std(ty, SCALARS)
 }
 
-/// Whether `ty` is known to have every standard and serde trait, and to hold nothing mergeable.
-/// Such fields need no bounds and no probes, which keeps the common case quick to compile.
+/// Whether `ty` is a scalar or a `Vec` of scalars, at any depth.
+///
+/// Such a type has every standard and serde trait, and holds nothing that could be merged. So a
+/// field of this type needs no bounds and no probes, which makes it quick to compile.
 pub fn is_plain(ty: &Type) -> bool {
     is_scalar(ty) || inside(ty, "Vec").is_some_and(is_plain)
 }
 
-/// Whether `ty` is spelled as a type that serde writes as a list.
+/// Whether `ty` is a standard type that serde serializes as a list.
 pub fn is_list(ty: &Type) -> bool {
     matches!(bare(ty), Type::Array(_) | Type::Slice(_) | Type::Tuple(_))
         || is_std(ty, &["Vec", "VecDeque", "BTreeSet", "HashSet", "LinkedList"])
@@ -89,12 +97,12 @@ pub fn only_argument(ty: &Type) -> Option<&Type> {
     if let [only] = arguments(last_segment(ty)?)[..] { Some(only) } else { None }
 }
 
-/// Whether `ty` is spelled like a JSON value.
+/// Whether `ty` has a usual name of `serde_json::Value`.
 pub fn is_json(ty: &Type) -> bool {
     last_segment(ty).is_some_and(|segment| segment.ident == "Value" || segment.ident == "JsonValue")
 }
 
-/// `V`, if `ty` is spelled as a map from `K` to `V`.
+/// The value type `V`, if `ty` is written as `HashMap<K, V>`, `BTreeMap<K, V>` or `IndexMap<K, V>`.
 pub fn map_value(ty: &Type) -> Option<&Type> {
     let segment = last_segment(ty).filter(|segment| MAPS.iter().any(|map| segment.ident == map))?;
     arguments(segment).get(1).copied()
@@ -108,12 +116,13 @@ pub fn content(ty: &Type) -> Option<&Type> {
         .or_else(|| map_value(ty))
 }
 
-/// The type at the bottom of any `Option`s, pointers and maps.
+/// The type inside any `Option`s, pointers and maps: `Line` for
+/// `Option<HashMap<String, Box<Line>>>`.
 pub fn core(ty: &Type) -> &Type {
     content(ty).map_or(bare(ty), core)
 }
 
-/// `ty`, holding `new` in place of its [`content`].
+/// `ty` with `new` in place of its [`content`].
 pub fn with_content(ty: &Type, new: Type) -> Type {
     let position = usize::from(map_value(ty).is_some());
     let mut ty = bare(ty).clone();
@@ -125,7 +134,7 @@ pub fn with_content(ty: &Type, new: Type) -> Type {
     ty
 }
 
-/// How many levels of maps `ty` is spelled with.
+/// How many maps are nested in `ty`: 2 for `HashMap<String, Option<BTreeMap<u8, u8>>>`.
 pub fn map_levels(ty: &Type) -> u8 {
     content(ty).map_or(0, |content| map_levels(content) + u8::from(map_value(ty).is_some()))
 }
@@ -176,13 +185,14 @@ pub fn mentions_type_param(ty: &Type, generics: &Generics) -> bool {
     generics.type_params().any(|param| mentions(ty, &param.ident))
 }
 
-/// Whether `ty` depends on one of the struct's type or const parameters.
+/// Whether `ty` depends on a type or const parameter of the model. A constant cannot name such a
+/// type.
 pub fn is_polymorphic(ty: &Type, generics: &Generics) -> bool {
     mentions_type_param(ty, generics)
         || generics.const_params().any(|param| mentions(ty, &param.ident))
 }
 
-/// `ty` with `'static` for each of the struct's lifetimes, so that a constant can name it.
+/// `ty` with `'static` for each of the model's lifetimes, so that a constant can name it.
 pub fn with_static(ty: &impl ToTokens, generics: &Generics) -> TokenStream {
     fn replace(tokens: TokenStream, generics: &Generics) -> TokenStream {
         let mut after_quote = false;
@@ -212,13 +222,13 @@ pub fn with_static(ty: &impl ToTokens, generics: &Generics) -> TokenStream {
     if generics.lifetimes().next().is_none() { tokens } else { replace(tokens, generics) }
 }
 
-/// Whether `ty` depends on any of the struct's parameters.
+/// Whether `ty` depends on any parameter of the model, lifetimes included.
 pub fn is_generic(ty: &Type, generics: &Generics) -> bool {
     is_polymorphic(ty, generics)
         || generics.lifetimes().any(|param| mentions(ty, &param.lifetime.ident))
 }
 
-/// The spelling of `tokens` with every lifetime's name left out.
+/// The text of `tokens`, with `'_` for every lifetime.
 pub fn without_lifetimes(tokens: TokenStream) -> String {
     let mut text = String::new();
     for token in tokens {

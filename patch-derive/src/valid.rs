@@ -1,5 +1,7 @@
-//! The rules of use, one function each. A broken rule is reported, and the model is then mended so
-//! that it expands without further errors.
+//! The rules for using the derive, with one function for each rule.
+//!
+//! A function reports what breaks its rule, and then repairs the model, usually by dropping the
+//! attribute at fault. The model is expanded even so, and one mistake gives one message.
 
 use std::collections::HashMap;
 
@@ -54,7 +56,8 @@ fn is_not_packed(model: &mut Model, errors: &mut Errors) {
     }
 }
 
-/// A field without a key cannot be left out, and a newtype has exactly one.
+/// The fields of a tuple or a newtype have no keys, so a patch cannot leave one of them out. A
+/// newtype must have exactly one field that is patched.
 fn keyless_fields_are_patchable(model: &mut Model, errors: &mut Errors) {
     let is_left_out =
         |field: &&Field| field.form != Style::Named && field.access != Access::Patchable;
@@ -148,10 +151,12 @@ fn forwards_no_serde(forwarded: &mut Vec<syn::Meta>, errors: &mut Errors) {
     }
 }
 
+/// The attributes among `flags` that the user wrote.
 fn written<const N: usize>(flags: [&Flag; N]) -> impl Iterator<Item = &Ident> {
     flags.into_iter().flatten()
 }
 
+/// A field has at most one attribute that says how it is patched.
 fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
     let attrs = &field.partial;
     let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
@@ -240,8 +245,8 @@ fn flattened_is_merged(field: &mut Field, errors: &mut Errors) {
     }
 }
 
-/// `#[serde_as]` turns its field attributes into `with`. Where it has not, the patch would read
-/// the field in another form than the model does.
+/// `#[serde_as]` rewrites its field attributes into `#[serde(with)]`. If that has not happened yet,
+/// the patch would read the field in another format than the model does.
 fn serde_as_has_run(field: &mut Field, errors: &mut Errors) {
     let attribute = field.attrs.iter().find(|attr| attr.path().is_ident("serde_as"));
     if let Some(attribute) = attribute.filter(|_| !field.serde.has_codec()) {
@@ -336,7 +341,8 @@ fn views_name_patchable_fields(model: &Model, errors: &mut Errors) {
 
 #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 fn fields_have_columns(model: &mut Model, errors: &mut Errors) {
-    /// Reports the error in `table` and that of each field's `column`, and tells whether there was one.
+    /// Reports the error in `table`, and the error that `column` gives for each field. Returns
+    /// whether there was any error.
     fn fails<T, C>(
         model: &Model,
         table: syn::Result<T>,

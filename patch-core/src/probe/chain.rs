@@ -1,8 +1,9 @@
-//! Several tests of a type in one method call, of which the first that holds answers.
+//! Runs several tests on a type in one method call. The first test that holds gives the answer.
 //!
-//! Each test is a struct that dereferences to the next one. They all have a method of the same name,
-//! each under its own bounds, and the compiler goes down the chain until it finds bounds that hold.
-//! The type that the method returns is the answer. None of these methods is ever run.
+//! Each test is a struct that dereferences to the next test. All of them have a method of the same
+//! name, each under its own bounds. To resolve `IsMap::<T>::NEW.judge()`, the compiler follows the
+//! `Deref` impls until it finds a `judge` whose bounds hold for `T`. The return type of that method
+//! is the answer. Only that type matters, and the methods are never run.
 
 /// Declares the tests of one chain, in order. `T` is the type that is tested, and `Known` carries
 /// the answers of earlier chains.
@@ -32,8 +33,8 @@ macro_rules! chain {
     };
 }
 
-/// Implements the method `$method` for tests of a chain. Each line gives a test, the types that it
-/// holds for, and its answer.
+/// Implements the method `$method` for the tests of a chain. Each line has the form
+/// `impl[generics] Test<T> => Answer where [bounds];`.
 macro_rules! answers {
     (fn $method:ident; $(impl[$($generics:tt)*] $test:ty => $answer:ty $(where [$($bound:tt)*])?;)*) => {$(
         impl<$($generics)*> $test $(where $($bound)*)? {

@@ -1,8 +1,9 @@
-//! Under `strict`: refuses a field that is replaced whole, if its codec writes a map.
+//! Under `strict`: refuses a field that is replaced whole if its codec serializes a map.
 //!
-//! `#[serde(with = "as_flags")] roles: Vec<String>` may be `{"admin":true}` on the wire. No bound on
-//! a function says what it writes. But the compiler builds only those methods of a serializer that
-//! the function can call, so a `serialize_map` that cannot be built finds it out. This happens in
+//! `#[serde(with = "as_flags")] roles: Vec<String>` may be `{"admin":true}` in JSON, and a patch
+//! that sends one role would wipe the others. No trait bound says what a function serializes. But
+//! the compiler generates machine code only for the serializer methods that the function can call.
+//! So the function is given a serializer whose `serialize_map` fails to compile. That happens in
 //! `cargo build`, and not in `cargo check`.
 
 use core::{fmt::Error, marker::PhantomData};
@@ -12,12 +13,13 @@ use serde::{Serialize, Serializer};
 
 use crate::wire::Encode;
 
-/// Cannot be built if the codec `C` may write a `T` as a map. It is never run.
+/// Fails to compile if the codec `C` may serialize a `T` as a map. It is never run.
 pub fn refuse_map_codec<C: Encode<T>, T>(value: &T) {
     let _ = C::encode(value, NoMap::<T>(PhantomData));
 }
 
-/// The serializer for that. `T` is there to be named in the compiler's message.
+/// The serializer whose `serialize_map` fails to compile. `T` makes the compiler's message name the
+/// field's type.
 struct NoMap<T>(PhantomData<T>);
 
 type StaticStr = &'static str;

@@ -1,7 +1,10 @@
-//! Questions about the models that a value holds.
+//! Probes for the models that a value holds, so that their validators run and their protected
+//! fields are known.
 //!
-//! [`Inspect`] leads through the standard containers. Where a field's type is spelled with a tuple,
-//! a generic model or another crate's container, the derive follows that spelling with [`Within`].
+//! `Contents::<Vec<Line>>::verify(lines, at)` validates each line if `Line` derives `Partial`, and
+//! does nothing if not. It relies on [`Inspect`], which is implemented for the standard containers.
+//! For a generic model or another crate's container, such as `Page<Line>`, the derive reads `Line`
+//! from the tokens of the type and uses [`Within`] to reach it.
 
 use core::{marker::PhantomData, ops::Deref};
 
@@ -15,18 +18,19 @@ use crate::validate::{
     Bits, Inspect, Levels, Parameter, Protection, Protects, Twelve, Unsized, verify,
 };
 
-/// Stands for the type `T`, of which `L` levels are looked at.
+/// The probe for the models in a `T`. `L` is how many levels of nested models are looked at.
 pub struct Contents<T: ?Sized, L = Twelve>(PhantomData<L>, PhantomData<T>);
 
 /// The answers for a type that is not known to hold a model.
 pub trait NoContents<T: ?Sized> {
-    /// Whether it is or holds a derived model.
+    /// Whether `T` is or holds a derived model.
     const INSPECTS: bool = false;
-    /// What the models in it protect.
+    /// The [`Protection`] bits of the models in `T`.
     const PROTECTS: u8 = 0;
-    /// Whether the nearest model in it protects a field, as a type.
+    /// Whether the outermost model in `T` protects a field. The answer is a type, so it can be had
+    /// for a generic `T`.
     const OWN_PROTECTS: Answer<false> = Answer;
-    /// The same, as a finding for the wipe check.
+    /// The answer of `OWN_PROTECTS`, as a finding for the wipe check.
     const FINDING: Replaced<NO_FINDING> = Replaced;
     /// See [`is_one_scalar`].
     const IS_ONE_SCALAR: bool = false;
@@ -37,7 +41,7 @@ pub trait NoContents<T: ?Sized> {
         None
     }
 
-    /// Runs the validators of the models in it.
+    /// Runs the validators of the models in the value.
     #[inline]
     fn verify(_value: &T, _at: &At<'_>) {}
 }
@@ -67,7 +71,7 @@ impl<T: Protects<OwnProtection: NotZero> + ?Sized, L> Contents<T, L> {
     pub const FINDING: Replaced<HOLDS_PROTECTED> = Replaced;
 }
 
-/// The `Bits` that are not zero.
+/// Implemented for the `Bits` of a model that protects a field of its own.
 pub trait NotZero {}
 
 impl NotZero for Bits<1> {}
@@ -78,23 +82,24 @@ impl<T, L> Contents<T, L> {
     pub const IS_ONE_SCALAR: bool = is_one_scalar::<T>();
 }
 
-/// Stands for the type `T`, whose type argument at `POSITION` is `A`.
+/// The probe for how to get from a `T` to the values of `A`, which is its type argument at
+/// `POSITION`.
 pub struct Within<T: ?Sized, A: ?Sized, const POSITION: usize>(PhantomData<T>, PhantomData<A>);
 
-/// Shows each `A` in a `T` to a visitor.
+/// A function that calls a visitor with each `A` in a `T`, or `None` if the probe found none.
 pub type Each<T, A> = Option<fn(&T, &At<'_>, &mut dyn FnMut(&A, &At<'_>))>;
 
-/// The ways from a `T` to an `A`, for a type that has none of them.
+/// The fallbacks of [`Within`]. Each constant is one way in which a `T` may hold values of `A`.
 pub trait NoWay<T: ?Sized, A: ?Sized> {
-    /// As a generic model.
+    /// `T` is a generic model, and `A` is its type argument.
     const PARAMETER: Each<T, A> = None;
-    /// As a pointer.
+    /// `T` is a pointer to an `A`.
     const TARGET: Each<T, A> = None;
-    /// As a list or a set.
+    /// `T` is a list or a set of `A`.
     const ITEMS: Each<T, A> = None;
-    /// As a map.
+    /// `T` is a map whose values are `A`.
     const VALUES: Each<T, A> = None;
-    /// As a map's keys.
+    /// `T` is a map whose keys are `A`.
     const KEYS: Each<T, A> = None;
 }
 
@@ -135,8 +140,11 @@ where
     });
 }
 
-/// Takes the first of `ways` that there is. `visit` is also told whether [`Inspect`] has been there,
-/// which it has if it has been at `value`, unless it is the first way: to a parameter or to keys.
+/// Calls `visit` with each `A` in `value`, using the first of `ways` that is `Some`.
+///
+/// `inspected` tells whether [`Inspect`] has already visited `value`, and `visit` is told the same
+/// of each `A`, so that no validator runs twice. `ways[0]` is for type parameters and map keys,
+/// which `Inspect` never visits.
 pub fn follow<T: ?Sized, A: ?Sized>(
     ways: [Each<T, A>; 4],
     value: &T,

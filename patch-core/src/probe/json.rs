@@ -1,4 +1,5 @@
-//! What is known of JSON values.
+//! The answers of [`Probe`] that involve JSON: for `serde_json`'s own types, and for maps that
+//! `via_serde` can merge entry by entry.
 
 use alloc::string::String;
 use core::marker::PhantomData;

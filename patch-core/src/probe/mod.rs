@@ -1,4 +1,20 @@
-//! What the derive asks the compiler about a type.
+//! The questions that the derive asks the compiler about a type.
+//!
+//! A derive sees only tokens: it cannot tell whether `Address` is a model, a map or an id. So it
+//! emits a *probe*, an expression whose meaning depends on the traits that the type implements. For
+//! example, `Probe::<T>::KEYED` is an inherent constant `true` if `T` is a map, and otherwise
+//! resolves to a trait's constant `false`.
+//!
+//! | module | question |
+//! |---|---|
+//! | `questions` | single facts, such as whether a type is `Default` |
+//! | `plan` | which strategy merges a field |
+//! | `wipe`, `codec`, `warnings` | whether replacing a field could lose data, and how to say so |
+//! | `contents` | which models are inside a value |
+//! | `patch_traits` | which standard and serde traits a patch has |
+//! | `keys` | how the keys of a list's items are compared |
+//!
+//! `chain` is the tool for questions that have more than two answers.
 
 #![allow(
     missing_docs,

@@ -1,9 +1,12 @@
-//! Chooses the strategy of a field from what its type can do.
+//! Picks the strategy of a field from the traits that its type implements.
 //!
-//! A type in generated code can depend on a probe only through a constant. So the derive packs all
-//! that it learns about a field into one number, the field's [`Plan`], and [`Planned`] turns that
-//! number into the strategy. For `labels: BTreeMap<String, u8>` the number says "one level of maps,
-//! onto plain values that are `PartialEq`", and the strategy is `Entries<_, Replace<u8, …>>`.
+//! A type in generated code can depend on a probe only through a const generic argument, which must
+//! be an integer. So the derive packs all that it learns about a field into one number, the field's
+//! [`Plan`], and [`Planned`] turns that number into the strategy.
+//!
+//! For `labels: BTreeMap<String, u8>` the number says "one level of maps, with plain values that
+//! are `PartialEq`", and the strategy is `Entries<_, Replace<u8, PlainValue, true>>`. The
+//! compiler's errors show that strategy, and not the number.
 
 use core::marker::PhantomData;
 
@@ -25,13 +28,16 @@ impl<const CODE: u8> Plan<CODE> {
     pub const IS_VIA_SERDE: bool = CODE >= VIA_SERDE && CODE < BESIDE_THE_TAG;
 }
 
-/// By the type's own strategy: it is a model or a JSON value, or holds those.
+/// The field is merged by its type's own strategy. The type is a model or a JSON value, or a
+/// container of those.
 pub const NESTED: u8 = 255;
-/// Replaced whole, from the keys beside an enum's tag.
+/// The field is replaced whole, and is deserialized from the keys that share an object with an
+/// enum's tag.
 pub const BESIDE_THE_TAG: u8 = 254;
-/// Through the type's serde impls. Add 1 if the type is `PartialEq`.
+/// The field is merged through its type's serde impls. Add 1 if the type is `PartialEq`.
 pub const VIA_SERDE: u8 = 250;
-/// It is a map, and each entry goes through its serde impls. Add 1 if those are `PartialEq`.
+/// The field is a map, and each value is merged through its serde impls. Add 1 if the values are
+/// `PartialEq`.
 pub const VIA_SERDE_BY_ENTRY: u8 = 252;
 
 // The number of each `ValueKind`, as an argument of `replaced`.
@@ -41,20 +47,22 @@ const MODEL: u8 = 2;
 #[cfg(feature = "json")]
 const JSON: u8 = 3;
 
-/// The plan that goes through `maps` levels of maps, and replaces the values there. `kind` is the
-/// `KIND` of their [`Replace`], and `compares` tells whether they are `PartialEq`.
+/// The plan that merges `maps` levels of maps by key, and replaces the innermost values. With no
+/// maps it replaces the field. `kind` is the number of the values' kind, and `compares` tells
+/// whether they are `PartialEq`.
 pub const fn replaced(maps: u8, kind: u8, compares: bool) -> u8 {
     maps * 8 + kind * 2 + compares as u8
 }
 
 /// The strategy that a [`Plan`] gives the type `T`, whose serde codec is `C`.
 pub trait Planned<T, C = Guarded> {
-    /// That strategy. It has no bound here: inside an impl that says `T: Deserialize<'de>`, rustc
-    /// cannot prove that `T` can be read for every other lifetime too.
+    /// The strategy. It is not bounded by `Merge` here, because for `via_serde` that needs
+    /// `T: DeserializeOwned`, which rustc cannot prove inside an impl that has the bound
+    /// `T: Deserialize<'de>`.
     type Strategy;
-    /// Its patch.
+    /// The strategy's patch type.
     type Patch;
-    /// What it replaces whole below any maps, or `()` if it replaces nothing.
+    /// The type that the strategy replaces whole inside any maps, or `()` if it replaces nothing.
     type Replaced;
     /// Where the wipe check of that type begins. If nothing is replaced, this is already the verdict.
     type WipeCheck;
@@ -77,7 +85,7 @@ impl<T: Nest, C> Planned<T, C> for Plan<255> {
 /// A number of levels of maps.
 pub struct Maps<const LEVELS: u8>;
 
-/// The type `T` has that many levels of maps.
+/// Implemented for `Maps<N>` if the type `T` has at least `N` levels of maps.
 pub trait MapsOf<T> {
     /// The values of the innermost map.
     type Bottom;
@@ -185,13 +193,15 @@ impl<T, C> Planned<T, C> for Plan<254> {
     type IsViaSerde = Answer<false>;
 }
 
-/// The result of [`replaced`] for a type, which `tests` has put through the three chains below:
-/// `|| FourMaps::<T>::NEW.maps().kind().compares()`. A closure lets a constant call them.
+/// The plan that the three chains below find for a type, as in
+/// `tested(|| HasParts::<T>::NEW.maps().kind().compares())`. A constant cannot call those methods,
+/// but it can hold a closure that does, and the closure's return type is the answer.
 pub const fn tested<Answers: Sum>(_tests: fn() -> Answers) -> u8 {
     Answers::CODE
 }
 
-/// The answers `Known`, and one more that adds `CODE` to the plan.
+/// A list of answers, as a type: the earlier answers `Known`, and one more that adds `CODE` to the
+/// plan.
 pub struct Plus<Known, const CODE: u8>(PhantomData<Known>);
 
 impl<Known, const CODE: u8> Plus<Known, CODE> {
@@ -234,13 +244,14 @@ impl Sum for IsNested {
 }
 
 chain! {
-    /// Starting here merges a model that has parts by its own strategy.
+    /// A chain that begins here first tests for a model that has parts, which is merged by its own
+    /// strategy.
     HasParts
     /// Counts the levels of maps, up to four.
     FourMaps
     ThreeMaps
     TwoMaps
-    /// Starting here counts at most one level.
+    /// A chain that begins here counts at most one level.
     OneMap
     NoMap
 }
@@ -258,7 +269,7 @@ answers! {
 }
 
 chain! {
-    /// Finds the `KIND` of the values below the maps.
+    /// Finds the kind of the values inside the maps.
     IsJson
     HoldsModel
     IsOption

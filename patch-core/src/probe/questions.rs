@@ -1,8 +1,8 @@
-//! Questions about a field's type, which a derive cannot answer from its spelling.
+//! Single facts about a field's type, which a derive cannot tell from its tokens.
 //!
-//! `Probe::<T>::ITEM` finds an inherent item if the bounds of its impl hold for `T`, and otherwise
-//! the item of the same name in [`Fallback`]. This sees through aliases. For a type parameter it
-//! sees only the declared bounds.
+//! `Probe::<T>::DEFAULT` resolves to the inherent constant if `T: Default` holds, and otherwise to
+//! the constant of the same name in the trait [`Fallback`]. Every other item works alike. A probe
+//! sees through type aliases. For a type parameter it sees only the declared bounds.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -12,50 +12,52 @@ use crate::shape::FlattenedKeys;
 use crate::validate::Twelve;
 use crate::wire::Guarded;
 
-/// Stands for the type `T`.
+/// The probe for the type `T`.
 pub struct Probe<T>(pub PhantomData<T>);
 
 /// The answers where no inherent impl of [`Probe`] applies.
 pub trait Fallback<T> {
     /// Whether `nested` can merge the type.
     const NESTS: bool = false;
-    /// Whether it is a pointer or a collection of nested values.
+    /// Whether the type is a pointer or a collection of nested values, through which a model could
+    /// hold itself.
     const INDIRECT: bool = false;
     /// See [`Nest::MERGES_UNASKED`].
     const MERGES_UNASKED: bool = false;
-    /// Whether it is `Serialize`.
+    /// Whether the type is `Serialize`.
     const SERIALIZES: bool = false;
-    /// Whether it is `Deserialize`, without borrowing.
+    /// Whether the type is `DeserializeOwned`.
     const DESERIALIZES: bool = false;
-    /// Whether it is a map whose entries `via_serde` can merge one by one.
+    /// Whether the type is a map whose entries `via_serde` can merge one by one.
     const VIA_SERDE_BY_ENTRY: bool = false;
-    /// Whether `key` can merge it.
+    /// Whether `key` can merge the type.
     const LIST: bool = false;
-    /// Its `PartialEq`.
+    /// The type's `PartialEq::eq`, if it has one.
     const EQ: Option<fn(&T, &T) -> bool> = None;
-    /// Whether it is known not to be recursive.
+    /// Whether the type is known not to lead to a recursive model.
     const FINITE: bool = false;
-    /// Whether `entries` can merge it.
+    /// Whether the type is a map that `entries` can merge.
     const KEYED: bool = false;
-    /// Whether it is an `Option`.
+    /// Whether the type is an `Option`.
     const OPTION: bool = false;
-    /// Whether it is a JSON value.
+    /// Whether the type is `serde_json::Value`.
     const JSON: bool = false;
-    /// The keys that it takes when flattened, if it is a model or a map.
+    /// The keys that the type has when it is flattened, if it is a model or a map.
     const KEYS: Option<FlattenedKeys> = None;
-    /// Whether those are unknown, as a type.
+    /// Whether `KEYS` is `None`. The answer is a type, so it can be had for a generic `T`.
     const KEYS_UNKNOWN: Answer<true> = Answer;
-    /// The keys that its `Deserialize` asks for.
+    /// Lists the keys that the type's `Deserialize` asks for.
     const READS: fn() -> Vec<&'static str> = Vec::new;
-    /// Whether its `Deserialize` reads a value from null.
+    /// Tells whether the type's `Deserialize` accepts null.
     const HAS_NULL_VALUE: fn() -> bool = || false;
-    /// How to read and write it.
+    /// The codec that deserializes and serializes the type.
     const CODEC: PhantomData<Guarded> = PhantomData;
-    /// The value that it has when absent, without a default: `None` or `PhantomData`.
+    /// Makes the value of an absent field that has no default. Only `Option` and `PhantomData` have
+    /// such a value.
     const ABSENT: Option<fn() -> T> = None;
-    /// Its `Default`.
+    /// The type's `Default::default`, if it has one.
     const DEFAULT: Option<fn() -> T> = None;
-    /// Its `Clone`.
+    /// The type's `Clone::clone`, if it has one.
     const CLONE: Option<fn(&T) -> T> = None;
 
     /// Whether the value is known to be written as null.
@@ -110,7 +112,8 @@ impl<T: Clone> Probe<T> {
     pub const CLONE: Option<fn(&T) -> T> = Some(T::clone);
 }
 
-/// The keys of a flattened field that is not patchable, from a probe's answers.
+/// The keys of a flattened field that is not patchable. The arguments are a probe's `KEYS` for the
+/// field's type with and without its pointers, and its `KEYED` and `READS`.
 pub const fn keys(
     known: [Option<FlattenedKeys>; 2],
     keyed: bool,
@@ -140,7 +143,7 @@ impl<T: Default> Probe<T> {
     pub const DEFAULT: Option<fn() -> T> = Some(T::default);
 }
 
-/// Chooses a type by an [`Answer`].
+/// An `if` for types: gives `Yes` for `Answer<true>`, and `No` for `Answer<false>`.
 pub trait Pick<Yes, No> {
     /// The chosen type.
     type Chosen;
@@ -154,8 +157,8 @@ impl<Yes, No> Pick<Yes, No> for Answer<false> {
     type Chosen = No;
 }
 
-/// Names `T`, unless the [`Answer`] failed to evaluate. Then it names rustc's error type, about
-/// which nothing more is reported, so one misuse gives one message.
+/// Gives `T`, unless the constant in the [`Answer`] panicked. Then it gives rustc's error type,
+/// about which nothing more is reported, so one misuse gives one message.
 pub trait Pass<T> {
     /// `T`.
     type Passed;

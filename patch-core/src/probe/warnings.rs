@@ -1,7 +1,10 @@
-//! Warnings that depend on a type.
+//! Warnings that depend on a field's type.
 //!
-//! A macro cannot warn on stable Rust, but it can call a method that is deprecated for one answer
-//! of a probe only. Generated code sets that lint's level around the call.
+//! A macro cannot emit a warning on stable Rust, but it can call a deprecated method. `Check<true>`
+//! and `Check<false>` have the same methods, and only those of `Check<true>` are deprecated. So
+//! `check(Answer::<{ condition }>).drops_null()` warns exactly if the condition holds, and the
+//! deprecation note is the message. Generated code sets the level of the `deprecated` lint around
+//! each call.
 
 use core::marker::PhantomData;
 
@@ -14,9 +17,10 @@ use crate::validate::OBSCURES;
 #[derive(Default)]
 pub struct Check<const WARNS: bool>;
 
-/// From an [`Answer`] to its [`Check`]. After an error in the answer, rustc says no more of either.
+/// Maps an [`Answer`] to its [`Check`]. If the answer failed to compile, this is rustc's error
+/// type, and the call adds no second message.
 pub trait Checked {
-    /// That check.
+    /// The `Check` for this answer.
     type Check: Default;
 }
 
@@ -28,7 +32,7 @@ impl Checked for Answer<false> {
     type Check = Check<false>;
 }
 
-/// The value whose type draws the warning, if there is one.
+/// Returns the value on which generated code calls the warning's method.
 pub fn check<A: Checked>(_answer: A) -> A::Check {
     A::Check::default()
 }
@@ -73,16 +77,17 @@ warnings! {
         `#[allow(deprecated)]` on the field";
 }
 
-/// What is known of a field whose values are replaced, apart from the wipe check's verdict.
+/// A *finding*: what is known of a value that is replaced whole, apart from whether it may be an
+/// object. `FINDING` is one of the constants below.
 pub struct Replaced<const FINDING: u8>;
 
-/// Nothing: the verdict decides.
+/// Nothing more is known, so the wipe check's verdict decides.
 pub const NO_FINDING: u8 = 0;
 /// The value holds no more than one scalar.
 pub const IS_SINGLE: u8 = 1;
-/// It holds models with protected fields.
+/// The value holds models with protected fields.
 pub const HOLDS_PROTECTED: u8 = 2;
-/// It is a map, and a value of another map.
+/// The value is a map, and is itself a value of another map.
 pub const IS_INNER_MAP: u8 = 3;
 
 /// The finding for a value whose models have the `Protection` bits `protects`.
@@ -94,8 +99,8 @@ pub const fn finding(protects: u8, is_one_scalar: bool) -> u8 {
     }
 }
 
-/// The one warning that a field draws for a finding and the verdict `V`. `Object` is the warning
-/// for a value that may be an object.
+/// Picks the one warning that a field gets for a finding and the wipe check's verdict `V`. `Object`
+/// is the warning to give for a value that may be an object.
 pub trait Weigh<V, Object> {
     /// That warning, or [`NoWarning`].
     type Warning: Default;
@@ -121,7 +126,7 @@ impl<V, O> Weigh<V, O> for Replaced<IS_INNER_MAP> {
     type Warning = ReplacesInnerMaps;
 }
 
-/// The value whose method `warn` draws the field's warning, if it has one.
+/// Returns a value whose method `warn` is deprecated if the field should get a warning.
 pub fn weigh<F: Weigh<V, O>, V, O>(
     _finding: F,
     _verdict: PhantomData<V>,
@@ -160,8 +165,9 @@ wipe_warnings! {
         others; choose `#[partial(nested)]` to merge every level, or add `#[partial(replace)]`";
 }
 
-/// Lets generated code name a generic model where rustc's `dead_code` lint sees it.
+/// Lets generated code name a generic model and its patches in a place that rustc's `dead_code`
+/// lint counts as a use.
 pub trait Used<T> {
-    /// Names it.
+    /// The body names those types. It is never called.
     fn mark();
 }

@@ -1,12 +1,13 @@
 //! The wipe check: whether a value that is replaced whole may be an object.
 //!
-//! If `{"size":{"width":2}}` replaces a `Size`, the stored height is lost. So a field that names no
-//! strategy is an error if its type could be merged, and draws a warning unless its type is known
-//! not to be an object.
+//! If `{"size":{"width":2}}` replaces a `Size`, the stored height is lost. So a field that does not
+//! say how it is patched is a compile error if its type could be merged. Otherwise it gets a
+//! warning, unless its type is known not to be an object.
 //!
 //! The derive emits `FieldType::<T>::NEW.judge().judge()…`. Each call runs [a chain](super::chain)
-//! of tests, and either gives a verdict or looks inside one wrapper, such as an `Option`. Types are
-//! known by what they can do, not by name, so that no cargo feature changes a verdict.
+//! of tests, and either returns a *verdict* or looks inside one wrapper, such as an `Option`. The
+//! tests go by the traits that a type implements and never by its name, so no cargo feature changes
+//! a verdict.
 
 use alloc::{boxed::Box, string::String};
 use core::ops::{Add, Deref, Index, Neg};
@@ -17,14 +18,15 @@ use crate::Partial;
 use crate::merge::{Answer, Model};
 
 chain! {
-    /// Knows the language's own types, and looks inside an `Option` or a `Box`.
+    /// Recognizes the language's own types, and looks inside an `Option` or a `Box`.
     FieldType
     /// A model that is always sent whole, such as an enum of unit variants.
     IsWholeModel
     IsModel
     IsMap
     IsJsonValue
-    /// The value type of another format, which is `FromStr` but can be a table.
+    /// The value type of another format, such as `toml::Value`. It may be `FromStr`, and yet can be
+    /// a table.
     IsDocument
     IsParsedFromText
     /// Any other pointer or wrapper, which is judged by its content.
@@ -40,10 +42,11 @@ chain! {
     IsUnknown
 }
 
-/// What the chain knows once it has passed a pointer other than `Box`.
+/// Records that the chain has looked inside a pointer other than `Box`.
 pub struct BehindPointer;
 
-/// The verdict for a type that could be merged. Unless it is [`BehindPointer`], that is an error.
+/// The verdict for a type that could be merged. It is a compile error, unless `Known` is
+/// [`BehindPointer`], which gets a warning.
 pub struct Mergeable<T, Known>(PhantomData<fn(T, Known)>);
 
 /// The verdict for a type that is not an object.
@@ -91,19 +94,21 @@ answers! {
     impl[K] FieldType<std::path::Path, K> => NoObject;
 }
 
-/// What the chain ends with.
+/// The result of the wipe check, and what follows from it.
 pub trait Verdict {
     /// An [`Answer`]: whether the type is known to be an object, at least sometimes.
     type IsObject: crate::merge::Bool;
-    /// An [`Answer`]: whether it is not known that the type never is one.
+    /// An [`Answer`]: whether the type may be an object. It is no only if the type is known never
+    /// to be one.
     type MayBeObject: crate::merge::Bool;
-    /// Whether the field must name a strategy.
+    /// Whether it is a compile error if the field does not say how it is patched.
     const MUST_CHOOSE: bool = false;
     /// The type to name in that error.
     type Of: ?Sized;
 }
 
-/// A verdict stands, however often it is judged again.
+/// Gives each verdict a `judge` that returns the verdict unchanged, so that the remaining calls do
+/// nothing.
 macro_rules! verdicts {
     ($(impl[$($generics:tt)*] $verdict:ty = $value:expr;)*) => {$(
         impl<$($generics)*> $verdict {
@@ -147,7 +152,7 @@ macro_rules! meanings {
 meanings! {
     impl[] NoObject: is false, may be false;
     impl[] Unknown: is false, may be true;
-    // It is wrapped more deeply than the derive looks.
+    // The calls of `judge` ran out: the type has more wrappers than the derive looks through.
     impl[T: ?Sized, Known] FieldType<T, Known>: is false, may be true;
     impl[] Document: is true, may be true;
     impl[T] Mergeable<T, BehindPointer>: is true, may be true;
@@ -168,8 +173,10 @@ impl<T> Verdict for Mergeable<T, ()> {
             by key, or `#[partial(replace)]` to replace it whole",
     note = "another crate's map or value type is merged by `#[partial(via_serde)]`"
 )]
+/// Implemented for the verdicts under which a field compiles without saying how it is patched.
 pub trait NeedsNoChoice<T: ?Sized> {
-    /// The verdict itself. Where the trait does not hold, it is an error type that draws no warning.
+    /// The verdict itself. If the trait is not implemented this is rustc's error type, so the field
+    /// gets no warning on top of its error.
     type Same;
 }
 
@@ -185,7 +192,7 @@ pub trait CodecNeedsNoChoice<T: ?Sized> {
     type Same;
 }
 
-/// Does not compile for a field that must name a strategy.
+/// Fails to compile if the verdict says that the field must have an attribute.
 pub fn chosen<V: Verdict + NeedsNoChoice<V::Of>>(_verdict: V) -> PhantomData<V::Same> {
     PhantomData
 }
@@ -202,13 +209,14 @@ pub fn unchosen<V: Verdict>(_verdict: V) -> PhantomData<V> {
     PhantomData
 }
 
-/// [`Verdict::MUST_CHOOSE`], for a constant. A closure lets it call the chain.
+/// [`Verdict::MUST_CHOOSE`], for use in a constant. A constant cannot call `judge`, but it can hold
+/// a closure that does.
 pub const fn must_choose<V: Verdict>(_tests: fn() -> V) -> bool {
     V::MUST_CHOOSE
 }
 
-/// Whether a type may be an object, for a constant. `is_single` tells whether it is known to hold
-/// no more than one scalar, which settles a verdict of [`Unknown`].
+/// Whether a type may be an object, for use in a constant. `is_single` tells that the type holds at
+/// most one scalar, which turns the verdict [`Unknown`] into a no.
 pub const fn may_be_object<V: Verdict>(_tests: fn() -> V, is_single: bool) -> bool {
     use crate::merge::Bool;
     V::IsObject::YES || V::MayBeObject::YES && !is_single
@@ -220,8 +228,8 @@ pub const fn is_one_scalar<T>() -> bool {
     size_of::<T>() <= align_of::<T>() && !core::mem::needs_drop::<T>()
 }
 
-/// A probe for a `W` that is made from an `A`, boxed or not, and has no room for anything else.
-/// secrecy's `SecretBox<A>` is one. It hides its content from every other test.
+/// The probe for a wrapper `W` that is made from an `A` or a `Box<A>`, and has no room for anything
+/// else. secrecy's `SecretBox<A>` is such a wrapper, and hides its content from every other test.
 pub struct Wraps<W, A: ?Sized>(PhantomData<fn(W, &A)>);
 
 /// The answers for any other type.

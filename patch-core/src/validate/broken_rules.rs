@@ -60,7 +60,7 @@ impl BrokenRules {
         }
     }
 
-    /// Records the broken rules about `model`, which stands at `at`.
+    /// Records the broken rules about `model`, which is at `at`.
     pub(crate) fn record(self, model: &dyn Inspect, at: &At<'_>) {
         let mut resolved = alloc::vec![Resolved::default(); self.paths.len()];
         let pending = self.paths.iter().map(Vec::as_slice).enumerate().collect();

@@ -1,4 +1,5 @@
-//! The way through each of the standard library's containers.
+//! [`Inspect`] and [`Protects`] for the standard library's pointers, collections, tuples and
+//! ranges, so that a model inside any of them is found.
 
 use alloc::borrow::{Cow, ToOwned};
 use alloc::collections::{BTreeSet, BinaryHeap, LinkedList, VecDeque};
@@ -50,7 +51,8 @@ macro_rules! inspect_items {
 #[cfg(feature = "indexmap")]
 pub(crate) use inspect_items;
 
-/// Lets a slice stand behind `dyn Inspect`.
+/// Wraps a reference to an unsized value, such as a slice, which cannot itself be turned into a
+/// `&dyn Inspect`.
 pub(crate) struct Unsized<'a, T: ?Sized>(pub &'a T);
 
 impl<T: Inspect + ?Sized> Inspect for Unsized<'_, T> {
@@ -110,8 +112,11 @@ inspect_items! {
     impl[T, H] std::collections::HashSet<T, H>;
 }
 
-/// What can stand beside a model in a tuple that an alias hides. A tuple that is spelled out can
-/// hold anything.
+/// A member of a tuple or a `Result` that can be inspected: a model, a container of models, or a
+/// scalar.
+///
+/// This matters only for a tuple behind a type alias. If the tuple is written out in the field's
+/// type, the derive visits its members itself, and they can be of any type.
 pub trait TupleMember {
     /// See [`Protects::Protection`].
     type Protection<L: Levels>: super::Protection;

@@ -1,4 +1,7 @@
-//! A walk over a finished value, to run the validators of the models inside it.
+//! A walk over a finished value, which runs the validators of the models inside it.
+//!
+//! Each model and container shows its *parts* to a visitor: a struct its fields, a list its items,
+//! a map its values. [`verify`] validates the parts first, and then the value itself.
 
 use crate::shape::{At, KeyName, Shape};
 
@@ -24,10 +27,11 @@ pub trait Inspect {
     }
 }
 
-/// Is shown each part of a value. A part that is not known to hold a model is `None`.
+/// A visitor that is called with each part of a value. It gets `None` for a part that is not known
+/// to hold a model.
 pub type Visit<'a> = dyn FnMut(PartLocation<'_>, Option<&dyn Inspect>) + 'a;
 
-/// Where a part stands in its parent.
+/// Where a part is in its parent.
 #[derive(Clone, Copy)]
 pub enum PartLocation<'a> {
     /// A model's field, by its position in `Shape::nth`.
@@ -41,7 +45,7 @@ pub enum PartLocation<'a> {
 }
 
 impl PartLocation<'_> {
-    /// This place below `at`, which is the place of `parent`'s parts.
+    /// The location of this part for error messages. `at` is what [`inside`] returns for `parent`.
     pub(crate) fn below<'b>(&'b self, parent: &dyn Inspect, at: &'b At<'b>) -> At<'b> {
         match (*self, parent.inspected_shape()) {
             (Self::Field(position), Some(shape)) => at.field(shape.nth(position)),
@@ -52,7 +56,8 @@ impl PartLocation<'_> {
     }
 }
 
-/// The place of the parts of `value`, which stands at `at`.
+/// The location that holds the parts of `value`, which is at `at`. The two differ for an enum
+/// variant whose fields are under a key.
 pub(crate) fn inside<'a>(value: &dyn Inspect, at: &'a At<'a>) -> At<'a> {
     value.inspected_shape().map_or(*at, |shape| at.inside(shape))
 }
@@ -82,7 +87,8 @@ pub fn verify_parts(value: &dyn Inspect, at: &At<'_>) {
     });
 }
 
-/// A value with a function that verifies it, for a type that only its spelling leads into.
+/// A value with a generated function that validates the models in it. This lets the walk enter a
+/// type that does not implement [`Inspect`], such as another crate's container.
 pub struct WithVerifier<'a, T>(pub &'a T, pub fn(&T, &At<'_>));
 
 impl<T> Inspect for WithVerifier<'_, T> {
@@ -91,8 +97,10 @@ impl<T> Inspect for WithVerifier<'_, T> {
     }
 }
 
-/// A generic model, which cannot itself tell whether its type argument at `POSITION` is a model.
-/// The struct that names that argument can, and reaches its values through this.
+/// Visits the values of a generic model's type argument at `POSITION`.
+///
+/// `Page<T>` cannot tell whether `T` is a model. A struct with a field `Page<Line>` can, and
+/// validates each `Line` through this trait.
 pub trait Parameter<T: ?Sized, const POSITION: usize> {
     /// Calls `visit` with each value of that type.
     fn each_argument(&self, at: &At<'_>, visit: &mut dyn FnMut(&T, &At<'_>));

@@ -1,4 +1,10 @@
-//! Finding the models inside a value, and running their rules.
+//! Finds the models inside a value, and runs their validators.
+//!
+//! A patch may replace a whole `Vec<Line>`, and each `Line` must still be valid. `inspect` is the
+//! walk over such a value, and `containers` leads that walk through the standard types. `protected`
+//! answers a related question at compile time: whether a type holds a model with fields that a
+//! patch must not set or reveal. `broken_rules` and `places` turn the findings of a validator into
+//! JSON Pointers.
 
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) mod broken_rules;

@@ -1,4 +1,5 @@
-//! Which of some pointers lead to a place in a value.
+//! Finds which of a set of JSON Pointers exist in a value, such as `/lines/2/sku` in an order with
+//! three lines.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
@@ -12,9 +13,9 @@ pub(crate) fn upward(pointer: &str) -> impl Iterator<Item = &str> {
     core::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0))
 }
 
-/// The pointers among `wanted` that are there in `value`, each with whether it is open: that is,
-/// whether it holds no model, so that the places below it are unknown. `wanted` has the pointers
-/// above each of its own.
+/// The pointers among `wanted` that exist in `value`, each with whether it is *open*. A location is
+/// open if it holds no model, so that what exists below it is unknown. With each pointer, `wanted`
+/// must contain all of that pointer's ancestors.
 pub(crate) fn among(value: &dyn Inspect, wanted: &BTreeSet<&str>) -> BTreeMap<String, bool> {
     let mut found = BTreeMap::new();
     search(Some(value), &Report::new().root(), wanted, &mut found);
@@ -50,6 +51,7 @@ fn search(
             }
         });
     }
-    // Several values stand at one place where one is the content of another, or is flattened into it.
+    // Several values share one pointer if one is the content of another, as in a `Box`, or is
+    // flattened into it.
     *found.entry(pointer).or_insert(true) &= is_open;
 }

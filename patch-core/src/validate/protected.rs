@@ -1,16 +1,20 @@
-//! Whether a type holds a model with protected fields, as a constant.
+//! Tells at compile time whether a type holds a model with protected fields.
 //!
-//! A recursive model's constant cannot name itself, so each is asked for a number of levels.
+//! A patch that replaces a whole `Vec<Line>` could set a `read_only` field of `Line`, so the derive
+//! warns of that. The answer is a constant with the bits below, and a model's constant is the union
+//! of those of its fields. In a recursive model that constant would depend on itself, so every
+//! constant takes a number of [`Levels`] and stops when those run out.
 
 use core::marker::PhantomData;
 
 use crate::shape::{Field, HOLDS_UNWRITTEN, MASKED, Outline, REDACT};
 
-/// It holds a field that is `read_only`, `skip` or `immutable`.
+/// The type holds a field that is `read_only`, `skip` or `immutable`.
 pub const WITHHOLDS: u8 = 1;
-/// It holds a field that is `redact` or `skip_serializing`.
+/// The type holds a field that is `redact` or `skip_serializing`.
 pub const HIDES: u8 = 1 << 1;
-/// It holds a field that is masked or that serde skips. That is no protection, but its JSON is not all of it.
+/// The type holds a field that is masked or that serde skips. Such a field is not protected, but
+/// the type's JSON does not contain all of its value.
 pub const OBSCURES: u8 = 1 << 2;
 
 impl Field {
@@ -26,7 +30,8 @@ impl Field {
 
 /// A derived model, or a container of them.
 pub trait Protects {
-    /// What the nearest model protects itself. Unlike a constant, this is known for generic types.
+    /// What the outermost model protects in its own fields, as [`Bits`]. Unlike a constant, this
+    /// can be tested for a generic type.
     type OwnProtection;
     /// What that model protects, with the models up to `L` levels below it.
     type Protection<L: Levels>: Protection;
@@ -38,14 +43,14 @@ pub trait Protection {
     const BITS: u8;
 }
 
-/// A [`Protection`] that is spelled out.
+/// A [`Protection`] whose bits are given directly.
 pub struct Bits<const BITS: u8>;
 
 impl<const BITS: u8> Protection for Bits<BITS> {
     const BITS: u8 = BITS;
 }
 
-/// The fields of a model, up to `L` levels down.
+/// What a model and the models in its fields protect, down to `L` levels.
 pub trait ProtectsFields<L> {
     /// Their union.
     const BITS: u8;
@@ -65,7 +70,7 @@ impl<A: Protection, B: Protection> Protection for Both<A, B> {
     const BITS: u8 = A::BITS | B::BITS;
 }
 
-/// A number of levels, as a type: `()` is none.
+/// A number of levels, as a type: `()` is zero, and `Level<()>` is one.
 pub trait Levels {
     /// The protection of `T`, which stands one level down.
     type Of<T: Protects + ?Sized>: Protection;

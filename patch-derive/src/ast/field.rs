@@ -1,4 +1,7 @@
-//! One field of the model.
+//! One field of the model, with its `partial` and `serde` attributes resolved.
+//!
+//! The patch has a field of type `Patch<T>` for each patchable field of the model. That field of
+//! the patch is called a *slot*.
 
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -10,13 +13,13 @@ use crate::attr::serde::{DefaultFn, SerdeField};
 use crate::{errors::Errors, ty};
 
 pub struct Field {
-    /// Its position among all of the model's fields.
+    /// The field's position among all fields of the model, counted across variants.
     pub index: usize,
-    /// The position of its variant, if the model is an enum.
+    /// The position of the field's variant, if the model is an enum.
     pub variant: Option<usize>,
-    /// That of its struct or variant.
+    /// The style of the struct or variant that declares the field.
     pub form: Style,
-    /// Its name or its position in the model.
+    /// The field's name, or its position in a tuple.
     pub ident: Member,
     pub vis: Visibility,
     pub ty: Type,
@@ -25,11 +28,11 @@ pub struct Field {
     pub serde: SerdeField,
     pub access: Access,
     pub mode: Mode,
-    /// It is the only field of an opaque model, and stands for that model itself.
+    /// Whether this is the made-up only field of an opaque model, whose value is the model itself.
     pub is_self: bool,
-    /// What an absent field is when a new value is built.
+    /// The value that the field gets if a patch that builds a new model leaves it out.
     pub default: Option<FieldDefault>,
-    /// The struct's `reset` holds for it, if it has a default.
+    /// Whether the struct has `#[partial(reset)]`, and that attribute applies to this field.
     inherits_reset: bool,
 }
 
@@ -43,7 +46,7 @@ pub enum Access {
 pub enum FieldDefault {
     /// From the field's `#[serde(default)]`.
     Own(DefaultFn),
-    /// That field of the struct's `#[serde(default)]`.
+    /// The field's value in the struct's `#[serde(default)]`.
     OfStruct,
 }
 
@@ -82,7 +85,7 @@ impl Field {
             (false, _) => Access::Patchable,
         };
         if form == Style::Newtype && access == Access::Patchable {
-            // It has no key, so messages call it by what it is the value of.
+            // The field has no key, so error messages use the name of its newtype or variant.
             serde.name = of_variant.map_or_else(
                 || model.ident.unraw().to_string(),
                 |variant| variant.serde.names[0].clone(),
@@ -91,7 +94,7 @@ impl Field {
             serde.flatten = model.is_internally_tagged();
         }
         let default = match (&serde.default, &model.serde.default) {
-            // serde builds a flattened field from the keys there are, never from a default.
+            // serde builds a flattened field from the keys that are present, never from a default.
             _ if serde.flatten && access == Access::Patchable => None,
             (Some(default), _) => Some(FieldDefault::Own(default.clone())),
             (None, default) => default.as_ref().map(|_| FieldDefault::OfStruct),
@@ -121,7 +124,7 @@ impl Field {
         field
     }
 
-    /// Its name or its position in the patch.
+    /// The field's name or position in the patch.
     pub fn slot(&self) -> Member {
         match &self.ident {
             Member::Unnamed(index) if self.form == Style::Newtype => {
@@ -139,27 +142,30 @@ impl Field {
         }
     }
 
-    /// The keys that the field is read by.
+    /// The keys that the field is deserialized from: its name, and then its aliases.
     pub fn keys(&self) -> impl Iterator<Item = &String> {
         std::iter::once(&self.serde.name).chain(&self.serde.aliases)
     }
 
-    /// The type without its `Option`.
+    /// The field's type without its `Option`: the `T` of `Option<T>`.
     pub fn inner(&self) -> &Type {
         ty::inside(&self.ty, "Option").filter(|_| self.is_option()).unwrap_or(&self.ty)
     }
 
-    /// Whether null is the patch's to handle. Under `via_serde` a codec covers the `Option` too.
+    /// Whether the field is an `Option` that `Patch::Null` clears. An `Option` with both
+    /// `via_serde` and a codec is not: null goes to the codec, which handles the whole `Option`.
     pub fn is_option(&self) -> bool {
         ty::inside(&self.ty, "Option").is_some()
             && !(self.mode == Mode::ViaSerde && self.serde.has_codec())
     }
 
+    /// Whether a strategy patches the field. The compiler may still find that the strategy is
+    /// `Replace`.
     pub fn is_merged(&self) -> bool {
         !matches!(self.mode, Mode::Unspecified | Mode::Replace)
     }
 
-    /// Whether it is written in the place of its struct or variant.
+    /// Whether this is the only field of a newtype, which is serialized without a key of its own.
     pub fn is_only(&self) -> bool {
         self.form == Style::Newtype && self.access == Access::Patchable && !self.serde.flatten
     }
@@ -168,7 +174,8 @@ impl Field {
         self.partial.immutable.is_some()
     }
 
-    /// The type whose keys a flattened field has: without `Option` and pointers.
+    /// The type whose keys a flattened field contributes: the field's type without `Option` and
+    /// pointers.
     pub fn flattened_type(&self) -> &Type {
         if ty::map_levels(&self.ty) == 0 { ty::core(&self.ty) } else { self.inner() }
     }
@@ -177,7 +184,7 @@ impl Field {
         self.partial.required.is_some() || self.form == Style::Tuple
     }
 
-    /// Whether the model reads or writes the field.
+    /// Whether the model serializes or deserializes the field.
     pub fn is_on_the_wire(&self) -> bool {
         !(self.serde.skip_serializing && self.serde.skip_deserializing)
     }
@@ -199,8 +206,10 @@ impl Field {
         self.partial.reset.is_some() || self.inherits_reset || self.is_removable()
     }
 
-    /// Whether null restores the default without `reset`. With `default` and `skip_serializing_if`
-    /// the model itself writes its default as an absent key, and null is how RFC 7396 removes a key.
+    /// Whether null restores the default although the field has no `reset`.
+    ///
+    /// With `default` and `skip_serializing_if`, the model itself serializes its default as an
+    /// absent key, and null is how RFC 7396 removes a key.
     pub fn is_removable(&self) -> bool {
         self.serde.skips_some
             && self.default.is_some()

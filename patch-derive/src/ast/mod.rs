@@ -1,4 +1,8 @@
-//! The model, with its attributes resolved into what each field does.
+//! The model: the type that derives `Partial`, with its attributes resolved into what each field
+//! does.
+//!
+//! Structs, newtypes and enums share one representation. `Model::fields` lists the fields of all
+//! variants, and each field knows its variant.
 
 mod field;
 mod mode;
@@ -29,18 +33,22 @@ pub struct Model {
     pub variants: Vec<Variant>,
     /// The fields of a struct, or of all those variants.
     pub fields: Vec<Field>,
-    /// Set if a patch cannot name the fields. The model is then a newtype around itself.
+    /// Set if a patch cannot set the fields one by one, as in an untagged enum. The model is then
+    /// treated as a newtype whose only field is the whole value.
     pub opaque: Option<Opaque>,
-    /// The input cannot derive `Partial`. It is expanded as a struct without fields.
+    /// Whether the type cannot derive `Partial`, which has been reported. It is expanded as a
+    /// struct without fields, so that the code that uses it adds no more errors.
     pub is_stub: bool,
-    /// A misspelt choice of the struct's must not bring an error for each field that relied on it.
+    /// Whether an attribute on the type was not understood. If that was a misspelt `nested`, the
+    /// fields that relied on it must not each add an error.
     has_bad_attribute: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Struct,
-    /// A struct that is written as its only field.
+    /// A struct that is serialized as its only field: `struct Id(u64)`, or one with
+    /// `#[serde(transparent)]`.
     Newtype,
     Enum,
 }
@@ -52,7 +60,7 @@ pub struct Variant {
     pub form: Style,
 }
 
-/// How a struct or a variant is declared.
+/// How the fields of a struct or a variant are declared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Named,
@@ -96,7 +104,7 @@ impl Model {
         model
     }
 
-    /// Reports that the type cannot derive `Partial`, and leaves a stub of it.
+    /// Reports that the type cannot derive `Partial`, and turns the model into a stub.
     pub fn refuse(&mut self, span: Span, reason: &str, errors: &mut Errors) {
         const FIX: &str = "remove the derive, and give the fields of this type \
                            `#[partial(via_serde)]` to merge them or `#[partial(replace)]` to replace them";
@@ -113,7 +121,7 @@ impl Model {
             (&self.vis, &self.ident, self.generics.split_for_impl());
         let lints = self.attrs.iter().filter(|attr| attr.path().is_ident("allow"));
         let field = syn::parse_quote!((#(#lints)* #vis #ident #arguments));
-        // These describe the fields, of which the patch has none.
+        // These serde attributes describe the type's own fields, which the patch does not have.
         let serde = &mut self.serde;
         (serde.default, serde.tag, serde.content, serde.transparent) = (None, None, None, false);
         self.kind = Kind::Newtype;
@@ -167,7 +175,7 @@ impl Model {
         self.fields.iter().filter(|field| field.access == Access::Patchable)
     }
 
-    /// Whether it asks for one of the database integrations.
+    /// Whether the model has the attribute of a database integration.
     pub fn is_row(&self) -> bool {
         let StructAttrs { sqlx, diesel, sea_orm, .. } = &self.partial;
         sqlx.is_some() || diesel.is_some() || sea_orm.is_some()
@@ -178,7 +186,8 @@ impl Model {
         !validate.is_empty() || garde.is_some() || validator.is_some()
     }
 
-    /// Whether it is an enum whose variants' fields stand beside its tag.
+    /// Whether the model is an enum whose tag and fields are keys of one object, as in
+    /// `{"type":"Card","number":"…"}`.
     pub fn is_internally_tagged(&self) -> bool {
         self.kind == Kind::Enum && self.serde.tag.is_some() && self.serde.content.is_none()
     }

@@ -1,6 +1,8 @@
-//! How a patch reaches each field, as far as attributes and spelling tell.
+//! How each field is patched, as far as its attributes and the tokens of its type tell.
 //!
-//! The modes that end in `IfAble` leave the rest to the compiler: see `expand/plan.rs`.
+//! For example, `#[partial(entries)] tags: Tags` has the mode `Entries`. In a struct with
+//! `#[partial(nested)]`, `home: Address` has the mode `NestedIfAble`, because only the compiler
+//! knows whether `Address` is a model. `expand/plan.rs` generates the code that asks it.
 
 use syn::Type;
 
@@ -8,12 +10,13 @@ use super::{Field, Model, Style, WireForm};
 use crate::attr::{partial::FieldAttrs, serde::Decoder};
 use crate::ty;
 
-/// Merging through serde needs JSON.
+/// Whether patch-core has its `json` feature, without which nothing can be merged through serde.
 const HAS_JSON: bool = cfg!(feature = "json");
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
-    /// No attribute applies. The field is replaced, which is an error if its type could be merged.
+    /// No attribute applies. The field is replaced, and it is a compile error if its type could be
+    /// merged.
     Unspecified,
     Replace,
     Nested,
@@ -21,20 +24,23 @@ pub enum Mode {
     /// A list that is merged by key.
     Key,
     ViaSerde,
-    /// Nested if its type allows, and otherwise replaced: under the struct's `nested`, and for an only field.
+    /// Merged if its type is a model or a map, and otherwise replaced. This is the mode under the
+    /// struct's `nested`, and that of a newtype's only field.
     NestedIfAble,
-    /// Merged through serde if its type calls for that, and otherwise replaced: for a field with a
-    /// codec under the struct's `nested`, and for an opaque model.
+    /// Merged through serde if its type may be an object, and otherwise replaced. This is the mode
+    /// of a field with a codec under the struct's `nested`, and that of an opaque model.
     ViaSerdeIfAble,
-    /// A flattened field with no attribute: a model is nested, and a map is merged by key.
+    /// A flattened field with no `partial` attribute. A model is merged recursively, and a map by
+    /// key.
     Flattened,
-    /// The only field of an internally tagged variant, which says `replace`.
+    /// `replace` on the only field of an internally tagged variant, whose keys are in one object
+    /// with the tag.
     ReplaceBesideTheTag,
 }
 
 impl Mode {
-    /// `is_misspelt` tells that an attribute was not understood. That is reported already, so the
-    /// field is then replaced without a second error.
+    /// The mode of `field`. `is_misspelt` tells that an attribute was not understood. That has been
+    /// reported already, so the field is then replaced without a second error.
     pub(super) fn of(model: &Model, field: &Field, is_misspelt: bool) -> Self {
         let FieldAttrs { nested, entries, key, via_serde, replace, .. } = &field.partial;
         if let Some(opaque) = &model.opaque {
@@ -76,7 +82,8 @@ impl Mode {
         }
     }
 
-    /// The mode of a field that is not flattened, and merges if it can.
+    /// The mode of a field that has no attribute and is not flattened, but should be merged if its
+    /// type allows.
     fn unasked(model: &Model, field: &Field) -> Self {
         let ty = field.inner();
         match () {
@@ -90,7 +97,8 @@ impl Mode {
         }
     }
 
-    /// A codec reads and writes only whole values, so serde is the only way to merge through it.
+    /// The mode of such a field that has a codec (`#[serde(with)]`). A codec handles only whole
+    /// values, so the only way to merge is to serialize the stored value and merge onto that JSON.
     fn through_codec(model: &Model, field: &Field) -> Self {
         let (ty, bounds) = (field.inner(), &field.serde.bounds);
         let is_concrete = !ty::is_polymorphic(ty, &model.generics)
@@ -105,7 +113,9 @@ impl Mode {
         }
     }
 
-    /// A constant cannot name a type parameter, so the spelling decides, or a probe of stand-ins.
+    /// The mode of such a field whose type has a type parameter. A constant cannot name a type
+    /// parameter, so either the tokens decide, or the type is probed with stand-ins for the
+    /// parameters.
     fn of_generic(model: &Model, field: &Field) -> Self {
         let (generics, core) = (&model.generics, ty::core(field.inner()));
         let is_map = ty::map_value(field.inner()).is_some();
@@ -114,7 +124,8 @@ impl Mode {
             Some(param) => ty::is_declared_partial(param, generics),
             None => ty::is_named(core, &model.ident),
         };
-        // A schema's stand-in struct has to know now whether it describes the field's own type.
+        // The code for a schema must know now, without a probe, whether it describes the field's
+        // own type.
         let can_probe = model.partial.schemars.is_none()
             && model.partial.utoipa.is_none()
             && ty::stand_ins(generics, &quote::quote!()).is_some();
@@ -127,15 +138,16 @@ impl Mode {
     }
 }
 
-/// Whether the field merges without an attribute of its own, if its type allows.
+/// Whether the field should be merged, if its type allows, without an attribute of its own.
 fn merges_unasked(model: &Model, field: &Field) -> bool {
     field.form == Style::Newtype || (field.form == Style::Named && model.partial.nested.is_some())
 }
 
-/// Whether it is worth asking the compiler if the field holds a model, bare or in a `Box`.
+/// Whether to ask the compiler if the field holds a model, bare or in a `Box`.
 ///
-/// The field counts as merged whatever the answer is. So a row is left out, since a merged field
-/// would take its `from_patch` away, and so is an `immutable` field, which must be compared.
+/// A field that is asked about counts as merged, whatever the answer is. So the fields of a
+/// database row are not asked about, since a row with a merged field has no SQL `from_patch`. Nor
+/// is an `immutable` field, which must be compared with the stored value.
 fn may_be_model(model: &Model, field: &Field) -> bool {
     let ty = ty::inside(field.inner(), "Box").unwrap_or(field.inner());
     let is_other = ty::is_plain(ty) || ty::is_list(ty) || ty::is_std(ty, &["str", "PhantomData"]);

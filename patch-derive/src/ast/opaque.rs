@@ -1,8 +1,9 @@
-//! Types whose fields are not what they are written as.
+//! Types that are not serialized as their fields.
 //!
-//! An untagged enum, a type with `try_from`, and one that says `whole` or `via_serde` are *opaque*:
-//! a patch cannot set their fields one by one. Such a type is expanded as a newtype whose only field
-//! is the value itself, and that field is replaced whole or merged through serde.
+//! An untagged enum, a type with `#[serde(try_from)]`, and a type with `#[partial(whole)]` or
+//! `#[partial(via_serde)]` are *opaque*: a patch cannot set their fields one by one. Such a type is
+//! expanded as a newtype whose only field is the value itself. That field is either replaced whole
+//! or merged through serde.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -18,19 +19,19 @@ const SKIPS: &[&str] = &["skip", "skip_deserializing"];
 
 pub struct Opaque {
     pub wire: WireForm,
-    /// The type's own fields. No patch names them, but the models in them are validated.
+    /// The type's own fields. A patch cannot name them, but the models in them are validated.
     pub parts: Vec<Part>,
 }
 
-/// What an opaque type is written as.
+/// What an opaque type is serialized as, which decides whether it is merged.
 pub enum WireForm {
-    /// It says `whole`, or it is never an object.
+    /// The type has `#[partial(whole)]`, or is never an object. It is replaced.
     Whole,
-    /// It says `via_serde`.
+    /// The type has `#[partial(via_serde)]`.
     Merged,
-    /// It is an object for some values.
+    /// Some values of the type are objects.
     Object,
-    /// It is one of these types, so it may be an object if one of them may.
+    /// The type is serialized as one of these types, so it may be an object if any of them may.
     OneOf(Vec<Type>),
 }
 
@@ -39,10 +40,13 @@ pub struct Part {
     /// A pattern that binds the field to `__value`.
     pub pattern: TokenStream,
     pub ty: Type,
-    /// Its name in Rust, if it has one. That is the best guess at its key, for the pointer of an error.
+    /// The field's name in Rust, if it has one. Error pointers use this name, as the best guess at
+    /// the key.
     pub name: Option<String>,
+    /// Whether the field has `redact` or `skip_serializing`.
     pub is_secret: bool,
-    /// Whether what is written of it may not be all of it.
+    /// Whether serializing may lose some of the field: serde skips it, or a function serializes it
+    /// that has no counterpart to deserialize it.
     pub is_obscure: bool,
 }
 
@@ -68,9 +72,9 @@ fn has(attrs: &[Attribute], keys: &[&str]) -> bool {
     find(attrs, keys).is_some()
 }
 
-/// What the type is written as, unless that is simply its fields.
+/// What the type is serialized as. `None` if it is serialized as its fields, and so is not opaque.
 fn wire_form(input: &DeriveInput) -> Option<WireForm> {
-    // What is read decides what a patch can send, so `from` comes before `into`.
+    // Deserializing decides what a patch can send, so `from` and `try_from` count before `into`.
     if let Some(item) = find(&input.attrs, &CONVERSIONS[..2]).or(find(&input.attrs, CONVERSIONS)) {
         let other = syn::parse2::<LitStr>(item.tokens.into_iter().skip(2).collect());
         return Some(
@@ -87,6 +91,9 @@ fn wire_form(input: &DeriveInput) -> Option<WireForm> {
         }
         Data::Union(_) => return None,
     };
+    // An enum is opaque if any variant is untagged, has a codec or skips an unnamed field. It is
+    // known to be an object if any variant is. Otherwise that depends on the contents of its
+    // untagged variants.
     let has_tag = has(&input.attrs, &["tag"]);
     let (mut is_opaque, mut is_object, mut types) = (false, false, Vec::new());
     for variant in variants {
@@ -109,12 +116,14 @@ fn wire_form(input: &DeriveInput) -> Option<WireForm> {
     is_opaque.then(|| if is_object { WireForm::Object } else { one_of(types) })
 }
 
-/// The form of a value that is written as one of `types`.
+/// The form of a value that is serialized as one of `types`. Scalars and lists are never objects.
 fn one_of(mut types: Vec<Type>) -> WireForm {
     types.retain(|ty| !ty::is_scalar(ty) && !ty::is_list(ty));
     if types.is_empty() { WireForm::Whole } else { WireForm::OneOf(types) }
 }
 
+/// The fields of an opaque type. Reports their `partial` attributes, of which only `redact` has an
+/// effect.
 fn parts(input: &DeriveInput, errors: &mut Errors) -> Vec<Part> {
     let is_packed = attr::items(&input.attrs, "repr").iter().any(|item| item.is(&["packed"]));
     let groups: Vec<(TokenStream, &Fields)> = match &input.data {

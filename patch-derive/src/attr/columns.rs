@@ -1,4 +1,4 @@
-//! What the readers of the database crates' attributes share.
+//! Helpers for parsing the attributes of diesel, sea-orm and sqlx.
 
 use syn::Attribute;
 
@@ -25,7 +25,8 @@ pub fn text(meta: &syn::Meta) -> syn::Result<syn::LitStr> {
     }
 }
 
-/// Fails if the field has one of the `keys` by which the crate `name` would never write it.
+/// Fails if the field's `#[name(…)]` attribute has one of `keys`, each of which means that the
+/// crate `name` never writes the field to the database. The message ends with `fix`.
 pub fn is_written(field: &Field, name: &str, keys: &[&str], fix: &str) -> syn::Result<()> {
     let Some(item) = keys.iter().find_map(|key| find(&field.attrs, name, key)) else {
         return Ok(());

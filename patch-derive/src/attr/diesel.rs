@@ -1,4 +1,5 @@
-//! `#[diesel(…)]`, read as `AsChangeset` reads it.
+//! Parses `#[diesel(…)]` by the rules of diesel's `AsChangeset`, to find the table and each field's
+//! column.
 
 use proc_macro2::Ident;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -52,7 +53,8 @@ pub fn column(model: &Model, field: &Field) -> syn::Result<Column> {
         Some(ColumnName(name)) => name,
         None => identifier(&field.rust_name(), &field.ident)?,
     };
-    // Null always writes NULL. To diesel this attribute also says what `serialize_as` converts.
+    // A patch's null always writes NULL, with or without `treat_none_as_null`. But that attribute
+    // also tells diesel whether `serialize_as` converts the whole `Option` or only its content.
     let converts_none = value::<LitBool>(&field.attrs, "treat_none_as_null")?
         .or(value(&model.attrs, "treat_none_as_null")?)
         .is_some_and(|flag| flag.value);

@@ -1,4 +1,8 @@
-//! Reads attributes: the derive's own, and those of the crates it works with.
+//! Parses attributes: the derive's own, and those of the crates that it works with, in a file for
+//! each.
+//!
+//! This file splits any attribute into its items, so that a mistake in one item does not hide the
+//! others.
 
 #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
 mod columns;
@@ -17,9 +21,9 @@ use syn::{Attribute, Meta};
 
 /// One comma-separated part of an attribute, such as `rename = "x"`.
 pub struct AttrItem {
-    /// Its first word, if it starts with one.
+    /// The item's first word, such as `rename`, if it starts with a word.
     pub key: Option<Ident>,
-    /// All of it.
+    /// The whole item, the key included.
     pub tokens: TokenStream,
 }
 
@@ -62,7 +66,8 @@ fn split(tokens: TokenStream) -> Vec<AttrItem> {
         .collect()
 }
 
-/// Looks inside the invisible group that `macro_rules!` puts around a `$meta`.
+/// The word that `token` is. Looks inside the invisible group that `macro_rules!` puts around a
+/// `$meta`.
 fn first_word(token: &TokenTree) -> Option<Ident> {
     match token {
         TokenTree::Ident(ident) => Some(ident.clone()),

@@ -1,4 +1,6 @@
-//! `#[partial(…)]`.
+//! Parses `#[partial(…)]`, on the type and on its fields.
+//!
+//! Only the syntax is checked here. `valid.rs` checks whether the attributes make sense together.
 
 use proc_macro2::Ident;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -48,7 +50,8 @@ const FIELD_KEYS: &[&str] = &[
     "attr",
 ];
 
-/// A word that was written, kept for its span.
+/// An attribute without a value, such as `nested`. It is `Some` if the user wrote it, and the word
+/// is kept so that an error can point at it.
 pub type Flag = Option<Ident>;
 
 #[derive(Default)]
@@ -196,7 +199,7 @@ fn flag(slot: &mut Flag, key: &Ident, input: ParseStream<'_>) -> syn::Result<()>
     }
 }
 
-/// `= value`, bare or in quotes as serde has it.
+/// Parses `= value`. The value may be bare, or in quotes as in serde's attributes.
 fn value<T: Parse>(key: &Ident, example: &str, input: ParseStream<'_>) -> syn::Result<T> {
     let parse = || {
         input.parse::<Token![=]>()?;
@@ -239,6 +242,8 @@ fn view(key: &Ident, input: ParseStream<'_>) -> syn::Result<View> {
     Ok(View { name, fields: fields.into_iter().collect() })
 }
 
+/// The error for an attribute that is not allowed `here`. `here` and `elsewhere` each name a
+/// position, "struct" or "field", with the attributes that it allows.
 fn unknown(key: &Ident, here: (&str, &[&str]), elsewhere: (&str, &[&str])) -> syn::Error {
     let word = key.to_string();
     let message = if elsewhere.1.contains(&word.as_str()) {

@@ -1,4 +1,8 @@
-//! `#[validate(…)]` and `#[garde(…)]`, read only to learn whether a rule's limit is part of the model.
+//! Looks at `#[validate(…)]` and `#[garde(…)]` to learn whether a rule's limit comes from another
+//! field.
+//!
+//! In `#[garde(range(max = self.budget))]` it does, and the rule's message would show the budget.
+//! patch-core needs to know that, so that an error does not reveal a secret.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::{Lit, ext::IdentExt};
@@ -6,7 +10,8 @@ use syn::{Lit, ext::IdentExt};
 use crate::ast::{Access, Field, Model};
 use crate::ty;
 
-/// What these are given is a name or the user's own wording, and is not evaluated into a message.
+/// Rule arguments whose value is a name or the user's own wording, and so is never a limit in a
+/// message.
 const NO_LIMIT: &[&str] = &["code", "custom", "matches", "message", "must_match", "rename"];
 
 /// Where the limits of a field's rules come from.
@@ -15,13 +20,13 @@ pub enum Limits {
     Constant,
     /// From fields that a client may see.
     Shown,
-    /// From what may be a secret.
+    /// From a field or an expression that may be a secret.
     Hidden,
 }
 
 pub fn limits(model: &Model, field: &Field) -> Limits {
     let rules = ["validate", "garde"].iter().flat_map(|name| super::items(&field.attrs, name));
-    // A lone word names a rule, whatever the fields are called.
+    // A lone word, such as `email`, is the name of a rule even if a field has the same name.
     let rules = rules.filter(|rule| rule.tokens.clone().into_iter().count() > 1);
     rules.map(|rule| read_by(model, rule.tokens)).max().unwrap_or(Limits::Constant)
 }
@@ -45,12 +50,13 @@ fn read_by(model: &Model, tokens: TokenStream) -> Limits {
                 }
                 Limits::Constant
             }
-            // garde binds each field to its name.
+            // In a garde rule, a bare field name is a variable that holds the field.
             (TokenTree::Ident(word), _) => {
                 of_field(model, &word.unraw().to_string()).unwrap_or(Limits::Constant)
             }
             (TokenTree::Group(group), _) => read_by(model, group.stream()),
-            // validator takes an expression in quotes, and `format!` a name.
+            // A string can name a field too: validator accepts an expression in quotes, and
+            // `format!` captures names.
             (TokenTree::Literal(literal), _) => match Lit::new(literal.clone()) {
                 Lit::Str(text) => {
                     text.value().parse().map_or(Limits::Constant, |inner| read_by(model, inner))
@@ -64,7 +70,8 @@ fn read_by(model: &Model, tokens: TokenStream) -> Limits {
     found
 }
 
-/// A field that is not plain may hold a secret of its own.
+/// Classifies a limit that comes from the field `name`, if the model has such a field. A field that
+/// is not a scalar or a list of scalars may hold a secret inside it.
 fn of_field(model: &Model, name: &str) -> Option<Limits> {
     let is_shown = |field: &Field| {
         !field.is_redacted() && field.access != Access::Skipped && ty::is_plain(field.inner())

@@ -1,4 +1,8 @@
-//! `#[serde(…)]`, read by serde's own parser. No other module names `serde_derive_internals`.
+//! Parses `#[serde(…)]` with serde's own parser, so that the patch gets the model's keys and
+//! defaults.
+//!
+//! No other module uses `serde_derive_internals`. A field's `with`, `serialize_with` and
+//! `deserialize_with` functions are together called its *codec*.
 
 use proc_macro2::{Ident, Span};
 use serde_derive_internals::{Ctxt, attr};
@@ -6,7 +10,8 @@ use syn::{Attribute, DeriveInput, ExprPath, Lifetime, WherePredicate, parse_quot
 
 use crate::errors::Errors;
 
-/// The keys that matter here. A newer serde may know more, and would be refused by this parser.
+/// The attributes that are passed to the parser. The rest are dropped, because the user's serde may
+/// be newer and know attributes that this parser would refuse.
 const STRUCT_KEYS: &[&str] = &["rename_all", "default", "bound", "tag"];
 const ENUM_KEYS: &[&str] = &["rename_all", "rename_all_fields", "bound", "tag", "content"];
 const VARIANT_KEYS: &[&str] = &["rename", "alias", "rename_all", "skip", "skip_deserializing"];
@@ -26,7 +31,8 @@ const FIELD_KEYS: &[&str] = &[
     "flatten",
 ];
 
-/// The module in which the parser places the helpers that it invents for a borrowed `Cow`.
+/// For a borrowed `Cow`, the parser makes up a `deserialize_with` function in a module that the
+/// caller names. This name lets us tell that function from the user's own.
 const INVENTED: &str = "__patch_core_invented";
 
 pub fn is_known(key: &str) -> bool {
@@ -62,15 +68,16 @@ pub struct SerdeStruct {
 }
 
 pub struct SerdeVariant {
-    /// The names that it is read by, its own first.
+    /// The names that the variant is deserialized from: its own, and then its aliases.
     pub names: Vec<String>,
     pub serialized_name: String,
     pub is_skipped: bool,
-    /// How its fields are renamed.
+    /// How the variant's fields are renamed.
     rules: attr::RenameAllRules,
 }
 
-/// How a field is read.
+/// How a field is deserialized: by its type's own impl, by a function, or as a `#[serde(borrow)]`
+/// `Cow`.
 pub enum Decoder {
     Own,
     With(ExprPath),
@@ -85,7 +92,7 @@ pub struct SerdeField {
     /// Only a default that is written on the field.
     pub default: Option<DefaultFn>,
     pub skip_serializing: bool,
-    /// Whether some values are kept from its `serialize_with` function.
+    /// Whether the field has `skip_serializing_if`.
     pub skips_some: bool,
     pub skip_deserializing: bool,
     pub decoder: Decoder,
@@ -147,7 +154,8 @@ impl SerdeStruct {
     ) -> SerdeField {
         let field = syn::Field { attrs: only(&field.attrs, FIELD_KEYS), ..field.clone() };
         let invented = Ident::new(INVENTED, Span::call_site());
-        // Told that the struct has a default, the parser invents none for a skipped field.
+        // The parser gives a skipped field `Default::default` unless the struct has a default.
+        // Claiming that it has one leaves only the defaults that the user wrote.
         let struct_default = attr::Default::Default;
         let mut parsed = with_context(errors, |context| {
             attr::Field::from_ast(context, index, &field, None, &struct_default, &invented)
@@ -182,12 +190,13 @@ impl SerdeStruct {
 }
 
 impl SerdeField {
-    /// Whether the field names a function to read or write it.
+    /// Whether the field names a function that serializes or deserializes it.
     pub fn has_codec(&self) -> bool {
         matches!(self.decoder, Decoder::With(_)) || self.encoder.is_some()
     }
 }
 
+/// The serde attributes in `attrs`, reduced to the items with one of `keys`.
 fn only(attrs: &[Attribute], keys: &[&str]) -> Vec<Attribute> {
     let kept = super::items(attrs, "serde").into_iter().filter(|item| item.is(keys));
     kept.map(|super::AttrItem { tokens, .. }| parse_quote! { #[serde(#tokens)] }).collect()

@@ -1,4 +1,5 @@
-//! `#[sqlx(…)]`, read as `FromRow` reads it, so that a column is written as it is read.
+//! Parses `#[sqlx(…)]` by the rules of sqlx's `FromRow`, so that a column is written in the form in
+//! which it is read.
 
 use heck::{ToKebabCase, ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use syn::{LitStr, Meta, Type};

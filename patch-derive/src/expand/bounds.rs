@@ -1,6 +1,9 @@
-//! `where` clauses. A patch has a trait whenever its fields allow, so each impl is bounded by them.
+//! The `where` clauses of the generated impls.
 //!
-//! A bound on a concrete type is an error when it does not hold, unless it is under `for<'a>`.
+//! A patch implements a trait whenever its fields allow. For `secret: SecretString` the derive
+//! emits `impl Clone for LoginPatch where for<'__a> SecretString: Clone`. Without the `for<'__a>`,
+//! a bound on a concrete type that does not hold is a compile error. With it, the impl merely does
+//! not apply.
 
 use std::collections::{HashMap, HashSet};
 
@@ -13,7 +16,8 @@ use crate::ast::{Field, Mode, Model};
 use crate::attr::serde::{self, Decoder};
 use crate::ty;
 
-/// What an impl needs of the fields.
+/// The trait that an impl needs from the fields. The names are those of patch-core's `traits`
+/// markers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     Debug,
@@ -24,11 +28,12 @@ pub enum Need {
     Diff,
 }
 
+/// The bounds of one impl.
 #[derive(Default)]
 pub struct Bounds {
-    /// On the fields' own types.
+    /// Bounds that mean something to a user, which rustdoc shows.
     pub readable: Vec<TokenStream>,
-    /// On the strategies of concrete fields.
+    /// Bounds that name only patch-core's internals, which rustdoc leaves out.
     pub internal: Vec<TokenStream>,
 }
 
@@ -38,7 +43,8 @@ impl Bounds {
     }
 }
 
-/// The model's generics, with what merging needs of its parameters.
+/// The model's generics, with the bounds that any patch of it needs. For example,
+/// `#[partial(nested)] item: T` adds `T: Partial`.
 pub fn base(model: &Model) -> Generics {
     let mut generics = model.generics.clone();
     if generics.type_params().next().is_none() {
@@ -111,7 +117,8 @@ pub fn base(model: &Model) -> Generics {
     generics
 }
 
-/// Whether a generic field may lead back to the model, which a bound on it would do without end.
+/// Whether a generic field may lead back to the model, as `next: Option<Box<Node<T>>>` does. A
+/// bound on such a field would be circular, and would overflow the trait solver.
 pub fn may_recurse(model: &Model, field: &Field) -> bool {
     let list = ty::inside(field.inner(), "Vec");
     let core = ty::core(list.unwrap_or(field.inner()));
@@ -124,7 +131,10 @@ pub fn may_recurse(model: &Model, field: &Field) -> bool {
         && !ty::is_param(core, &model.generics)
 }
 
-/// The bounds under which `fields` meet `need`.
+/// The bounds under which the fields of `target` have the trait `need`.
+///
+/// Each field adds its `#[serde(bound)]`, if it has one. Unless that or a codec makes more
+/// unnecessary, a replaced field is then bounded by its type, and a merged field by its strategy.
 pub fn of(target: &Target<'_>, need: Need) -> Bounds {
     let Target { model, fields, .. } = target;
     let (mut bounds, de) = (Bounds::default(), de(model));
@@ -203,8 +213,9 @@ pub fn list_merged_fields(target: &Target<'_>) -> TokenStream {
     target.implement_hidden(Some(parse_quote!(__Trait)), &header, &bounds, &quote!())
 }
 
-/// The bounds under which the only field of a newtype can be read or written as a flattened one,
-/// unless its spelling says that it cannot.
+/// The bounds under which the only field of a newtype can be read or written when the newtype is
+/// flattened. `None` if the field is a keyed list, which is no object, or if it names the model
+/// itself.
 pub fn flattened(model: &Model, field: &Field, need: Need) -> Option<Vec<TokenStream>> {
     let (strategy, de) = (strategy::of(model, field), de(model));
     let patch = strategy::patch_type(model, field);
@@ -279,7 +290,8 @@ pub fn is_partial(model: &Model, param: &syn::TypeParam) -> bool {
     ty::is_declared_partial(param, &model.generics) || model.patchable().any(is_nested)
 }
 
-/// serde's rule, for a field that cannot be bounded itself: bound the parameters that it names.
+/// For a field that cannot be bounded itself: bounds each type parameter that the field names, as
+/// serde's derive does.
 fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
     let (krate, de) = (krate(model), de(model));
     let named = model.generics.type_params().filter(|param| ty::mentions(&field.ty, &param.ident));
@@ -301,7 +313,8 @@ fn on_params(model: &Model, field: &Field, need: Need) -> Vec<TokenStream> {
     named.map(bound).collect()
 }
 
-/// Drops repeats, and all bounds that differ only in lifetimes: rustc cannot choose among those.
+/// Drops repeated bounds. Also drops all bounds that differ only in their lifetimes, such as
+/// `&'a str: Debug` beside `&'b str: Debug`, because rustc reports those as ambiguous.
 fn without_twins(bounds: Vec<TokenStream>) -> Vec<TokenStream> {
     let (mut seen, mut twins) = (HashSet::new(), HashMap::<String, usize>::new());
     let mut unique = Vec::new();

@@ -1,4 +1,8 @@
-//! The rules that only the compiler can check, since they depend on types. None of this is run.
+//! The checks that only the compiler can make, because they depend on types.
+//!
+//! Warnings are statements in a function `__check` that is never called. Each calls a method that
+//! is deprecated only if the check fails: see patch-core's `probe/warnings.rs`. Errors are
+//! constants whose evaluation panics with our message.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -30,7 +34,8 @@ pub fn all(full: &Target<'_>) -> TokenStream {
     quote!(#function #(#assertions)*)
 }
 
-/// Warns with the method `name` of `Check` if the `Answer` in `verdict` is yes.
+/// Statements that give the warning `name`, a method of patch-core's `Check`, if the expression
+/// `verdict` has the type `Answer<true>`.
 pub fn warn(
     model: &Model,
     field: &Field,
@@ -43,10 +48,12 @@ pub fn warn(
     Some(quote!(let #variable = __rt::check(#verdict); #call))
 }
 
-/// A statement that makes `call`, which may be deprecated, unless the field allows that.
+/// A statement that makes `call`, which may be to a deprecated method. `None` if the field has
+/// `#[allow(deprecated)]` and the model is not `strict`.
 ///
-/// The call must be under the field's span, as rustc keeps quiet about deprecations in a derive's own
-/// code. Its levels keep it a warning under `deny(warnings)`, so that a new check breaks no build.
+/// `call` must have the field's span, because rustc does not report deprecations in a derive's own
+/// code. The statement sets its own lint levels, so that it stays a warning under `deny(warnings)`,
+/// and a new check breaks no build.
 pub fn at_level(model: &Model, field: &Field, call: &TokenStream) -> Option<TokenStream> {
     let is_strict = model.partial.strict.is_some();
     let level =
@@ -55,6 +62,7 @@ pub fn at_level(model: &Model, field: &Field, call: &TokenStream) -> Option<Toke
         .then(|| quote!(#[#level] let () = #call;))
 }
 
+/// Like [`warn`], for a constant `condition`.
 pub fn warn_if(
     model: &Model,
     field: &Field,
@@ -64,8 +72,9 @@ pub fn warn_if(
     warn(model, field, &quote!(__rt::Answer::<{ #condition }>), name)
 }
 
-/// Warns of an `Option<Option<T>>`, as in an update form. Null gives the outer `None`, which such a
-/// form reads as "leave the column alone".
+/// Warns of a field of type `Option<Option<T>>`, which is usual in a hand-written update struct.
+/// Null sets the outer `Option` to `None`, and such a struct reads that as "leave the column
+/// alone".
 fn double_option(model: &Model, field: &Field) -> Option<TokenStream> {
     let inner = field.inner();
     let is_option = match () {
@@ -86,7 +95,7 @@ fn diesel_key(model: &Model, field: &Field) -> Option<TokenStream> {
     warn_if(model, field, &quote!(true), "writes_primary_key").filter(|_| is_written)
 }
 
-/// Warns where a flattened field could be set through another.
+/// Warns if a patch could set the key of one flattened field through another field.
 fn flattened_keys(full: &Target<'_>) -> TokenStream {
     let is_concrete = full.generics.params.is_empty();
     let patch_ty = full.ty();
@@ -113,7 +122,9 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
             &quote!(#clash.contested && !#clash.ambiguous),
             "key_is_contested",
         ));
-        // A flattened struct may bring a foreign field that had no other beside it there.
+        // A flattened struct may itself flatten a protected type whose keys are unknown. That drew
+        // no warning there if nothing else was flattened beside it, but here another flattened
+        // field could set those keys.
         if protected.count() == 0
             && full.fields.iter().filter(|field| field.serde.flatten).count() > 1
         {
@@ -128,6 +139,7 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
     statements
 }
 
+/// A constant that fails to compile, with `message` at `span`, if `condition` is true.
 fn refuse(span: Span, condition: &TokenStream, message: &str) -> TokenStream {
     let refuse = quote_spanned!(span=> ::core::panic!(#message));
     quote!(const _: () = if #condition { #refuse };)

@@ -1,7 +1,13 @@
-//! The way to the models inside a field: to run their validators, and to learn what they protect.
+//! Code that finds the models inside a field, to run their validators and to learn what they
+//! protect.
 //!
-//! The standard containers lead there by their traits. A tuple, a generic model or another crate's
-//! container is followed by its spelling.
+//! For `lines: Vec<Line>`, patch-core's `Inspect` trait finds each `Line`. But `Inspect` is not
+//! implemented for every tuple, generic model or container of another crate. So for `(Url, Line)`,
+//! `Page<Line>` or `SmallVec<Line>`, the derive reads `Line` from the tokens of the type and
+//! generates the way to it. Such a type is called *hidden* here.
+//!
+//! A model *protects* a field that a patch must not set or reveal: one that is `read_only`, `skip`,
+//! `immutable` or `redact`.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -11,7 +17,8 @@ use super::strategy;
 use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
-/// The types inside `ty` that only its spelling leads to.
+/// Adds the hidden types inside `ty` to `out`. `is_behind` tells that `ty` itself is inside a type
+/// that `Inspect` may not enter.
 fn hidden(ty: &Type, generics: &Generics, is_behind: bool, out: &mut Vec<Type>) {
     let is_behind = is_behind || !ty::is_std_container(ty);
     for (position, part) in ty::parts(ty, generics) {
@@ -27,13 +34,15 @@ fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
     out
 }
 
-/// What the models in `ty` protect, as a constant, looking down `levels`.
+/// A constant expression for the `Protection` bits of the models in `ty`, down to a depth of
+/// `levels`.
 pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
     let hidden = hidden_in(model, ty);
     quote!(__Contents::<#ty, #levels>::PROTECTS #(| __Contents::<#hidden, #levels>::PROTECTS)*)
 }
 
-/// What the models in `field` protect that a patch replaces whole, as a constant.
+/// A constant expression for the `Protection` bits of those models in `field` that a patch replaces
+/// whole. A model that is merged is not counted, since its own patch enforces its protection.
 pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
     let all = protects(model, field.inner(), &quote!(__rt::Twelve));
     if !field.is_merged() || strategy::is_json(field) {
@@ -43,7 +52,8 @@ pub fn replaces_protected(model: &Model, field: &Field) -> TokenStream {
     quote!(if <#strategy as __rt::Merge>::REPLACES { #all } else { #behind })
 }
 
-/// What is protected by the arguments of the generic models in `ty` that do not merge them.
+/// The `Protection` bits of the type arguments that a generic model in `ty` replaces whole. Merging
+/// a `Page<Line>` still replaces each `Line` if `Page<T>` does not know that `T` is a model.
 fn behind_parameters(model: &Model, ty: &Type) -> TokenStream {
     let parts = ty::parts(ty, &model.generics).into_iter().map(|(position, part)| {
         let behind = behind_parameters(model, part);
@@ -57,8 +67,9 @@ fn behind_parameters(model: &Model, ty: &Type) -> TokenStream {
     quote!(#(#parts |)* 0)
 }
 
-/// Statements that go from `__value: &ty` at `__at` to each of its parts, for which `step` gives the
-/// statements. `__inspected` tells whether `Inspect` has been there.
+/// Statements that go from the variable `__value: &ty`, whose location is `__at`, to each part of
+/// it. They rebind both variables to the part, and run the statements that `step` returns for the
+/// part's type. The variable `__inspected` tells whether `Inspect` has already visited the part.
 fn descend(
     ty: &Type,
     generics: &Generics,
@@ -102,7 +113,8 @@ fn verify_parts(ty: &Type, generics: &Generics) -> TokenStream {
     quote!(let __inspected = __inspected || __Contents::<#ty>::INSPECTS; #parts)
 }
 
-/// Validates the models in `__value: &ty` at `__at` that only its spelling leads to.
+/// Statements that validate the hidden models in the variable `__value: &ty`, whose location is
+/// `__at`.
 pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
     let hidden = hidden_in(model, ty);
     (!hidden.is_empty()).then(|| {
@@ -113,13 +125,14 @@ pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
     })
 }
 
-/// Validates every model in `__value: &ty` at `__at`.
+/// Statements that validate every model in the variable `__value: &ty`, whose location is `__at`.
+/// `None` if `ty` cannot hold a model.
 pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     if ty::is_plain(ty::inside(ty, "Option").unwrap_or(ty)) {
         return None;
     }
     if model.opaque.is_some() {
-        // The field is the model itself, whose own rules run once its fields are done.
+        // The field is the model itself. Its own rules run later, after all of its fields.
         return Some(quote!(__rt::verify_parts(__value, __at);));
     }
     let hidden = verify_hidden(model, ty);
@@ -127,7 +140,7 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     Some(quote!(__Contents::<#ty>::verify(__value, __at); #hidden #keys))
 }
 
-/// Refuses the reserved keys of the maps that `ty` is spelled with, in `__value: &ty` at `__at`.
+/// Statements that refuse the keys which serde_json reserves, in each map that is written in `ty`.
 fn verify_keys(ty: &Type) -> Option<TokenStream> {
     if let Some(content) = ty::inside(ty, "Option") {
         let inside = verify_keys(content)?;
@@ -147,7 +160,8 @@ fn verify_keys(ty: &Type) -> Option<TokenStream> {
     })
 }
 
-/// Validates the models in the merged field `__value` at `__at` that its strategy has not.
+/// Statements that validate the models in the merged field `__value` that its strategy does not
+/// validate.
 pub fn verify_merged(model: &Model, field: &Field) -> Option<TokenStream> {
     if field.mode == Mode::NestedIfAble && field.serde.flatten {
         let (strategy, all, hidden) =
@@ -160,7 +174,8 @@ pub fn verify_merged(model: &Model, field: &Field) -> Option<TokenStream> {
     }
 }
 
-/// Calls `__visit` with each value of the type parameter `param` in `__value: &ty` at `__at`.
+/// Statements that call `__visit` with each value of the type parameter `param` inside
+/// `__value: &ty`.
 pub fn each_argument(ty: &Type, param: &Ident, generics: &Generics) -> Option<TokenStream> {
     if ty::is_param(ty, generics) {
         return ty::mentions(ty, param).then(|| quote!(__visit(__value, __at);));

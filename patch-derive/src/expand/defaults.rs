@@ -1,4 +1,8 @@
-//! The expressions that give a field's default.
+//! Expressions for a field's default value.
+//!
+//! A default is needed in two cases. When a patch builds a new model, a field that it leaves out
+//! gets its serde default: see [`absent`]. And null sets a field with `reset` to a default: see
+//! [`reset`].
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -18,7 +22,7 @@ fn call(default: &DefaultFn, ty: &impl quote::ToTokens) -> TokenStream {
     }
 }
 
-/// The struct's `#[serde(default)]` value.
+/// An expression for the model that the struct's `#[serde(default)]` gives.
 pub fn of_struct(model: &Model) -> Option<TokenStream> {
     let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
     model.serde.default.as_ref().map(|default| call(default, &quote!(#ident #arguments)))
@@ -32,7 +36,8 @@ pub fn own(field: &Field) -> Option<TokenStream> {
     }
 }
 
-/// What an absent field is when there is no struct default, as an `Option<fn() -> T>`.
+/// An expression of type `Option<fn() -> T>` that makes the value of a field which the patch leaves
+/// out, in a struct without `#[serde(default)]`. It is `None` if the field must be sent.
 pub fn absent(field: &Field) -> TokenStream {
     let ty = &field.ty;
     match own(field) {
@@ -42,7 +47,8 @@ pub fn absent(field: &Field) -> TokenStream {
     }
 }
 
-/// Declares `__defaults`, if [`reset`] needs it for one of the target's fields.
+/// Declares the variable `__defaults`, which builds the model's default on first use, if [`reset`]
+/// needs it for a field of `target`.
 pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
     let model_ty = target.model_ty();
     let make = if let Some(default) = of_struct(target.model) {
@@ -55,14 +61,14 @@ pub fn declare(target: &Target<'_>) -> Option<TokenStream> {
     is_needed.then(|| quote!(let __defaults = &mut __rt::Defaults::<#model_ty>::new(#make);))
 }
 
-/// What null resets the field to, as an `Option<T>`: its serde default, or else its value in the
-/// model's `Default`, or else its type's `Default`.
+/// An expression of type `Option<T>` for the value that null resets the field to. That is the
+/// field's serde default, or else its value in the model's default, or else its type's `Default`.
 pub fn reset(model: &Model, field: &Field) -> TokenStream {
     if let Some(own) = own(field) {
         return quote!(__rt::Some(#own));
     }
     let (ty, value) = (&field.ty, field.in_model("__model"));
-    // The default of an enum may be another variant.
+    // An enum's default may be another variant, so it cannot supply this field.
     let in_model = if field.variant.is_some() {
         quote!(__rt::None)
     } else {
@@ -75,7 +81,8 @@ pub fn reset(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// Whether a field that is neither `Clone` nor `Default` is moved out of a struct default of its own.
+/// Whether the field can, as a last resort, be moved out of a new `#[serde(default)]` value of the
+/// struct. That serves a type that is neither `Clone` nor `Default`.
 fn moves_out(field: &Field) -> bool {
     field.partial.reset.is_some()
         && matches!(field.default, Some(FieldDefault::OfStruct))
@@ -83,7 +90,7 @@ fn moves_out(field: &Field) -> bool {
         && !ty::is_plain(&field.ty)
 }
 
-/// Whether [`reset`] finds a value, as a constant, unless it always does.
+/// A constant expression that tells whether [`reset`] finds a value. `None` if it always does.
 pub fn can_reset(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     if own(field).is_some() || field.is_option() || ty::is_plain(&field.ty) || moves_out(field) {
         return None;
@@ -99,7 +106,7 @@ pub fn can_reset(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     })
 }
 
-/// A closure that tells whether null, which resets the field, leaves it `None`.
+/// A closure that tells whether resetting the field makes it `None`.
 pub fn clears(model: &Model, field: &Field) -> TokenStream {
     let reset = reset(model, field);
     if field.is_option() {
@@ -109,7 +116,8 @@ pub fn clears(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// The value that a replaced field is sent or reset to, as an `Option<T>`. It empties the slot.
+/// An expression of type `Option<T>` for the new value of a replaced field: the value that is sent,
+/// or the default if null resets the field. It moves the value out of the patch.
 pub fn sent(model: &Model, field: &Field) -> TokenStream {
     let slot = field.in_patch("__patch");
     let take = if field.is_option() { quote!(sent_option) } else { quote!(sent) };
@@ -121,7 +129,7 @@ pub fn sent(model: &Model, field: &Field) -> TokenStream {
     quote!(if #slot.is_null() { #reset } else { #sent })
 }
 
-/// The `Default` bounds that those expressions need on generic types.
+/// The `Default` bounds that this module's expressions need on generic types.
 pub fn bounds(model: &Model) -> Vec<TokenStream> {
     let uses_trait = |field: &&Field| match &field.default {
         Some(default) => matches!(default, FieldDefault::Own(DefaultFn::Trait)),

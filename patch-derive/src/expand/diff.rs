@@ -1,4 +1,7 @@
-//! `impl ModelDiff`, which gives the model `Diff`.
+//! `impl ModelDiff`, from which the model gets `Diff`.
+//!
+//! The body builds a patch with one call for each field, such as
+//! `name: __differ.replaced(&__old.name, &__new.name)`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -27,7 +30,9 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
 }
 
 fn body(target: &Target<'_>) -> TokenStream {
-    // Only a patch that builds the struct depends on its default. Otherwise `__new` stands in.
+    // The struct's default matters only to a patch that builds a new value, in which an absent
+    // field gets that default. Otherwise the default is not computed, and `__new` fills its place
+    // unread.
     let is_needed = target
         .fields
         .iter()
@@ -43,6 +48,9 @@ fn body(target: &Target<'_>) -> TokenStream {
     quote!(#default #declare #patch)
 }
 
+/// An expression for one field of the patch. It compares the old value with the new, and is then
+/// wrapped in a step for each rule that may correct or refuse the result: null, `immutable`,
+/// defaults and `reset`.
 fn slot(full: &Target<'_>, field: &Field) -> TokenStream {
     if field.serde.skip_serializing {
         return quote!(__rt::Patch::Missing);

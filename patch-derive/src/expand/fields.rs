@@ -1,4 +1,6 @@
-//! `impl Fields`: the patch's shape, key lookup, slots and composition.
+//! `impl Fields`, which every patch and view has. It gives patch-core the table of the patch's
+//! keys, a lookup from a key to a field, a view of the fields as trait objects, and the steps of
+//! `then`.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
@@ -39,13 +41,14 @@ pub fn impl_fields(target: &Target<'_>) -> TokenStream {
     target.implement_hidden(None, &quote!(__rt::Fields for #ty), &[], &body)
 }
 
-/// The position of a variant, as an `Option`.
+/// An expression for the position of the variant, in a `Some`.
 pub fn position(variant: &Target<'_>) -> TokenStream {
     let position = variant.variant.map(|(position, _)| position);
     quote!(__rt::Some(#position))
 }
 
-/// The items that lead from a key to a field.
+/// The items of the impl that find a field by its key, and for an enum those that deal with its
+/// variants.
 fn keys(target: &Target<'_>) -> TokenStream {
     let find_with = |body: TokenStream| quote!(#[inline] fn find(__key: &__rt::str) -> __rt::Option<__rt::usize> { #body });
     match (target.model.kind, target.fields.first()) {
@@ -91,6 +94,9 @@ fn flattened<'a>(target: &'a Target<'_>) -> impl Iterator<Item = (usize, TokenSt
     fields.map(|(position, field)| (position, strategy::of(target.model, field)))
 }
 
+/// The body of `Fields::find`, which turns `__key` into a *route*. The route of the struct's own
+/// field is its position. For a key of a flattened field it is that field's position, plus the
+/// number of fields times the route inside the flattened field.
 fn find(target: &Target<'_>) -> TokenStream {
     let own = target.fields.iter().enumerate().filter(|(_, field)| !field.serde.flatten);
     let arms = own.map(|(position, field)| {
@@ -112,6 +118,7 @@ fn find(target: &Target<'_>) -> TokenStream {
     quote!(__rt::Some(match __key { #(#arms)* _ => return { #otherwise } }))
 }
 
+/// An expression for one field of the patch as a `&dyn Slot`.
 fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
     let slot = field.in_patch("__this");
     if !field.is_merged() {
@@ -128,6 +135,7 @@ fn slot(target: &Target<'_>, field: &Field) -> TokenStream {
     }
 }
 
+/// The statement of `then` that adds one field of `__later` to `__this`.
 fn compose(target: &Target<'_>, field: &Field) -> TokenStream {
     let (first, later) = (field.in_patch("__this"), field.in_patch("__later"));
     if !field.is_merged() {

@@ -1,4 +1,8 @@
-//! The impls that lead to the model's validators, and to the models inside it.
+//! The impls by which a value that holds this model can look into it.
+//!
+//! `Inspect` runs the model's validators and visits the models in its fields. `Protects` tells at
+//! compile time whether the model has fields that a patch must not set or reveal. `Parameter`
+//! visits the values of a type parameter.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -64,8 +68,8 @@ fn visits(target: &Target<'_>) -> TokenStream {
     visits.collect()
 }
 
-/// Shows `__visit` the `value` of type `ty` that stands at `place`, and the models in it that only
-/// its spelling leads to.
+/// Statements that call `__visit` with `value`, whose type is `ty` and whose `PartLocation` is
+/// `place`. A second call covers the models in it that `Inspect` cannot reach: see `contents.rs`.
 fn visit(model: &Model, ty: &Type, value: &impl ToTokens, place: &TokenStream) -> TokenStream {
     let hidden = contents::verify_hidden(model, ty).map(|verify| {
         quote!(__visit(#place, __rt::Some(&__rt::WithVerifier::<#ty>(&#value, |__value, __at| { #verify })));)
@@ -79,7 +83,8 @@ fn opaque_parts(model: &Model) -> impl Iterator<Item = &Part> {
     parts.filter(|part| !ty::is_plain(ty::inside(&part.ty, "Option").unwrap_or(&part.ty)))
 }
 
-/// Runs what `step` gives for each of those that `self` has, with the field as `__value`.
+/// For each of the [`opaque_parts`] that the variant of `self` has: binds the field to `__value`,
+/// and runs the statements that `step` returns for it.
 fn each_part(model: &Model, step: impl Fn(&Part) -> Option<TokenStream>) -> TokenStream {
     let steps = opaque_parts(model).filter_map(|part| {
         let (pattern, step) = (&part.pattern, step(part)?);
@@ -102,6 +107,7 @@ fn rules(full: &Target<'_>) -> Option<TokenStream> {
     })
 }
 
+/// `impl Protects`, and `impl ProtectsFields` if the fields may hold other models.
 fn protects(full: &Target<'_>) -> TokenStream {
     let (model, model_ty) = (full.model, full.model_ty());
     let withholds = !model.partial.validate_change.is_empty()
@@ -116,7 +122,8 @@ fn protects(full: &Target<'_>) -> TokenStream {
             shape::may_be_masked(field)
                 || !field.is_on_the_wire() && !ty::is_std(&field.ty, &["PhantomData"])
         });
-    // These are `WITHHOLDS`, `HIDES` and `OBSCURES`. A literal spares the compiler a constant for each model.
+    // The bits are patch-core's `WITHHOLDS`, `HIDES` and `OBSCURES`. As a literal they are quicker
+    // to compile than as a constant expression.
     let own = u8::from(withholds) | u8::from(hides) << 1;
     let bits = own | u8::from(obscures) << 2;
     let inside = model.patchable().filter(|field| may_hold_model(field) && !field.is_self);

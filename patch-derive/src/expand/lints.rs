@@ -1,7 +1,8 @@
 //! The lint levels of generated items.
 //!
-//! An `allow` of our own would be an error under a crate's `forbid`. So generated items allow only
-//! what the model does, and rely on rustc's silence about code from another crate's macro.
+//! An `allow` of our own would be an error in a crate that has `forbid` for the same lint. So
+//! generated items allow only the rustc lints that the model allows, and otherwise rely on rustc
+//! not linting code from another crate's macro.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -21,7 +22,8 @@ pub fn allows(attrs: &[Attribute], lint: &str) -> bool {
     allowed(attrs).any(|item| item.is(&[lint]))
 }
 
-/// Allows what the model or one of its fields allows, and the use of their deprecated parts.
+/// An `#[allow]` for each lint that the model or one of its fields allows. It includes `deprecated`
+/// if any of them is deprecated, since generated code must name them all.
 pub fn inherited(model: &Model) -> TokenStream {
     let all = || std::iter::once(&model.attrs).chain(model.fields.iter().map(|field| &field.attrs));
     let mut lints: Vec<_> =
@@ -33,8 +35,11 @@ pub fn inherited(model: &Model) -> TokenStream {
     if lints.is_empty() { quote!() } else { quote!(#[allow(#(#lints),*)]) }
 }
 
-/// Counts as a use of the model and its patches, of which a program may need only some. rustc takes
-/// the body of a `const _` for used, and with it each impl of another crate's trait for a type in it.
+/// Code that keeps the `dead_code` lint from reporting the model or its patches, since a program
+/// may need only some of them.
+///
+/// rustc counts whatever the body of a `const _` names as used. A constant cannot name a generic
+/// model, so that is named in an impl of a patch-core trait for a type that the constant does use.
 pub fn mark_used<'a>(
     full: &Target<'_>,
     targets: impl Iterator<Item = &'a Target<'a>>,

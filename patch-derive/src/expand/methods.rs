@@ -1,4 +1,5 @@
-//! The patch's inherent methods.
+//! The patch's inherent methods: `is_empty`, `paths`, `then`, and for each field `with_name` and,
+//! if it can be null, `clear_name`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
@@ -48,7 +49,8 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
     let Field { ident, vis, .. } = field;
     let name = field.rust_name();
     let ty = strategy::patch_type(target.model, field);
-    // `impl Into` would leave an integer literal without a type, so it is only for these.
+    // Only these types get `impl Into`. With it, an integer literal would have no type to be
+    // inferred from.
     let (parameter, value) = if ty::is_std(field.inner(), &["String", "Cow", "PathBuf"])
         || (field.is_merged()
             && !field.serde.has_codec()

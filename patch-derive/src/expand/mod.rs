@@ -1,6 +1,11 @@
-//! From a checked model to code. Nothing here can fail.
+//! Generates the code for a model that has passed the checks. Nothing here can fail.
 //!
-//! Impls stand in a `const _` block where `__rt` names patch-core's hidden module.
+//! The output is the patch type and its views, a few private type aliases, and one `const _` block
+//! with every impl. In that block `__rt` is patch-core's hidden `__private` module, and the other
+//! names that begin with `__` are local variables or come from `__private::short`.
+//!
+//! The generated code only lists the fields, and the logic is in patch-core. docs/architecture.md
+//! shows the output for a small struct.
 
 mod bounds;
 mod checks;
@@ -83,7 +88,7 @@ fn patch_impls(target: &Target<'_>) -> TokenStream {
     impls
 }
 
-/// The lifetime of the input: `'de`, unless the model has one of that name.
+/// The lifetime of the input in `Deserialize`: `'de`, unless the model has a lifetime of that name.
 fn de(model: &Model) -> Lifetime {
     let is_taken = model.generics.lifetimes().any(|param| param.lifetime.ident == "de");
     Lifetime::new(if is_taken { "'__de" } else { "'de" }, Span::call_site())

@@ -1,4 +1,8 @@
-//! The patch struct and its standard traits.
+//! The definition of the patch type, and its `Default`, `Clone`, `PartialEq` and `Debug`.
+//!
+//! Each patchable field `name: T` or `name: Option<T>` becomes `name: Patch<T>`. A merged field
+//! holds the patch of `T` instead. The patch of an enum is an enum with the same variants, and a
+//! hidden one that changes nothing.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +12,8 @@ use super::bounds::{self, Need};
 use super::{Base, Target, krate, lints, strategy};
 use crate::ast::{Field, Kind, Model, Style};
 
-/// Asking for one of these in `derive(…)` is harmless: the patch has it wherever it can.
+/// Traits that the patch implements wherever it can, so they are ignored in
+/// `#[partial(derive(…))]`.
 const BUILT_IN: &[&str] = &["Default", "Debug", "Clone", "PartialEq", "Serialize", "Deserialize"];
 
 pub fn docs(attrs: &[Attribute]) -> impl Iterator<Item = &Attribute> {
@@ -22,14 +27,15 @@ fn passed_derives(model: &Model) -> impl Iterator<Item = &Path> {
     })
 }
 
-/// `#[serde(item)]`, which tells a passed derive how the patch is written. Nothing else reads it, so
-/// a patch without such a derive has none.
+/// `#[serde(item)]`, which tells a derive from `#[partial(derive(…))]` how the patch is serialized.
+/// Nothing else reads the attribute, so a patch without such a derive does not get it.
 fn serde_attribute(model: &Model, item: &TokenStream) -> Option<TokenStream> {
     passed_derives(model).next().map(|_| quote!(#[serde(#item)]))
 }
 
-/// The serde attributes of the patch type itself, behind a derive that allows them. A passed derive
-/// may read them without declaring them, as that of ts-rs does.
+/// The serde attributes of the patch type itself, after an empty derive that makes them legal. That
+/// is needed because a passed derive may read serde attributes without declaring them, as that of
+/// ts-rs does.
 fn serde_container(model: &Model) -> Option<TokenStream> {
     passed_derives(model).next()?;
     let (krate, serde) = (krate(model), &model.serde);
@@ -42,7 +48,7 @@ fn serde_container(model: &Model) -> Option<TokenStream> {
     })
 }
 
-/// The field's key on the wire, or that it has none.
+/// The serde attribute that gives the field's key, or says that the field is flattened.
 fn serde_key(model: &Model, field: &Field) -> Option<TokenStream> {
     let name = &field.serde.name;
     // ts-rs refuses `flatten` beside nearly all of its own attributes.
@@ -62,7 +68,8 @@ pub fn definition(target: &Target<'_>) -> TokenStream {
     let lints = lints::inherited(model);
     let summary = summary(target);
     let item = item(target);
-    // A test cannot stand in the block that has the impls.
+    // A `#[test]` inside the `const _` block of the impls would not be run, so it goes beside the
+    // type.
     #[cfg(feature = "ts-rs")]
     let item = [Some(item), super::integrations::ts_rs::export_test(target)]
         .into_iter()

@@ -1,4 +1,7 @@
-//! The expressions that name a field in generated code.
+//! The expressions by which generated code reaches a field.
+//!
+//! In a struct that is `__target.name`. In an enum it is `(*__target_0)`, where an enclosing
+//! `match` has bound that variable. The rest of the derive can so treat structs and variants alike.
 
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote};
@@ -6,13 +9,14 @@ use syn::Member;
 
 use crate::ast::{Field, Style};
 
-/// A field of what a variable refers to. It is no `TokenStream`, since making one is a call to the compiler.
+/// An expression for a field of the value that a variable refers to. It is not a `TokenStream`,
+/// because making one of those costs a call to the compiler.
 pub enum FieldExpr {
     /// The variable, and the field.
     OfStruct(Ident, Member),
     /// The variable that a pattern has bound the field to.
     OfVariant(Ident),
-    /// The variable, whose whole value is the field.
+    /// The variable itself: the only field of an opaque model is the whole model.
     Itself(Ident),
 }
 
@@ -38,7 +42,7 @@ impl Field {
         self.member_of(base, self.ident.clone())
     }
 
-    /// Its slot in the patch that the variable `base` refers to.
+    /// The field of the patch that the variable `base` refers to.
     pub fn in_patch(&self, base: &str) -> FieldExpr {
         self.member_of(base, self.slot())
     }
@@ -55,12 +59,13 @@ impl Field {
         format_ident!("__{}_{}", base.trim_start_matches('_'), self.index)
     }
 
-    /// A name of its own, for a variable or for its part of the undo.
+    /// A name that no other field has, for a local variable or for a field of the undo struct.
     pub fn local(&self) -> Ident {
         format_ident!("__{}", self.index)
     }
 
-    /// Its place, below the place `__at` of its struct.
+    /// An expression for the field's location in error messages, if `__at` is the location of its
+    /// struct.
     pub fn place(&self) -> TokenStream {
         let name = &self.serde.name;
         match (self.serde.flatten, self.form) {

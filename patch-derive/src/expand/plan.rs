@@ -1,7 +1,12 @@
-//! The constant that lets the compiler choose a field's strategy. See patch-core's `probe/plan.rs`.
+//! The constant by which the compiler picks a field's strategy.
 //!
-//! If the field's type allows no strategy, the constant panics with a message of our own. The field's
-//! strategy is then rustc's error type, about which nothing more is reported.
+//! The derive cannot see whether `Address` in `home: Address` is a model, a map or neither. So it
+//! emits `type __UserPatch_1_plan = Plan<{ … }>`, in which a constant expression probes the type
+//! and gives a number, the field's *plan*. patch-core's `probe/plan.rs` turns that number into the
+//! strategy.
+//!
+//! If the field's attribute does not fit its type, the constant panics with our own message. The
+//! strategy is then rustc's error type, about which rustc reports nothing more.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -12,7 +17,8 @@ use crate::ast::{Field, Mode, Model, Style, WireForm};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
-/// Whether the field has a plan. That of any other merged field follows from its spelling.
+/// Whether the field has a plan. The strategy of any other merged field follows from the tokens of
+/// its type.
 pub fn exists(model: &Model, field: &Field) -> bool {
     match field.mode {
         Mode::Unspecified | Mode::Replace | Mode::Key | Mode::ReplaceBesideTheTag => false,
@@ -43,7 +49,7 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// An expression for the plan's number.
+/// A constant expression for the plan's number.
 fn code(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
     let (probe, nested) = (quote!(__rt::Probe::<#ty>), quote!(__rt::plan::NESTED));
@@ -59,7 +65,8 @@ fn code(model: &Model, field: &Field) -> TokenStream {
             else if #probe::KEYED { #one_map }
             else { #refuse }
         },
-        // A generic field merges only where it would otherwise have to name a strategy.
+        // A generic field is merged only if replacing it would be a compile error. Any other keeps
+        // its own type in the patch.
         Mode::NestedIfAble if ty::is_polymorphic(ty, &model.generics) => {
             let (verdict, whole) = (wipe::verdict(ty), through(quote!(NoMap)));
             let merged = through(quote!(HasParts));
@@ -89,7 +96,8 @@ fn through_serde(ty: &Type) -> TokenStream {
     quote!(__rt::plan::VIA_SERDE + #compares as __rt::u8)
 }
 
-/// Whether the field can be written and read, by its codec or by its type.
+/// A constant expression that tells whether the field can be serialized and deserialized, by its
+/// codec or by its type.
 fn has_serde(field: &Field) -> TokenStream {
     let ty = field.inner();
     let writes = field.serde.encoder.is_none().then(|| quote!(&& __rt::Probe::<#ty>::SERIALIZES));
@@ -107,16 +115,19 @@ fn via_serde(field: &Field) -> TokenStream {
     quote!(if !#has_serde { #refuse } #by_entry else { #whole })
 }
 
+/// The plan of a field that is merged through serde if it may be an object, and is replaced if not.
 fn via_serde_if_able(model: &Model, field: &Field) -> TokenStream {
     let (ty, has_serde, compares) = (field.inner(), has_serde(field), compares(field.inner()));
     let should_merge = if field.is_self {
-        // A value that borrows cannot be read from a document that the merge has made.
+        // A value that borrows cannot be deserialized from the temporary document that a merge
+        // makes.
         let can_merge = model.generics.params.is_empty();
         let may_be_object = may_be_object(model);
         if can_merge { quote!(#may_be_object && #has_serde) } else { quote!(false) }
     } else {
         let verdict = wipe::verdict(ty);
-        // The codec of an `Option` is lent a copy of the content.
+        // The codec of an `Option` field needs a `&Option<T>`, which is made from a clone of the
+        // `T`.
         let copies = field.is_option().then(|| quote!(&& __rt::Probe::<#ty>::CLONE.is_some()));
         quote!(__rt::wipe::must_choose(|| #verdict) && #has_serde #copies)
     };
@@ -136,7 +147,7 @@ fn via_serde_if_able(model: &Model, field: &Field) -> TokenStream {
     quote!(if #should_merge { #merged } else { #whole })
 }
 
-/// Whether an opaque model may be written as an object, as a constant.
+/// A constant expression that tells whether an opaque model may be serialized as an object.
 pub fn may_be_object(model: &Model) -> TokenStream {
     let Some(WireForm::OneOf(types)) = model.opaque.as_ref().map(|opaque| &opaque.wire) else {
         return quote!(true);
@@ -152,11 +163,12 @@ pub fn may_be_object(model: &Model) -> TokenStream {
     ty::with_static(&quote!(({ use __rt::NoContents as _; #(#each)||* })), &model.generics)
 }
 
+/// A `panic!` whose error points at `place`.
 pub fn panic_at(place: &impl ToTokens, message: &str) -> TokenStream {
     quote_spanned!(place.span()=> ::core::panic!(#message))
 }
 
-/// The panic for a type that the field's attribute cannot merge.
+/// The panic for a field whose attribute cannot merge its type. The message names a fix.
 fn refusal(field: &Field) -> TokenStream {
     let (ty, name) = (field.inner(), field.rust_name());
     let is_list = ty::is_list(ty);

@@ -1,4 +1,11 @@
-//! `impl Deserialize`.
+//! `impl Deserialize` for a patch, and the `ReadFields` impl behind it.
+//!
+//! patch-core has the one visitor that serves all patches. It finds the position of a key's field,
+//! and calls the generated `read`, which has an arm for each field:
+//! `0 => __reader.scalar(&mut self.name)`.
+//!
+//! A *codec* is a type that tells the reader how to deserialize a value. Serializing uses the same
+//! codecs, so `write.rs` shares several functions of this file.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
@@ -23,7 +30,8 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     };
 
     let routes = target.each_variant(&[Base::Patch("self")], &quote!(__reader.no_field()), routes);
-    // An externally tagged enum reads on two paths, and the usual one is worth a copy.
+    // An externally tagged enum calls `read` from two places, so the optimizer would not inline it
+    // unasked.
     let inline = if target.model.kind == Kind::Enum && target.model.serde.tag.is_none() {
         quote!(#[cfg_attr(not(debug_assertions), inline(always))])
     } else {
@@ -91,19 +99,21 @@ pub fn with_functions(target: &Target<'_>, field: &Field) -> TokenStream {
     quote!(__rt::With<#owner, #index>)
 }
 
-/// The codec by which a patch is read or written, for a field that names a function for that.
+/// An expression for the codec of a field that has `with`, `serialize_with` or `deserialize_with`.
 pub fn named_codec(target: &Target<'_>, field: &Field) -> TokenStream {
     let with = with_functions(target, field);
     let Some(planned) = strategy::planned(target.model, field) else {
         return quote!(__rt::PhantomData::<#with>);
     };
-    // If it is merged, its patch is plain JSON, and the functions see only the merged document.
+    // If the plan merges the field, its patch is plain JSON, and the functions see only the merged
+    // document.
     let json = quote!(#planned::Strategy);
     let json = if field.is_option() { quote!(__rt::Optional<#json>) } else { json };
     quote!(__rt::PhantomData::<<#planned::IsViaSerde as __rt::Pick<#json, #with>>::Chosen>)
 }
 
-/// `impl DecodeField` or `impl EncodeField`, whose trait is `name`, if this target is to have it.
+/// `impl DecodeField` or `impl EncodeField`, with the trait given by `name`. `None` for a view if
+/// the impl is on the model, since it is generated once, with the full patch.
 pub fn implement_codec(
     target: &Target<'_>,
     field: &Field,
@@ -130,8 +140,8 @@ fn decode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> O
     implement_codec(target, field, (name, Some(parse_quote!(#de))), bounds, &decode)
 }
 
-/// The only field of a newtype that may be flattened, and the bound under which it can be: that of
-/// its own patch, if it were flattened.
+/// The only field of a newtype, if the newtype could be flattened into another struct, with the
+/// bounds under which it can.
 pub fn flattenable<'a>(target: &Target<'a>, need: Need) -> Option<(&'a Field, Vec<TokenStream>)> {
     let only = *target.fields.first().filter(|only| {
         target.model.kind == Kind::Newtype && only.is_merged() && !only.is_option()
@@ -156,6 +166,7 @@ fn read_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream
     Some(target.implement_hidden(Some(parse_quote!(#de)), &header, &[bounds, &own].concat(), &body))
 }
 
+/// The expression that reads the next value into `field`.
 fn read(target: &Target<'_>, field: &Field) -> TokenStream {
     let slot = field.in_patch("self");
     if field.serde.flatten {
@@ -186,13 +197,14 @@ fn read(target: &Target<'_>, field: &Field) -> TokenStream {
     quote!(__reader.#method(&mut #slot, #codec))
 }
 
-/// The method of `Reader` and of `Writer` for a field that is a scalar. It needs no codec, and so is quicker to compile.
+/// The method of `Reader` and of `Writer` for a scalar field. It needs no codec argument, and so is
+/// quicker to compile.
 pub fn scalar_method(field: &Field) -> Option<TokenStream> {
     let is_simple = ty::is_scalar(field.inner()) && !field.resets() && !field.is_merged();
     is_simple.then(|| if field.is_option() { quote!(optional_scalar) } else { quote!(scalar) })
 }
 
-/// The codec of a field that names none.
+/// An expression for the codec of a field that has no `with` function.
 pub fn own_codec(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = field.inner();
     if field.is_merged() {

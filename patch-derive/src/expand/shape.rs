@@ -1,4 +1,7 @@
-//! The constant description of a patch.
+//! The patch's *shape*: a constant table of its keys, with flags such as `NULLABLE` or `READ_ONLY`.
+//!
+//! patch-core works out error messages, `paths` and schemas from this table, so those need no
+//! generated code of their own.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -30,7 +33,8 @@ pub fn of(target: &Target<'_>) -> TokenStream {
     quote!(const { &__rt::Variants { tagging: __rt::Tagging::#tagging, list: const { &[#(#variants),*] } } }.shape(#name, #lenient))
 }
 
-/// What a struct or a variant is written as, and the key that it stands under.
+/// The `form` and `under` fields of a `Shape`: what the struct or variant is serialized as, and the
+/// key that a variant's content is under. Empty where the defaults are right.
 fn form(target: &Target<'_>) -> TokenStream {
     let (model, variant) = (target.model, target.variant.map(|(_, variant)| variant));
     let form = match variant.map(|variant| variant.form) {
@@ -91,7 +95,7 @@ fn entry(
     quote!(__Field::new(#ident, #name, #(#flags)|* #none) #aliases #written #flattened)
 }
 
-/// Whether a new value can be built without the field, as a flag.
+/// The flag `OMISSIBLE`, if a new model can be built without the field.
 fn omissible(field: &Field, is_in_patch: bool) -> Option<TokenStream> {
     let is_built_anyway = field.serde.flatten && field.access == Access::Patchable;
     if field.is_option() || field.default.is_some() || is_built_anyway {
@@ -104,7 +108,7 @@ fn omissible(field: &Field, is_in_patch: bool) -> Option<TokenStream> {
     absent.map(|absent| quote!(__rt::omissible(&#absent)))
 }
 
-/// Where the limits of the field's rules come from, as a flag.
+/// The flag that tells whether a limit in the field's validation rules comes from another field.
 fn limits(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     match rules::limits(target.model, field) {
         Limits::Constant => None,
@@ -156,8 +160,9 @@ fn patchable_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     }
 }
 
-/// Whether the field is written by a function that nothing reads back, or is a secret whose function
-/// or type may hide it.
+/// Whether the model may serialize something other than the field's value, such as `"***"`. That is
+/// so if it has `serialize_with` but no function that deserializes it, or if it is a secret whose
+/// function or type may hide it.
 pub fn may_be_masked(field: &Field) -> bool {
     let has_encoder = field.serde.encoder.is_some();
     field.partial.unmasked.is_some()
@@ -165,6 +170,7 @@ pub fn may_be_masked(field: &Field) -> bool {
         || field.is_redacted() && (has_encoder || !ty::is_plain(field.inner()))
 }
 
+/// The table entry of a field that the model has and the patch does not.
 fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
     let flags = [
         (field.access == Access::ReadOnly).then(|| quote!(__rt::READ_ONLY)),
@@ -174,7 +180,8 @@ fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         limits(target, field),
         omissible(field, false),
     ];
-    // A parameter may be known to merge only with its pointer, or only without.
+    // The bounds of a generic model may say that `Box<T>` can be merged, or only that `T` can, so
+    // both are probed.
     let [probe, core] = [field.inner(), field.flattened_type()].map(|ty| quote!(__Probe::<#ty>));
     let flattened = field
         .serde

@@ -1,8 +1,9 @@
-//! The strategy type of each merged field, and the type that its patches have.
+//! Names the strategy of each merged field, and the type that the field has in the patch.
 //!
-//! Most fields leave the choice to the compiler, through [a plan](super::plan). A plan cannot
-//! depend on the model's parameters, so most generic fields name a strategy by their spelling, and
-//! rely on their bounds.
+//! A *strategy* is a type that implements patch-core's `Merge`, such as `Struct<Address>` for a
+//! nested `Address`. For most fields the compiler picks it, through [a plan](super::plan). A plan
+//! cannot depend on type parameters, so for most generic fields the strategy is named directly, as
+//! in `<T as Nest>::Strategy`, and the model's bounds make that valid.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -21,13 +22,13 @@ fn alias(model: &Model, field: &Field, role: &str) -> Ident {
     format_ident!("__{}_{}_{role}", model.patch, field.index, span = proc_macro2::Span::call_site())
 }
 
-/// Whether the field is a map whose values are replaced, as far as its spelling tells.
+/// Whether the field is a map whose values are replaced, as far as the tokens of its type tell.
 pub fn is_keyed(field: &Field) -> bool {
     let replaces_values = ty::map_value(field.inner()).is_some_and(|value| !ty::is_json(value));
     field.mode == Mode::Entries || (field.mode == Mode::Flattened && replaces_values)
 }
 
-/// How many levels of maps a `nested` field is spelled with, if plain values stand at the bottom.
+/// For a `nested` field that is written as maps of scalars: how many levels of maps it has.
 pub fn plain_maps(field: &Field) -> Option<u8> {
     let is_plain = field.mode == Mode::Nested && ty::is_plain(ty::core(field.inner()));
     Some(ty::map_levels(field.inner())).filter(|levels| is_plain && *levels > 0)
@@ -43,7 +44,8 @@ pub fn item(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// The type that implements `ItemKey` for a list. A concrete field's must not name the model's parameters.
+/// The type that implements `ItemKey` for a keyed list. If the field is not generic, this is a
+/// marker struct, because the field's strategy must not name the model's type parameters.
 pub fn key_owner(model: &Model, field: &Field) -> TokenStream {
     let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
     if is_generic(model, field) {
@@ -102,22 +104,24 @@ pub fn planned_type(model: &Model, field: &Field, name: &TokenStream) -> Option<
     })
 }
 
-/// Whether the field's strategy and patch type have aliases, which is where they name no parameter.
+/// Whether the field's strategy and patch type have type aliases. An alias cannot name the model's
+/// parameters.
 fn has_aliases(model: &Model, field: &Field) -> bool {
     plan::exists(model, field) && !is_generic(model, field) && !may_use_serde(field)
 }
 
-/// Whether the field's patch is a JSON value, which its type's own serde impls make sense of.
+/// Whether the field's patch is a JSON value, which the field type's own serde impls interpret.
 pub fn is_json(field: &Field) -> bool {
     matches!(field.mode, Mode::ViaSerde | Mode::ReplaceBesideTheTag)
 }
 
-/// Whether it is that, or is replaced whole: either way the strategy leads to no other model.
+/// Whether the field is merged through serde, or else replaced whole. In both cases its strategy
+/// does not involve the patch of another model.
 pub fn may_use_serde(field: &Field) -> bool {
     is_json(field) || field.mode == Mode::ViaSerdeIfAble
 }
 
-/// The codec that a merge through serde uses, if the field names a function for it.
+/// The codec that a merge through serde uses, if the field has a `with` function.
 fn serde_codec(model: &Model, field: &Field) -> Option<TokenStream> {
     if !(field.serde.has_codec() && may_use_serde(field)) {
         return None;
@@ -133,26 +137,28 @@ fn serde_codec(model: &Model, field: &Field) -> Option<TokenStream> {
     Some(if field.is_option() { quote!(#krate::__private::InsideOption<#codec>) } else { codec })
 }
 
-/// The codec that calls the `with` functions of a field that may be merged through them. The model
-/// has those impls, since they are needed whether or not its patch can be read and written.
+/// The codec that calls the `with` functions of a field that may be merged through serde. Its impls
+/// are on the model, because merging needs them even if the patch cannot be serialized.
 pub fn with_functions(model: &Model, field: &Field) -> TokenStream {
     let (ident, (_, arguments, _)) = (&model.ident, model.generics.split_for_impl());
     let (krate, index) = (krate(model), field.index);
     quote!(#krate::__private::With<#ident #arguments, #index>)
 }
 
-/// The `Holder` of a merged field.
+/// The `Holder` of a merged field: its strategy, wrapped in a type that tells whether the field is
+/// an `Option`.
 pub fn holder(model: &Model, field: &Field) -> TokenStream {
     let strategy = of(model, field);
     if field.is_option() { quote!(__Maybe<#strategy>) } else { quote!(__Always<#strategy>) }
 }
 
-/// Whether the strategy of a merged field cannot see the models in it, since no probe chose it.
+/// Whether the field's strategy does not validate the models inside it, so that generated code
+/// must.
 pub fn is_blind(model: &Model, field: &Field) -> bool {
     may_use_serde(field) || (is_generic(model, field) && is_keyed(field))
 }
 
-/// `T` in the patch's `Patch<T>`.
+/// The `T` of the field's `Patch<T>` in the patch.
 pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
     if !field.is_merged() {
@@ -184,7 +190,8 @@ pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// The aliases of a merged field. The patch struct names them, so they stand beside it.
+/// Declares the type aliases of a merged field. The patch type uses them, so they are declared
+/// beside it and not in the block of the impls.
 pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     let (krate, ty) = (krate(model), field.inner());
     let (rt, allow) = (quote!(#krate::__private), lints::inherited(model));
@@ -215,7 +222,8 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     quote!(#allow type #plan = #definition; #others)
 }
 
-/// What a merged field replaces whole below its maps, if anything may be.
+/// The type that a merged field replaces whole, inside any maps. `None` if it certainly replaces
+/// nothing.
 pub fn replaced(model: &Model, field: &Field) -> Option<TokenStream> {
     match planned_type(model, field, &quote!(Replaced)) {
         Some(replaced) => Some(replaced),
@@ -224,9 +232,10 @@ pub fn replaced(model: &Model, field: &Field) -> Option<TokenStream> {
     }
 }
 
-/// The patch type as a person would write it, for rustdoc, if the spelling of `ty` tells.
+/// The field's patch type as a person would write it, for rustdoc. `None` if the tokens of `ty` do
+/// not tell.
 fn spell(ty: &Type, mode: Mode, krate: &TokenStream) -> Option<Type> {
-    // What these are merged as is not in their spelling.
+    // For these, only the compiler knows the patch type.
     if mode == Mode::NestedIfAble
         || ty::is_std(ty, &["Arc", "Rc"])
         || (mode == Mode::Nested && ty::map_levels(ty) > 0 && ty::is_plain(ty::core(ty)))
@@ -257,7 +266,7 @@ fn is_concrete_merge(model: &Model, field: &Field) -> bool {
     field.is_merged() && !may_use_serde(field) && !is_generic(model, field)
 }
 
-/// The strategy to name in a concrete field's bounds.
+/// The strategy to name in the bounds of a field that is not generic.
 pub fn bounded(model: &Model, field: &Field) -> TokenStream {
     if may_be_unbounded(model, field) {
         alias(model, field, "bounded").into_token_stream()
@@ -266,7 +275,9 @@ pub fn bounded(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// Defines [`bounded`]: the field's own strategy, unless that could send the trait solver in circles.
+/// Declares the alias that [`bounded`] returns. It is the field's own strategy, unless the field
+/// leads to a recursive model. A bound on that would overflow the trait solver, so the alias is
+/// then `Unbounded`.
 pub fn bound_alias(model: &Model, field: &Field) -> TokenStream {
     if !may_be_unbounded(model, field) {
         return TokenStream::new();
@@ -286,7 +297,7 @@ pub fn is_probed(model: &Model, field: &Field) -> bool {
     is_concrete_merge(model, field) && !field.serde.flatten
 }
 
-/// The field's type, or rustc's error type if it failed its check.
+/// The type of a keyed list, or rustc's error type if the field is not a list of models.
 pub fn checked(model: &Model, field: &Field) -> TokenStream {
     if is_generic(model, field) {
         field.inner().to_token_stream()
@@ -295,7 +306,7 @@ pub fn checked(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// Whether the plan of a field merges it through serde, as a constant.
+/// A constant expression that tells whether the field's plan merges it through serde.
 pub fn is_via_serde(model: &Model, field: &Field) -> TokenStream {
     let plan = alias(model, field, "plan");
     quote!(<#plan>::IS_VIA_SERDE)

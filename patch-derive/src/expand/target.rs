@@ -1,4 +1,8 @@
-//! What code is generated for: the full patch, a view, or one variant of an enum's patch.
+//! The type that code is being generated for: the full patch, a view, or one variant of an enum's
+//! patch.
+//!
+//! [`Target`] has the helpers that write an impl header, a struct expression or a `match` over
+//! variants, so that the other modules can handle structs, enums and generics alike.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
@@ -15,7 +19,7 @@ pub struct Target<'a> {
     pub model: &'a Model,
     pub ident: &'a Ident,
     pub is_view: bool,
-    /// The variant that this is narrowed to, with its position.
+    /// The variant and its position, if this target is one variant of an enum.
     pub variant: Option<(usize, &'a Variant)>,
     /// The fields of the patch, in the model's order.
     pub fields: Vec<&'a Field>,
@@ -81,8 +85,9 @@ impl<'a> Target<'a> {
         variants
     }
 
-    /// `body` for a struct. For an enum, a `match` that runs each variant's `body` if all of `bases`
-    /// are that variant, and `otherwise` if not.
+    /// For a struct, the code that `body` returns. For an enum, a `match` on the variables `bases`.
+    /// It runs a variant's `body` if all of the variables are that variant, and `otherwise` if they
+    /// are not.
     pub fn each_variant(
         &self,
         bases: &[Base],
@@ -123,7 +128,7 @@ impl<'a> Target<'a> {
         quote!(#ty #(::#variant)*)
     }
 
-    /// Whether a patch can be stored only after it is applied to the stored row.
+    /// Whether a patch must be applied to the stored row before it can be written to the database.
     #[cfg(any(feature = "diesel", feature = "sea-orm", feature = "sqlx"))]
     pub fn needs_row(&self) -> bool {
         self.model.is_validated()
@@ -160,7 +165,8 @@ impl<'a> Target<'a> {
         self.fields.iter().map(|field| field.slot()).collect()
     }
 
-    /// Whether a parameter of the model is used by no field of the patch, and so needs a marker.
+    /// Whether the patch needs a `PhantomData` field, because none of its fields uses some
+    /// parameter of the model.
     pub fn has_marker(&self) -> bool {
         let unused = |word: &Ident| {
             !self
@@ -172,12 +178,12 @@ impl<'a> Target<'a> {
             || self.generics.lifetimes().any(|param| unused(&param.lifetime.ident))
     }
 
-    /// Whether it is a struct whose fields have no names.
+    /// Whether the patch is a tuple struct.
     pub fn is_tuple(&self) -> bool {
         self.fields.first().is_some_and(|field| matches!(field.ident, syn::Member::Unnamed(_)))
     }
 
-    /// A struct expression for the patch, with `value` for each slot.
+    /// A struct expression for the patch, in which `value` gives the expression for each field.
     pub fn construct(&self, value: impl Fn(&Field) -> TokenStream) -> TokenStream {
         let (ident, names) = (self.path(self.ident), self.idents());
         let values = self.fields.iter().map(|field| value(field));
@@ -215,7 +221,7 @@ impl<'a> Target<'a> {
         quote! { impl #parameters #header where #(#base,)* #(#bounds,)* { #body } }
     }
 
-    /// Like [`Self::implement`], for a trait of the hidden runtime.
+    /// Like [`Self::implement`], for a trait of patch-core's hidden module.
     pub fn implement_hidden(
         &self,
         extra: Option<GenericParam>,
@@ -227,8 +233,9 @@ impl<'a> Target<'a> {
         quote!(#[doc(hidden)] #implementation)
     }
 
-    /// Like [`Self::implement`], for a trait that users see. Its documentation leaves out the
-    /// bounds that only name internals.
+    /// Like [`Self::implement`], for a trait that users see, which has one method. rustdoc is shown
+    /// a second impl without the bounds that name only internals. That impl is never compiled, so
+    /// it has no real body.
     pub fn implement_public(
         &self,
         extra: Option<GenericParam>,

@@ -1,7 +1,13 @@
-//! The wipe check: what a field that is replaced whole could lose, or let a patch set.
+//! Generates the *wipe check* of each field that is replaced whole.
 //!
-//! Only the compiler knows the types, so these are statements of a function that is never called.
-//! patch-core's `probe/wipe.rs` has the tests, and `probe/warnings.rs` the messages.
+//! If `{"size":{"width":2}}` replaces a `Size`, the stored height is wiped. If a patch replaces a
+//! `Vec<Line>`, it can set the `read_only` fields of each `Line`. The check makes the first an
+//! error if the type could be merged, and otherwise warns of both.
+//!
+//! Only the compiler knows the types, so the check is statements in a function that is never
+//! called. It combines a *verdict*, on whether the type may be an object, with a *finding*, on what
+//! else is known of it. patch-core's `probe/wipe.rs` has the tests, and `probe/warnings.rs` has the
+//! messages.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -13,12 +19,13 @@ use crate::ast::{Field, Mode, Model, Style};
 use crate::attr::serde::Decoder;
 use crate::ty;
 
-/// An expression whose type is the verdict on `ty`. Each call looks inside one more wrapper.
+/// An expression whose type is the verdict on `ty`.
 pub fn verdict(ty: &impl ToTokens) -> TokenStream {
     judged(&quote!(__rt::wipe::FieldType::<#ty>))
 }
 
-/// The verdict of the wipe check that begins at the type `first_test`.
+/// An expression whose type is the verdict of the check that begins at the type `first_test`. Each
+/// call of `judge` looks inside one more wrapper, such as an `Option` or a `Box`.
 fn judged(first_test: &TokenStream) -> TokenStream {
     quote!(#first_test::NEW.judge().judge().judge().judge().judge().judge())
 }
@@ -37,7 +44,8 @@ pub fn check(model: &Model, field: &Field) -> TokenStream {
     quote!(#through_serde #codec #replaced)
 }
 
-/// An error if what the field replaces could be merged, and otherwise at most one warning.
+/// Statements that fail to compile if what the field replaces could be merged, and otherwise give
+/// at most one warning.
 fn replaced(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
     let replaced =
@@ -52,7 +60,7 @@ fn replaced(model: &Model, field: &Field) -> TokenStream {
         (Some(_), Some(first_test)) => judged(&first_test),
         (Some(replaced), None) => verdict(&replaced),
     };
-    // A flattened map may replace values that could be merged. It only draws the warning.
+    // A flattened map is allowed to replace values that could be merged. It gets only the warning.
     let chosen = match field.mode {
         Mode::Flattened => quote!(__rt::wipe::unchosen(#here)),
         _ if field.serde.has_codec() => quote_spanned!(span=> __rt::wipe::chosen_with_codec(#here)),
@@ -69,7 +77,11 @@ fn replaced(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
-/// A value of the type `Replaced<FINDING>`, for what the field has `replaced`.
+/// An expression of type `Replaced<FINDING>`, for a field that replaces values of the type
+/// `replaced`.
+///
+/// A constant cannot name a type parameter. So a generic field gets a finding that is known from
+/// its tokens, or one that a probe gives as a type. Any other field gets a constant expression.
 fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> TokenStream {
     let (ty, generics) = (field.inner(), &model.generics);
     let (core, is_polymorphic) = (ty::core(ty), ty::is_polymorphic(ty, generics));
@@ -90,7 +102,7 @@ fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> Toke
         };
     }
 
-    // All that matters is concrete, so one constant can ask every question.
+    // The type that matters has no type parameter, so one constant can ask every question.
     let (protected, bottom) = match replaced.filter(|_| field.is_merged() && !is_polymorphic) {
         Some(replaced) if generics.params.is_empty() => {
             let constant = merged_field::of(model, field);
@@ -110,8 +122,8 @@ fn finding(model: &Model, field: &Field, replaced: Option<&TokenStream>) -> Toke
     quote!(__rt::warnings::Replaced::<{ #finding }>)
 }
 
-/// Whether the field holds a type parameter that is declared `Partial`. What that model protects is
-/// not known here, so it may be anything.
+/// Whether the field holds a type parameter that is declared `Partial`. That model is not known
+/// here, so it is assumed to have protected fields.
 fn holds_unknown_model(model: &Model, field: &Field) -> bool {
     let (ty, generics) = (field.inner(), &model.generics);
     let mut models = generics.type_params().filter(|it| ty::is_declared_partial(it, generics));
@@ -119,7 +131,9 @@ fn holds_unknown_model(model: &Model, field: &Field) -> bool {
         && (field.is_merged() || !ty::is_param(ty::core(ty), generics))
 }
 
-/// Whether the type `bottom`, which is spelled `core`, has no two parts, as a constant.
+/// A constant expression that tells whether the type `bottom` holds at most one value, and so has
+/// no other part that a patch could wipe. `core` is that type as the user wrote it. A wrapper with
+/// one type argument, such as `SecretBox<str>`, is judged by that argument.
 fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
     if matches!(core, Type::Reference(_)) || ty::inside(core, "Vec").is_some() {
         return quote!(false);
@@ -184,16 +198,16 @@ fn through_serde(model: &Model, field: &Field) -> TokenStream {
     each.collect()
 }
 
-/// Whether the field is replaced without saying so, and read and written by functions. Those may
-/// make any type an object.
+/// Whether the field has no attribute that says how it is patched, and has functions to both
+/// serialize and deserialize it. Those functions may turn any type into an object.
 fn has_unchosen_codec(field: &Field) -> bool {
     matches!(field.mode, Mode::Unspecified | Mode::ViaSerdeIfAble)
         && field.serde.encoder.is_some()
         && matches!(field.serde.decoder, Decoder::With(_))
 }
 
-/// Warns of a list whose codec may write it as an object. `strict` has [`codecs_write_no_maps`]
-/// instead, which knows.
+/// Warns of a list whose codec may serialize it as an object. Under `strict`,
+/// [`codecs_write_no_maps`] finds out for certain instead.
 fn codec_of_list(model: &Model, field: &Field) -> Option<TokenStream> {
     let list = field.inner();
     let item = ty::only_argument(list).filter(|_| ty::is_list(list))?;
@@ -206,7 +220,8 @@ fn codec_of_list(model: &Model, field: &Field) -> Option<TokenStream> {
     may_be_object.then(|| warn_if(model, field, &quote!(true), "codec_may_write_an_object"))?
 }
 
-/// Under `strict`: statics that cannot be built if the codec of a replaced field writes a map.
+/// Under `strict`: statics that make `cargo build` fail if the codec of a replaced field serializes
+/// a map. See patch-core's `probe/codec.rs`.
 pub fn codecs_write_no_maps(full: &Target<'_>) -> TokenStream {
     let model = full.model;
     let fields = full.fields.iter().filter(|field| has_unchosen_codec(field));

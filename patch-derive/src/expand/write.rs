@@ -1,4 +1,7 @@
-//! `impl Serialize`.
+//! `impl Serialize` for a patch, and the `WriteFields` impl behind it.
+//!
+//! patch-core opens and closes the map. The generated `write` has a call for each field, such as
+//! `__writer.scalar("name", &self.name)`, which writes nothing if the field is absent.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -91,11 +94,11 @@ fn write_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStrea
     ))
 }
 
-/// Whether a field that is an `Option` reads null as `None`.
+/// An expression that tells whether an `Option` field deserializes null as `None`.
 fn reads_null(target: &Target<'_>, field: &Field) -> TokenStream {
     let ty = &field.ty;
     match &field.serde.decoder {
-        // The bounds that the function needs are not among those of this impl.
+        // The function cannot be called here, because this impl lacks the bounds that it needs.
         Decoder::With(_) if strategy::is_generic(target.model, field) => quote!(false),
         Decoder::With(path) => {
             quote!(#path(__rt::null()).is_ok_and(|__read: #ty| __Probe::<#ty>::is_null(&__read)))

@@ -1,4 +1,7 @@
-//! The types inside a type, as far as its spelling shows them: `Line` in `Page<Line>`.
+//! The types that are written inside another type, such as `Line` in `Page<Line>` or in
+//! `(u8, Line)`.
+//!
+//! Any of these *parts* may be a model whose validators must run, so generated code visits them.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -7,8 +10,8 @@ use syn::{GenericArgument, Generics, Ident, Path, PathArguments, PathSegment, Ty
 
 use super::{arguments, bare, is_param, is_plain, is_std, last_segment, map_value};
 
-/// The types that `ty` is spelled with, one level down, each with its position among the arguments.
-/// Those that cannot be a model are left out.
+/// The parts directly inside `ty`, each with its position among the type arguments or tuple
+/// members. Parts that cannot hold a model, such as `String`, are left out.
 pub fn parts<'a>(ty: &'a Type, generics: &Generics) -> Vec<(usize, &'a Type)> {
     let parts: Vec<(usize, &Type)> = match (bare(ty), last_segment(ty)) {
         (Type::Tuple(tuple), _) => tuple.elems.iter().enumerate().collect(),
@@ -41,8 +44,8 @@ fn may_hold_model(ty: &Type, generics: &Generics) -> bool {
     }
 }
 
-/// The path of a part that may be a constant. In `Page<SKU>` and `Buffer<SIZE>`, a model and a
-/// constant are spelled alike.
+/// The path of `part`, if it could name either a type or a constant. Tokens do not tell the type in
+/// `Page<SKU>` from the constant in `Buffer<SIZE>`.
 fn ambiguous<'a>(part: &'a Type, generics: &Generics) -> Option<&'a Path> {
     let Type::Path(syn::TypePath { qself: None, path, .. }) = bare(part) else { return None };
     let is_generic = |ident: &Ident| generics.type_params().any(|param| param.ident == *ident);
@@ -56,15 +59,18 @@ fn alias(path: &Path) -> Ident {
     format_ident!("__Type_{}", names.join("_"))
 }
 
-/// `part`, as generated code may write it where a type is expected. See [`type_names`].
+/// `part`, in a form that compiles wherever a type is expected, even if it turns out to be a
+/// constant. See [`type_names`].
 pub fn named(part: &Type, generics: &Generics) -> Type {
     ambiguous(part, generics).map(alias).map_or_else(|| part.clone(), |alias| parse_quote!(#alias))
 }
 
-/// `items`, with the names that [`named`] gives for the parts of `types` in scope.
+/// Wraps `items` in a scope that defines the aliases which [`named`] returns for the parts of
+/// `types`.
 ///
-/// Types and constants have separate namespaces, and `use` imports a name in those that have it. So
-/// the import hides the outer alias if the name is a type's, and leaves it as `()` if not.
+/// For `SKU` it emits `type __Type_SKU = ();`, and `use SKU as __Type_SKU;` in an inner block.
+/// Types and constants have separate namespaces. So the import shadows the outer alias if `SKU` is
+/// a type, and the alias stays `()` if `SKU` is a constant.
 pub fn type_names<'a>(
     types: impl Iterator<Item = &'a Type>,
     generics: &Generics,
@@ -111,8 +117,9 @@ pub fn is_known_container(ty: &Type) -> bool {
         || (map_value(ty).is_some() && last_segment(ty).is_none_or(|map| map.ident != "IndexMap"))
 }
 
-/// Whether `ty` certainly is such a container, so that patch-core has a way through it. An imported
-/// `HashMap` or `Arc` may be another crate's, and so may a `Vec` with a second argument.
+/// Whether `ty` is certainly a standard container, for which patch-core implements `Inspect`. A
+/// bare `HashMap` or `Arc` may be imported from another crate, and so may a `Vec` with a second
+/// argument.
 pub fn is_std_container(ty: &Type) -> bool {
     let Type::Path(path) = bare(ty) else { return is_known_container(ty) };
     let is_prelude = is_std(ty, &["Option", "Box", "Vec"])

@@ -1,8 +1,9 @@
-//! Stand-ins for a model's type parameters, so that a constant can probe `Head<X>`.
+//! Stand-in structs for a model's type parameters, so that a constant can probe a type like
+//! `Head<X>`.
 //!
-//! A constant cannot name the parameter `X`, but it can declare a struct `X` of its own. That struct
-//! has exactly the traits that the parameter is declared with, so whatever holds for it holds for
-//! every type argument.
+//! A constant cannot name the parameter `X`, but it can declare its own `struct X {}`. That struct
+//! implements exactly the traits that the parameter is declared with, so whatever holds for the
+//! struct holds for every type argument.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,7 +11,7 @@ use syn::{Generics, TypeParam, TypeParamBound, WherePredicate};
 
 use super::as_param;
 
-/// The traits that a stand-in can have, each with the derives that it needs.
+/// The standard traits that a stand-in can implement, each with the derives that provide it.
 const DERIVED: &[(&str, &[&str])] = &[
     ("Clone", &["Clone"]),
     ("Copy", &["Clone", "Copy"]),
@@ -26,8 +27,8 @@ const DERIVED: &[(&str, &[&str])] = &[
     ("Unpin", &[]),
 ];
 
-/// The declarations of the stand-ins, unless a parameter has a bound that none can be given.
-/// `krate` is the path of patch-core.
+/// The declarations of the stand-ins. `None` if a parameter has a bound that no stand-in can meet,
+/// such as the user's own trait. `krate` is the path of patch-core.
 pub fn stand_ins(generics: &Generics, krate: &TokenStream) -> Option<TokenStream> {
     if generics.const_params().next().is_some() {
         return None;
@@ -53,7 +54,7 @@ pub fn stand_ins(generics: &Generics, krate: &TokenStream) -> Option<TokenStream
     generics.type_params().map(stand_in).collect()
 }
 
-/// A struct with the name of `param`, and with `traits`.
+/// A struct that has the name of `param` and implements `traits`.
 fn declare(param: &TypeParam, traits: &[String], krate: &TokenStream) -> Option<TokenStream> {
     let (ident, serde) = (&param.ident, quote!(#krate::__private::serde));
     let (mut derives, mut partial, mut writes, mut reads) = (Vec::<&&str>::new(), None, None, None);

@@ -1,4 +1,5 @@
-//! `#[partial(diesel)]`. A changeset is diesel's own: tuples of `Option<Eq<column, value>>`.
+//! `#[partial(diesel)]`: the impls that turn a patch into a changeset. The changeset is made of
+//! diesel's own types: tuples of `Option<Eq<column, value>>`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -37,7 +38,8 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
                 #declare #steps #changeset
             }
         };
-        // Under `for`, a field that is not `Clone` takes away only this impl.
+        // The bound is under `for<'a>`, so a field that is not `Clone` only makes this impl not
+        // apply.
         let copied = stored.iter().filter(|stored| stored.name.is_some()).map(|stored| &stored.field.ty);
         let bounds: Vec<_> = copied.map(|ty| quote!(for<'__q> #ty: __rt::Clone)).collect();
         target.implement(None, &quote!(#columns for #model_ty), &bounds, &body)
@@ -63,7 +65,8 @@ fn tuple(mut parts: Vec<TokenStream>) -> TokenStream {
     quote!((#(#parts,)*))
 }
 
-/// How the field is put in its variable, and the type of its assignment.
+/// The code that puts the field's assignment in its local variable, and the type of that
+/// assignment.
 fn stored<'a>(field: &'a Field, table: &Path, column: Column) -> (StoredField<'a>, TokenStream) {
     let (ty, local) = (&field.ty, field.local());
     let Column::Own { name, stored_as } = column else {

@@ -1,4 +1,5 @@
-//! The impls for outside crates, a file for each.
+//! The impls for other crates, in a file for each. A model asks for them with an attribute such as
+//! `#[partial(sqlx)]`.
 
 #[cfg(feature = "diesel")]
 mod diesel;

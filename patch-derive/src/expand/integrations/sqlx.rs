@@ -1,4 +1,5 @@
-//! `#[partial(sqlx)]`.
+//! `#[partial(sqlx)]`: the impls that give patch-core's `Update` the columns to write and the
+//! values to bind.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -35,7 +36,7 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
     Some(quote!(#columns #flat))
 }
 
-/// How the field is bound, and the bound that this needs.
+/// The code that binds the field to a query parameter, and the trait bound that this code needs.
 fn stored(field: &Field, column: Column) -> (StoredField<'_>, TokenStream) {
     let (ty, inner) = (&field.ty, field.inner());
     let Column::Own { name, json, stored_as } = column else {
@@ -63,7 +64,7 @@ fn stored(field: &Field, column: Column) -> (StoredField<'_>, TokenStream) {
         }
         JsonStorage::Always | JsonStorage::Nullable => quote!("json"),
     };
-    // Statements that end in what is written, or in `None` after a violation.
+    // Statements that evaluate to the value to write, or to `None` after a violation.
     let checked = if let Some(other) = &stored_as {
         let conversion = quote! {
             |__owned| <#other as ::core::convert::TryFrom<#ty>>::try_from(__owned)

@@ -1,4 +1,8 @@
-//! What the database crates share: the walk over the sent fields of a merged model, or of a flat patch.
+//! Code that diesel, sea-orm and sqlx share: the loop over the columns to write.
+//!
+//! There are two sources. [`from_model`] takes the values from a stored row onto which the patch
+//! has been applied. [`from_patch`] takes them from the patch itself, which is possible if it is
+//! *flat*: no field is merged, and no rule needs the stored row.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -11,10 +15,12 @@ use crate::ty;
 /// How one field is stored.
 pub struct StoredField<'a> {
     pub field: &'a Field,
-    /// Its column, unless its own fields are the columns.
+    /// The name of the field's column. `None` if the field is a struct whose own fields are the
+    /// columns.
     pub name: Option<String>,
-    /// Stores `__value`, a reference to the field, whose place is `__at`. A field with a column of
-    /// its own is also `__owned`, in a flat patch or if [`from_model`] is asked for a copy.
+    /// Statements that store the field. They can use `__value`, a reference to the field, and
+    /// `__at`, its location for errors. If the field has a column, they can also use its value
+    /// `__owned`, provided that the patch is flat or [`from_model`] is asked for copies.
     pub store: TokenStream,
 }
 

@@ -90,7 +90,7 @@ pub fn export_test(target: &Target<'_>) -> Option<TokenStream> {
 }
 
 /// An expression for the field's type in TypeScript, and the bound that this expression needs. Null is
-/// added later, where the patch takes it.
+/// added later, where the patch accepts it.
 fn field_type(target: &Target<'_>, field: &Field) -> (TokenStream, Option<TokenStream>) {
     let mention = |ty: TokenStream| {
         (quote!(__ts::Mention::mention::<#ty>(__types)), Some(quote!(#ty: __ts::TS + 'static)))

@@ -1,4 +1,8 @@
-//! `Model::build`.
+//! The body of `Model::build`, which makes a new model from a patch alone.
+//!
+//! That happens in `from_patch`, and when a patch sends an object for a field that is `None`. The
+//! fields that are wrongly absent have been found beforehand, and `__walk` reports them in the
+//! order of the fields.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -18,7 +22,7 @@ pub fn body(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// `Model::prepare`.
+/// The body of `Model::prepare`, which treats an absent only field of a newtype as `{}`.
 pub fn prepare_only(target: &Target<'_>) -> TokenStream {
     let only = target
         .fields
@@ -31,7 +35,8 @@ pub fn prepare_only(target: &Target<'_>) -> TokenStream {
     steps.collect()
 }
 
-/// Starts from the struct's default, and puts what is sent in its place.
+/// For a struct with `#[serde(default)]`: starts from that default, and overwrites the fields that
+/// are sent.
 fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
     let model = target.model;
     let others = target.others.iter().filter_map(|field| {
@@ -40,7 +45,7 @@ fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
     });
     let steps = target.fields.iter().enumerate().map(|(position, field)| {
         let (value, slot) = (field.in_model("__model"), field.in_patch("__patch"));
-        // The model holds the default that null resets to.
+        // The model already holds the default that null resets to, so null is treated as absent.
         let unsend = field.resets().then(|| quote!(if #slot.is_null() { #slot = __rt::Patch::Missing; }));
         let own = defaults::own(field);
         let verify = on_field(field, "__model", contents::verify(model, &field.ty));
@@ -77,7 +82,8 @@ fn over_default(target: &Target<'_>, default: &TokenStream) -> TokenStream {
     }
 }
 
-/// Builds and validates what each field holds, and then the model.
+/// For any other struct or variant: builds and validates the fields in order, and constructs the
+/// model only if no violation was reported.
 fn from_fields(target: &Target<'_>) -> TokenStream {
     let model = target.model;
     let mut values: Vec<_> =
@@ -118,13 +124,14 @@ fn from_fields(target: &Target<'_>) -> TokenStream {
     quote!(#declare #steps if __walk.is_whole() { __rt::Some(#model) } else { __rt::None })
 }
 
-/// `sent`, which is an `Option`, or else the value of an absent field.
+/// An expression for the content of the `Option` in `sent`, or else for the value of an absent
+/// field.
 fn absent(field: &Field, sent: &TokenStream) -> TokenStream {
     let absent = defaults::absent(field);
     quote!(__rt::replace::or_default(#sent, #absent))
 }
 
-/// An `Option` with the validated value of a replaced field.
+/// A block that gives the validated value of a replaced field, as an `Option`.
 fn replaced(target: &Target<'_>, field: &Field) -> TokenStream {
     let (sent, absent) = (defaults::sent(target.model, field), defaults::absent(field));
     let (ty, verify) = (&field.ty, contents::verify(target.model, &field.ty));
@@ -135,7 +142,7 @@ fn replaced(target: &Target<'_>, field: &Field) -> TokenStream {
     }
 }
 
-/// An `Option` with the validated value of a merged field.
+/// A block that gives the validated value of a merged field, as an `Option`.
 fn merged(target: &Target<'_>, field: &Field) -> TokenStream {
     let (model, slot) = (target.model, field.in_patch("__patch"));
     let (holder, absent) = (strategy::holder(model, field), defaults::absent(field));

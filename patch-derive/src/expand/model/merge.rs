@@ -1,4 +1,13 @@
-//! `Model::swap`, `merge`, `revert`, `changes` and `pair`, and the type of the undo.
+//! The methods of `Model` that apply a patch in place, and the undo struct that they share.
+//!
+//! 1. `swap` exchanges each replaced field with its slot in the patch, which then holds the old
+//!    value.
+//! 2. `merge` handles the fields that are merged or reset, and keeps their old values in the undo.
+//! 3. After a violation, `revert` and a second `swap` restore the model. Otherwise `changes` can
+//!    list what differs.
+//!
+//! `pair` serves `reset`: it walks a stored model and its default together, so that protected
+//! fields keep their stored values.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -7,7 +16,8 @@ use crate::ast::Field;
 use crate::expand::{Target, contents, defaults, merged_field, strategy};
 use crate::ty;
 
-/// Whether the field has an undo of its own. The old value of any other is kept in its slot.
+/// Whether the field needs a field in the undo struct. The old value of any other field is kept in
+/// its slot.
 fn has_undo(field: &Field) -> bool {
     field.is_merged() || field.resets()
 }
@@ -59,6 +69,7 @@ pub fn undo(full: &Target<'_>) -> (TokenStream, TokenStream) {
     (ty, definition)
 }
 
+/// The body of `Model::swap`. It evaluates to whether any field may be wrongly null or absent.
 pub fn swap(target: &Target<'_>) -> TokenStream {
     let steps = target.fields.iter().map(|field| {
         let (value, slot) = (field.in_model("__target"), field.in_patch("__patch"));
@@ -89,7 +100,8 @@ pub fn merge(target: &Target<'_>) -> TokenStream {
     quote!(#declare #(#steps)*)
 }
 
-/// Readies the slot of a flattened field.
+/// The statement that readies the slot of a flattened field, for which an empty patch and no patch
+/// mean the same.
 pub fn prepare(target: &Target<'_>, field: &Field, building: bool) -> Option<TokenStream> {
     field.serde.flatten.then(|| {
         let (strategy, slot) = (strategy::of(target.model, field), field.in_patch("__patch"));
@@ -98,12 +110,15 @@ pub fn prepare(target: &Target<'_>, field: &Field, building: bool) -> Option<Tok
     })
 }
 
-/// `verify`, run on the field of `base`.
+/// A block that runs the statements `verify` with `__value` bound to the field of the variable
+/// `base`.
 pub fn on_field(field: &Field, base: &str, verify: Option<TokenStream>) -> Option<TokenStream> {
     let value = field.in_model(base);
     verify.map(|verify| quote!({ let __value = &#value; #verify }))
 }
 
+/// What `merge` must still do for a replaced field: reset it, refuse a change if it is `immutable`,
+/// and validate the models in it. `None` if there is nothing to do.
 fn replaced(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     let mut verify = on_field(field, "__target", contents::verify(target.model, &field.ty));
     if let Some(flag) = &field.partial.immutable {
@@ -116,7 +131,8 @@ fn replaced(target: &Target<'_>, field: &Field) -> Option<TokenStream> {
     }
     if !field.resets() {
         let slot = field.in_patch("__patch");
-        // A null that is refused has left the old value in place.
+        // A null in a field that is not an `Option` is refused and leaves the old value, which
+        // needs no validation.
         return verify.map(|verify| {
             if field.is_option() { verify } else { quote!(if #slot.is_value() #verify) }
         });
@@ -154,7 +170,8 @@ pub fn revert(target: &Target<'_>) -> TokenStream {
     steps.collect()
 }
 
-/// Whether `swap` or `merge` has changed a replaced field. `eq` is its `PartialEq`, as an `Option`.
+/// An expression that tells whether `swap` or `merge` has changed a replaced field. `eq` is an
+/// expression for the type's `PartialEq::eq`, in an `Option`.
 fn differs(field: &Field, eq: &TokenStream) -> TokenStream {
     let (value, slot, undo) =
         (field.in_model("__target"), field.in_patch("__patch"), field.local());

@@ -1,4 +1,8 @@
 //! The impls that make the model `Partial`.
+//!
+//! The main one is `impl Model`, whose methods list the fields for each step of applying a patch.
+//! patch-core's `Derived` strategy calls those methods in order. `Nest`, `Item` and `Finite` let
+//! other models hold this one.
 
 mod build;
 mod merge;
@@ -12,7 +16,7 @@ use super::{Base, Target, strategy};
 use crate::ast::{Field, Kind, Mode};
 use crate::ty;
 
-/// Up to how many fields `swap` is inlined.
+/// The most fields for which `swap` is inlined.
 const FEW_FIELDS: usize = 8;
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
@@ -51,7 +55,8 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     });
     let variant =
         is_enum.then(|| full.each_variant(&[target], &quote!(__rt::None), super::fields::position));
-    // The trait's own version of these does nothing, and is quicker to compile.
+    // The trait's default for each of these methods does nothing, so an empty one need not be
+    // compiled.
     let unless_empty = |signature: TokenStream, body: TokenStream| {
         (!body.is_empty()).then(|| quote!(#[inline] fn #signature { #body }))
     };
@@ -72,7 +77,7 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
             variant.unwrap_or_default(),
         ),
     ];
-    // It is called again to take a merge back, and a long one is not worth two copies.
+    // `swap` is called a second time to undo a merge, and a long body is not worth inlining twice.
     let inline_swap =
         if full.fields.len() > FEW_FIELDS { quote!(inline(never)) } else { quote!(inline) };
     let has_parts = has_parts(full);
@@ -129,10 +134,11 @@ fn change_rules(full: &Target<'_>) -> TokenStream {
     quote!(#ratchets #rules)
 }
 
-/// Whether a patch can send part of the model, as a constant. If not, a field of this type needs no choice.
+/// A constant expression that tells whether a patch can send only part of the model. If not, as
+/// with an enum of unit variants, a field of this type needs no attribute and is replaced.
 fn has_parts(full: &Target<'_>) -> TokenStream {
     match (full.model.kind, full.fields.first()) {
-        // Replacing it would pass its rules by.
+        // Replacing the model would bypass its `validate_change` rules.
         _ if !full.model.partial.validate_change.is_empty() => quote!(true),
         (Kind::Newtype, Some(only)) if only.mode == Mode::NestedIfAble => {
             let ty = ty::with_static(only.inner(), &full.model.generics);
@@ -148,8 +154,9 @@ fn has_parts(full: &Target<'_>) -> TokenStream {
     }
 }
 
-/// `impl Finite`: the model's nested fields end within a number of levels, if those of the models in
-/// its fields end within one less.
+/// `impl Finite`, by which a probe tells whether the model is recursive. The model ends within
+/// `N + 1` levels if the models in its merged fields end within `N`. For a recursive model no
+/// number is enough.
 fn finite(full: &Target<'_>) -> TokenStream {
     let model = full.model;
     let may_nest = |field: &&&Field| {

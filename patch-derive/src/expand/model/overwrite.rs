@@ -1,4 +1,9 @@
-//! `Model::make_overwrite`: each absent field is made to send what `build` would give it, where it can.
+//! The body of `Model::make_overwrite`, which `then` needs.
+//!
+//! `{"home":null}` followed by `{"home":{"city":"Oslo"}}` must not keep the old `zip`. So the
+//! combined patch has to send every field of `home`. The code generated here makes each absent
+//! field send the value that a new model would have. patch-core reports the fields for which that
+//! is not possible.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -27,6 +32,7 @@ pub fn body(target: &Target<'_>) -> TokenStream {
     quote!(#default #declare #(#steps)*)
 }
 
+/// The statement that does the same inside a merged field that is sent.
 fn inside(target: &Target<'_>, field: &Field) -> TokenStream {
     let slot = field.in_patch("__patch");
     if !field.serde.flatten {
@@ -39,6 +45,8 @@ fn inside(target: &Target<'_>, field: &Field) -> TokenStream {
     quote!(__rt::flatten::#step::<#strategy>(&mut #slot, #place);)
 }
 
+/// The statement that makes an absent field send its default, or null if it is an `Option` without
+/// one.
 fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
     let (slot, ty) = (field.in_patch("__patch"), &field.ty);
     let send = |value: TokenStream| quote!(__rt::replace::make_overwrite(&mut #slot, #value););
@@ -59,7 +67,8 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
     let own = defaults::own(field);
     let default = own.clone().unwrap_or_else(|| field.in_model("__default").to_token_stream());
     let step = match (field.is_merged(), field.is_option()) {
-        // A reset keeps the protected fields of the old value, which a new one does not have.
+        // A reset keeps the protected fields of the old value, which a new value would not have. So
+        // null is right only if there are none.
         (true, _) if field.resets() => {
             let protects = contents::protects(target.model, ty, &quote!(__rt::Twelve));
             quote!(if (#protects) & __rt::WITHHOLDS == 0 { #null })
@@ -76,7 +85,7 @@ fn absent(target: &Target<'_>, field: &Field) -> TokenStream {
                 (Some(own), true) => own.clone(),
                 (Some(own), false) => quote!(__rt::Some(#own)),
                 (None, true) => quote!(#default.take()),
-                // A model with a destructor cannot be moved out of.
+                // A field cannot be moved out of a model that implements `Drop`, so it is cloned.
                 (None, false) => {
                     quote!(__Probe::<#ty>::CLONE.map(|__copy| __copy(&#default)))
                 }

@@ -1,4 +1,5 @@
-//! `impl Described`: the steps from the stand-ins to the schema of the patch.
+//! `impl Described`, which builds the schema of the patch. It starts from the schema of the
+//! stand-in struct (see `stand_in.rs`), and adjusts each field that is merged or has a codec.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,7 +10,8 @@ use crate::attr::serde::Decoder;
 use crate::expand::{Target, strategy};
 use crate::ty;
 
-/// The stand-ins and the impl, whose first statements are `prelude`, and the bounds that it has.
+/// Returns the stand-in structs with the impl, and the impl's bounds. The impl's method begins with
+/// the statements `prelude`.
 pub fn items(
     target: &Target<'_>,
     library: &Library,

@@ -1,7 +1,9 @@
 //! `#[partial(schemars)]` and `#[partial(utoipa)]`.
 //!
-//! Each crate's own derive describes a stand-in struct with the patch's fields, so every attribute
-//! that it knows carries over. The model's schema would not do: it lacks `skip_serializing` fields.
+//! The derive declares a *stand-in*: a private struct with the patch's fields and the model's
+//! schema attributes. The schema crate's own derive describes that struct, so every attribute that
+//! it knows carries over, and patch-core turns the result into the schema of a patch. The model's
+//! own schema could not be used, since it lacks `skip_serializing` fields.
 
 mod described;
 mod receiver;
@@ -26,25 +28,26 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
 
 /// What differs between the schema crates.
 struct Library {
-    /// The name of its attribute.
+    /// The name of the crate's attribute.
     attribute: &'static str,
     /// The attributes that derive a stand-in's schema.
     derive: TokenStream,
-    /// The attribute that keeps a field out of it.
+    /// The attribute that keeps a field out of a schema.
     hide: TokenStream,
     /// The traits of a type that has a schema.
     traits: TokenStream,
-    /// Those that it asks of every type argument.
+    /// The traits that the crate requires of every type argument.
     argument_traits: Option<TokenStream>,
-    /// Its module in patch-core.
+    /// The crate's module in patch-core.
     runtime: TokenStream,
-    /// The type that patch-core describes with.
+    /// The type that collects the schemas while patch-core describes a patch.
     generator: TokenStream,
-    /// The attributes of other crates that it reads on a field.
+    /// Returns the attributes of other crates that this crate reads on a field.
     foreign: fn(&Field) -> TokenStream,
-    /// The type that describes a replaced field's codec, if it knows that codec.
+    /// Returns the type that describes a replaced field's codec, if the crate knows that codec.
     codec: fn(&Field) -> Option<Type>,
-    /// What its derive needs to describe a type, unless it cannot read that one.
+    /// Returns the bounds that the crate's derive needs to describe a type, or `None` if it cannot
+    /// parse that type.
     asks_for: fn(&Type) -> Option<Vec<SchemaBound<'_>>>,
 }
 

@@ -1,4 +1,5 @@
-//! `Self` in a field's attributes, which on a stand-in would name the stand-in.
+//! Replaces `Self` in a field's attributes with the model's name. The attributes are copied to a
+//! stand-in struct, where `Self` would otherwise mean the stand-in.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};

@@ -1,4 +1,4 @@
-//! `impl JsonSchema`.
+//! `impl JsonSchema` for a patch, and what the stand-in struct needs for schemars' derive.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -48,7 +48,8 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// The rules of the validation crates, and serde's `with`, which schemars takes for a type.
+/// The field's attributes of other crates that schemars reads: the rules of garde and validator,
+/// and serde's `with`, which schemars treats as the name of a type.
 fn foreign(field: &Field) -> TokenStream {
     let rules = field
         .attrs

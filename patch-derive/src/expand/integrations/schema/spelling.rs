@@ -1,4 +1,5 @@
-//! The types of a stand-in's fields. utoipa reads them by their spelling.
+//! The types to write for the fields of a stand-in struct. utoipa's derive recognizes `Option`,
+//! `Vec` and maps by their tokens, so an alias or a projection would not do.
 
 use syn::{GenericArgument, PathArguments, Type, parse_quote};
 
@@ -6,7 +7,8 @@ use crate::ast::{Field, Mode};
 use crate::expand::strategy;
 use crate::ty;
 
-/// The maps and lists that a patch passes through in a field, around a value of any kind.
+/// The field's maps and lists around a value of any kind. For `HashMap<String, Address>` that is a
+/// map of any values, which patch-core later describes as patches.
 pub fn hollow(field: &Field) -> Type {
     if strategy::is_json(field) || field.mode == Mode::Key {
         return any();
@@ -25,7 +27,8 @@ fn hollowed(ty: &Type) -> Type {
     }
 }
 
-/// The field's type, without the wrappers that a patch passes through: not all have a schema.
+/// The field's type without the wrappers that a patch looks through, because not all of those have
+/// a schema.
 pub fn own(field: &Field) -> Type {
     let mut ty = field.inner();
     while let Some(content) =
@@ -68,12 +71,13 @@ pub fn has_arguments(ty: &Type) -> bool {
     arguments(ty).is_some_and(|arguments| !arguments.is_empty())
 }
 
-/// Whether a `nested` field of this type is spelled as a model with arguments, or a list of models.
+/// Whether a `nested` field of this type is written as a model with type arguments, or as a list of
+/// models.
 pub fn is_generic_model(ty: &Type) -> bool {
     has_arguments(ty) && ty::map_value(ty).is_none() && !ty::is_named(ty, "Map")
 }
 
-/// The paths that `ty` is spelled with, if utoipa can read it.
+/// The path types that are written in `ty`. `None` if utoipa cannot parse `ty`.
 pub fn paths(ty: &Type) -> Option<Vec<&Type>> {
     if matches!(ty::bare(ty), Type::Array(_) | Type::Reference(_) | Type::Slice(_) | Type::Tuple(_))
     {
@@ -91,7 +95,8 @@ pub fn paths(ty: &Type) -> Option<Vec<&Type>> {
 fn only_paths(ty: &Type) -> Option<Vec<&Type>> {
     let mut all = vec![ty];
     for argument in arguments(ty)? {
-        // A constant that is named as an argument is spelled like a type, apart from its capitals.
+        // A constant that is a generic argument looks like a type, and can be told only by its
+        // capitals.
         let Type::Path(path) = ty::bare(argument) else { return None };
         path.path.segments.last()?.ident.to_string().find(char::is_lowercase)?;
         all.extend(only_paths(argument)?);

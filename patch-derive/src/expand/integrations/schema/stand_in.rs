@@ -1,8 +1,9 @@
-//! The structs that a schema crate's derive describes in the place of the patch.
+//! The private structs that a schema crate's derive describes in place of the patch.
 //!
-//! The main one has every field. A model that is merged need not have a schema, so it stands there
-//! as a value of any kind. Where only the compiler can tell that from a type that is replaced, the
-//! field has a second stand-in with its own type, and a constant chooses between them.
+//! The main stand-in has every field of the patch. A model that is merged need not have a schema,
+//! so there its field accepts a value of any kind. For some fields only the compiler knows whether
+//! they are merged or replaced. Such a field gets a second stand-in with its own type, and a
+//! constant picks one of the two.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -13,7 +14,8 @@ use crate::ast::{Field, Mode};
 use crate::expand::{Target, patch::docs, strategy};
 use crate::{attr, ty};
 
-/// Items about names, presence and defaults, all of which differ in a patch.
+/// Attributes about names, presence and defaults. All of those differ in a patch, so these are not
+/// copied.
 const MODEL_ONLY: &[&str] = &[
     "rename",
     "alias",
@@ -27,18 +29,19 @@ const MODEL_ONLY: &[&str] = &[
     "skip_serializing_if",
     "skip_deserializing",
 ];
-/// Items that describe the whole value, which the schema of a nested patch replaces.
+/// Attributes that describe the whole value. They are not copied for a field that is merged
+/// recursively.
 const WHOLE_ONLY: &[&str] =
     &["with", "schema_with", "value_type", "inline", "additional_properties"];
 
-/// What a field stands as.
+/// The type that a field has in a stand-in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum DescribedAs {
-    /// Its own type.
+    /// The field's own type.
     Own,
-    /// Its maps and lists, around a value of any kind.
+    /// The field's maps and lists, around a value of any kind.
     Hollow,
-    /// The one or the other, as its strategy turns out.
+    /// `Own` if the compiler finds that the field is replaced, and otherwise `Hollow`.
     Either,
 }
 
@@ -51,7 +54,8 @@ fn names_a_schema(library: &Library, field: &Field) -> bool {
 fn role(target: &Target<'_>, library: &Library, field: &Field) -> DescribedAs {
     let is_generic = strategy::is_generic(target.model, field);
     match field.mode {
-        // In a stand-in of its own, its references cannot be taken for another field's.
+        // In a stand-in of its own, the field's schema references cannot be confused with another
+        // field's.
         Mode::Entries
             if !is_generic
                 && (names_a_schema(library, field) || ty::map_value(field.inner()).is_none()) =>
@@ -66,7 +70,7 @@ fn role(target: &Target<'_>, library: &Library, field: &Field) -> DescribedAs {
         _ if is_generic && strategy::is_keyed(field) => DescribedAs::Own,
         _ if is_generic => DescribedAs::Hollow,
         _ if names_a_schema(library, field) => DescribedAs::Either,
-        // The values of a flattened alias of a map have never needed a schema.
+        // If a flattened map is behind an alias, its values are not required to have a schema.
         Mode::Flattened if !strategy::is_keyed(field) => DescribedAs::Hollow,
         Mode::Nested if spelling::is_generic_model(&spelling::own(field)) => DescribedAs::Hollow,
         _ => DescribedAs::Either,
@@ -89,7 +93,8 @@ pub fn main(target: &Target<'_>, library: &Library) -> (TokenStream, TokenStream
     (definition, target.with_arguments(&ident))
 }
 
-/// The definition of a field's second stand-in, and a type that is that one if it applies.
+/// The definition of a field's second stand-in, and a type that resolves to that stand-in only if
+/// the field is replaced.
 pub fn alternative(
     target: &Target<'_>,
     library: &Library,
@@ -142,7 +147,7 @@ fn define(
     quote!(#derive #attrs pub struct #ident #generics #clause { #members #marker })
 }
 
-/// One field, with the items of the library's attribute that hold for a patch.
+/// One field of a stand-in, with those of its schema attributes that also hold for a patch.
 fn member(library: &Library, position: usize, field: &Field, role: DescribedAs) -> TokenStream {
     let is_hollow = role != DescribedAs::Own;
     let items = attr::items(&field.attrs, library.attribute).into_iter();

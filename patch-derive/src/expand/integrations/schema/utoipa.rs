@@ -1,4 +1,4 @@
-//! `impl ToSchema`.
+//! `impl ToSchema` for a patch, and what the stand-in struct needs for utoipa's derive.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -52,8 +52,8 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// The name of the patch's component. Under `#[schema(as = billing::Address)]` the patch is
-/// `billing.AddressPatch`, and one that was given a name has that after `billing.`.
+/// The name of the patch's OpenAPI component. Under `#[schema(as = billing::Address)]` it is
+/// `billing.AddressPatch`. A patch with `name = Change` is `billing.Change`.
 fn name(target: &Target<'_>) -> String {
     let (model, own) = (target.model, target.ident.unraw().to_string());
     let alias = attr::items(&model.attrs, "schema").into_iter().find(|item| item.is(&["as"]));
@@ -67,7 +67,8 @@ fn name(target: &Target<'_>) -> String {
     words.join(".")
 }
 
-/// Tells the generator of the patch's type arguments, and of those that its fields are spelled with.
+/// Statements that register with the generator the patch's type arguments, and the type arguments
+/// that are written in its fields.
 fn prelude(target: &Target<'_>) -> TokenStream {
     let params: Vec<_> = target.generics.type_params().map(|param| &param.ident).collect();
     let merged = target.fields.iter().filter(|field| field.is_merged());
@@ -87,7 +88,8 @@ fn prelude(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// Only a type with arguments is composed. Another may implement `PartialSchema` by hand.
+/// The bounds that utoipa's derive needs for `ty`. Only a type with arguments needs
+/// `ComposeSchema`. Any other type may implement `PartialSchema` by hand.
 fn asks_for(ty: &Type) -> Option<Vec<SchemaBound<'_>>> {
     let needs = spelling::paths(ty)?.into_iter().map(|path| {
         let composed =
