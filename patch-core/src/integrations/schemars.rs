@@ -6,7 +6,7 @@ pub use ::schemars as library;
 use ::schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::Value;
 
-use super::schema::{Described, Extent, Refer, Resolve, allow_null};
+use super::schema::{Coverage, Described, Refer, Resolve, allow_null};
 use crate::Patch;
 
 impl<P: JsonSchema> Refer<P> for SchemaGenerator {
@@ -28,7 +28,7 @@ pub fn stand_in<S: JsonSchema>(generator: &mut SchemaGenerator) -> Value {
 
 /// `JsonSchema::json_schema` for the patch `P`.
 pub fn schema<P: Described<SchemaGenerator>>(generator: &mut SchemaGenerator) -> Schema {
-    P::describe(generator, Extent::Whole).finish().try_into().unwrap_or_default()
+    P::describe(generator, Coverage::Whole).finish().try_into().unwrap_or_default()
 }
 
 /// For hand-written structs: `T` or null.

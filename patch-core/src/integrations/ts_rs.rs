@@ -106,14 +106,14 @@ where
 }
 
 /// What only generated code knows of a field: its type, and the lines of its docs.
-pub type Described = (String, &'static [&'static str]);
+pub type FieldDeclaration = (String, &'static [&'static str]);
 
 /// The type of the patch `P`. `fields` has its fields in order, through all of its variants.
-pub fn inline<P: Fields>(fields: Vec<Described>) -> String {
+pub fn inline<P: Fields>(fields: Vec<FieldDeclaration>) -> String {
     inline_shape(P::SHAPE, &mut fields.into_iter())
 }
 
-fn inline_shape(shape: &Shape, described: &mut dyn Iterator<Item = Described>) -> String {
+fn inline_shape(shape: &Shape, described: &mut dyn Iterator<Item = FieldDeclaration>) -> String {
     let Form::Enum(variants) = shape.form else { return content(shape, described) };
     let variants = variants.list.iter().map(|variant| {
         let (name, shape) = (variant.names[0], &variant.shape);
@@ -137,7 +137,7 @@ fn inline_shape(shape: &Shape, described: &mut dyn Iterator<Item = Described>) -
 }
 
 /// The type of a struct, or of the fields of one variant.
-fn content(shape: &Shape, described: &mut dyn Iterator<Item = Described>) -> String {
+fn content(shape: &Shape, described: &mut dyn Iterator<Item = FieldDeclaration>) -> String {
     if matches!(shape.form, Form::Object) {
         return object(shape, None, described);
     }
@@ -151,7 +151,7 @@ fn content(shape: &Shape, described: &mut dyn Iterator<Item = Described>) -> Str
 fn object(
     shape: &Shape,
     tag: Option<String>,
-    described: &mut dyn Iterator<Item = Described>,
+    described: &mut dyn Iterator<Item = FieldDeclaration>,
 ) -> String {
     let (mut properties, mut parts): (Vec<_>, _) = (tag.into_iter().collect(), Vec::new());
     for (field, (ty, docs)) in shape.fields.iter().zip(described) {

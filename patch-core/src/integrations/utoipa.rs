@@ -14,7 +14,7 @@ use ::utoipa::openapi::{Ref, RefOr, Schema};
 use ::utoipa::{__dev::ComposeSchema, ToSchema};
 use serde_json::{Value, json};
 
-use super::schema::{Described, Extent, Refer, Resolve};
+use super::schema::{Coverage, Described, Refer, Resolve};
 
 /// A schema with its name in the document's `components`.
 pub type Component = (String, RefOr<Schema>);
@@ -162,14 +162,14 @@ fn list_once<S: ToSchema>(purpose: Purpose, list: &mut Vec<Component>) {
 #[must_use]
 pub fn compose<P: Described<Components>>(arguments: Vec<RefOr<Schema>>) -> RefOr<Schema> {
     let mut generator = Components { arguments, ..Components::default() };
-    typed(P::describe(&mut generator, Extent::Whole).finish())
+    typed(P::describe(&mut generator, Coverage::Whole).finish())
 }
 
 /// `ToSchema::schemas` for the patch `P`.
 pub fn schemas<P: Described<Components>>(list: &mut Vec<Component>) {
     let before = list.len();
     let mut generator = Components { list: Some(mem::take(list)), ..Components::default() };
-    let schema = P::describe(&mut generator, Extent::Whole).finish();
+    let schema = P::describe(&mut generator, Coverage::Whole).finish();
     *list = generator.list.unwrap_or_default();
     // A component that was only copied from is of no use to the document.
     if !generator.resolved.is_empty() {

@@ -16,13 +16,13 @@ pub trait Holder: Sized {
     type Strategy: Merge;
 
     /// What the field holds.
-    fn content(field: &mut Self::Field) -> Option<&mut Content<Self>>;
+    fn content(field: &mut Self::Field) -> Option<&mut Held<Self>>;
 
     /// What the field holds, to read.
-    fn peek(field: &Self::Field) -> Option<&Content<Self>>;
+    fn peek(field: &Self::Field) -> Option<&Held<Self>>;
 
     /// The field that holds `content`, if there is one.
-    fn holding(content: Option<Content<Self>>) -> Option<Self::Field>;
+    fn holding(content: Option<Held<Self>>) -> Option<Self::Field>;
 
     /// The field of a new model. If it is absent, `default` gives it.
     fn build(
@@ -59,7 +59,7 @@ pub trait Holder: Sized {
     }
 }
 
-type Content<H> = <<H as Holder>::Strategy as Merge>::Target;
+type Held<H> = <<H as Holder>::Strategy as Merge>::Target;
 /// The field of the patch for the model's field `H`.
 pub type SlotOf<H> = Patch<<<H as Holder>::Strategy as Merge>::Patch>;
 

@@ -23,7 +23,7 @@ pub(super) fn merge<S: Merge<Target: Inspect>>(
     if before.is_clean() {
         return S::merge(target, patch, undo, &at);
     }
-    let known = Known::of(target, &before);
+    let known = StoredViolations::of(target, &before);
     let (root, mut changes) = (at.moved_to(&after), Pointers::noting());
     S::merge(target, patch, undo, &root);
     S::changes(target, patch, undo, &root, &mut changes);
@@ -31,9 +31,9 @@ pub(super) fn merge<S: Merge<Target: Inspect>>(
 }
 
 /// The violations of the stored model: by pointer and message, the place that must not change.
-struct Known(BTreeMap<(String, String), String>);
+struct StoredViolations(BTreeMap<(String, String), String>);
 
-impl Known {
+impl StoredViolations {
     /// A validator may point at a place that is not there, such as a field by its name in Rust. No
     /// change would ever be found at that, so the nearest place above it that is there counts.
     fn of(model: &dyn Inspect, report: &Report) -> Self {

@@ -121,18 +121,18 @@ impl Search {
             }
         }
         if !self.is_empty {
-            self.own_keys(shape, Step::LookUp);
+            self.own_keys(shape, KeyAction::LookUp);
         }
         if !is_last {
-            self.own_keys(shape, Step::Add);
+            self.own_keys(shape, KeyAction::Add);
         }
     }
 
-    const fn own_keys(&mut self, shape: &Shape, step: Step) {
+    const fn own_keys(&mut self, shape: &Shape, action: KeyAction) {
         let mut position = 0;
         while let Some((field, _)) = on_the_wire(shape, &mut position, false) {
             if field.flattened.is_none() {
-                self.names(field, step);
+                self.names(field, action);
             }
         }
     }
@@ -140,8 +140,8 @@ impl Search {
     /// Only one variant is there at a time, so their maps do not compete.
     const fn variants(&mut self, variants: &Variants, patchable: bool) {
         if let Tagging::Adjacent(tag, content) = variants.tagging {
-            self.key(tag, Step::Both);
-            return self.key(content, Step::Both);
+            self.key(tag, KeyAction::Both);
+            return self.key(content, KeyAction::Both);
         }
         let (before, mut most, mut list) = (self.maps, self.maps, variants.list);
         while let [variant, later @ ..] = list {
@@ -150,26 +150,26 @@ impl Search {
                 self.keys(&variant.shape, patchable, false);
                 most = max(most, self.maps);
             } else {
-                self.key(variant.names[0], Step::Both);
+                self.key(variant.names[0], KeyAction::Both);
             }
             list = later;
         }
         self.maps = most;
     }
 
-    const fn names(&mut self, field: &Field, step: Step) {
-        self.key(field.name, step);
+    const fn names(&mut self, field: &Field, action: KeyAction) {
+        self.key(field.name, action);
         if let Some(written) = field.written {
-            self.key(written, step);
+            self.key(written, action);
         }
         let mut aliases = field.aliases;
         while let [alias, later @ ..] = aliases {
-            self.key(alias, step);
+            self.key(alias, action);
             aliases = later;
         }
     }
 
-    const fn key(&mut self, key: &'static str, step: Step) {
+    const fn key(&mut self, key: &'static str, action: KeyAction) {
         let (mut hash, mut bytes) = (0_u64, key.as_bytes());
         while let [byte, later @ ..] = bytes {
             hash = (hash * 48_271 + *byte as u64) % 2_147_483_647;
@@ -177,14 +177,14 @@ impl Search {
         }
         #[allow(clippy::cast_possible_truncation, reason = "it is below 2³¹")]
         let (word, bit) = (&mut self.seen[(hash / 64) as usize % WORDS], 1 << (hash % 64));
-        if *word & bit != 0 && !matches!(step, Step::Add) {
+        if *word & bit != 0 && !matches!(action, KeyAction::Add) {
             let (readers, structs) = claims(self.root, key, true);
             if readers > 1 {
                 (self.found.ambiguous, self.found.key) = (true, Some(key));
             }
             self.found.contested |= structs > 1;
         }
-        if !matches!(step, Step::LookUp) {
+        if !matches!(action, KeyAction::LookUp) {
             *word |= bit;
             self.is_empty = false;
         }
@@ -193,7 +193,7 @@ impl Search {
 
 /// What to do with a key.
 #[derive(Clone, Copy)]
-enum Step {
+enum KeyAction {
     LookUp,
     Add,
     Both,

@@ -37,7 +37,7 @@ impl<K: Serialize> KeyName for K {
     fn spelled(&self) -> String {
         let mut name = String::new();
         match self.serialize(Peek { text: Some(&mut name), human_readable: true }) {
-            Ok(Form::Text | Form::OtherScalar) => name,
+            Ok(OuterForm::Text | OuterForm::OtherScalar) => name,
             _ => String::from("?"),
         }
     }
@@ -46,8 +46,8 @@ impl<K: Serialize> KeyName for K {
         let start = text.len();
         text.push_str(TEXT);
         match self.serialize(Peek { text: Some(text), human_readable: true }) {
-            Ok(Form::Text) => {}
-            Ok(Form::OtherScalar) => text.replace_range(start..=start, OTHER_SCALAR),
+            Ok(OuterForm::Text) => {}
+            Ok(OuterForm::OtherScalar) => text.replace_range(start..=start, OTHER_SCALAR),
             _ => {
                 text.replace_range(start.., COMPOUND);
                 super::fingerprint::write(self, text)?;
@@ -64,7 +64,7 @@ impl<K: Serialize> KeyName for K {
 }
 
 /// The outermost form of `value`, or `None` if it is compound.
-pub(crate) fn form(value: &impl Serialize, human_readable: bool) -> Option<Form> {
+pub(crate) fn form(value: &impl Serialize, human_readable: bool) -> Option<OuterForm> {
     value.serialize(Peek { text: None, human_readable }).ok()
 }
 
@@ -75,7 +75,7 @@ pub(crate) fn is_null(value: &impl Serialize, human_readable: bool) -> bool {
 
 /// What a value is written as. A compound value is the error, which ends its serialization at once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
+pub(crate) enum OuterForm {
     /// An `Option` that is `None`.
     None,
     /// An `Option` whose content is written as null.
@@ -87,7 +87,7 @@ pub(crate) enum Form {
     OtherScalar,
 }
 
-impl Form {
+impl OuterForm {
     pub(crate) fn is_scalar(self) -> bool {
         matches!(self, Self::Text | Self::OtherScalar)
     }
@@ -99,18 +99,18 @@ struct Peek<'a> {
 }
 
 impl Peek<'_> {
-    fn scalar(self, value: &dyn Display) -> Result<Form, Error> {
-        self.text.map_or(Ok(()), |text| write!(text, "{value}")).map(|()| Form::OtherScalar)
+    fn scalar(self, value: &dyn Display) -> Result<OuterForm, Error> {
+        self.text.map_or(Ok(()), |text| write!(text, "{value}")).map(|()| OuterForm::OtherScalar)
     }
 
-    fn text(self, value: &dyn Display) -> Result<Form, Error> {
-        self.scalar(value).map(|_| Form::Text)
+    fn text(self, value: &dyn Display) -> Result<OuterForm, Error> {
+        self.scalar(value).map(|_| OuterForm::Text)
     }
 }
 
 macro_rules! scalars {
     ($($method:ident($ty:ty))*) => {$(
-        fn $method(self, value: $ty) -> Result<Form, Error> {
+        fn $method(self, value: $ty) -> Result<OuterForm, Error> {
             self.scalar(&value)
         }
     )*};
@@ -118,7 +118,7 @@ macro_rules! scalars {
 
 macro_rules! compounds {
     ($($method:ident($($argument:ty),*) -> $state:ident;)*) => {$(
-        type $state = Impossible<Form, Error>;
+        type $state = Impossible<OuterForm, Error>;
 
         fn $method(self, $(_: $argument),*) -> Result<Self::$state, Error> {
             Err(Error)
@@ -129,7 +129,7 @@ macro_rules! compounds {
 type Name = &'static str;
 
 impl Serializer for Peek<'_> {
-    type Ok = Form;
+    type Ok = OuterForm;
     type Error = Error;
 
     scalars! {
@@ -149,48 +149,52 @@ impl Serializer for Peek<'_> {
     }
 
     #[inline]
-    fn serialize_str(self, value: &str) -> Result<Form, Error> {
+    fn serialize_str(self, value: &str) -> Result<OuterForm, Error> {
         self.text.map_or(Ok(()), |text| text.write_str(value))?;
-        Ok(Form::Text)
+        Ok(OuterForm::Text)
     }
 
-    fn serialize_char(self, value: char) -> Result<Form, Error> {
+    fn serialize_char(self, value: char) -> Result<OuterForm, Error> {
         self.text(&value)
     }
 
-    fn serialize_f32(self, value: f32) -> Result<Form, Error> {
+    fn serialize_f32(self, value: f32) -> Result<OuterForm, Error> {
         self.serialize_f64(value.into())
     }
 
-    fn serialize_f64(self, value: f64) -> Result<Form, Error> {
-        if self.human_readable && !value.is_finite() { Ok(Form::Null) } else { self.scalar(&value) }
+    fn serialize_f64(self, value: f64) -> Result<OuterForm, Error> {
+        if self.human_readable && !value.is_finite() {
+            Ok(OuterForm::Null)
+        } else {
+            self.scalar(&value)
+        }
     }
 
-    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<Form, Error> {
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<OuterForm, Error> {
         self.text(&value)
     }
 
-    fn serialize_bytes(self, _: &[u8]) -> Result<Form, Error> {
+    fn serialize_bytes(self, _: &[u8]) -> Result<OuterForm, Error> {
         Err(Error)
     }
 
-    fn serialize_none(self) -> Result<Form, Error> {
-        Ok(Form::None)
+    fn serialize_none(self) -> Result<OuterForm, Error> {
+        Ok(OuterForm::None)
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Form, Error> {
-        value.serialize(self).map(|form| if form.is_scalar() { form } else { Form::SomeNull })
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<OuterForm, Error> {
+        value.serialize(self).map(|form| if form.is_scalar() { form } else { OuterForm::SomeNull })
     }
 
-    fn serialize_unit(self) -> Result<Form, Error> {
-        Ok(Form::Null)
+    fn serialize_unit(self) -> Result<OuterForm, Error> {
+        Ok(OuterForm::Null)
     }
 
-    fn serialize_unit_struct(self, _: Name) -> Result<Form, Error> {
-        Ok(Form::Null)
+    fn serialize_unit_struct(self, _: Name) -> Result<OuterForm, Error> {
+        Ok(OuterForm::Null)
     }
 
-    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<Form, Error> {
+    fn serialize_unit_variant(self, _: Name, _: u32, variant: Name) -> Result<OuterForm, Error> {
         self.text(&variant)
     }
 
@@ -198,7 +202,7 @@ impl Serializer for Peek<'_> {
         self,
         _: Name,
         value: &T,
-    ) -> Result<Form, Error> {
+    ) -> Result<OuterForm, Error> {
         value.serialize(self)
     }
 
@@ -208,7 +212,7 @@ impl Serializer for Peek<'_> {
         _: u32,
         _: Name,
         _: &T,
-    ) -> Result<Form, Error> {
+    ) -> Result<OuterForm, Error> {
         Err(Error)
     }
 

@@ -13,7 +13,7 @@ use crate::{Error, Violation, ViolationKind};
 pub(crate) const BUDGET: usize = 64 << 20;
 
 /// Where a validator stands in the stored model, and the pointer that it gives from there.
-pub(crate) type Stored = (String, String);
+pub(crate) type StoredPointer = (String, String);
 
 /// What one walk has found. It allocates only for a violation.
 #[derive(Default)]
@@ -31,7 +31,7 @@ struct Findings {
     violations: Vec<Violation>,
     bytes: usize,
     /// Under `ratchet`: where each violation stands in the stored model.
-    stored: Option<Vec<Stored>>,
+    stored: Option<Vec<StoredPointer>>,
 }
 
 impl Report {
@@ -59,7 +59,7 @@ impl Report {
     }
 
     /// Each violation, with its pointer in the stored model if the report keeps those.
-    pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<Stored>)> + use<> {
+    pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<StoredPointer>)> + use<> {
         let mut findings = self.findings();
         let mut stored = findings.stored.as_mut().map(mem::take).unwrap_or_default().into_iter();
         mem::take(&mut findings.violations)
@@ -72,7 +72,7 @@ impl Report {
     pub fn root(&self) -> At<'_> {
         At {
             report: self,
-            step: None,
+            segment: None,
             flattened: false,
             redacted: false,
             ratcheted: false,
@@ -116,7 +116,7 @@ fn without_repeats(mut violations: Vec<Violation>) -> Error {
 #[derive(Clone, Copy)]
 pub struct At<'a> {
     report: &'a Report,
-    step: Option<(&'a At<'a>, Step<'a>)>,
+    segment: Option<(&'a At<'a>, Segment<'a>)>,
     /// The value here is flattened, so this is its parent's place too.
     pub(crate) flattened: bool,
     /// Messages must not show the value here.
@@ -129,7 +129,7 @@ pub struct At<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum Segment<'a> {
     Name(&'a str),
     /// An item's position in the patch, and in the stored list.
     Index(usize, usize),
@@ -140,7 +140,7 @@ impl At<'_> {
     /// The place of the member `name`.
     #[inline]
     pub fn name<'b>(&'b self, name: &'b str) -> At<'b> {
-        self.child(Step::Name(name))
+        self.child(Segment::Name(name))
     }
 
     /// The place of the item at `index`.
@@ -152,14 +152,14 @@ impl At<'_> {
     /// The place of the item that is `sent` at one position and `stored` at another.
     #[inline]
     pub(crate) fn item(&self, sent: usize, stored: usize) -> At<'_> {
-        self.child(Step::Index(sent, stored))
+        self.child(Segment::Index(sent, stored))
     }
 
     /// This place, as the root of another report.
     pub(crate) fn moved_to<'b>(&self, report: &'b Report) -> At<'b> {
         At {
             report,
-            step: None,
+            segment: None,
             flattened: self.flattened,
             redacted: self.redacted,
             ratcheted: self.ratcheted,
@@ -183,12 +183,12 @@ impl At<'_> {
 
     #[inline]
     pub(crate) fn key<'b>(&'b self, key: &'b dyn KeyName) -> At<'b> {
-        self.child(Step::Key(key))
+        self.child(Segment::Key(key))
     }
 
     #[inline]
-    fn child<'b>(&'b self, step: Step<'b>) -> At<'b> {
-        At { step: Some((self, step)), flattened: false, ..*self }
+    fn child<'b>(&'b self, segment: Segment<'b>) -> At<'b> {
+        At { segment: Some((self, segment)), flattened: false, ..*self }
     }
 
     /// The place of a field that is flattened into the struct at this place.
@@ -225,12 +225,12 @@ impl At<'_> {
 
     /// Whether this is the place of the whole patch.
     pub(crate) fn is_root(&self) -> bool {
-        self.step.is_none() && !self.flattened
+        self.segment.is_none() && !self.flattened
     }
 
     /// Whether this is a member of the whole patch.
     pub(crate) fn is_top_level(&self) -> bool {
-        self.step.is_some_and(|(parent, _)| parent.step.is_none())
+        self.segment.is_some_and(|(parent, _)| parent.segment.is_none())
     }
 
     pub(crate) fn pointer(&self) -> String {
@@ -238,16 +238,16 @@ impl At<'_> {
     }
 
     fn spell(&self, as_stored: bool) -> String {
-        let Some((parent, step)) = self.step else {
+        let Some((parent, segment)) = self.segment else {
             return String::new();
         };
         let mut pointer = parent.spell(as_stored);
-        match step {
-            Step::Name(name) => push_token(&mut pointer, name),
-            Step::Index(sent, stored) => {
+        match segment {
+            Segment::Name(name) => push_token(&mut pointer, name),
+            Segment::Index(sent, stored) => {
                 push_token(&mut pointer, &(if as_stored { stored } else { sent }).to_string());
             }
-            Step::Key(key) => push_token(&mut pointer, &key.spelled()),
+            Segment::Key(key) => push_token(&mut pointer, &key.spelled()),
         }
         pointer
     }
@@ -266,9 +266,9 @@ impl At<'_> {
 
     /// Fails if this is the place of a key that `serde_json` keeps for itself.
     pub fn refuse_reserved_key(&self) {
-        let is_reserved = match self.step {
-            Some((_, Step::Name(name))) => reserved::is_reserved(name),
-            Some((_, Step::Key(key))) => key.is_reserved_key(),
+        let is_reserved = match self.segment {
+            Some((_, Segment::Name(name))) => reserved::is_reserved(name),
+            Some((_, Segment::Key(key))) => key.is_reserved_key(),
             _ => false,
         };
         if is_reserved {

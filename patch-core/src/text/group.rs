@@ -15,11 +15,11 @@ use crate::wire::tree::{Asked, Deferred, Node};
 use crate::wire::{DIRECTIVE, MAX_DEPTH};
 
 /// A setting, and where in its name the next level starts. `None` if the name ends at this value.
-type Cursor = (Rc<Setting>, Option<usize>);
+type NameCursor = (Rc<Setting>, Option<usize>);
 
 /// The settings at and below one value.
 pub(super) struct Group {
-    cursors: Vec<Cursor>,
+    cursors: Vec<NameCursor>,
     source: Source,
     outline: Outline,
     pointer: String,
@@ -37,7 +37,7 @@ impl Group {
     }
 
     /// The group of `cursors`, which stands at `key` in this one.
-    fn child(&self, key: &str, cursors: Vec<Cursor>, outline: Outline) -> Self {
+    fn child(&self, key: &str, cursors: Vec<NameCursor>, outline: Outline) -> Self {
         let mut pointer = self.pointer.clone();
         push_token(&mut pointer, key);
         for (setting, _) in &cursors {
@@ -154,7 +154,11 @@ impl Group {
 
     /// The next level of a name, and the cursor behind that level. The keys in `whole` contain the
     /// separator, and are still one level.
-    fn next_level<'a>(&self, (setting, next): &'a Cursor, whole: &[&str]) -> (&'a str, Cursor) {
+    fn next_level<'a>(
+        &self,
+        (setting, next): &'a NameCursor,
+        whole: &[&str],
+    ) -> (&'a str, NameCursor) {
         let separator = if self.source == Source::Pairs { "." } else { "__" };
         let rest = &setting.name[next.unwrap_or(setting.name.len())..];
         let ends = || rest.match_indices(separator).map(|(end, _)| end).chain([rest.len()]);
@@ -168,12 +172,12 @@ impl Group {
 /// Cursors by their key, in the order in which each key first came.
 #[derive(Default)]
 struct Split<'a> {
-    groups: Vec<(&'a str, Outline, Vec<Cursor>)>,
+    groups: Vec<(&'a str, Outline, Vec<NameCursor>)>,
     positions: BTreeMap<&'a str, usize>,
 }
 
 impl<'a> Split<'a> {
-    fn push(&mut self, key: &'a str, outline: Outline, cursor: Cursor) {
+    fn push(&mut self, key: &'a str, outline: Outline, cursor: NameCursor) {
         let position = *self.positions.entry(key).or_insert(self.groups.len());
         if position == self.groups.len() {
             self.groups.push((key, outline, Vec::new()));

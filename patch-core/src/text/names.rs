@@ -37,13 +37,13 @@ impl Source {
 
 /// The keys of one object.
 pub(super) struct Keys {
-    known: Vec<Known>,
+    known: Vec<KnownName>,
     /// The outline of any other key's value. `None` if other keys must be refused here.
     others: Option<Outline>,
 }
 
 /// One name that a field or a variant is read by.
-struct Known {
+struct KnownName {
     name: &'static str,
     /// The key that it is passed on as, which differs for an alias.
     key: &'static str,
@@ -54,7 +54,7 @@ impl Keys {
     /// The fields or variants of a type that is replaced whole. That type may ignore other keys, and
     /// a mistyped name would then reset a field without a word.
     pub(super) fn only(names: &'static [&'static str]) -> Self {
-        let known = names.iter().map(|name| Known { name, key: name, outline: Outline::Whole });
+        let known = names.iter().map(|name| KnownName { name, key: name, outline: Outline::Whole });
         Self { known: known.collect(), others: None }
     }
 
@@ -114,7 +114,7 @@ impl Keys {
 
     fn add_names(&mut self, key: &'static str, aliases: &[&'static str], outline: Outline) {
         let names = core::iter::once(&key).chain(aliases);
-        self.known.extend(names.map(|name| Known { name, key, outline }));
+        self.known.extend(names.map(|name| KnownName { name, key, outline }));
     }
 
     /// The names that contain a dot, which in a pair would otherwise start a new level.
@@ -131,11 +131,11 @@ impl Keys {
     ) -> Result<(&'a str, Outline), String> {
         for same in source.comparisons() {
             let mut found = self.known.iter().filter(|known| same(level, known.name));
-            let Some(Known { key, outline, .. }) = found.next() else { continue };
+            let Some(KnownName { key, outline, .. }) = found.next() else { continue };
             // A replaced type does not tell which of its names are aliases of one field.
             return match found.find(|other| other.key != *key && self.others.is_some()) {
                 None => Ok((key, *outline)),
-                Some(Known { key: other, .. }) => {
+                Some(KnownName { key: other, .. }) => {
                     Err(format!("unknown field `{level}`: it could be `{key}` or `{other}`"))
                 }
             };

@@ -70,7 +70,7 @@ impl<'a> ListEntry<'a> {
 }
 
 /// How the new items continue the stored ones.
-struct Pairing {
+struct ItemPairing {
     /// For each new item: the position of the stored item with its key.
     stored_at: Vec<Option<usize>>,
     /// For each new item: whether an earlier one has its key.
@@ -80,7 +80,7 @@ struct Pairing {
     rank_among_equals: Vec<Option<usize>>,
 }
 
-impl Pairing {
+impl ItemPairing {
     /// Pairs the first new item with a key with the first stored item with that key, and so on.
     fn of(
         stored: &[ListEntry<'_>],
@@ -125,7 +125,7 @@ impl Translator<'_> {
         let entries = |list: Raw<'a>| list.items().map(|item| ListEntry::of(item, field));
         let stored: Vec<_> = old.into_iter().flat_map(entries).collect();
         let sent: Vec<_> = entries(new).collect();
-        let mut pairing = Pairing::of(&stored, &sent, normalize);
+        let mut pairing = ItemPairing::of(&stored, &sent, normalize);
 
         // A merge patch lists all items only if it has the directive.
         let has_directive = at.is_merge && sent.iter().any(|item| item.says("replace"));
@@ -199,7 +199,7 @@ impl Translator<'_> {
         at: Cursor<'_>,
         stored: &[ListEntry<'a>],
         sent: &[ListEntry<'a>],
-        pairing: &mut Pairing,
+        pairing: &mut ItemPairing,
     ) -> bool {
         let (mut old, mut new) = (Vec::new(), Vec::new());
         for (index, position) in pairing.stored_at.iter_mut().enumerate() {

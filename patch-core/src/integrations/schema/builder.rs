@@ -5,25 +5,25 @@ use alloc::{boxed::Box, format, vec::Vec};
 use serde_json::{Value, json};
 
 use super::keywords::{allow_null, as_object, take};
-use super::object::{self, Members, Place};
+use super::object::{self, MemberSchemas, Surroundings};
 use super::{Describe, enums, keys};
 use crate::shape::{Field, Form, NULLABLE, ONLY, Shape, Tagging, Variant, Variants};
 
 /// A patch type that the generator `G` can describe. The derive implements it.
 pub trait Described<G> {
     /// Gathers the schemas of the fields.
-    fn describe(generator: &mut G, extent: Extent) -> Builder;
+    fn describe(generator: &mut G, coverage: Coverage) -> Builder;
 }
 
 impl<P: Described<G>, G> Described<G> for Box<P> {
-    fn describe(generator: &mut G, extent: Extent) -> Builder {
-        P::describe(generator, extent)
+    fn describe(generator: &mut G, coverage: Coverage) -> Builder {
+        P::describe(generator, coverage)
     }
 }
 
 /// How much of a patch is wanted.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub enum Coverage {
     /// Its own schema.
     Whole,
     /// The members of a newtype, for the object that it is flattened into.
@@ -35,13 +35,13 @@ pub enum Extent {
 /// The schema of one patch type, under construction.
 pub struct Builder {
     shape: &'static Shape,
-    extent: Extent,
+    coverage: Coverage,
     stand_in: Value,
     /// The fields of a struct, or of all variants in turn.
-    slots: Vec<Slot>,
+    slots: Vec<FieldSchema>,
 }
 
-struct Slot {
+struct FieldSchema {
     field: &'static Field,
     /// It is `None` if an attribute hides the field.
     schema: Option<Value>,
@@ -52,7 +52,7 @@ struct Slot {
 
 impl Builder {
     /// Starts from the schema of the stand-in, whose properties are `field0`, `variant0` and so on.
-    pub fn new(shape: &'static Shape, extent: Extent, mut stand_in: Value) -> Self {
+    pub fn new(shape: &'static Shape, coverage: Coverage, mut stand_in: Value) -> Self {
         let fields: Vec<(&'static Field, bool)> = match shape.form {
             Form::Enum(variants) => (variants.list.iter().enumerate())
                 .flat_map(|(position, Variant { shape, .. })| {
@@ -63,13 +63,14 @@ impl Builder {
                 .collect(),
             _ => shape.fields.iter().map(|field| (field, false)).collect(),
         };
-        let slots = fields.into_iter().enumerate().map(|(position, (field, is_extended))| Slot {
-            field,
-            schema: property(&mut stand_in, "field", position),
-            is_nullable: field.is(NULLABLE),
-            is_extended,
-        });
-        Self { shape, extent, slots: slots.collect(), stand_in }
+        let slots =
+            fields.into_iter().enumerate().map(|(position, (field, is_extended))| FieldSchema {
+                field,
+                schema: property(&mut stand_in, "field", position),
+                is_nullable: field.is(NULLABLE),
+                is_extended,
+            });
+        Self { shape, coverage, slots: slots.collect(), stand_in }
     }
 
     /// Takes the field at `position` from another stand-in, if that one has it.
@@ -81,14 +82,15 @@ impl Builder {
 
     /// Describes the field at `position` as merged by the strategy `S`.
     pub fn merged<S: Describe<G>, G>(&mut self, position: usize, generator: &mut G) {
-        let Slot { field, schema: Some(schema), is_extended, .. } = &mut self.slots[position]
+        let FieldSchema { field, schema: Some(schema), is_extended, .. } =
+            &mut self.slots[position]
         else {
             return;
         };
         let inline = *is_extended
             || field.flattened.is_some()
-            || (self.extent == Extent::Flattened && field.is(ONLY));
-        if self.extent != Extent::Replaced {
+            || (self.coverage == Coverage::Flattened && field.is(ONLY));
+        if self.coverage != Coverage::Replaced {
             S::describe(schema, generator, inline);
         }
     }
@@ -101,7 +103,7 @@ impl Builder {
     /// The schema of the values of the field that has this name in Rust.
     pub(super) fn into_field(self, ident: &str) -> Option<Value> {
         let slot = self.slots.into_iter().find(|slot| slot.field.ident == ident)?;
-        Some(Slot { is_nullable: false, ..slot }.finish())
+        Some(FieldSchema { is_nullable: false, ..slot }.finish())
     }
 
     pub(crate) fn finish(mut self) -> Value {
@@ -117,7 +119,7 @@ impl Builder {
     }
 }
 
-impl Slot {
+impl FieldSchema {
     fn finish(self) -> Value {
         let mut schema = self.schema.unwrap_or(json!(true));
         if let Some(keywords) = schema.as_object_mut() {
@@ -143,10 +145,10 @@ fn copy_description(from: &mut Value, schema: &mut Value) {
 fn of_enum(
     variants: &Variants,
     lenient: bool,
-    slots: &mut impl Iterator<Item = Slot>,
+    slots: &mut impl Iterator<Item = FieldSchema>,
     stand_in: &mut Value,
 ) -> Value {
-    let place = Place::alone(lenient);
+    let place = Surroundings::alone(lenient);
     let alternatives = variants.list.iter().enumerate().map(|(position, variant)| {
         let mut schema = match variants.tagging {
             Tagging::Internal(tag) => {
@@ -167,24 +169,24 @@ fn of_enum(
 }
 
 /// The schema of a struct, or of what stands under a variant's key.
-fn content(shape: &Shape, slots: &mut impl Iterator<Item = Slot>) -> Value {
+fn content(shape: &Shape, slots: &mut impl Iterator<Item = FieldSchema>) -> Value {
     let length = shape.fields.len();
     match shape.form {
         Form::Unit => json!({ "type": "null" }),
-        Form::Newtype => slots.next().map_or(json!(true), Slot::finish),
+        Form::Newtype => slots.next().map_or(json!(true), FieldSchema::finish),
         Form::Tuple if length == 0 => json!({ "type": "array", "maxItems": 0 }),
         Form::Tuple => {
-            let items: Vec<_> = slots.take(length).map(Slot::finish).collect();
+            let items: Vec<_> = slots.take(length).map(FieldSchema::finish).collect();
             json!({ "type": "array", "prefixItems": items, "minItems": length, "maxItems": length })
         }
         Form::Object | Form::Enum(_) => {
-            object::schema(shape, members(shape, slots), &Place::alone(shape.lenient)).into()
+            object::schema(shape, members(shape, slots), &Surroundings::alone(shape.lenient)).into()
         }
     }
 }
 
-fn members(shape: &Shape, slots: &mut impl Iterator<Item = Slot>) -> Members {
-    let mut members = Members::default();
+fn members(shape: &Shape, slots: &mut impl Iterator<Item = FieldSchema>) -> MemberSchemas {
+    let mut members = MemberSchemas::default();
     for slot in slots.take(shape.fields.len()) {
         if let Some(keys) = slot.field.flattened {
             members.adopt(slot.schema.unwrap_or_default(), keys);

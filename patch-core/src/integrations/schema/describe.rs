@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::keywords::{allow_null, as_object, constrain};
 use super::merge_patch::loosen;
 use super::references::{expose, target};
-use super::{Described, Extent, Resolve};
+use super::{Coverage, Described, Resolve};
 use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
 use crate::merge::{
     Boxed, Entries, Enum, Items, Json, Model, Newtype, Optional, Replace, Struct, Through,
@@ -42,7 +42,7 @@ impl<T: Model, G: Refer<T::Fields>> Describe<G> for Enum<T> {
 impl<T: Model<Fields: Described<G>>, G: Refer<T::Fields>> Describe<G> for Newtype<T> {
     fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
         let patch = if inline {
-            T::Fields::describe(generator, Extent::Flattened).finish()
+            T::Fields::describe(generator, Coverage::Flattened).finish()
         } else {
             generator.refer(false)
         };

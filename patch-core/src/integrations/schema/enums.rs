@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::keys;
 use super::keywords::{Object, as_object, constrain, one_of_names, take};
-use super::object::{self, Members, Place, any_value};
+use super::object::{self, MemberSchemas, Surroundings, any_value};
 use crate::shape::{FlattenedKeys, Form, Tagging, Variant, Variants};
 
 /// The schema of a whole document, which may be the empty patch.
@@ -25,11 +25,11 @@ pub(super) fn whole(variants: &Variants, mut alternatives: Vec<Value>) -> Value 
 pub(super) fn flattened(
     variants: &'static Variants,
     alternatives: Vec<Value>,
-    place: &Place,
+    place: &Surroundings,
 ) -> Value {
     let moved = variants.list.iter().zip(alternatives).map(|(variant, mut schema)| {
         if let Tagging::Internal(tag) = variants.tagging {
-            let mut members = Members::default();
+            let mut members = MemberSchemas::default();
             members.adopt(schema.clone(), FlattenedKeys::Struct(&variant.shape));
             constrain(&mut schema, beside_the_tag(variants, variant, tag, members, place));
         } else {
@@ -51,8 +51,8 @@ pub(super) fn beside_the_tag(
     variants: &Variants,
     variant: &Variant,
     tag: &'static str,
-    mut members: Members,
-    place: &Place,
+    mut members: MemberSchemas,
+    place: &Surroundings,
 ) -> Value {
     let shape = &variant.shape;
     for key in keys::of_enum(variants).into_iter().filter(|key| !shape.knows(key)) {

@@ -6,7 +6,7 @@ use core::cell::Cell;
 use serde_json::{Value, json};
 
 use super::keywords::{allow_null, as_object, constrain, one_of_names};
-use super::{Describe, Described, Extent, keys};
+use super::{Coverage, Describe, Described, keys};
 use crate::merge::keyed_list::item_shape;
 use crate::merge::{ByKey, Item, ItemKey, ItemPatch};
 use crate::shape::{Field, NULLABLE, Shape};
@@ -23,12 +23,12 @@ where
         let (key, mut merge) = if M::IS_READ_ONLY {
             // The patch of the item has no schema for this field.
             let key = json!({ "anyOf": [{ "type": "string" }, { "type": "integer" }] });
-            let patch = inline(|| <ItemPatch<T>>::describe(generator, Extent::Whole).finish());
+            let patch = inline(|| <ItemPatch<T>>::describe(generator, Coverage::Whole).finish());
             (key.clone(), with_optional_key(patch, field, key))
         } else {
             let mut patch = json!({});
             T::Strategy::describe(&mut patch, generator, false);
-            let key = <ItemPatch<T>>::describe(generator, Extent::Replaced).into_field(M::IDENT);
+            let key = <ItemPatch<T>>::describe(generator, Coverage::Replaced).into_field(M::IDENT);
             let key = key.unwrap_or(json!(true));
             let merge = json!({ "allOf": [patch, keyed(field, &key)] });
             (key, merge)

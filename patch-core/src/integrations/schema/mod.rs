@@ -19,7 +19,7 @@ mod references;
 pub use serde_json;
 
 pub use self::bottom::{Bottom, Unless};
-pub use self::builder::{Builder, Described, Extent};
+pub use self::builder::{Builder, Coverage, Described};
 pub use self::describe::{Describe, Refer};
 #[cfg(feature = "schemars")]
 pub(crate) use self::keywords::allow_null;

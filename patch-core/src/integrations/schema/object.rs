@@ -13,7 +13,7 @@ use crate::shape::{FlattenedKeys, Form, Shape};
 
 /// The schemas of the values in one object.
 #[derive(Default)]
-pub(super) struct Members {
+pub(super) struct MemberSchemas {
     pub properties: Object,
     /// What the field that takes the remaining keys says of them.
     rest: Option<Object>,
@@ -23,7 +23,7 @@ pub(super) struct Members {
 
 /// Where an object's members stand.
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Surroundings {
     /// Whether unknown and read-only keys are ignored.
     pub lenient: bool,
     /// Whether the keys that no field knows are theirs to judge.
@@ -32,14 +32,14 @@ pub(super) struct Place {
     pub beside: Vec<&'static str>,
 }
 
-impl Place {
+impl Surroundings {
     /// In an object of their own.
     pub fn alone(lenient: bool) -> Self {
         Self { lenient, has_rest: true, beside: Vec::new() }
     }
 }
 
-impl Members {
+impl MemberSchemas {
     /// Adds those of a flattened field's schema.
     pub fn adopt(&mut self, mut schema: Value, flattened: FlattenedKeys) {
         let is_open = match flattened {
@@ -69,8 +69,8 @@ impl Members {
 }
 
 /// The schema of the members of `shape`. Its `allOf` begins with a rule for each flattened enum.
-pub(super) fn schema(shape: &Shape, members: Members, place: &Place) -> Object {
-    let Members { mut properties, rest, choices } = members;
+pub(super) fn schema(shape: &Shape, members: MemberSchemas, place: &Surroundings) -> Object {
+    let MemberSchemas { mut properties, rest, choices } = members;
     let mut rules = Vec::new();
     for (flattened, choice) in keys::enums(shape).into_iter().zip(choices) {
         let Value::Array(alternatives) = choice else {
@@ -81,7 +81,7 @@ pub(super) fn schema(shape: &Shape, members: Members, place: &Place) -> Object {
         let mut beside = [keys::known(shape), place.beside.clone()].concat();
         beside.retain(|key| !own.contains(key));
         let has_rest = place.has_rest && flattened.takes_rest;
-        let inside = Place { lenient: place.lenient, has_rest, beside };
+        let inside = Surroundings { lenient: place.lenient, has_rest, beside };
         rules.push(enums::flattened(flattened.variants, alternatives, &inside));
         properties.extend(own.into_iter().map(any_value));
     }

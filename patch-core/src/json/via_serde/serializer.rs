@@ -124,7 +124,7 @@ compounds! {
             let key = match key.serialize(self.serializer) {
                 Ok(Node::Text(text)) => text,
                 // JSON writes a number or a boolean as its text, and has no other keys.
-                _ if peek::form(&key, true).is_some_and(peek::Form::is_scalar) => (&key).spelled().into(),
+                _ if peek::form(&key, true).is_some_and(peek::OuterForm::is_scalar) => (&key).spelled().into(),
                 _ => return Err(Error),
             };
             self.children.push((key, Node::Null));

@@ -11,7 +11,7 @@ use serde::ser::Error;
 use serde::{Serialize, Serializer};
 
 use crate::shape::peek;
-use crate::shape::peek::Form;
+use crate::shape::peek::OuterForm;
 use crate::wire::{Encode, Encoded};
 
 /// Writes `None` as null, and any other value with the codec `C`, unless that would also be null.
@@ -64,8 +64,8 @@ impl<C: Encode<T>, T> Encode<T> for MaybeOption<C> {
         }
         let coded = Encoded::<C, _>::new(value);
         match peek::form(&coded, serializer.is_human_readable()) {
-            Some(Form::None) => return encode_null(serializer),
-            Some(Form::SomeNull) => refuse_null(&coded, &serializer)?,
+            Some(OuterForm::None) => return encode_null(serializer),
+            Some(OuterForm::SomeNull) => refuse_null(&coded, &serializer)?,
             _ => {}
         }
         coded.serialize(serializer)

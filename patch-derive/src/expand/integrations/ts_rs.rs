@@ -60,7 +60,7 @@ pub fn impls(target: &Target<'_>) -> Option<TokenStream> {
 
         fn visit_dependencies(__visitor: &mut impl __ts::TypeVisitor) {
             let __types = &mut __ts::Imports(__visitor);
-            let _: &[__ts::Described] = &[#(#fields),*];
+            let _: &[__ts::FieldDeclaration] = &[#(#fields),*];
         }
 
         fn output_path() -> __rt::Option<::std::path::PathBuf> {

@@ -30,10 +30,10 @@ pub fn items(
         steps.extend(step(target, position, field));
     }
     let body = quote! {
-        fn describe(__generator: &mut #generator, __extent: __rt::schema::Extent) -> __rt::schema::Builder {
+        fn describe(__generator: &mut #generator, __coverage: __rt::schema::Coverage) -> __rt::schema::Builder {
             #prelude
             let __stand_in = #runtime::stand_in::<#main>(__generator);
-            let mut __builder = __rt::schema::Builder::new(<Self as __rt::Fields>::SHAPE, __extent, __stand_in);
+            let mut __builder = __rt::schema::Builder::new(<Self as __rt::Fields>::SHAPE, __coverage, __stand_in);
             #steps
             __builder
         }
