@@ -3,6 +3,10 @@
 //! Through `#[serde(flatten)]` and enum tags, one object can hold the fields of several structs, the
 //! tags of several enums and the entries of a map. Which fields there are depends on the variants that
 //! the object names, so the keys are worked out for each object.
+//!
+//! `Shape::walk_keys` visits the same keys as a flat list. This file has a walk of its own because
+//! it must keep what lies between them: a [`Guide`] is derived from that of each flattened field on
+//! the way, and each key records the enums that it is inside.
 
 use alloc::{borrow::Cow, string::String, string::ToString, vec::Vec};
 use core::cell::Cell;

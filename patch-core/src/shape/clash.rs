@@ -1,5 +1,6 @@
 //! Whether flattening gives two fields one key. This runs in the compiler, in linear time.
 
+use super::table::same;
 use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Variants};
 
 /// What is wrong with the keys of one patch type.
@@ -264,19 +265,4 @@ const fn max(left: usize, right: usize) -> usize {
 
 const fn lists(names: &[&str], key: &str) -> bool {
     matches!(names, [first, rest @ ..] if same(first, key) || lists(rest, key))
-}
-
-/// `==` for strings, which a `const fn` cannot use.
-pub(super) const fn same(left: &str, right: &str) -> bool {
-    let (mut left, mut right) = (left.as_bytes(), right.as_bytes());
-    if left.len() != right.len() {
-        return false;
-    }
-    while let ([left_rest @ .., a], [right_rest @ .., b]) = (left, right) {
-        if *a != *b {
-            return false;
-        }
-        (left, right) = (left_rest, right_rest);
-    }
-    true
 }

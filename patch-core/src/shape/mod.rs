@@ -9,18 +9,23 @@
 mod changes;
 mod clash;
 mod fingerprint;
+mod flags;
+mod keys;
 mod masks;
 mod outline;
 pub(crate) mod peek;
 mod pointers;
 mod report;
 pub(crate) mod reserved;
+mod routes;
 mod scalar_key;
 mod table;
 mod variants;
 
 pub use self::changes::Changes;
 pub use self::clash::Clash;
+pub use self::flags::*;
+pub use self::keys::KeyOwner;
 pub use self::outline::Outline;
 pub use self::peek::KeyName;
 pub use self::pointers::Pointers;
@@ -28,12 +33,7 @@ pub(crate) use self::pointers::{NamedVariant, Notes};
 #[cfg(any(feature = "garde", feature = "validator"))]
 pub(crate) use self::report::BUDGET;
 pub use self::report::{At, Report};
+pub(crate) use self::routes::NULL_KEY;
 pub use self::scalar_key::ScalarKey;
-pub(crate) use self::table::NULL_KEY;
-pub use self::table::{
-    DEFAULTED, Field, FlattenedKeys, Form, HOLDS_UNWRITTEN, IMMUTABLE, LIMITED_BY_FIELD,
-    LIMITED_BY_SECRET, MASKED, NULLABLE, OMISSIBLE, ONLY, OPTIONAL, READ_ONLY, REDACT, REQUIRED,
-    RESERVED, RESETS, SPARSE, Shape, TAG, WRITE_ONLY, nullable, omissible,
-};
-pub use self::table::{MARKER, REMOVABLE, UNREAD, null_json};
+pub use self::table::{Field, FlattenedKeys, Form, Shape, null_json};
 pub use self::variants::{Tagging, Variant, Variants};

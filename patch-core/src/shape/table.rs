@@ -2,7 +2,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::{Outline, Variants};
+use super::{HOLDS_UNWRITTEN, MASKED, Outline, REDACT, Variants, WRITE_ONLY};
 
 /// The keys of one patch type, or of one variant of it.
 pub struct Shape {
@@ -89,67 +89,11 @@ pub enum FlattenedKeys {
     NoObject,
 }
 
-/// Null is allowed. On a flattened field, which cannot be null, it marks an `Option`.
-pub const NULLABLE: u32 = 1;
-/// Every patch carries the field.
-pub const REQUIRED: u32 = 1 << 1;
-/// A new value can be built without the field.
-pub const OMISSIBLE: u32 = 1 << 2;
-/// What every `Option` is.
-pub const OPTIONAL: u32 = NULLABLE | OMISSIBLE;
-/// Errors hide the value.
-pub const REDACT: u32 = 1 << 3;
-/// Sending the key is an error that says it is read-only.
-pub const READ_ONLY: u32 = 1 << 4;
-/// The key is unknown to the patch but not to the model, so a flattened map must not take it.
-pub const RESERVED: u32 = 1 << 5;
-/// The key holds no data: it is the struct's `#[serde(tag)]`.
-pub const TAG: u32 = 1 << 6;
-/// The field is the only one of a newtype, and stands in its place.
-pub const ONLY: u32 = 1 << 7;
-/// The field keeps the value that it was built with.
-pub const IMMUTABLE: u32 = 1 << 8;
-/// Null restores a default.
-pub const RESETS: u32 = 1 << 9;
-/// The default that null restores is the one that serde gives an absent field.
-pub const DEFAULTED: u32 = 1 << 10;
-/// What the model writes for the field may not be its value.
-pub const MASKED: u32 = 1 << 11;
-/// The model reads the field, but never writes it.
-pub const WRITE_ONLY: u32 = 1 << 12;
-/// The model leaves the field out for some values.
-pub const SPARSE: u32 = 1 << 13;
-/// A limit in one of the field's garde or validator rules is another field.
-pub const LIMITED_BY_FIELD: u32 = 1 << 14;
-/// Such a limit may be a secret.
-pub const LIMITED_BY_SECRET: u32 = 1 << 15;
-/// It holds models that are replaced whole, and whose JSON is not all of them.
-pub const HOLDS_UNWRITTEN: u32 = 1 << 16;
-/// The model's own `Deserialize` does not read the field.
-pub const UNREAD: u32 = 1 << 17;
-/// The field holds no data: it is a `PhantomData`.
-pub const MARKER: u32 = 1 << 18;
-/// Null restores the default only because the model leaves the key out for that value.
-pub const REMOVABLE: u32 = 1 << 24;
-
-/// In some formats, the null of a [`REMOVABLE`] field is written under its name with this in front.
-pub(crate) const NULL_KEY: &str = "$null:";
-
 impl FlattenedKeys {
     /// Whether a flattened struct has a `required` field.
     pub const fn requires(self) -> bool {
         matches!(self, Self::Struct(shape) if shape.requires)
     }
-}
-
-/// [`NULLABLE`] if a field that null resets has a default.
-pub const fn nullable(has_default: bool) -> u32 {
-    if has_default { NULLABLE } else { 0 }
-}
-
-/// [`OMISSIBLE`] if a probe has found a value for the absent field.
-pub const fn omissible<T>(absent: &Option<fn() -> T>) -> u32 {
-    if absent.is_some() { OMISSIBLE } else { 0 }
 }
 
 /// The default of an `Option`, as JSON.
@@ -244,20 +188,6 @@ impl Field {
     pub(crate) const fn is(&self, flags: u32) -> bool {
         self.flags & flags != 0
     }
-
-    /// Whether the field, which is not flattened, is read or written by `key`.
-    pub(crate) fn is_named(&self, key: &str) -> bool {
-        self.name == key || self.written == Some(key) || self.aliases.contains(&key)
-    }
-
-    pub(crate) fn answers_to(&self, key: &str) -> bool {
-        match self.flattened {
-            None => self.is_named(key),
-            Some(FlattenedKeys::Struct(shape)) => shape.knows(key),
-            Some(FlattenedKeys::Foreign(keys)) => keys().contains(&key),
-            Some(FlattenedKeys::Rest | FlattenedKeys::NoObject) => false,
-        }
-    }
 }
 
 impl Shape {
@@ -293,24 +223,6 @@ impl Shape {
         Self { flattens: true, rest: self.route_to_rest(), ..self }
     }
 
-    /// The route to the flattened map, if there is one.
-    ///
-    /// A route names a field through any depth of flattening: it is the field's position, plus
-    /// the number of fields times the route inside that field.
-    const fn route_to_rest(&self) -> Option<usize> {
-        let mut position = 0;
-        while position < self.fields.len() {
-            match self.fields[position].flattened {
-                Some(FlattenedKeys::Rest) => return Some(position),
-                Some(FlattenedKeys::Struct(Self { rest: Some(inside), .. })) => {
-                    return Some(position + self.fields.len() * *inside);
-                }
-                _ => position += 1,
-            }
-        }
-        None
-    }
-
     /// Whether it is not lenient, and neither it nor any variant has a `required` or flattened field.
     pub(crate) const fn is_plain(&self) -> bool {
         let Form::Enum(variants) = self.form else {
@@ -331,50 +243,6 @@ impl Shape {
         self.rest.is_some() || matches!(self.form, Form::Enum(_))
     }
 
-    /// The route of a key that no field of a struct takes: to the flattened enum that knows it, or
-    /// else to the flattened map, unless it is the key of a field.
-    pub(crate) fn route_by_name(&self, key: &str) -> Option<usize> {
-        if let Some(route) =
-            key.strip_prefix(NULL_KEY).and_then(|name| self.route_to_removable(name))
-        {
-            return Some(route);
-        }
-        match self.route_to_enum(key) {
-            Some(route) => Some(route).filter(|_| !self.is_contested(key)),
-            None => self.rest.filter(|_| !self.knows(key)),
-        }
-    }
-
-    /// The route to the [`REMOVABLE`] field `name`, or to the flattened enum that has one.
-    fn route_to_removable(&self, name: &str) -> Option<usize> {
-        if let Form::Enum(variants) = self.form {
-            return variants
-                .beside_the_tag()
-                .find_map(|shape| shape.route_to_removable(name))
-                .and(Some(0));
-        }
-        self.fields.iter().enumerate().find_map(|(position, field)| match field.flattened {
-            None => (field.is(REMOVABLE) && field.name == name).then_some(position),
-            Some(FlattenedKeys::Struct(shape)) => {
-                Some(position + self.fields.len() * shape.route_to_removable(name)?)
-            }
-            Some(_) => None,
-        })
-    }
-
-    fn route_to_enum(&self, key: &str) -> Option<usize> {
-        if let Form::Enum(variants) = self.form {
-            return variants.knows(key).then_some(0);
-        }
-        let fields = if self.flattens { self.fields } else { &[] };
-        fields.iter().enumerate().find_map(|(position, field)| match field.flattened? {
-            FlattenedKeys::Struct(shape) => {
-                Some(position + fields.len() * shape.route_to_enum(key)?)
-            }
-            _ => None,
-        })
-    }
-
     /// The shape of the variant at `index`. That of a struct, or of no variant, is the shape itself.
     #[inline]
     pub const fn variant(&'static self, index: Option<usize>) -> &'static Self {
@@ -384,88 +252,11 @@ impl Shape {
         }
     }
 
-    /// The shapes of the structs that are flattened into the patch.
-    pub(crate) fn flattened(&self) -> impl Iterator<Item = &'static Shape> {
-        self.fields.iter().filter_map(|field| match field.flattened {
-            Some(FlattenedKeys::Struct(shape)) => Some(shape),
-            _ => None,
-        })
-    }
-
-    /// The fields that the model has on the wire and the patch does not.
-    pub(crate) fn protected(&self) -> impl Iterator<Item = &'static Field> {
-        self.others.iter().filter(|field| field.is(READ_ONLY | RESERVED))
-    }
-
-    /// The field that has `key` in the model and keeps it from the patch.
-    pub(crate) fn withheld(&self, key: &str) -> Option<&'static Field> {
-        let own = self.protected().find(|field| field.answers_to(key));
-        own.or_else(|| self.flattened().find_map(|shape| shape.withheld(key)))
-    }
-
-    /// Whether any field is read or written by `key`, patchable or not.
-    pub(crate) fn knows(&self, key: &str) -> bool {
-        self.fields.iter().chain(self.protected()).any(|field| field.answers_to(key))
-            || matches!(self.form, Form::Enum(variants) if variants.knows(key))
-    }
-
-    /// Whether flattening gives `key` to fields of two structs, so that setting one of them would
-    /// change what the other reads back.
-    pub(crate) fn is_contested(&self, key: &str) -> bool {
-        let all = || self.fields.iter().chain(self.protected());
-        let own = all().any(|field| field.flattened.is_none() && field.is_named(key));
-        let inside = all().filter(|field| field.flattened.is_some() && field.answers_to(key));
-        usize::from(own) + inside.count() > 1
-            || self.flattened().any(|shape| shape.is_contested(key))
-    }
-
-    /// The field at the end of `route`, and whether it or one on the way is redacted.
-    pub(crate) fn follow(&self, route: usize) -> (&'static Field, bool) {
-        let field = &self.fields[route % self.fields.len()];
-        let (end, redacted) = match field.flattened {
-            Some(FlattenedKeys::Struct(shape)) if !shape.fields.is_empty() => {
-                shape.follow(route / self.fields.len())
-            }
-            _ => (field, false),
-        };
-        (end, redacted || field.is(REDACT))
-    }
-
-    /// Calls `visit` with each field that has a key of its own, through flattened structs.
-    pub(crate) fn each_keyed(&self, visit: &mut dyn FnMut(&'static Field)) {
-        if let Form::Enum(variants) = self.form {
-            variants.beside_the_tag().for_each(|shape| shape.each_keyed(visit));
-        }
-        for field in self.fields {
-            match field.flattened {
-                None => visit(field),
-                Some(FlattenedKeys::Struct(shape)) => shape.each_keyed(visit),
-                Some(_) => {}
-            }
-        }
-    }
-
-    /// Calls `visit` with each key that a patch can have, of any variant. Some may come twice.
-    pub(crate) fn each_key(&self, visit: &mut dyn FnMut(&'static str)) {
-        if let Form::Enum(variants) = self.form {
-            let under = variants.list.iter().filter_map(|variant| variant.shape.under);
-            variants.tag().into_iter().chain(under).for_each(&mut *visit);
-            variants.beside_the_tag().for_each(|shape| shape.each_key(visit));
-        }
-        for field in self.fields {
-            match field.flattened {
-                None => visit(field.name),
-                Some(FlattenedKeys::Struct(shape)) => shape.each_key(visit),
-                Some(_) => {}
-            }
-        }
-    }
-
     /// The field that has this name in Rust, whether or not the patch has it.
     pub(crate) const fn field(&self, ident: &str) -> Option<&'static Field> {
         let mut position = 0;
         while position < self.fields.len() + self.others.len() {
-            if super::clash::same(self.nth(position).ident, ident) {
+            if same(self.nth(position).ident, ident) {
                 return Some(self.nth(position));
             }
             position += 1;
@@ -480,4 +271,19 @@ impl Shape {
             Some(other) => &self.others[other],
         }
     }
+}
+
+/// `==` for strings, which a `const fn` cannot use.
+pub(super) const fn same(left: &str, right: &str) -> bool {
+    let (mut left, mut right) = (left.as_bytes(), right.as_bytes());
+    if left.len() != right.len() {
+        return false;
+    }
+    while let ([left_rest @ .., a], [right_rest @ .., b]) = (left, right) {
+        if *a != *b {
+            return false;
+        }
+        (left, right) = (left_rest, right_rest);
+    }
+    true
 }

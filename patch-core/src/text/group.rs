@@ -7,12 +7,12 @@ use alloc::borrow::Cow;
 use alloc::string::{String, ToString};
 use alloc::{collections::BTreeMap, format, rc::Rc, vec, vec::Vec};
 
-use super::names::Keys;
+use super::names::{Keys, without_newtypes};
 use super::{Setting, Source, values};
 use crate::error::push_token;
-use crate::shape::{Form, Outline};
+use crate::shape::Outline;
+use crate::wire::DIRECTIVE;
 use crate::wire::tree::{Asked, Deferred, Node};
-use crate::wire::{DIRECTIVE, MAX_DEPTH};
 
 /// A setting, and where in its name the next level starts. `None` if the name ends at this value.
 type NameCursor = (Rc<Setting>, Option<usize>);
@@ -184,16 +184,4 @@ impl<'a> Split<'a> {
         }
         self.groups[position].2.push(cursor);
     }
-}
-
-/// A newtype is written as its field, and adds no level to a name. It may also hold itself, so the
-/// search has a limit.
-fn without_newtypes(outline: Outline) -> Outline {
-    let inward = core::iter::successors(Some(outline), |outline| match outline {
-        Outline::Model(shape) if matches!(shape.form, Form::Newtype) => {
-            Some(shape.fields.first()?.merged.map_or(Outline::Whole, |inner| inner()))
-        }
-        _ => None,
-    });
-    inward.take(MAX_DEPTH.into()).last().unwrap_or(outline)
 }

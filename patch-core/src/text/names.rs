@@ -7,7 +7,8 @@
 use alloc::{format, string::String, vec::Vec};
 
 use super::Source;
-use crate::shape::{Field, FlattenedKeys, Form, Outline, Shape, Tagging, Variants};
+use crate::shape::{FlattenedKeys, Form, KeyOwner, Outline, Variant, Variants};
+use crate::wire::MAX_DEPTH;
 
 /// Gives the text that is set for a key of the object, such as the tag of an enum.
 type TextAt<'a> = dyn Fn(&str) -> Option<&'a str> + 'a;
@@ -67,47 +68,40 @@ impl Keys {
 
     /// Adds the keys of the object itself, or of a value that is flattened into it.
     fn add(&mut self, outline: Outline, text_at: &TextAt<'_>) {
-        match outline {
-            Outline::Model(Shape { form: Form::Enum(variants), .. }) => {
-                self.add_variants(variants, text_at);
-            }
+        // Two variants may each have a field of one name, so only the variant that the tag names is
+        // added. Without a tag all are, and the patch reports that the tag is missing.
+        let named = |variants: &'static Variants| {
+            let named = variants.tag().and_then(|tag| variants.find(text_at(tag)?));
+            named.map_or(variants.list, |index| &variants.list[index..=index])
+        };
+        match without_newtypes(outline) {
             Outline::Model(shape) => {
-                for field in shape.fields.iter().chain(shape.protected()) {
-                    self.add_field(field, matches!(shape.form, Form::Newtype), text_at);
-                }
+                shape.walk_keys(&named, &mut |owner| self.add_owner(owner, text_at))
             }
             Outline::Entries { value, .. } => self.others = Some(value()),
-            Outline::Json(_) => self.others = Some(outline),
+            json @ Outline::Json(_) => self.others = Some(json),
             _ => {}
         }
     }
 
-    fn add_field(&mut self, field: &'static Field, is_only: bool, text_at: &TextAt<'_>) {
-        let outline = match (field.merged, field.flattened) {
-            (Some(outline), _) => outline(),
-            (None, Some(FlattenedKeys::Struct(shape))) => Outline::Model(shape),
-            (None, _) => Outline::Whole,
-        };
-        if field.flattened.is_some() || is_only {
-            self.add(outline, text_at);
-        } else {
-            self.add_names(field.name, field.aliases, outline);
-        }
-    }
-
-    /// Two variants may each have a field of one name, so only the variant that the tag names is
-    /// added. Without a tag all are, and the patch reports that the tag is missing.
-    fn add_variants(&mut self, variants: &'static Variants, text_at: &TextAt<'_>) {
-        let named = variants.tag().and_then(|tag| {
-            self.add_names(tag, &[], Outline::Whole);
-            variants.find(text_at(tag)?)
-        });
-        for variant in named.map_or(variants.list, |index| &variants.list[index..=index]) {
-            let outline = Outline::Model(&variant.shape);
-            match variants.tagging {
-                Tagging::External => self.add_names(variant.names[0], variant.names, outline),
-                Tagging::Internal(_) => self.add(outline, text_at),
-                Tagging::Adjacent(_, content) => self.add_names(content, &[], outline),
+    /// Adds the names of `owner`. Those of a read-only field are added too, so that the patch refuses `APP_ID` as
+    /// read-only and not as unknown.
+    fn add_owner(&mut self, owner: KeyOwner<'_>, text_at: &TextAt<'_>) {
+        match owner {
+            KeyOwner::Field(field, _) | KeyOwner::Rest(field) | KeyOwner::Withheld(field) => {
+                let outline = field.merged.map_or(Outline::Whole, |outline| outline());
+                match field.flattened {
+                    None => self.add_names(field.name, field.aliases, outline),
+                    Some(FlattenedKeys::Struct(shape)) => self.add(Outline::Model(shape), text_at),
+                    Some(_) => self.add(outline, text_at),
+                }
+            }
+            KeyOwner::Tag(tag) => self.add_names(tag, &[], Outline::Whole),
+            KeyOwner::Content(key, variant) => {
+                self.add_names(key, &[], Outline::Model(&variant.shape))
+            }
+            KeyOwner::Variant(Variant { names, shape, .. }) => {
+                self.add_names(names[0], names, Outline::Model(shape))
             }
         }
     }
@@ -145,4 +139,16 @@ impl Keys {
             format!("unknown field `{level}`, expected one of `{}`", names.join("`, `"))
         })
     }
+}
+
+/// A newtype is written as its field, and adds no level to a name. It may also hold itself, so the
+/// search has a limit.
+pub(super) fn without_newtypes(outline: Outline) -> Outline {
+    let inward = core::iter::successors(Some(outline), |outline| match outline {
+        Outline::Model(shape) if matches!(shape.form, Form::Newtype) => {
+            Some(shape.fields.first()?.merged.map_or(Outline::Whole, |inner| inner()))
+        }
+        _ => None,
+    });
+    inward.take(MAX_DEPTH.into()).last().unwrap_or(outline)
 }

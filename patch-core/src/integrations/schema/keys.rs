@@ -4,7 +4,9 @@ use alloc::{format, string::String, vec::Vec};
 
 use serde_json::{Value, json};
 
-use crate::shape::{Field, FlattenedKeys, Form, NULLABLE, REQUIRED, Shape, Tagging, Variants};
+use crate::shape::{
+    Field, FlattenedKeys, Form, KeyOwner, NULLABLE, REQUIRED, Shape, Tagging, Variants,
+};
 
 /// The keys that `field` is read by.
 pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
@@ -13,8 +15,11 @@ pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
 
 /// Calls `visit` with each field that has a key, through flattened structs but not enums.
 fn each_field(shape: &Shape, visit: &mut dyn FnMut(&'static Field)) {
-    shape.fields.iter().filter(|field| field.flattened.is_none()).for_each(&mut *visit);
-    shape.flattened().for_each(|inner| each_field(inner, visit));
+    shape.walk_keys(&|_| &[], &mut |owner| {
+        if let KeyOwner::Field(field, _) = owner {
+            visit(field);
+        }
+    });
 }
 
 /// The keys of the fields, apart from those of flattened enums.
@@ -118,24 +123,18 @@ pub(super) fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
 /// The keys that the model has and the patch does not take.
 pub(super) fn withheld(shape: &Shape) -> Vec<&'static str> {
     let mut keys = Vec::new();
-    withheld_keys(shape, &mut keys);
-    keys
-}
-
-fn withheld_keys(shape: &Shape, out: &mut Vec<&'static str>) {
-    for field in shape.protected() {
-        match field.flattened {
-            None => out.extend(of(field).chain(written(field))),
-            Some(FlattenedKeys::Struct(inner)) => out.extend(known(inner)),
-            Some(FlattenedKeys::Foreign(keys)) => out.extend(keys()),
+    shape.walk_keys(&|_| &[], &mut |owner| match owner {
+        KeyOwner::Field(field, own) => keys.extend(written(field).filter(|key| !reads(own, key))),
+        KeyOwner::Withheld(field) => match field.flattened {
+            None => keys.extend(of(field).chain(written(field))),
+            Some(FlattenedKeys::Struct(inner)) => keys.extend(known(inner)),
+            Some(FlattenedKeys::Foreign(foreign)) => keys.extend(foreign()),
             Some(_) => {}
-        }
-    }
-    out.extend(shape.fields.iter().filter_map(written).filter(|key| !reads(shape, key)));
-    if let Form::Enum(variants) = shape.form {
-        out.extend(only_written(variants));
-    }
-    shape.flattened().for_each(|inner| withheld_keys(inner, out));
+        },
+        _ => {}
+    });
+    keys.extend(enums(shape).iter().flat_map(|flattened| only_written(flattened.variants)));
+    keys
 }
 
 /// The name that the model writes `field` by, if it is not read by it too.

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::refusal::ECHO;
-use crate::shape::Shape;
+use crate::shape::{KeyOwner, Shape};
 
 /// How many field names a message lists.
 const LISTED: usize = 12;
@@ -16,7 +16,11 @@ const LISTED: usize = 12;
 /// it, rounded up, has to be edited. A very long key is compared with nothing, to bound the work.
 pub(super) fn suggest(key: &str, shape: &Shape, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut names = Vec::new();
-    shape.each_keyed(&mut |field| names.push(field.name));
+    shape.walk_keys(&|variants| variants.list, &mut |owner| {
+        if let KeyOwner::Field(field, _) = owner {
+            names.push(field.name);
+        }
+    });
     let comparable = names.iter().filter(|_| key.len() <= ECHO);
     let nearest =
         comparable.map(|name| (distance(key, name), name)).min_by_key(|(edits, _)| *edits);
