@@ -61,5 +61,14 @@ pub(crate) fn apply_if<S: Merge, E: From<Error>>(
 /// The body of `Partial::from_patch`.
 pub(crate) fn build<S: Merge>(patch: S::Patch, report: Report) -> Result<S::Target, Error> {
     let built = S::build(patch, &report.root());
-    report.finish().map(|()| super::replace::checked(built))
+    report.finish().map(|()| checked(built))
+}
+
+/// Unwraps a value that was built without a violation. Building gives `None` only after it has
+/// reported why, so such a value is always there.
+pub fn checked<T>(value: Option<T>) -> T {
+    match value {
+        Some(value) => value,
+        None => unreachable!("each field that a new value lacks is reported first"),
+    }
 }

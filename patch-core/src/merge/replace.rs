@@ -3,6 +3,7 @@
 use core::mem;
 
 use super::Fields;
+pub use super::attempt::checked;
 use super::fields::Shaped;
 use crate::shape::{At, Pointers};
 use crate::{Patch, ViolationKind};
@@ -135,14 +136,6 @@ pub fn or_default<T>(sent: Option<T>, default: Option<fn() -> T>) -> T {
 /// The value that a field which a new model needs is sent.
 pub fn needed<T>(slot: &mut Patch<T>) -> T {
     checked(sent(slot))
-}
-
-/// A value that is there, since no violation was reported.
-pub fn checked<T>(value: Option<T>) -> T {
-    match value {
-        Some(value) => value,
-        None => unreachable!("each field that a new value lacks is reported first"),
-    }
 }
 
 /// Clones one field of a patch.
