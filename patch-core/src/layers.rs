@@ -1,4 +1,9 @@
-//! Configuration from several sources.
+//! Configuration from several sources, such as a file, the environment and flags.
+//!
+//! Each source is a patch. [`Layers::build`] gives what applying the patches in order would give,
+//! although no model exists until the last required field has been set. Each layer also keeps the
+//! pointers that it sets, so that [`Layers::origin`] and error messages can name the source of a
+//! value.
 
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::{fmt, mem};
@@ -30,19 +35,23 @@ pub struct Layers<T: Partial> {
     layers: Vec<Layer<T::Patch>>,
 }
 
+/// One source, with what its patch sets.
 #[derive(Clone)]
 struct Layer<P> {
     name: String,
     patch: P,
-    /// The places that it sets. Those of a variant that a later layer has left are `None`.
+    /// The pointers that the patch sets. A pointer becomes `None` when it is inside a variant that
+    /// a later layer switches away from. It keeps its position, since `notes` refers to positions.
     leaves: Vec<Option<String>>,
-    /// Those that are left.
+    /// The pointers that remain in `leaves`, in a form that can be searched.
     sets: Changes,
+    /// The variants that the patch names, and the lists that it only adds to or edits.
     notes: Notes,
 }
 
 impl<P> Layer<P> {
-    /// Forgets the places of each variant that `later` switches away from.
+    /// Forgets the pointers inside each variant that the `later` layer switches away from. The
+    /// values there are discarded, so this layer is no longer the origin of any of them.
     fn yield_to(&mut self, later: &Notes) {
         let named: BTreeMap<_, _> =
             later.variants.iter().map(|named| (&named.place, named.variant)).collect();
@@ -81,8 +90,8 @@ impl<T: Partial> Layers<T> {
         self
     }
 
-    /// The name of the last layer that set or cleared the value at `pointer`, or anything in it.
-    /// `None` means that it has its default. A list counts as one value.
+    /// The name of the last layer that set or cleared the value at `pointer`, or anything inside
+    /// that value. `None` means that the value is its default. A list counts as one value.
     #[must_use]
     pub fn origin(&self, pointer: &str) -> Option<&str> {
         self.layers
@@ -91,7 +100,7 @@ impl<T: Partial> Layers<T> {
             .map(|layer| layer.name.as_str())
     }
 
-    /// Merges the layers onto the defaults, at every depth, and validates the result alone.
+    /// Merges the layers onto the defaults, at every depth. Only the final result is validated.
     ///
     /// # Errors
     ///
@@ -135,9 +144,12 @@ impl<T: Partial> Layers<T> {
         report.finish().map(|()| model)
     }
 
+    /// `violation`, with the layer that set the bad value at the end of its message.
     fn with_origin(&self, violation: &Violation) -> Violation {
         let (kind, pointer) = (violation.kind(), violation.pointer());
-        // Any layer that has merged into a keyed list may have set the item.
+        // Usually the topmost layer that sets the pointer is the answer. But a layer that sends
+        // only some items of a list may not have sent this item, so the layers below it are named
+        // too, down to one that sets the whole list. A missing field was set by no layer.
         let (mut names, mut is_complete) = (Vec::new(), kind == ViolationKind::MissingField);
         for layer in self.layers.iter().rev().filter(|layer| layer.sets.contains(pointer)) {
             if !is_complete {

@@ -1,4 +1,6 @@
-//! Merging `IndexMap` by key. The entries that stay keep their order.
+//! `IndexMap` and `IndexSet` as fields of a model.
+//!
+//! A map is merged by key. The entries that stay keep their order, and new entries come last.
 
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
@@ -31,6 +33,7 @@ impl_map! {
     }
 
     fn remove_added(&mut self, added: &Added) {
+        // Added entries are the last ones.
         self.truncate(self.len() - added.spellings().count());
     }
 }

@@ -1,5 +1,7 @@
-//! One module for each outside crate. None uses another; the web frameworks share `http`, the
-//! schema crates share `schema`, and the database crates share `storage`.
+//! Support for other crates: one module and one feature for each.
+//!
+//! No integration uses another. What several need is in a module of its own: the web frameworks
+//! share `http`, the schema crates share `schema`, and the database crates share `storage`.
 
 #[cfg(feature = "actix-web")]
 pub mod actix_web;

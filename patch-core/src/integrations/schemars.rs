@@ -1,4 +1,7 @@
-//! `#[partial(schemars)]`.
+//! `#[partial(schemars)]`: `JsonSchema` for a patch.
+//!
+//! The `schema` module makes the schema. This file connects it to the generator of schemars, and
+//! has the functions that generated code calls.
 
 use alloc::{borrow::Cow, format};
 
@@ -21,7 +24,7 @@ impl Resolve for SchemaGenerator {
     }
 }
 
-/// The schema of the stand-in `S`, as JSON.
+/// The schema of `S` as JSON. `S` is a stand-in: a generated struct with the patch's fields.
 pub fn stand_in<S: JsonSchema>(generator: &mut SchemaGenerator) -> Value {
     S::json_schema(generator).to_value()
 }

@@ -1,7 +1,9 @@
-//! TypeScript declarations of patches, for ts-rs.
+//! `#[partial(ts_rs)]`: the TypeScript declaration of a patch.
 //!
-//! Generated code gives the type and the docs of each field. The keys, `?` and `null` come from the
-//! patch's shape, so they are those that the patch reads.
+//! The patch of `struct User { name: String, bio: Option<String> }` is declared as
+//! `{ name?: string, bio?: string | null, }`. Generated code gives the type and the docs of each
+//! field. The keys, `?` and `null` come from the patch's shape, so they agree with what the patch
+//! deserializes.
 
 #![allow(clippy::must_use_candidate, reason = "called only by generated code")]
 
@@ -23,8 +25,8 @@ use crate::shape::{
 };
 use crate::wire::DIRECTIVE;
 
-/// Is told of each Rust type that a declaration names. ts-rs goes over a declaration twice: for its
-/// text, and for the types that it has to import.
+/// Receives each Rust type that a declaration names. ts-rs goes over a declaration twice, for its
+/// text and for the types that it has to import, and each pass has its own implementation.
 pub trait Mention {
     /// The name of `T` in TypeScript.
     fn mention<T: TS + ?Sized + 'static>(&mut self) -> String;
@@ -49,7 +51,7 @@ impl<V: TypeVisitor> Mention for Imports<'_, V> {
 
 /// A strategy whose patches have a TypeScript type.
 pub trait Declare {
-    /// That type.
+    /// The TypeScript type of the strategy's patches. Each Rust type in it goes through `types`.
     fn declare(types: &mut impl Mention) -> String;
 }
 
@@ -113,6 +115,8 @@ pub fn inline<P: Fields>(fields: Vec<FieldDeclaration>) -> String {
     inline_shape(P::SHAPE, &mut fields.into_iter())
 }
 
+/// The type of a struct, or the union of an enum's variants. Each field takes the next of
+/// `described`.
 fn inline_shape(shape: &Shape, described: &mut dyn Iterator<Item = FieldDeclaration>) -> String {
     let Form::Enum(variants) = shape.form else { return content(shape, described) };
     let variants = variants.list.iter().map(|variant| {
@@ -178,7 +182,7 @@ fn object(
     if parts.is_empty() { "Record<string, never>".into() } else { parts.join(" & ") }
 }
 
-/// `ty`, with null if `field` takes that.
+/// `ty`, with `| null` if a patch may send null for `field`.
 fn value(field: &Field, ty: String) -> String {
     if field.is(NULLABLE) { or_null(&ty) } else { ty }
 }

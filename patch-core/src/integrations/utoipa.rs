@@ -1,4 +1,12 @@
-//! `#[partial(utoipa)]`.
+//! `#[partial(utoipa)]`: `ToSchema` for a patch.
+//!
+//! The `schema` module makes the schema, as JSON, from that of a *stand-in*: a generated struct
+//! with the patch's fields. It needs a generator that refers to other schemas and follows
+//! references. utoipa has none, so [`Components`] is that generator.
+//!
+//! utoipa asks a type two things in separate calls: its own schema ([`compose`]), and the named
+//! schemas that it refers to ([`schemas`]). Both describe the whole patch, and each keeps the part
+//! that it was asked for.
 
 use alloc::{
     borrow::Cow,
@@ -19,16 +27,17 @@ use super::schema::{Coverage, Described, Refer, Resolve};
 /// A schema with its name in the document's `components`.
 pub type Component = (String, RefOr<Schema>);
 
-/// Refers to nested patches.
+/// The state while one patch is described.
 #[derive(Default)]
 pub struct Components {
-    /// The components that are referred to, if they are being listed.
+    /// The components that the patch refers to. `None` if only its own schema is wanted.
     list: Option<Vec<Component>>,
     /// The schemas of the patch's type arguments, for its first stand-in.
     arguments: Vec<RefOr<Schema>>,
-    /// What lists the components of each stand-in so far.
+    /// For each stand-in so far, a function that lists its components. References are looked up in
+    /// those.
     sources: Vec<fn(&mut Vec<Component>)>,
-    /// The components whose keywords have been copied.
+    /// The names of the components that were looked up, to be copied into the patch's schema.
     resolved: Vec<String>,
     /// The type arguments whose names in utoipa are known.
     names: Vec<Names>,
@@ -37,10 +46,11 @@ pub struct Components {
 /// The path of a type in Rust, and its name in utoipa.
 type Names = (&'static str, Cow<'static, str>);
 
-/// Asks for the name of `T`, which need not have a schema.
+/// A probe for the name of `T` in utoipa. `Named::<T>::names()` is the inherent function if `T` is
+/// `ToSchema`, and otherwise that of [`Unnamed`].
 pub struct Named<T: ?Sized>(PhantomData<T>);
 
-/// The answer for a type that has none.
+/// The fallback of [`Named`], for a type without a schema.
 pub trait Unnamed {
     /// No names.
     #[must_use]
@@ -52,7 +62,7 @@ pub trait Unnamed {
 impl<T: ?Sized> Unnamed for Named<T> {}
 
 impl<T: ToSchema + ?Sized> Named<T> {
-    /// Its names, without its arguments.
+    /// The type's path in Rust and its name in utoipa, both without type arguments.
     #[must_use]
     pub fn names() -> Option<Names> {
         Some((type_name::<T>().split('<').next()?, T::name()))
@@ -136,10 +146,11 @@ std::thread_local! {
     static UNDER_WAY: RefCell<Vec<(Purpose, &'static str)>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Lists the components of the stand-in `S`, unless one of them has led back to it.
+/// Lists the components of the stand-in `S`, unless that is already under way further up the stack,
+/// as it is in a recursive model.
 ///
-/// A stand-in has no `no_recursion`: that would also leave out the field's own type, which the
-/// model lists but its patch need not.
+/// utoipa's `no_recursion` on the stand-in would end the recursion too. But it would also leave out
+/// the field's own type, which the patch refers to and may be the only one to list.
 fn list_once<S: ToSchema>(purpose: Purpose, list: &mut Vec<Component>) {
     /// Ends the call, even if a user's function panics.
     struct Call;
@@ -182,8 +193,9 @@ pub fn schemas<P: Described<Components>>(list: &mut Vec<Component>) {
     }
 }
 
-/// utoipa's types lack some keywords, such as `not`, and drop them when reading. Those are kept
-/// among the extensions, which are written out in place.
+/// Converts a schema from JSON to utoipa's type. That type lacks some keywords, such as `not`, and
+/// drops them when it is deserialized. If any would be lost, the keywords are kept as extensions,
+/// which utoipa serializes in the same place.
 fn typed(schema: Value) -> RefOr<Schema> {
     match serde_json::from_value::<RefOr<Schema>>(schema.clone()) {
         Ok(typed) if json!(typed) == schema => return typed,

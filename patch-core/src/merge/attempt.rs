@@ -1,10 +1,14 @@
-//! One `apply`: all of it, or nothing.
+//! Makes one `apply` all-or-nothing.
+//!
+//! A strategy merges in place, and records how to undo that. This file runs the merge under a
+//! guard, which reverts it if a violation was reported, if the caller's rule refuses the result, or
+//! if the user's code panics.
 
 use super::Merge;
 use crate::Error;
 use crate::shape::{Changes, Pointers, Report};
 
-/// A merge under way. Unless it is kept it is reverted, on a panic too.
+/// A merge under way. Dropping it reverts the merge, unless `keep` has been set.
 struct Attempt<'a, S: Merge> {
     target: &'a mut S::Target,
     patch: &'a mut S::Patch,
@@ -58,7 +62,8 @@ pub(crate) fn apply_if<S: Merge, E: From<Error>>(
     })
 }
 
-/// The body of `Partial::from_patch`.
+/// Builds a new value from `patch`, for `Partial::from_patch` and for `Layers`. The `report` tells
+/// which of the two it is.
 pub(crate) fn build<S: Merge>(patch: S::Patch, report: Report) -> Result<S::Target, Error> {
     let built = S::build(patch, &report.root());
     report.finish().map(|()| checked(built))

@@ -1,5 +1,8 @@
 //! `#[partial(ratchet)]`: a violation that the stored model already had does not block a patch that
 //! leaves its place unchanged.
+//!
+//! Say that a new rule limits `name` to 20 letters, and a stored user has 30. A patch of `email` is
+//! still accepted. A patch that sets `name` to another 30 letters is refused.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{string::String, string::ToString, vec::Vec};
@@ -9,7 +12,11 @@ use crate::ViolationKind;
 use crate::shape::{At, Changes, Pointers, Report};
 use crate::validate::{Inspect, places, verify};
 
-/// [`Merge::merge`], without the violations that are excused.
+/// [`Merge::merge`], without the violations that the stored model had already.
+///
+/// The stored model is validated first. If it is valid, this is an ordinary merge. Otherwise the
+/// merge reports into a report of its own, and only the violations that are new, or whose value has
+/// changed, are passed on to `at`.
 pub(super) fn merge<S: Merge<Target: Inspect>>(
     target: &mut S::Target,
     patch: &mut S::Patch,
@@ -30,12 +37,16 @@ pub(super) fn merge<S: Merge<Target: Inspect>>(
     known.forward(&after, changes, &at);
 }
 
-/// The violations of the stored model: by pointer and message, the place that must not change.
+/// The violations of the stored model. The key is a violation's pointer and message. The value is
+/// the pointer at which nothing may change if that violation is to be excused.
 struct StoredViolations(BTreeMap<(String, String), String>);
 
 impl StoredViolations {
-    /// A validator may point at a place that is not there, such as a field by its name in Rust. No
-    /// change would ever be found at that, so the nearest place above it that is there counts.
+    /// Collects the violations of `model` from `report`.
+    ///
+    /// A validator may give a pointer that the model does not have, such as a field by its name in
+    /// Rust. No change would ever be found at that pointer, so the violation would always be
+    /// excused. The nearest pointer above it that the model does have is watched instead.
     fn of(model: &dyn Inspect, report: &Report) -> Self {
         let violations: Vec<_> = report.take().map(|(violation, _)| violation).collect();
         let wanted: BTreeSet<&str> =
@@ -55,6 +66,9 @@ impl StoredViolations {
         )
     }
 
+    /// Passes the violations in `after` on to `at`, except those that are excused. A violation is
+    /// excused if it comes from a validator, the stored model had it too, and `changes` has nothing
+    /// at its place.
     fn forward(&self, after: &Report, mut changes: Pointers, at: &At<'_>) {
         let old_positions = changes.notes.take().unwrap_or_default().old_positions;
         let changes = Changes::new(changes.into_list());

@@ -1,45 +1,43 @@
-//! Strategies: types that say how a patch reaches a value.
+//! The traits that a strategy implements.
 //!
-//! They compose as the model's types do. A nested `Option<Box<Node>>` in a map is merged by
-//! `Entries<_, Optional<Boxed<Struct<Node>>>>`.
+//! A strategy is a type that says how a patch acts on a value. Strategies nest as the model's types
+//! do: a map of `Option<Box<Node>>` under `nested` is merged by `Entries<_,
+//! Optional<Boxed<Through<_, Struct<Node>>>>>`.
+//!
+//! [`Merge`] applies and composes patches, and [`Compare`] finds the patch between two values.
+//! [`Nest`] gives the strategy that `#[partial(nested)]` uses for a type.
 
 use crate::Error;
 use crate::shape::{At, FlattenedKeys, KeyName, Outline, Pointers};
 use crate::validate::{Inspect, Protects};
 
-/// How patches act on a value.
+/// How patches act on a value. Each strategy implements this.
 ///
-/// `merge` swaps new values in, keeps the old ones, and validates in place. If anything is refused
-/// or panics, `revert` swaps them back: that is what makes `apply` all-or-nothing.
+/// `merge` changes the value in place, keeps what it has replaced, and validates the result. If
+/// anything is refused or panics, `revert` puts the old values back. That is what makes `apply`
+/// all-or-nothing without cloning the model.
+///
+/// A new strategy owes three types and seven functions, which come first. The rest have defaults.
 pub trait Merge {
-    /// The type in the model.
+    // Required: the types.
+
+    /// The type of the value in the model.
     type Target;
-    /// The type in the patch.
+
+    /// The type of its patch.
     type Patch;
-    /// What `revert` needs, beside the old values that `merge` has left in the patch.
+
+    /// What [`revert`](Self::revert) needs, beside any old values that [`merge`](Self::merge)
+    /// leaves in the patch. The default means that nothing has been done.
     type Undo: Default;
 
-    /// Whether the values at the bottom are replaced whole, and so are read by their own types.
-    const REPLACES: bool = false;
-    /// The keys that it takes when flattened.
-    const KEYS: FlattenedKeys = FlattenedKeys::NoObject;
+    // Required: applying a patch.
 
-    /// What it does, for code that has only JSON to go by.
-    fn outline() -> Outline {
-        Outline::Whole
-    }
-
-    /// The body of `Partial::apply`.
-    #[inline]
-    fn apply(target: &mut Self::Target, patch: &mut Self::Patch) -> Result<(), Error>
-    where
-        Self: Sized,
-    {
-        super::attempt::apply::<Self>(target, patch)
-    }
-
-    /// Merges `patch`, and reports what is wrong at `at`. `undo` is complete at every point where
-    /// the user's code runs.
+    /// Merges `patch` onto `target`, validates the result, and reports each violation at `at`.
+    ///
+    /// The patch is used up, and may be left holding old values. Record each change in `undo`
+    /// before any of the user's code runs, such as a validator or a default, since that code may
+    /// panic.
     fn merge(
         target: &mut Self::Target,
         patch: &mut Self::Patch,
@@ -47,10 +45,17 @@ pub trait Merge {
         at: &At<'_>,
     );
 
-    /// Takes back as much as one call of `merge` has done.
+    /// Undoes one call of [`merge`](Self::merge), even if that call failed or panicked halfway.
     fn revert(target: &mut Self::Target, patch: &mut Self::Patch, undo: &mut Self::Undo);
 
-    /// After `merge`: lists the places that it has changed.
+    /// Builds and validates a new value from `patch`, where none is stored. Returns `None` only
+    /// after it has reported why.
+    fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target>;
+
+    // Required: telling what has changed.
+
+    /// After [`merge`](Self::merge), lists the locations whose values have changed.
+    /// `apply_tracked` and `immutable` go by this list.
     fn changes(
         target: &Self::Target,
         patch: &Self::Patch,
@@ -59,82 +64,116 @@ pub trait Merge {
         out: &mut Pointers,
     );
 
-    /// Whether two values are known to be equal.
+    /// Whether two values are known to be equal. Without `PartialEq` the answer is `false`.
     fn equal(left: &Self::Target, right: &Self::Target) -> bool;
 
-    /// Builds and validates a new value. `None` follows a violation.
-    fn build(patch: Self::Patch, at: &At<'_>) -> Option<Self::Target>;
-
-    /// Goes through the models that a stored value has in common with the default that a `reset`
-    /// puts in its place.
-    fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing, _at: &At<'_>) {}
+    // Required: composing two patches.
 
     /// Gives `first` the effect of `first` followed by `later`.
     ///
-    /// One patch cannot always have that effect: none clears a map and then adds to it. Such a part
-    /// is reported, and stays in `later`, so that applying `first` and then `later` still has the
-    /// whole effect. `Layers` does that. If nothing is reported, `later` is spent and must be dropped.
+    /// One patch cannot always have that effect: none clears a map and then adds to it. Such a
+    /// part is reported, and stays in `later`, so that applying `first` and then `later` still has
+    /// the whole effect. `Layers` does that. If nothing is reported, `later` is spent and must be
+    /// dropped.
     fn then(first: &mut Self::Patch, later: &mut Self::Patch, at: &At<'_>);
 
     /// Makes `patch` leave nothing of the old value, so that merging it is like building from it.
-    /// Reports what it cannot send, such as the unknown entries of a map.
+    /// That is how null followed by an object becomes one patch. Reports what it cannot send, such
+    /// as null for the unknown entries of a map.
     ///
     /// If `at.is_sent_whole`, the patch is about to be merged onto a keyed list's item. Then
-    /// protected fields and secrets are meant to stay, and `merge` itself removes a map's other entries.
+    /// protected fields and secrets are meant to stay, and `merge` itself removes a map's other
+    /// entries.
     fn make_overwrite(patch: &mut Self::Patch, at: &At<'_>);
 
-    /// The patch that sets `value`, if a patch is simply the new value.
-    fn patch_of(_value: Self::Target) -> Option<Self::Patch> {
-        None
+    // Optional: describing the strategy and its patches. The defaults suit a value without parts.
+
+    /// The strategy as a value, for code that has only JSON or text, such as `edit/` and `text/`.
+    fn outline() -> Outline {
+        Outline::Whole
     }
 
-    /// Lists the leaves below `at`.
+    /// Whether the innermost values are replaced whole, and so are deserialized by their own
+    /// types.
+    const REPLACES: bool = false;
+
+    /// Lists the innermost locations that `patch` sets inside `at`. If it lists none, the caller
+    /// lists `at`.
     fn paths(_patch: &Self::Patch, _at: &At<'_>, _out: &mut Pointers) {}
 
-    /// Whether `patch` is known to be written as null.
+    /// Whether `patch` is known to be serialized as null. A diff refuses such a patch where null
+    /// would remove the value instead.
     fn is_null(_patch: &Self::Patch) -> bool {
         false
     }
 
-    /// Whether `patch` replaces the value rather than merging onto it.
+    /// Whether `patch` replaces the value, so that the result does not depend on the stored one.
     fn replaces_all(_patch: &Self::Patch) -> bool {
         false
     }
 
-    /// The patch `{}`, if its patches are objects.
+    /// The patch that sets `value` whatever is stored, if that patch is simple to make. It lets
+    /// `make_overwrite` send the default of a field that is left out.
+    fn patch_of(_value: Self::Target) -> Option<Self::Patch> {
+        None
+    }
+
+    // Optional: for a strategy whose patches are objects, and so can be flattened.
+
+    /// The keys that the value has in its parent's object.
+    const KEYS: FlattenedKeys = FlattenedKeys::NoObject;
+
+    /// The patch `{}`.
     #[inline]
     fn empty() -> Option<Self::Patch> {
         None
     }
 
-    /// When flattened: see [`Fields::find`](super::Fields::find).
+    /// The route to the field that has `key`. See [`Fields::find`](super::Fields::find).
     #[inline]
     fn find(_key: &str) -> Option<usize> {
         None
     }
 
-    /// When flattened: calls `visit` with each key that `patch` is written as.
+    /// Calls `visit` with each key that `patch` is serialized with.
     fn each_key(_patch: &Self::Patch, _visit: &mut dyn FnMut(Key<'_>)) {}
 
-    /// When flattened: calls `visit` with each `required` key that `patch` lacks.
+    /// Calls `visit` with each `required` key that `patch` lacks.
     fn each_lacking(_patch: &Self::Patch, _visit: &mut dyn FnMut(&'static str)) {}
+
+    // Optional: for a strategy that merges models in place.
+
+    /// Does `step` for each model that is at the same location in `old` and `new`. `reset`
+    /// replaces a stored value with a default, and uses this to keep the models' protected fields
+    /// and to run their `validate_change` rules.
+    fn pair(_old: &mut Self::Target, _new: &mut Self::Target, _step: Pairing, _at: &At<'_>) {}
+
+    /// The body of `Partial::apply`. A strategy overrides it only as a fast path.
+    #[inline]
+    fn apply(target: &mut Self::Target, patch: &mut Self::Patch) -> Result<(), Error>
+    where
+        Self: Sized,
+    {
+        super::attempt::apply::<Self>(target, patch)
+    }
 }
 
-/// One key of a patch.
+/// One key of the object that a patch is serialized as.
 #[derive(Clone, Copy)]
 pub enum Key<'a> {
-    /// That of a field.
+    /// The name of a field, a tag or a variant.
     Field(&'static str),
-    /// That of an entry in a flattened map.
+    /// The key of an entry in a flattened map.
     Entry(&'a dyn KeyName),
 }
 
 /// What [`Merge::pair`] does with each pair of models.
 #[derive(Clone, Copy)]
 pub enum Pairing {
-    /// Swaps the fields that no patch may change. Doing it again swaps them back.
+    /// Swaps the fields that no patch may change, so that the default gets the stored values. Doing
+    /// it again swaps them back.
     SwapProtected,
-    /// Runs their `validate_change` rules.
+    /// Runs the `validate_change` rules on the stored model and its replacement.
     Review,
 }
 
@@ -147,9 +186,12 @@ impl Pairing {
     }
 }
 
-/// How to find the patch between two values.
+/// A strategy that can find the patch between two values.
 pub trait Compare: Merge {
-    /// The patch that turns `old` into `new`, or that builds `new`. Notes each change at `at`.
+    /// The patch that turns `old` into `new`. Without `old`, it is the patch that builds `new`.
+    ///
+    /// A patch does not always show whether it changes anything, so call `at.note_change()` for
+    /// each difference. If no patch has the effect, report that with `at.unrepresentable(…)`.
     fn diff(old: Option<&Self::Target>, new: &Self::Target, at: &At<'_>) -> Self::Patch;
 }
 
@@ -161,20 +203,22 @@ pub trait Compare: Merge {
 pub trait Nest: Inspect + Protects + Sized {
     /// How it is merged.
     type Strategy: Merge<Target = Self>;
-    /// Whether it is a pointer or a collection, through which a model can contain itself.
+    /// Whether the type is a pointer or a collection, through which a model can contain itself.
     const INDIRECT: bool = false;
-    /// Whether a flattened map merges such values unasked. It does for models and JSON values, bare or
-    /// in `Option`, `Box` and maps, and must not for more: that would change the types of patches.
+    /// Whether a flattened map of such values merges them even without `nested`. That holds for
+    /// models and JSON values, bare or in an `Option`, a `Box` or a map. It must not be extended to
+    /// other types, since that would change the field types of users' patches.
     const MERGES_UNASKED: bool = true;
-    /// An [`Answer`]: whether the model at the bottom has parts, as an enum of unit variants has not.
+    /// An [`Answer`]: whether a patch can send part of the innermost model. It cannot for an enum
+    /// whose variants have no fields.
     type HasPartsToMerge: Bool;
 }
 
-/// Carries an answer about a type into the type system.
+/// A `bool` as a type, so that a trait can be implemented for one answer and not for the other.
 #[derive(Default)]
 pub struct Answer<const YES: bool>;
 
-/// Carries it back out.
+/// Turns an [`Answer`] back into a `bool`.
 pub trait Bool {
     /// The answer.
     const YES: bool;
@@ -184,9 +228,10 @@ impl<const YES: bool> Bool for Answer<YES> {
     const YES: bool = YES;
 }
 
-/// Compares values, if the answer to "is it `PartialEq`?" is yes.
+/// Compares values of a type that may not be `PartialEq`. The derive finds out whether `T` is, and
+/// passes that as an [`Answer`].
 pub trait Equality<T> {
-    /// Whether they are equal, if that can be told.
+    /// Whether the values are equal. `None` if `T` is not `PartialEq`.
     fn equal(left: &T, right: &T) -> Option<bool>;
 }
 
@@ -202,14 +247,16 @@ impl<T> Equality<T> for Answer<false> {
     }
 }
 
-/// [`Merge::then`], where `first` removes or replaces the value and `later` builds a new one.
+/// [`Merge::then`] where `first` removes or replaces the value, so that `later` has nothing stored
+/// to merge onto. The result is `later`, made to overwrite the stored value.
 pub(crate) fn then_anew<S: Merge>(first: &mut S::Patch, later: &mut S::Patch, at: &At<'_>) {
     if at.passes(|| S::make_overwrite(later, at)) {
         core::mem::swap(first, later);
     }
 }
 
-/// [`Merge::changes`] for a value that has taken the place of `old`.
+/// [`Merge::changes`] for a value that may have been replaced whole. Lists `at` if there is an
+/// `old` value and it is not known to equal the `new` one.
 pub(crate) fn replaced<S: Merge>(
     new: &S::Target,
     old: Option<&S::Target>,
@@ -243,7 +290,9 @@ macro_rules! nest_through {
 }
 pub(crate) use nest_through;
 
-/// Holds if the type's nested fields end within `Levels`, so never for a recursive model.
+/// Implemented if the type's nested fields end within `Levels`, and so never for a recursive model.
+/// The derive puts no bounds on a field that is not `Finite`, since the trait solver would go round
+/// in circles.
 pub trait Finite<Levels> {}
 
 impl<Levels> Finite<Levels> for () {}

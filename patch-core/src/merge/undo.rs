@@ -1,12 +1,16 @@
-//! Pieces that strategies build their undo from.
+//! Pieces that strategies build their `Merge::Undo` from.
+//!
+//! An undo must be recorded before the user's code can run, since that code may panic. So [`begin`]
+//! and [`pushed`] first store an empty undo, and then lend it to the merge that fills it.
 
 use alloc::vec::Vec;
 use core::mem;
 
 /// The undo of a value that is either merged or replaced.
 pub struct Either<U, T> {
+    /// The undo of the inner strategy, if the value was merged.
     pub(crate) merged: Option<U>,
-    /// The old value.
+    /// The old value, if it was replaced.
     pub(crate) replaced: Option<T>,
 }
 
@@ -18,7 +22,8 @@ impl<U, T> Default for Either<U, T> {
 }
 
 impl<U, T> Either<U, T> {
-    /// Puts `new` in the place of `target`, if it could be built.
+    /// Puts `new` in the place of `target`, and keeps the old value. `None` is a value that could
+    /// not be built, and changes nothing.
     #[inline]
     pub(crate) fn replace(&mut self, target: &mut T, new: Option<T>) {
         self.replaced = new.map(|new| mem::replace(target, new));

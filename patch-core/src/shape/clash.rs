@@ -1,4 +1,12 @@
-//! Whether flattening gives two fields one key. This runs in the compiler, in linear time.
+//! The compile-time check for keys that flattening gives to two fields.
+//!
+//! If `User` has a field `name` and flattens a `Profile` that has one too, then `{"name":"Ada"}`
+//! could mean either. The derive sees one struct at a time, so the check is a `const fn` over the
+//! shapes. A `const fn` cannot call a closure, so this file cannot use `Shape::walk_keys`.
+//!
+//! Comparing every key with every other would take quadratic time, and the compiler evaluates
+//! constants slowly. So each key sets one bit in a table, by its hash. Only a key whose bit is
+//! already set is looked for in the whole shape.
 
 use super::table::same;
 use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Variants};
@@ -7,20 +15,22 @@ use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Var
 #[derive(Clone, Copy)]
 #[allow(clippy::struct_excessive_bools, reason = "any of them can hold at once")]
 pub struct Clash {
-    /// Two patchable fields are read by one key, or two maps take the remaining keys.
+    /// Two fields of the patch are read by one key, or two maps take the remaining keys. This is a
+    /// compile error.
     pub ambiguous: bool,
-    /// That key, if there is one.
+    /// The ambiguous key, unless the ambiguity is between two maps.
     key: Option<&'static str>,
-    /// Two structs know one key, in any role.
+    /// Two structs have one key, though perhaps as a read-only field. A patch may not send that
+    /// key.
     pub contested: bool,
-    /// The keys of a field that is not patchable are unknown.
+    /// A flattened field outside the patch has keys that are not known until run time.
     pub foreign: bool,
     /// A flattened newtype is not an object.
     pub no_object: bool,
 }
 
 impl Clash {
-    /// Finds them in `shape`.
+    /// Finds the clashes in `shape`. Each variant of an enum is checked by itself.
     pub const fn of(shape: &'static Shape) -> Self {
         let none = Self {
             ambiguous: false,
@@ -94,19 +104,27 @@ impl Clash {
     }
 }
 
+/// The size of the table of hashes, in 64-bit words.
 const WORDS: usize = 8191;
 
+/// One pass over all keys of the `root` shape.
 struct Search {
     root: &'static Shape,
     /// One bit for the hash of each key so far. Only a key whose bit is set is looked up.
     seen: [u64; WORDS],
+    /// Whether no bit is set yet, so that there is nothing to look up.
     is_empty: bool,
+    /// How many flattened maps the patch has.
     maps: usize,
     found: Clash,
 }
 
 impl Search {
-    /// A struct's own keys differ, so they are looked for among the others' before any is added.
+    /// Checks the keys of `shape`: first those of its flattened fields, then its own. `patchable`
+    /// is false inside a field that is not in the patch.
+    ///
+    /// The keys of one struct cannot clash through flattening, so all of them are looked up before
+    /// any is added. The keys of the outermost struct, which `is_last`, need not be added at all.
     const fn keys(&mut self, shape: &Shape, patchable: bool, is_last: bool) {
         if let Form::Enum(variants) = shape.form {
             return self.variants(variants, patchable);
@@ -129,6 +147,7 @@ impl Search {
         }
     }
 
+    /// Does `action` with the names of each field of `shape` that is not flattened.
     const fn own_keys(&mut self, shape: &Shape, action: KeyAction) {
         let mut position = 0;
         while let Some((field, _)) = on_the_wire(shape, &mut position, false) {
@@ -138,7 +157,8 @@ impl Search {
         }
     }
 
-    /// Only one variant is there at a time, so their maps do not compete.
+    /// Checks the keys of a flattened enum. A value is only one variant at a time, so the maps of
+    /// two variants do not compete: the variant with the most maps counts.
     const fn variants(&mut self, variants: &Variants, patchable: bool) {
         if let Tagging::Adjacent(tag, content) = variants.tagging {
             self.key(tag, KeyAction::Both);
@@ -170,6 +190,8 @@ impl Search {
         }
     }
 
+    /// Does `action` with `key`. Two keys can share a bit, so a bit that is set proves nothing, and
+    /// [`claims`] decides.
     const fn key(&mut self, key: &'static str, action: KeyAction) {
         let (mut hash, mut bytes) = (0_u64, key.as_bytes());
         while let [byte, later @ ..] = bytes {
@@ -192,7 +214,7 @@ impl Search {
     }
 }
 
-/// What to do with a key.
+/// Whether a key is looked up among the earlier keys, added to them, or both.
 #[derive(Clone, Copy)]
 enum KeyAction {
     LookUp,
@@ -200,7 +222,8 @@ enum KeyAction {
     Both,
 }
 
-/// The next field from `position` on that has a key in the model, and whether it is patchable.
+/// Steps through the fields that the model is serialized with, as an iterator would. Gives the next
+/// field from `position` on, and whether a patch can set it.
 const fn on_the_wire(
     shape: &Shape,
     position: &mut usize,
@@ -219,7 +242,7 @@ const fn on_the_wire(
     None
 }
 
-/// How many patchable fields are read by `key`, and how many structs know it.
+/// How many fields of the patch are read by `key`, and how many structs have `key` in any role.
 const fn claims(shape: &Shape, key: &str, patchable: bool) -> (usize, usize) {
     if let Form::Enum(variants) = shape.form {
         return claims_of_variants(variants, key, patchable);
@@ -241,6 +264,7 @@ const fn claims(shape: &Shape, key: &str, patchable: bool) -> (usize, usize) {
     (readers, structs + own as usize)
 }
 
+/// [`claims`] for an enum: the highest counts of any one variant.
 const fn claims_of_variants(variants: &Variants, key: &str, patchable: bool) -> (usize, usize) {
     let (mut most, mut list) = ((0, 0), variants.list);
     while let [variant, later @ ..] = list {
@@ -263,6 +287,7 @@ const fn max(left: usize, right: usize) -> usize {
     if left > right { left } else { right }
 }
 
+/// Whether `names` contains `key`.
 const fn lists(names: &[&str], key: &str) -> bool {
     matches!(names, [first, rest @ ..] if same(first, key) || lists(rest, key))
 }

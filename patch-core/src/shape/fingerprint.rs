@@ -1,6 +1,9 @@
-//! A text that tells a key from every other key of its type.
+//! A text that tells a compound map key, such as a tuple, from every other key of its type.
 //!
-//! Keys need not be `Clone`, so this is how a key is remembered after it has moved into a map.
+//! To undo a merge, the keys that it added to a map must be removed again. Keys need not be
+//! `Clone`, so a key that has moved into the map is remembered by its *fingerprint*. That of
+//! `(1, "a")` is `[1:1;"a:2;]`. Each part is followed by its length, so that no text inside a part
+//! can be taken for a separator. `peek.rs` writes the fingerprints of scalar keys.
 
 use alloc::string::String;
 use core::fmt::{Display, Error, Write};
@@ -12,15 +15,18 @@ pub(super) fn write(key: &(impl Serialize + ?Sized), text: &mut String) -> Resul
     key.serialize(Parts(text))
 }
 
+/// The serializer that appends a fingerprint to a string.
 struct Parts<'a>(&'a mut String);
 
 impl Parts<'_> {
+    /// Writes one scalar, and then its length.
     fn part(self, value: &dyn Display) -> Result<(), Error> {
         let start = self.0.len();
         write!(self.0, "{value}")?;
         write!(self.0, ":{};", self.0.len() - start)
     }
 
+    /// Begins a list, a map or a variant, which `end` closes with `]`.
     fn open(self, variant: Name) -> Result<Self, Error> {
         write!(self.0, "{variant}[").map(|()| self)
     }

@@ -1,4 +1,18 @@
-//! The constant description of a patch, the spelling of keys and pointers, and the report.
+//! What is known of a patch without its Rust type, and where in a patch something is.
+//!
+//! The derive describes each patch type by a *shape*: a constant table of its keys and flags. Error
+//! messages, `paths` and the schemas work from that table, so they need no generated code.
+//!
+//! | files | job |
+//! |---|---|
+//! | `table`, `variants`, `flags` | the [`Shape`] of a struct or an enum |
+//! | `keys`, `routes` | which field owns a key, and the way to that field |
+//! | `clash` | the compile-time check that flattening gives no key to two fields |
+//! | `outline` | a field's strategy as a value, for code that has only JSON or text |
+//! | `masks` | whether a `serialize_with` function hides a value |
+//! | `report` | the current location in a patch ([`At`]), and the violations found so far |
+//! | `pointers`, `changes` | lists of locations, as `paths` and `apply_tracked` give them |
+//! | `peek`, `fingerprint`, `scalar_key`, `reserved` | the keys of maps and list items, whatever their type |
 
 #![allow(
     clippy::missing_errors_doc,

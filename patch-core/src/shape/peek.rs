@@ -1,4 +1,8 @@
-//! A serializer that looks only at the outermost form of a value.
+//! A serializer that looks only at the outermost form of a value: null, text, another scalar, or
+//! none of those.
+//!
+//! It answers two questions without `serde_json`. How is a map key written in a pointer, as `7` is
+//! in `/ports/7`? And would a value be written as null, which in a patch means "remove"?
 
 use alloc::string::String;
 use core::fmt::{Display, Error, Write};
@@ -6,7 +10,8 @@ use core::fmt::{Display, Error, Write};
 use serde::ser::Impossible;
 use serde::{Serialize, Serializer};
 
-/// A key of a map or of a list's item.
+/// A key of a map or of a list's item. Every `Serialize` type is one, and the trait can be made
+/// into an object, so that code which only reports keys is compiled once.
 pub trait KeyName {
     /// The key as JSON writes it, or `?` for a compound key, which JSON cannot write.
     fn spelled(&self) -> String;
@@ -19,6 +24,8 @@ pub trait KeyName {
     fn is_reserved_key(&self) -> bool;
 }
 
+/// The first byte of a string's fingerprint. The next two constants are those of the other kinds of
+/// key.
 const TEXT: &str = "\"";
 const OTHER_SCALAR: &str = "#";
 const COMPOUND: &str = "?";
@@ -73,7 +80,8 @@ pub(crate) fn is_null(value: &impl Serialize, human_readable: bool) -> bool {
     form(value, human_readable).is_some_and(|form| !form.is_scalar())
 }
 
-/// What a value is written as. A compound value is the error, which ends its serialization at once.
+/// What a value is serialized as. There is no variant for a list, a map or a struct: [`Peek`]
+/// returns an error for those, which ends their serialization at once.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OuterForm {
     /// An `Option` that is `None`.
@@ -82,6 +90,7 @@ pub(crate) enum OuterForm {
     SomeNull,
     /// Anything else that is written as null: a unit, or NaN in JSON.
     Null,
+    /// A string, a `char` or a unit variant.
     Text,
     /// A number or a boolean.
     OtherScalar,
@@ -93,6 +102,7 @@ impl OuterForm {
     }
 }
 
+/// The serializer. If it has a `text`, it also writes the scalar there.
 struct Peek<'a> {
     text: Option<&'a mut dyn Write>,
     human_readable: bool,

@@ -1,4 +1,7 @@
-//! A list of JSON Pointers whose size stays linear in the size of the patch.
+//! The list of JSON Pointers that `paths`, `apply_tracked` and `Layers` collect.
+//!
+//! For the patch `{"name":"Ada","home":{"zip":null}}` it is `/name` and `/home/zip`. The strategies
+//! push each location, and this list keeps the total size linear in the size of the patch.
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::ops::Range;
@@ -9,28 +12,31 @@ use super::At;
 /// each of them, so without a limit a small body could ask for gigabytes.
 const BUDGET: usize = 16 << 20;
 
-/// The places that a walk has listed. Past the budget, a top-level member stands for all below it.
+/// The locations listed so far. Once [`BUDGET`] is spent, a member of the whole patch, such as
+/// `/home`, is listed in place of everything inside it.
 #[derive(Default)]
 pub struct Pointers {
     list: Vec<String>,
     bytes: usize,
-    /// How many places were listed, spelled out or not.
+    /// How many locations were pushed, including those that the budget left out.
     count: usize,
-    /// A place in the current top-level member was not spelled out.
+    /// Whether the budget has left out a location in the current top-level member.
     overflowed: bool,
-    /// An empty object is no place of its own.
+    /// Whether to leave out a member that is sent as `{}`. For `Layers`, such a member sets
+    /// nothing.
     pub(crate) skips_empty: bool,
-    /// What `ratchet` and `Layers` need to know beside the places.
+    /// What `ratchet` and `Layers` need beside the pointers. Other callers leave it `None`.
     pub(crate) notes: Option<Notes>,
 }
 
-/// What a walk has met on its way.
+/// What the strategies tell about lists and enums while they list their locations.
 #[derive(Clone, Default)]
 pub(crate) struct Notes {
-    /// For each keyed list whose items were removed or moved, by its pointer: the position that each
-    /// item had before. If these are noted, places count a list's items as they stood before.
+    /// For each keyed list whose items were removed or moved, by its pointer: the position that
+    /// each item had before the merge. While notes are taken, the indexes in the pointers are those
+    /// old positions too.
     pub(crate) old_positions: BTreeMap<String, Vec<usize>>,
-    /// The lists of which a patch sends only some items.
+    /// The pointers of the lists of which the patch sends only some items.
     pub(crate) partial_lists: Vec<String>,
     /// The variants that a patch names.
     pub(crate) variants: Vec<NamedVariant>,
@@ -41,22 +47,24 @@ pub(crate) struct Notes {
 pub(crate) struct NamedVariant {
     /// The enum's pointer, and a name that tells it from others that are flattened there.
     pub(crate) place: (String, &'static str),
+    /// The variant's position in its enum.
     pub(crate) variant: usize,
-    /// Where its leaves stand in the list.
+    /// The range of the list of pointers that holds the variant's tag and fields.
     pub(crate) leaves: Range<usize>,
 }
 
 impl Pointers {
-    /// A list that takes notes.
+    /// An empty list that also collects [`Notes`].
     pub(crate) fn noting() -> Self {
         Self { notes: Some(Notes::default()), ..Self::default() }
     }
 
-    /// How many places are spelled out.
+    /// How many pointers the list holds.
     pub(crate) fn len(&self) -> usize {
         self.list.len()
     }
 
+    /// Lists the location `at`, if the budget allows.
     pub(crate) fn push(&mut self, at: &At<'_>) {
         self.count += 1;
         if self.bytes < BUDGET || at.is_top_level() {
@@ -68,7 +76,8 @@ impl Pointers {
         }
     }
 
-    /// Lets `walk` list the places below `at`, and tells whether there were any.
+    /// Lets `walk` list the locations inside `at`, and tells whether there were any. If `at` is a
+    /// top-level member and the budget ran out in it, `at` replaces all that `walk` listed.
     pub(crate) fn below(&mut self, at: &At<'_>, walk: impl FnOnce(&mut Self)) -> bool {
         let (length, count) = (self.list.len(), self.count);
         walk(self);

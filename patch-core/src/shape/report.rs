@@ -1,4 +1,15 @@
-//! The place a walk over a patch has reached, and what it has found.
+//! The current location in a patch, and the violations found so far.
+//!
+//! Merging, building, diffing and composing all go down through a patch with an [`At`]. Each level
+//! makes the location of its child on the stack, as in `at.name("home")`, which allocates nothing.
+//! Only a call such as `at.fail(…)` writes out the pointer `/home`, and adds a violation to the
+//! [`Report`] that all the locations share. The walk then goes on, so that one error lists
+//! everything that is wrong.
+//!
+//! There are two sorts of violation. A *break*, from [`At::fail`], means that part of the patch
+//! could not be merged or built, so the validators of the models around it must not run. A
+//! validator's verdict, from [`At::verdict`], leaves the model complete, and the other validators
+//! still run.
 
 use alloc::{boxed::Box, collections::BTreeSet, string::String, string::ToString, vec::Vec};
 use core::cell::{Cell, OnceCell, RefCell, RefMut};
@@ -12,15 +23,18 @@ use crate::{Error, Violation, ViolationKind};
 /// would otherwise make the error quadratic in the size of the patch.
 pub(crate) const BUDGET: usize = 64 << 20;
 
-/// Where a validator stands in the stored model, and the pointer that it gives from there.
+/// The pointer of a violation in two parts: where the validated value is in the stored model, and
+/// the pointer that the validator gave from there.
 pub(crate) type StoredPointer = (String, String);
 
-/// What one walk has found. It allocates only for a violation.
+/// The violations that one walk over a patch has found. It allocates only when there is one.
 #[derive(Default)]
 pub struct Report {
     /// Boxed, so that the usual report is quick to make and to drop.
     findings: OnceCell<Box<RefCell<Findings>>>,
+    /// How often [`At::fail`] was called.
     breaks: Cell<usize>,
+    /// How many differences a diff has found.
     changes: Cell<usize>,
     /// See [`Report::for_layers`].
     is_for_layers: bool,
@@ -29,6 +43,7 @@ pub struct Report {
 #[derive(Default)]
 struct Findings {
     violations: Vec<Violation>,
+    /// The size of the violations, which is held to [`BUDGET`].
     bytes: usize,
     /// Under `ratchet`: where each violation stands in the stored model.
     stored: Option<Vec<StoredPointer>>,
@@ -58,7 +73,8 @@ impl Report {
         self.findings.get_or_init(Box::default).borrow_mut()
     }
 
-    /// Each violation, with its pointer in the stored model if the report keeps those.
+    /// Removes the violations. Each comes with its pointer in the stored model, if the report keeps
+    /// those.
     pub(crate) fn take(&self) -> impl Iterator<Item = (Violation, Option<StoredPointer>)> + use<> {
         let mut findings = self.findings();
         let mut stored = findings.stored.as_mut().map(mem::take).unwrap_or_default().into_iter();
@@ -67,7 +83,7 @@ impl Report {
             .map(move |violation| (violation, stored.next()))
     }
 
-    /// The place of the whole patch.
+    /// The location of the whole patch.
     #[inline]
     pub fn root(&self) -> At<'_> {
         At {
@@ -86,7 +102,7 @@ impl Report {
         self.findings.get().is_none_or(|findings| findings.borrow().violations.is_empty())
     }
 
-    /// The violations, if there are any.
+    /// Ends the walk. Gives the violations as an error, if there are any.
     #[inline]
     pub fn finish(self) -> Result<(), Error> {
         self.findings.into_inner().map_or(Ok(()), outcome)
@@ -100,7 +116,8 @@ fn outcome(findings: Box<RefCell<Findings>>) -> Result<(), Error> {
     if violations.is_empty() { Ok(()) } else { Err(without_repeats(violations)) }
 }
 
-/// A rule is reported twice when a validator dives into a struct that also validates itself.
+/// The violations as an error, with each validator's message once. A rule is reported twice when a
+/// validator descends into a struct that also validates itself.
 fn without_repeats(mut violations: Vec<Violation>) -> Error {
     let mut seen = BTreeSet::new();
     let keep: Vec<bool> = violations
@@ -112,27 +129,32 @@ fn without_repeats(mut violations: Vec<Violation>) -> Error {
     Error::many(violations)
 }
 
-/// A place in a patch: a list on the stack, spelled out as a pointer only on demand.
+/// A location in a patch, with what holds there. It is a linked list on the stack, from the
+/// innermost key up to the root.
 #[derive(Clone, Copy)]
 pub struct At<'a> {
     report: &'a Report,
+    /// The parent's location and the way from there to here. `None` at the root.
     segment: Option<(&'a At<'a>, Segment<'a>)>,
-    /// The value here is flattened, so this is its parent's place too.
+    /// Whether the value here is flattened, and so has the same pointer as its parent.
     pub(crate) flattened: bool,
     /// Messages must not show the value here.
     pub(crate) redacted: bool,
-    /// A model above has `ratchet`, and judges the violations here.
+    /// Whether a model further up has `ratchet`, and so will decide which violations here count.
     pub(crate) ratcheted: bool,
     /// The patch here is the whole new value of a keyed list's item, or of something in that item.
     /// So what it leaves out is removed or takes its default, apart from protected fields and secrets.
     pub(crate) is_sent_whole: bool,
 }
 
+/// One token of a pointer, before it is written out.
 #[derive(Clone, Copy)]
 enum Segment<'a> {
+    /// The key of a field or of a JSON member.
     Name(&'a str),
     /// An item's position in the patch, and in the stored list.
     Index(usize, usize),
+    /// The key of a map's entry.
     Key(&'a dyn KeyName),
 }
 
@@ -155,7 +177,7 @@ impl At<'_> {
         self.child(Segment::Index(sent, stored))
     }
 
-    /// This place, as the root of another report.
+    /// The root of another `report`, with the flags of this location.
     pub(crate) fn moved_to<'b>(&self, report: &'b Report) -> At<'b> {
         At {
             report,
@@ -181,6 +203,7 @@ impl At<'_> {
         self.report.is_for_layers
     }
 
+    /// The location of a map's entry.
     #[inline]
     pub(crate) fn key<'b>(&'b self, key: &'b dyn KeyName) -> At<'b> {
         self.child(Segment::Key(key))
@@ -233,10 +256,12 @@ impl At<'_> {
         self.segment.is_some_and(|(parent, _)| parent.segment.is_none())
     }
 
+    /// The JSON Pointer of this location. Its indexes count the items that were sent.
     pub(crate) fn pointer(&self) -> String {
         self.spell(false)
     }
 
+    /// Writes the pointer. With `as_stored`, its indexes count the items of the stored lists.
     fn spell(&self, as_stored: bool) -> String {
         let Some((parent, segment)) = self.segment else {
             return String::new();
@@ -252,7 +277,8 @@ impl At<'_> {
         pointer
     }
 
-    /// Records a violation that leaves no merged model to validate.
+    /// Records a *break*: a violation after which the value here is incomplete, and must not be
+    /// validated.
     #[cold]
     pub(crate) fn fail(&self, kind: ViolationKind, message: &str) {
         self.fail_below(kind, "", message);
@@ -290,6 +316,8 @@ impl At<'_> {
         }
     }
 
+    /// Adds a violation at the pointer `below` this location, without counting a break. Past
+    /// [`BUDGET`] it is dropped.
     pub(crate) fn record(&self, kind: ViolationKind, below: &str, message: &str) {
         if self.report.findings().bytes >= BUDGET {
             return;
@@ -304,12 +332,13 @@ impl At<'_> {
         findings.violations.push(Violation::new(kind, pointer, message.into()));
     }
 
-    /// Counts the calls of `fail` on another report as this one's.
+    /// Adds the breaks of the `other` report to those of this one.
     pub(crate) fn add_breaks(&self, other: &Report) {
         self.report.breaks.set(self.breaks() + other.breaks.get());
     }
 
-    /// How often the walk has called `fail`.
+    /// How often [`fail`](Self::fail) has been called, at any location. A step compares the number
+    /// before and after itself to learn whether it has succeeded.
     #[inline]
     pub fn breaks(&self) -> usize {
         self.report.breaks.get()
@@ -328,6 +357,7 @@ impl At<'_> {
         self.report.changes.set(self.changes() + 1);
     }
 
+    /// How many differences the diff has found, at any location.
     pub(crate) fn changes(&self) -> usize {
         self.report.changes.get()
     }

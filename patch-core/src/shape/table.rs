@@ -1,4 +1,18 @@
-//! A constant description of a patch type, so that cold paths need no generated code.
+//! The *shape* of a patch type: a constant table of its fields.
+//!
+//! For `struct User { #[partial(read_only)] id: u64, bio: Option<String> }` the derive writes about
+//! this:
+//!
+//! ```text
+//! Shape::new(
+//!     "UserPatch",
+//!     &[Field::new("bio", "bio", OPTIONAL)],
+//!     &[Field::new("id", "id", READ_ONLY | RESERVED)],
+//! )
+//! ```
+//!
+//! The constructors are `const fn`s, and each optional part has a method of its own, so that the
+//! usual field takes few tokens to compile. `keys.rs` and `routes.rs` look keys up in the table.
 
 use alloc::{format, string::String, vec::Vec};
 
@@ -8,21 +22,22 @@ use super::{HOLDS_UNWRITTEN, MASKED, Outline, REDACT, Variants, WRITE_ONLY};
 pub struct Shape {
     /// The name of the patch type.
     pub name: &'static str,
-    /// What it is written as.
+    /// How the struct or variant is serialized.
     pub form: Form,
-    /// The key that a variant's fields stand under, unless they stand beside its tag.
+    /// For a variant whose fields are in an object of their own: the key of that object. It is the
+    /// variant's name under external tagging, and the content key under adjacent tagging.
     pub under: Option<&'static str>,
     /// The fields of the patch, in the model's order.
     pub fields: &'static [Field],
-    /// The model's fields that the patch does not have.
+    /// The model's fields that the patch does not have: read-only, skipped, or outside the view.
     pub others: &'static [Field],
     /// Whether unknown and read-only keys are ignored.
     pub lenient: bool,
     /// Whether a field is `required`, here or in a flattened struct.
     pub requires: bool,
-    /// Whether a field is flattened, patchable or not.
+    /// Whether a field of the model is flattened. It is also set for every enum.
     pub flattens: bool,
-    /// What `route_to_rest` gives.
+    /// The route to the flattened map, which takes the keys that no field has. See `routes.rs`.
     pub rest: Option<usize>,
     /// The value of the struct's `#[serde(default)]`, as JSON.
     pub default_json: Option<fn() -> Option<String>>,
@@ -30,18 +45,18 @@ pub struct Shape {
     pub validates_change: bool,
 }
 
-/// What a struct or a variant is written as.
+/// How a struct or a variant is serialized.
 #[derive(Clone, Copy)]
 pub enum Form {
-    /// An object with a key for each field.
+    /// As an object with a key for each field.
     Object,
-    /// Nothing.
+    /// Without any content.
     Unit,
-    /// Its only field.
+    /// As its only field.
     Newtype,
-    /// A list of all its fields.
+    /// As a list of all its fields.
     Tuple,
-    /// One of its variants. It has no fields of its own.
+    /// As one of these variants. The enum's shape has no fields of its own.
     Enum(&'static Variants),
 }
 
@@ -49,21 +64,21 @@ pub enum Form {
 pub struct Field {
     /// The name in Rust, without `r#`.
     pub ident: &'static str,
-    /// The name that the field is read by.
+    /// The key that the field is deserialized from, and that a patch is written with.
     pub name: &'static str,
-    /// Other names that it is read by.
+    /// The keys of its `#[serde(alias)]` attributes.
     pub aliases: &'static [&'static str],
-    /// The name that the model writes it by, if that is another.
+    /// The key that the model serializes the field with, if that differs from `name`.
     pub written: Option<&'static str>,
-    /// A union of this module's constants.
+    /// A union of the constants in `flags.rs`.
     pub flags: u32,
-    /// What stands in the field's place if it is flattened.
+    /// If the field is flattened: the keys that it has in its parent's object.
     pub flattened: Option<FlattenedKeys>,
-    /// How it is merged, unless it is replaced whole.
+    /// How the field is merged. `None` if it is replaced whole.
     pub merged: Option<fn() -> Outline>,
-    /// For an `Option` that null resets: whether that leaves it `None`.
+    /// For an `Option` that null resets: whether its default is `None`.
     pub clears: Option<fn() -> bool>,
-    /// The default that the field has of its own, as JSON.
+    /// The field's own default as JSON, as opposed to its value in the struct's default.
     pub default_json: Option<fn() -> Option<String>>,
     /// For a field that is not in the patch: whether its type reads two JSON texts as equal values,
     /// as a `HashSet` reads `[1,2]` and `[2,1]`.
@@ -79,13 +94,13 @@ pub struct Field {
 /// The keys that a flattened field takes.
 #[derive(Clone, Copy)]
 pub enum FlattenedKeys {
-    /// Those of a struct.
+    /// The keys of a struct or an enum that derives `Partial`.
     Struct(&'static Shape),
-    /// All that remain.
+    /// Every key that no other field has, as a map takes them.
     Rest,
-    /// Those of a type that does not derive `Partial`, as far as its `Deserialize` tells.
+    /// The keys of a type that does not derive `Partial`, as far as its `Deserialize` tells them.
     Foreign(fn() -> Vec<&'static str>),
-    /// None: the type is not an object.
+    /// No keys: the type is not serialized as an object.
     NoObject,
 }
 
@@ -103,7 +118,7 @@ pub fn null_json() -> Option<String> {
 }
 
 impl Field {
-    /// A field with one key.
+    /// A field that is replaced whole and has one key.
     pub const fn new(ident: &'static str, name: &'static str, flags: u32) -> Self {
         Self {
             ident,
@@ -121,49 +136,49 @@ impl Field {
         }
     }
 
-    /// The field, with other names.
+    /// Sets [`aliases`](field@Self::aliases).
     #[must_use]
     pub const fn aliases(self, aliases: &'static [&'static str]) -> Self {
         Self { aliases, ..self }
     }
 
-    /// The field, which the model writes by another name.
+    /// Sets [`written`](field@Self::written).
     #[must_use]
     pub const fn written(self, written: &'static str) -> Self {
         Self { written: Some(written), ..self }
     }
 
-    /// The field, flattened.
+    /// Sets [`flattened`](field@Self::flattened).
     #[must_use]
     pub const fn flattened(self, flattened: FlattenedKeys) -> Self {
         Self { flattened: Some(flattened), ..self }
     }
 
-    /// The field, merged.
+    /// Sets [`merged`](field@Self::merged).
     #[must_use]
     pub const fn merged(self, outline: fn() -> Outline) -> Self {
         Self { merged: Some(outline), ..self }
     }
 
-    /// The field, which is an `Option` that null resets.
+    /// Sets [`clears`](field@Self::clears).
     #[must_use]
     pub const fn clears(self, clears: fn() -> bool) -> Self {
         Self { clears: Some(clears), ..self }
     }
 
-    /// The field, with its default as JSON.
+    /// Sets [`default_json`](field@Self::default_json).
     #[must_use]
     pub const fn default_json(self, default_json: Option<fn() -> Option<String>>) -> Self {
         Self { default_json, ..self }
     }
 
-    /// The field, with a comparison of JSON texts by its type.
+    /// Sets [`reads_alike`](field@Self::reads_alike).
     #[must_use]
     pub const fn reads_alike(self, reads_alike: Option<fn(&str, &str) -> bool>) -> Self {
         Self { reads_alike, ..self }
     }
 
-    /// The field, whose `serialize_with` can be tried on a text.
+    /// Sets [`rewrite`](field@Self::rewrite).
     #[must_use]
     pub const fn rewrite(self, rewrite: fn(&str) -> Option<String>) -> Self {
         Self { rewrite: Some(rewrite), ..self }
@@ -179,12 +194,13 @@ impl Field {
         self.is(WRITE_ONLY) || self.is(REDACT | MASKED) && !self.is(HOLDS_UNWRITTEN)
     }
 
-    /// The name that the model writes it by.
+    /// The key that the model serializes the field with.
     #[cfg(feature = "json")]
     pub(crate) fn written_name(&self) -> &'static str {
         self.written.unwrap_or(self.name)
     }
 
+    /// Whether the field has any of `flags`.
     pub(crate) const fn is(&self, flags: u32) -> bool {
         self.flags & flags != 0
     }
@@ -212,7 +228,8 @@ impl Shape {
         }
     }
 
-    /// The shape, with what follows from its flattened fields.
+    /// Completes the shape of a struct that has flattened fields: sets `flattens`, `requires` and
+    /// `rest`.
     #[must_use]
     pub const fn flattening(mut self) -> Self {
         let mut fields = self.fields;
@@ -223,7 +240,8 @@ impl Shape {
         Self { flattens: true, rest: self.route_to_rest(), ..self }
     }
 
-    /// Whether it is not lenient, and neither it nor any variant has a `required` or flattened field.
+    /// Whether reading the patch needs no extra checks: it is not lenient, and neither it nor any
+    /// variant has a `required` or flattened field.
     pub(crate) const fn is_plain(&self) -> bool {
         let Form::Enum(variants) = self.form else {
             return !(self.lenient || self.requires || self.flattens);
@@ -238,12 +256,13 @@ impl Shape {
         true
     }
 
-    /// Whether it has a flattened map, or has variants that may.
+    /// Whether the patch has a flattened map, or is an enum, one of whose variants may have such a
+    /// map.
     pub const fn may_take_any_key(&self) -> bool {
         self.rest.is_some() || matches!(self.form, Form::Enum(_))
     }
 
-    /// The shape of the variant at `index`. That of a struct, or of no variant, is the shape itself.
+    /// The shape of the variant at `index`. For a struct, or for `None`, it is this shape.
     #[inline]
     pub const fn variant(&'static self, index: Option<usize>) -> &'static Self {
         match (self.form, index) {
@@ -264,7 +283,7 @@ impl Shape {
         None
     }
 
-    /// The model's fields: first the patch's, then the others.
+    /// The model's field at `position`, counting first the patch's `fields` and then the `others`.
     pub(crate) const fn nth(&self, position: usize) -> &'static Field {
         match position.checked_sub(self.fields.len()) {
             None => &self.fields[position],

@@ -1,12 +1,12 @@
-//! The constant description of an enum.
+//! The part of a [`Shape`] that describes an enum: its tagging, and a shape for each variant.
 
 use super::{Form, Outline, Shape};
 
 /// The variants that a patch can name.
 pub struct Variants {
-    /// How one is told from another.
+    /// How the serialized enum names its variant.
     pub tagging: Tagging,
-    /// In the model's order.
+    /// The variants, in the model's order and without those that are skipped.
     pub list: &'static [Variant],
 }
 
@@ -23,16 +23,17 @@ pub enum Tagging {
 
 /// One variant.
 pub struct Variant {
-    /// The names that it is read by. A patch writes the first.
+    /// The variant's name and then its aliases. A patch is written with the first.
     pub names: &'static [&'static str],
-    /// The name that the model writes it by.
+    /// The name that the model serializes the variant with.
     pub written: &'static str,
     /// Its fields.
     pub shape: Shape,
 }
 
 impl Variants {
-    /// The shape of an enum with these variants.
+    /// The shape of an enum with these variants. Under internal tagging the fields of a variant are
+    /// in the enum's own object, so the enum takes on their `requires` and `rest`.
     pub const fn shape(&'static self, name: &'static str, lenient: bool) -> Shape {
         let mut shape =
             Shape { form: Form::Enum(self), lenient, flattens: true, ..Shape::new(name, &[], &[]) };
@@ -47,7 +48,7 @@ impl Variants {
         shape
     }
 
-    /// The key that names the variant, unless the variant's name is the key.
+    /// The key whose value names the variant. An externally tagged enum has none.
     pub const fn tag(&self) -> Option<&'static str> {
         match self.tagging {
             Tagging::External => None,
@@ -61,13 +62,15 @@ impl Variants {
         self.list.iter().position(|variant| variant.names.contains(&name))
     }
 
-    /// The shapes of the variants, if their fields stand beside the tag.
+    /// The shapes of the variants of an internally tagged enum, whose fields are in the same object
+    /// as the tag. Empty for any other enum.
     pub(crate) fn beside_the_tag(&self) -> impl Iterator<Item = &'static Shape> + use<> {
         let list = if matches!(self.tagging, Tagging::Internal(_)) { self.list } else { &[] };
         list.iter().map(|variant| &variant.shape)
     }
 
-    /// The shapes of the variants' contents, where the enum is adjacently tagged and they are objects.
+    /// For an adjacently tagged enum: the shapes of the variants' contents that are objects. Empty
+    /// for any other enum.
     pub(crate) fn contents(&self) -> impl Iterator<Item = &'static Shape> + use<> {
         let list = if matches!(self.tagging, Tagging::Adjacent(..)) { self.list } else { &[] };
         list.iter().filter_map(|variant| object_in(&variant.shape))
@@ -80,11 +83,13 @@ impl Variants {
         object_in(&self.list[position].shape).filter(|shape| !shape.lenient && shape.rest.is_none())
     }
 
-    /// Whether `key` is unknown to one variant's `content` and known to that of another. An RFC 7396
-    /// client that switches variants sends null for such a key, which is accepted.
+    /// Whether `key` is unknown to one variant's `content`, but known to the content of another. An
+    /// RFC 7396 client that switches from `{"t":"A","c":{"x":1}}` to variant `B` sends `"x":null`
+    /// in the new content, and that null is accepted.
     ///
-    /// To say so, a schema has to spell the content out instead of referring to it. That would never
-    /// end for a content that leads straight back to the enum, so such a content accepts no such key.
+    /// To allow the key, a schema has to write the content out instead of referring to it. That
+    /// would never end for a content that leads straight back to the enum, so such a content
+    /// accepts no such key.
     pub(crate) fn is_left_over(&self, key: &str, content: &'static Shape) -> bool {
         !content.knows(key)
             && self.contents().any(|other| other.knows(key))

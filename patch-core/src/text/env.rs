@@ -1,4 +1,7 @@
-//! Which environment variables belong to a program.
+//! Reading a patch from environment variables.
+//!
+//! This file only picks the variables that belong to the program. The parent module reads them, as
+//! it reads pairs.
 
 use alloc::{string::String, vec::Vec};
 use std::ffi::OsStr;
@@ -74,7 +77,7 @@ impl Env {
         super::read(settings, Source::Variables(self.prefix.len()))
     }
 
-    /// The variable as a setting, unless it is none of ours.
+    /// The variable as a setting. `None` if it lacks the prefix or is ignored.
     fn take(&self, name: &OsStr, text: &OsStr) -> Option<Setting> {
         let readable = name.to_string_lossy();
         let is_ours = readable.get(..self.prefix.len())?.eq_ignore_ascii_case(&self.prefix)

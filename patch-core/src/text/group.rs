@@ -14,14 +14,17 @@ use crate::shape::Outline;
 use crate::wire::DIRECTIVE;
 use crate::wire::tree::{Asked, Deferred, Node};
 
-/// A setting, and where in its name the next level starts. `None` if the name ends at this value.
+/// A setting, and the byte of its name at which the next level starts. That is `None` if the name
+/// has no further level.
 type NameCursor = (Rc<Setting>, Option<usize>);
 
 /// The settings at and below one value.
 pub(super) struct Group {
     cursors: Vec<NameCursor>,
     source: Source,
+    /// How the value is merged, which tells the keys that it can have.
     outline: Outline,
+    /// The value's location in the patch.
     pointer: String,
     /// For an item of a keyed list: the name of its key field, and the key as it was typed.
     item_key: Option<(&'static str, String)>,
@@ -36,7 +39,8 @@ impl Group {
         Self { cursors, source, outline, pointer: String::new(), item_key: None }
     }
 
-    /// The group of `cursors`, which stands at `key` in this one.
+    /// The group of `cursors`, which is the member `key` of this group. Each of its settings
+    /// records that its name has been followed that far.
     fn child(&self, key: &str, cursors: Vec<NameCursor>, outline: Outline) -> Self {
         let mut pointer = self.pointer.clone();
         push_token(&mut pointer, key);
@@ -53,7 +57,11 @@ impl Group {
         Deferred::node(is_blank, move |asked| self.make(asked))
     }
 
-    /// The value for a type that has `asked`, or the message of why there is none.
+    /// The value of the group, in the form that a type has `asked` for. An error is the message for
+    /// the user.
+    ///
+    /// Either all names go on to a further level, and make an object or a keyed list. Or all of
+    /// them end here, and their texts make a scalar or a list.
     fn make(&self, asked: Asked) -> Result<Node<'static>, String> {
         let ending = self.cursors.iter().filter(|(_, next)| next.is_none());
         let ending: Vec<&Setting> = ending.map(|(setting, _)| &**setting).collect();
@@ -79,11 +87,13 @@ impl Group {
                 let item = Setting { guess: Rc::clone(&only.guess), ..Setting::new("", text) };
                 self.item(index, Rc::new(item))
             }),
+            // `env.A=`, with no text, deletes the item `A` of a keyed list.
             ([only], ..) if self.item_key.is_some() && only.text.is_empty() => {
                 Ok(Node::Object(vec![(DIRECTIVE.into(), Node::Text("delete".into()))]))
             }
             ([only], _, Outline::Json(_)) if only.text.is_empty() => Ok(Node::Null),
-            // A checkbox follows a hidden input of the same name, and overrides it.
+            // A boolean may be repeated, and the last text counts: in a form, a checkbox follows a
+            // hidden input of the same name and overrides it.
             ([last], ..) | ([.., last], Asked::Bool, _) => values::one(last, asked),
             // The name is repeated.
             (_, Asked::List | Asked::Any, _) => {
@@ -95,6 +105,7 @@ impl Group {
         node.map(|node| self.with_item_key(node))
     }
 
+    /// The message for a value that is set more than once.
     fn duplicate(&self, cause: &str) -> String {
         let key = self.pointer.rsplit('/').next().unwrap_or_default();
         format!("duplicate field `{key}`: {cause}")
@@ -119,7 +130,8 @@ impl Group {
         Ok(Node::Object(members.collect()))
     }
 
-    /// The items of a keyed list, whose keys are the next level of the names.
+    /// The items of a keyed list, whose keys are the next level of the names. `env.A.value=1` makes
+    /// the item `{"name":"A","value":1}`, if `key_field` is `name`.
     fn keyed_items(&self, outline: Outline, key_field: &'static str) -> Node<'static> {
         let mut items = Split::default();
         for cursor in &self.cursors {
@@ -133,8 +145,9 @@ impl Group {
         Node::List(items.collect())
     }
 
-    /// Adds the key of a keyed list's item to its object, unless a setting gives that same key. Any
-    /// other key that is given is then refused as a duplicate.
+    /// Adds the key field to the object of a keyed list's item, unless a setting gives that field
+    /// the same key. If a setting gives it another key, the object has the field twice and is
+    /// refused.
     fn with_item_key(&self, mut node: Node<'static>) -> Node<'static> {
         let key = self.item_key.as_ref().filter(|(field, key)| self.text_at(field) != Some(key));
         if let (Some((field, key)), Node::Object(members)) = (key, &mut node) {
@@ -152,8 +165,9 @@ impl Group {
         })
     }
 
-    /// The next level of a name, and the cursor behind that level. The keys in `whole` contain the
-    /// separator, and are still one level.
+    /// Splits the next level off a name. Gives that level, and the cursor behind it. The keys in
+    /// `whole`, such as a field renamed to `log.level`, contain the separator and are still one
+    /// level.
     fn next_level<'a>(
         &self,
         (setting, next): &'a NameCursor,
@@ -169,7 +183,7 @@ impl Group {
     }
 }
 
-/// Cursors by their key, in the order in which each key first came.
+/// Cursors grouped by their next level, in the order in which each level first appeared.
 #[derive(Default)]
 struct Split<'a> {
     groups: Vec<(&'a str, Outline, Vec<NameCursor>)>,

@@ -1,8 +1,13 @@
 //! From names and text to a patch: environment variables, `--set` flags and forms.
 //!
-//! The settings become a tree, which the patch reads as it would read JSON, so all of its rules
-//! hold. Each node is made only when a type asks for it. `group` then splits the names by their next
-//! level, `names` finds the field that a level means, and `values` reads the text at the end.
+//! A *setting* is one name with its text, such as `pool.max=9` or `APP_POOL__MAX=9`. A name has
+//! *levels*, here `pool` and `max`. The settings become a tree, in this case that of
+//! `{"pool":{"max":9}}`, which the patch deserializes as it would JSON. So all of the patch's rules
+//! hold.
+//!
+//! Only the field's type can tell whether `9` is a number or a string. So each node of the tree is
+//! made when a type asks for it: `group` splits the names by their next level, `names` finds the
+//! field that a level means, and `values` converts the text at the end.
 
 mod env;
 mod group;
@@ -64,20 +69,22 @@ pub fn from_pairs<P: PatchOps + DeserializeOwned>(
 enum Source {
     /// Environment variables, whose prefix has this many bytes.
     Variables(usize),
+    /// The pairs given to [`from_pairs`].
     Pairs,
 }
 
 /// One name with its text, and what reading has found out about them.
 #[derive(Default)]
 struct Setting {
-    /// As it was typed, with its prefix.
+    /// The name as it was typed, with its prefix.
     name: String,
     text: String,
-    /// The name or the text was not UTF-8, and stands here with replacement characters.
+    /// Whether the name or the text was not UTF-8, and is held here with replacement characters.
     is_garbled: bool,
-    /// The pointer that the name has been followed to so far.
+    /// The pointer that the name has been followed to so far. It leads from a violation back to
+    /// this setting.
     pointer: RefCell<String>,
-    /// The items between the commas of one text share this.
+    /// Shared by the items of a comma-separated list, which are settings of their own.
     guess: Rc<Cell<Guess>>,
 }
 
@@ -87,8 +94,11 @@ impl Setting {
     }
 }
 
-/// A type that asks for any value, such as an untagged enum, is offered `12` as a number first, and
-/// as text if it refuses that. This tells how far one setting has come.
+/// Whether a setting's text has been tried as a JSON scalar.
+///
+/// Some types, such as an untagged enum, do not say what they want. Such a type is offered `12` as
+/// a number first. If it refuses that, the settings are read again and it is offered the string
+/// `"12"`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Guess {
     #[default]
@@ -97,6 +107,8 @@ enum Guess {
     Refused,
 }
 
+/// Reads the patch `P` from `settings`. The work is in [`read_tree`], which is not generic and so
+/// is compiled once.
 fn read<P: PatchOps + DeserializeOwned>(
     settings: impl Iterator<Item = Setting>,
     source: Source,
@@ -108,8 +120,12 @@ fn read<P: PatchOps + DeserializeOwned>(
     Ok(patch)
 }
 
-/// Lets `read` read the settings as a tree, and again while it refuses a [`Guess`]. A replaced
-/// value shows only its first mistake, so that can take several turns.
+/// Lets `read` deserialize the settings as a tree.
+///
+/// If that fails, each violation is traced to its settings. Those that were a [`Guess`] are marked
+/// as refused, and the tree is read again. A value that is replaced whole reports only its first
+/// mistake, so this can take several turns. When no guess is left to blame, the violations are
+/// returned with the names of their settings.
 fn read_tree(
     settings: &[Rc<Setting>],
     source: Source,
@@ -134,8 +150,8 @@ fn read_tree(
     }
 }
 
-/// The settings behind a violation: those at or below its pointer, or else those of the nearest
-/// parent that has any. A field that the whole patch lacks has none.
+/// The settings that caused `violation`: those at or below its pointer, or else those of the
+/// nearest parent that has any. A missing top-level field is caused by no setting.
 fn behind<'a>(violation: &Violation, settings: &'a [Rc<Setting>]) -> Vec<&'a Setting> {
     let is_missing = violation.kind() == ViolationKind::MissingField;
     let places = upward(violation.pointer()).filter(|place| !(is_missing && place.is_empty()));

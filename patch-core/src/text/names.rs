@@ -38,6 +38,7 @@ impl Source {
 
 /// The keys of one object.
 pub(super) struct Keys {
+    /// The names of its fields, tags and variants.
     known: Vec<KnownName>,
     /// The outline of any other key's value. `None` if other keys must be refused here.
     others: Option<Outline>,
@@ -46,14 +47,14 @@ pub(super) struct Keys {
 /// One name that a field or a variant is read by.
 struct KnownName {
     name: &'static str,
-    /// The key that it is passed on as, which differs for an alias.
+    /// The key that the patch is given for this name. For an alias, it is the field's main name.
     key: &'static str,
     outline: Outline,
 }
 
 impl Keys {
-    /// The fields or variants of a type that is replaced whole. That type may ignore other keys, and
-    /// a mistyped name would then reset a field without a word.
+    /// The fields or variants of a type that is replaced whole. Any other key is refused here,
+    /// since that type may ignore it, and a mistyped name would then silently reset a field.
     pub(super) fn only(names: &'static [&'static str]) -> Self {
         let known = names.iter().map(|name| KnownName { name, key: name, outline: Outline::Whole });
         Self { known: known.collect(), others: None }

@@ -1,6 +1,7 @@
-//! One text, as the value that a type has asked for.
+//! Converts the text of one setting to the kind of value that a type has asked for.
 //!
-//! Text that is not such a value stays text. The type then refuses it in its own words, as in
+//! `yes` becomes `true` for a `bool`, and `a,b` in a variable becomes a list for a `Vec`. Text that
+//! cannot be converted stays a string. The type then refuses it in its own words, as in
 //! `invalid type: string "many", expected u16`.
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
@@ -32,8 +33,9 @@ pub(super) fn one(setting: &Setting, asked: Asked) -> Result<Node<'static>, Stri
     Ok(value.unwrap_or_else(|| Node::Text(setting.text.clone().into())))
 }
 
-/// `text` as a list. It is empty, JSON, or else the items that `item` makes from their
-/// positions and texts. A variable has commas between its items, and a pair is one item.
+/// `text` as a list. Empty text is the empty list, and text in brackets is JSON. Otherwise a
+/// variable has commas between its items, and a pair is a single item. `item` makes the node of
+/// each from its position and its text.
 pub(super) fn list(
     text: &str,
     source: Source,
@@ -52,8 +54,9 @@ pub(super) fn list(
     Ok(Node::List(texts.into_iter().enumerate().map(|(index, text)| item(index, text)).collect()))
 }
 
-/// The value for a type that does not say what it wants: JSON, if the text is that. A number that
-/// would be written back otherwise, such as `1.10`, is more likely to be meant as text.
+/// The value for a type that does not say what it wants: the text parsed as JSON, or `None` to
+/// leave it a string. A number that would be written back differently, such as the version `1.10`,
+/// is more likely meant as a string.
 fn guess(setting: &Setting) -> Result<Option<Node<'static>>, String> {
     let text = &*setting.text;
     let value = match json(text) {
@@ -75,8 +78,9 @@ fn begins_like_json(text: &str) -> bool {
     text.strip_prefix(['[', '{']).is_some_and(|rest| rest.trim_start().starts_with(['"', '{']))
 }
 
+/// `text` parsed as JSON.
 fn json(text: &str) -> Result<Node<'static>, String> {
-    // From a reader, no text is borrowed.
+    // `from_str` would give nodes that borrow from `text`, and a reader gives owned ones.
     let mut json = serde_json::Deserializer::from_reader(text.as_bytes());
     let node = Buffer(Depth::ROOT).deserialize(&mut json);
     node.and_then(|node| json.end().map(|()| node))

@@ -1,4 +1,8 @@
-//! A body that is a merge patch or a JSON Patch, and waits for the stored value.
+//! The part of the `AnyPatch` extractor that the web frameworks share.
+//!
+//! A JSON Patch can only be understood together with the stored value, which a handler loads after
+//! its extractors have run. So the extractor keeps the body as bytes, and the handler resolves it
+//! later.
 
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
@@ -22,11 +26,14 @@ pub const ACCEPT_ANY_PATCH: &str =
 pub struct AnyPatch<P = ()> {
     body: Vec<u8>,
     is_json_patch: bool,
+    /// A function pointer, so that the extractor is `Send` and `Sync` whatever `P` is.
     patch: PhantomData<fn() -> P>,
 }
 
 impl<P> AnyPatch<P> {
-    /// Reads the body. `Err(None)` is another media type, whose body is not read at all.
+    /// Awaits `body`, if `media_type` is that of a merge patch or a JSON Patch. For any other media
+    /// type the body is not read, and the error is `None`. `Some` is the framework's error from
+    /// reading the body.
     pub(crate) async fn read<E>(
         media_type: MediaType,
         body: impl Future<Output = Result<impl Into<Vec<u8>>, E>>,

@@ -1,13 +1,18 @@
-//! Whether a merged field is described by its own type, which only the compiler can tell.
+//! Whether the schema of a merged field starts from that of the field's own type.
+//!
+//! A map under `nested` may hold models or plain values, and the derive cannot see which. The
+//! schema of plain values comes from their type. A model is described by its patch, and need not
+//! have a schema itself. So the derive declares a stand-in struct for each case, and the constants
+//! of [`Bottom`] pick one.
 
 use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
 use crate::merge::{Answer, Boxed, Derived, Entries, Items, Json, Optional, Replace, Through};
 
-/// What a strategy does below its maps and wrappers.
+/// What a strategy does with the innermost values, inside any maps, `Option`s and pointers.
 pub trait Bottom {
-    /// Whether the parser reads the values there by their own type.
+    /// Whether those values are replaced whole, and so are deserialized by their own type.
     const IS_REPLACED: bool = false;
-    /// Whether they are JSON values, which merge.
+    /// Whether they are JSON values, which are merged by RFC 7396.
     const IS_JSON: bool = false;
 }
 
@@ -43,8 +48,11 @@ look_inside! {
     impl[M] Entries<M, S>;
 }
 
-/// Names `T` unless the [`Answer`] is yes. A bound on that type lets a stand-in that will not be
-/// used take for granted that `T` has a schema, and asks nothing of one that will.
+/// Names `T` if the [`Answer`] is no, and `bool` if it is yes.
+///
+/// The stand-in that is not picked must compile too, even if `T` has no schema. It does so under
+/// the bound that `Assumed` has a schema. For the stand-in that is picked, that bound is on `bool`
+/// and asks nothing.
 pub trait Unless<T: ?Sized> {
     /// `T`, or else a type that has a schema.
     type Assumed: ?Sized;

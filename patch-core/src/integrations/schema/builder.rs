@@ -1,4 +1,9 @@
-//! From the schemas of a patch's fields to that of the patch.
+//! Puts the schema of a patch together from the schemas of its fields.
+//!
+//! The generated [`Described::describe`] makes a [`Builder`] from the schema of the stand-in, a
+//! struct with the patch's fields. It then calls the builder for each field that needs more, such
+//! as one that is merged. [`Builder::finish`] arranges the fields as the patch's shape says: as an
+//! object, a tuple, a newtype, or a choice of variants.
 
 use alloc::{boxed::Box, format, vec::Vec};
 
@@ -21,14 +26,16 @@ impl<P: Described<G>, G> Described<G> for Box<P> {
     }
 }
 
-/// How much of a patch is wanted.
+/// How much of a patch's schema the caller needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coverage {
-    /// Its own schema.
+    /// All of it.
     Whole,
-    /// The members of a newtype, for the object that it is flattened into.
+    /// The patch is a newtype that is flattened into another object. Its content is written out
+    /// instead of referred to, so that the object can take its properties.
     Flattened,
-    /// Only the fields that are replaced, so that no other patch is visited.
+    /// Only the fields that are replaced whole, as a keyed list needs for its key. No other patch
+    /// is visited, so this ends even for a recursive model.
     Replaced,
 }
 
@@ -36,17 +43,21 @@ pub enum Coverage {
 pub struct Builder {
     shape: &'static Shape,
     coverage: Coverage,
+    /// The schema of the stand-in, which still has the docs of the type and of its variants.
     stand_in: Value,
     /// The fields of a struct, or of all variants in turn.
     slots: Vec<FieldSchema>,
 }
 
+/// One field of the patch, with its schema so far.
 struct FieldSchema {
     field: &'static Field,
-    /// It is `None` if an attribute hides the field.
+    /// `None` if an attribute of the schema crate hides the field.
     schema: Option<Value>,
     is_nullable: bool,
-    /// Whether the field is a variant's whole content, to which the keys of other variants are added.
+    /// Whether the field is the whole content of an adjacently tagged variant, and must also allow
+    /// null for the keys of other variants. Its schema is then written out, since keys cannot be
+    /// added to a reference.
     is_extended: bool,
 }
 
@@ -73,7 +84,8 @@ impl Builder {
         Self { shape, coverage, slots: slots.collect(), stand_in }
     }
 
-    /// Takes the field at `position` from another stand-in, if that one has it.
+    /// Takes the schema of the field at `position` from a second stand-in, if that has the field.
+    /// See `bottom.rs`.
     pub fn prefer(&mut self, position: usize, mut stand_in: Value) {
         if let Some(schema) = property(&mut stand_in, "field", position) {
             self.slots[position].schema = Some(schema);
@@ -95,7 +107,8 @@ impl Builder {
         }
     }
 
-    /// Records what a field's `deserialize_with` function made of null.
+    /// Records whether the field at `position` accepts null. Only its `deserialize_with` function
+    /// can tell, so generated code calls the function with null and passes the `outcome`.
     pub fn null_gave<T>(&mut self, position: usize, outcome: &Result<T, serde_json::Error>) {
         self.slots[position].is_nullable = outcome.is_ok();
     }
@@ -106,6 +119,7 @@ impl Builder {
         Some(FieldSchema { is_nullable: false, ..slot }.finish())
     }
 
+    /// The schema of the patch.
     pub(crate) fn finish(mut self) -> Value {
         let slots = &mut self.slots.into_iter();
         let mut schema = match self.shape.form {
@@ -120,6 +134,8 @@ impl Builder {
 }
 
 impl FieldSchema {
+    /// The field's final schema. It loses `default`, since a field that is left out of a patch
+    /// keeps its value, and `readOnly`, since the patch can set it.
     fn finish(self) -> Value {
         let mut schema = self.schema.unwrap_or(json!(true));
         if let Some(keywords) = schema.as_object_mut() {
@@ -132,6 +148,7 @@ impl FieldSchema {
     }
 }
 
+/// Takes the property `field3` or `variant3`, for example, out of the schema of a stand-in.
 fn property(stand_in: &mut Value, kind: &str, position: usize) -> Option<Value> {
     Some(stand_in.get_mut("properties")?.get_mut(format!("{kind}{position}"))?.take())
 }
@@ -142,6 +159,7 @@ fn copy_description(from: &mut Value, schema: &mut Value) {
     }
 }
 
+/// The schema of an enum's patch. Each variant takes its fields from `slots` in turn.
 fn of_enum(
     variants: &Variants,
     lenient: bool,
@@ -185,6 +203,8 @@ fn content(shape: &Shape, slots: &mut impl Iterator<Item = FieldSchema>) -> Valu
     }
 }
 
+/// Takes the fields of `shape` from `slots`. Each becomes a property under its name and under each
+/// alias, and a flattened field adds its own properties.
 fn members(shape: &Shape, slots: &mut impl Iterator<Item = FieldSchema>) -> MemberSchemas {
     let mut members = MemberSchemas::default();
     for slot in slots.take(shape.fields.len()) {

@@ -1,4 +1,8 @@
 //! What each strategy does to the schema of a field.
+//!
+//! The schema starts as that of the field's value. A strategy edits it into the schema of the
+//! field's patch, and passes the parts on to the strategies inside it. `Entries`, for example, lets
+//! each value of the map be null, and has its inner strategy describe the values.
 
 use alloc::vec::Vec;
 
@@ -15,13 +19,14 @@ use crate::merge::{
 
 /// A schema generator that can describe the patch struct `P`.
 pub trait Refer<P> {
-    /// A reference to the schema of `P`, or that schema itself.
+    /// A reference to the schema of `P` or, with `inline`, that schema itself.
     fn refer(&mut self, inline: bool) -> Value;
 }
 
 /// A strategy whose patches the generator `G` can describe.
 pub trait Describe<G> {
-    /// Turns the schema of a value into that of its patches.
+    /// Turns the schema of a value into that of its patches. With `inline`, a nested patch is
+    /// written out instead of referred to, because the caller will add to its keys.
     fn describe(schema: &mut Value, generator: &mut G, inline: bool);
 }
 
@@ -34,7 +39,8 @@ impl<T: Model, G: Refer<T::Fields>> Describe<G> for Struct<T> {
 impl<T: Model, G: Refer<T::Fields>> Describe<G> for Enum<T> {
     fn describe(schema: &mut Value, generator: &mut G, inline: bool) {
         constrain(schema, generator.refer(inline));
-        // Only a whole document may name no variant.
+        // The enum's own schema allows `{}`, the empty patch. As the value of a field, it must name
+        // a variant.
         as_object(schema).insert("minProperties".into(), 1.into());
     }
 }
@@ -132,7 +138,8 @@ impl<M, S: Describe<G>, G: Resolve> Describe<G> for Entries<M, S> {
     }
 }
 
-/// In JSON a key is always a string, whatever its type is written as elsewhere.
+/// Corrects the schema of a map's `keys`. In JSON a key is always a string, so an integer key is a
+/// string of digits.
 fn as_text(keys: &mut Value, generator: &mut dyn Resolve) {
     let own = target(&keys["$ref"], generator).unwrap_or_else(|| keys.clone());
     if own["type"] == "integer" {

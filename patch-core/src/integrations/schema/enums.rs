@@ -1,4 +1,8 @@
-//! The schema of an enum's patch: a `oneOf` that begins with a schema for each variant.
+//! The schema of an enum's patch.
+//!
+//! It is a `oneOf` with one alternative for each variant, in the variants' order. After them come
+//! the other forms that the patch can have: the bare name of a unit variant, and `{}`. When the
+//! enum is flattened into an object, [`flattened`] finds each variant's schema again by that order.
 
 use alloc::vec::Vec;
 
@@ -9,7 +13,8 @@ use super::keywords::{Object, as_object, constrain, one_of_names, take};
 use super::object::{self, MemberSchemas, Surroundings, any_value};
 use crate::shape::{FlattenedKeys, Form, Tagging, Variant, Variants};
 
-/// The schema of a whole document, which may be the empty patch.
+/// The schema of the enum's patch where it is not flattened. `alternatives` has the schema of each
+/// variant.
 pub(super) fn whole(variants: &Variants, mut alternatives: Vec<Value>) -> Value {
     let units = variants.list.iter().filter(|variant| matches!(variant.shape.form, Form::Unit));
     let names: Vec<_> = units.flat_map(|variant| variant.names).copied().collect();
@@ -20,8 +25,9 @@ pub(super) fn whole(variants: &Variants, mut alternatives: Vec<Value>) -> Value 
     json!({ "oneOf": alternatives })
 }
 
-/// The rule for an object that the enum is flattened into: it names one variant, or sends the enum
-/// no key. `alternatives` are from the enum's schema in any other place.
+/// The rule for an object that the enum is flattened into: the object names one variant, or has
+/// none of the enum's keys. `alternatives` is the `oneOf` that [`whole`] made. Each variant is
+/// changed to allow the object's other keys.
 pub(super) fn flattened(
     variants: &'static Variants,
     alternatives: Vec<Value>,
@@ -46,7 +52,9 @@ pub(super) fn flattened(
     json!({ "oneOf": moved.chain([unsent]).collect::<Vec<_>>() })
 }
 
-/// A variant of an internally tagged enum.
+/// The schema of a variant of an internally tagged enum: an object with the `tag` and the variant's
+/// fields. A client that switches variants sends null for the old variant's keys, so those may be
+/// null.
 pub(super) fn beside_the_tag(
     variants: &Variants,
     variant: &Variant,
@@ -82,7 +90,8 @@ pub(super) fn allow_null_at(content: &mut Value, keys: &[&str]) {
     }
 }
 
-/// A variant of an externally or adjacently tagged enum.
+/// The schema of a variant of an externally or adjacently tagged enum, whose fields are described
+/// by `content`.
 pub(super) fn under_a_key(
     variants: &Variants,
     variant: &Variant,
@@ -94,7 +103,9 @@ pub(super) fn under_a_key(
         properties.extend([(tag.into(), one_of_names(variant.names)), (key.into(), content)]);
         keys::exactly_one(&[tag])
     } else {
-        // Nulls that could each name a variant fit the schemas of both, which `oneOf` refuses.
+        // The keys of the other variants may be null, as a client sends them when it switches.
+        // `{"A":null,"B":null}` may then fit the schemas of two variants. `oneOf` refuses that, as
+        // the patch does.
         for key in keys::of_enum(variants) {
             let is_own = variant.names.contains(&key);
             let value = if is_own { content.clone() } else { json!({ "type": "null" }) };

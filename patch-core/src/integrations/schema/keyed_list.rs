@@ -1,4 +1,7 @@
 //! The schema of a list that is merged by key.
+//!
+//! Each item of the patch has one of four forms: the item's patch with its key, the key with
+//! `"$patch":"delete"`, `{"$patch":"replace"}`, or the key and some fields with `"$patch":"keep"`.
 
 use alloc::vec::Vec;
 use core::cell::Cell;
@@ -45,7 +48,8 @@ where
     }
 }
 
-/// An object that has the key's `field`, whose schema is `key`.
+/// The schema of an object that has the key `field`, under exactly one of its names and not as
+/// null. `key` is the schema of the key's value.
 fn keyed(field: &Field, key: &Value) -> Value {
     let names: Vec<_> = keys::of(field).collect();
     let mut schema = keys::exactly_one(&names);
@@ -86,7 +90,8 @@ fn with_optional_key(mut patch: Value, field: &Field, mut key: Value) -> Value {
     patch
 }
 
-/// An item that has the directive `name`, and no other field than those of `schema`.
+/// The schema of an item that has `"$patch": name` and the properties of `schema`, but no other
+/// field of `shape`. A lenient item may still have unknown keys.
 fn directive(shape: &Shape, name: &str, mut schema: Value) -> Value {
     let ignores = shape.lenient && shape.rest.is_none();
     if ignores {

@@ -1,4 +1,9 @@
-//! The parser's rules about keys, as JSON Schema.
+//! Which keys a patch's object may have, and the rules about them as JSON Schema.
+//!
+//! The first half of the file lists keys from a shape, by way of `Shape::walk_keys`. A key is
+//! *taken* if the patch reads it, and *withheld* if only the model has it, as with a read-only
+//! field. Together those are the *known* keys. The second half writes rules such as "at most one of
+//! these keys", which a field with aliases needs.
 
 use alloc::{format, string::String, vec::Vec};
 
@@ -8,7 +13,7 @@ use crate::shape::{
     Field, FlattenedKeys, Form, KeyOwner, NULLABLE, REQUIRED, Shape, Tagging, Variants,
 };
 
-/// The keys that `field` is read by.
+/// The name and the aliases of `field`.
 pub(super) fn of(field: &Field) -> impl Iterator<Item = &'static str> + use<> {
     core::iter::once(field.name).chain(field.aliases.iter().copied())
 }
@@ -29,7 +34,8 @@ pub(super) fn of_fields(shape: &Shape) -> Vec<&'static str> {
     keys
 }
 
-/// The keys that some variant takes, if only as null.
+/// The keys that the enum's object can have in any variant, if only as null. They are sorted, and
+/// each comes once.
 pub(super) fn of_enum(variants: &Variants) -> Vec<&'static str> {
     let mut keys: Vec<_> = match variants.tagging {
         Tagging::External => variants.list.iter().flat_map(|it| it.names).copied().collect(),
@@ -48,19 +54,20 @@ pub(super) fn left_over(variants: &Variants, position: usize) -> Vec<&'static st
     variants.contents().flat_map(known).filter(|key| variants.is_left_over(key, content)).collect()
 }
 
-/// The keys that the model writes its variants under, and does not read them by.
+/// For an externally tagged enum: the names that the model serializes a variant with, but does not
+/// deserialize it from.
 pub(super) fn only_written(variants: &Variants) -> impl Iterator<Item = &'static str> {
     let written = variants.list.iter().map(|variant| variant.written);
     written.filter(|key| variants.tag().is_none() && variants.find(key).is_none())
 }
 
-/// The keys of the fields and of the flattened enums.
+/// The keys that the patch reads: those of its fields and of its flattened enums.
 pub(super) fn taken(shape: &Shape) -> Vec<&'static str> {
     let of_enums = enums(shape).into_iter().flat_map(|flattened| of_enum(flattened.variants));
     of_fields(shape).into_iter().chain(of_enums).collect()
 }
 
-/// The keys that no flattened map takes.
+/// The keys that are taken or withheld. A flattened map gets none of them.
 pub(super) fn known(shape: &Shape) -> Vec<&'static str> {
     [taken(shape), withheld(shape)].concat()
 }
@@ -68,11 +75,12 @@ pub(super) fn known(shape: &Shape) -> Vec<&'static str> {
 /// An enum whose keys stand among those of an object.
 pub(super) struct FlattenedEnum {
     pub variants: &'static Variants,
-    /// Whether it is sent the keys that remain.
+    /// Whether the keys that no field has go to this enum, because a variant has a flattened map.
     pub takes_rest: bool,
 }
 
-/// The enums that `shape` is or flattens, in the order of their fields.
+/// The enums that `shape` is or flattens, in the order of their fields. This follows the route to
+/// the flattened map, which `Shape::walk_keys` does not tell.
 pub(super) fn enums(shape: &Shape) -> Vec<FlattenedEnum> {
     if let Form::Enum(variants) = shape.form {
         return [FlattenedEnum { variants, takes_rest: shape.rest.is_some() }].into();
@@ -95,7 +103,8 @@ pub(super) fn exclusions(shape: &Shape) -> Vec<Value> {
     rules
 }
 
-/// The keys that must be sent, and the requirements that a list of keys cannot express.
+/// The keys of the `required` fields, and rules for the requirements that a plain list of keys
+/// cannot express, such as "this name or its alias".
 pub(super) fn requirements(shape: &Shape) -> (Vec<&'static str>, Vec<Value>) {
     let (mut required, mut rules) = (Vec::new(), Vec::new());
     for field in shape.fields {
@@ -142,10 +151,12 @@ fn written(field: &Field) -> Option<&'static str> {
     field.written.filter(|written| of(field).all(|key| key != *written))
 }
 
+/// Whether a field that `shape` itself declares is read by `key`.
 fn reads(shape: &Shape, key: &str) -> bool {
     shape.fields.iter().flat_map(of).any(|own| own == key)
 }
 
+/// For each of `keys`, the rule that it is sent.
 fn each_present(keys: impl IntoIterator<Item = &'static str>) -> Vec<Value> {
     keys.into_iter().map(|key| json!({ "required": [key] })).collect()
 }

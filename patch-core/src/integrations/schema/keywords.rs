@@ -1,4 +1,7 @@
-//! Small edits of a schema that is held as JSON.
+//! Small edits of a JSON Schema that is held as a `serde_json::Value`.
+//!
+//! A schema is an object of *keywords*, such as `type` and `description`, or is just `true` or
+//! `false`.
 
 use alloc::string::String;
 
@@ -10,7 +13,8 @@ pub(super) type Object = Map<String, Value>;
 const ANNOTATIONS: [&str; 6] =
     ["title", "description", "deprecated", "example", "examples", "writeOnly"];
 
-/// The keywords of a schema. The schema `true` has none.
+/// The keywords of `schema`, to edit. A schema that is not an object, such as `true`, first becomes
+/// `{}`.
 pub(super) fn as_object(schema: &mut Value) -> &mut Object {
     match schema {
         Value::Object(keywords) => keywords,
@@ -21,7 +25,9 @@ pub(super) fn as_object(schema: &mut Value) -> &mut Object {
     }
 }
 
-/// Makes `schema` accept null as well.
+/// Makes `schema` accept null as well. Usually `"null"` is added to its `type`. If another keyword
+/// could still refuse null, as `$ref` or `enum` can, the schema becomes a choice between its old
+/// self and null.
 pub(crate) fn allow_null(schema: &mut Value) {
     let Value::Object(keywords) = schema else { return };
     let composite = ["$ref", "allOf", "anyOf", "oneOf", "not", "if", "const", "enum"];
@@ -46,7 +52,8 @@ pub(super) fn take(schema: &mut Value, keyword: &str) -> Value {
     as_object(schema).remove(keyword).unwrap_or_default()
 }
 
-/// Puts the constraints of `new` in the place of those of `schema`, which keeps its annotations.
+/// Replaces the constraints of `schema` with those of `new`. Its annotations, such as the field's
+/// description, stay.
 pub(super) fn constrain(schema: &mut Value, mut new: Value) {
     let keywords = as_object(schema);
     keywords.retain(|keyword, _| ANNOTATIONS.contains(&keyword.as_str()));

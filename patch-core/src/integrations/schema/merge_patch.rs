@@ -1,4 +1,8 @@
-//! From the schema of a JSON value to that of its merge patches.
+//! From the schema of a JSON value to the schema of its RFC 7396 merge patches.
+//!
+//! This is for fields that are merged as JSON, such as those with `via_serde`. If the value must
+//! have `{"a": integer}`, a patch may leave `a` out or send null for it. The same holds at every
+//! depth of objects.
 
 use alloc::vec::Vec;
 
@@ -22,8 +26,12 @@ const WHOLE_ONLY: [&str; 11] = [
     "else",
 ];
 
-/// Lets each object in `schema` lack members and have null ones. A list is sent whole, so it stays.
-/// `open` holds the references that are being followed; one that recurs takes any value.
+/// Lets each object in `schema` lack members and have null ones. A list is sent whole, so its
+/// schema stays as it is.
+///
+/// A reference to an object's schema is replaced by a loosened copy, since others still use the
+/// original. `open` holds the references that are being followed. A reference that comes up again
+/// inside itself is dropped, so that any value is allowed there.
 pub(super) fn loosen(schema: &mut Value, generator: &mut dyn Resolve, open: &mut Vec<Value>) {
     if !may_be_object(schema) {
         return;
@@ -50,7 +58,8 @@ pub(super) fn loosen(schema: &mut Value, generator: &mut dyn Resolve, open: &mut
         "enum" => !value.as_array().is_some_and(|values| values.iter().any(Value::is_object)),
         keyword => !WHOLE_ONLY.contains(&keyword),
     });
-    // A part can fit several of the choices.
+    // A patch that sends only some members can fit several of the choices, which `oneOf` would
+    // refuse.
     if let Some(choices) = keywords.remove("oneOf") {
         keywords.entry("anyOf").or_insert(choices);
     }
@@ -70,6 +79,8 @@ pub(super) fn loosen(schema: &mut Value, generator: &mut dyn Resolve, open: &mut
     }
 }
 
+/// Loosens the schema of one member and lets it be null. Even a member that the object forbids may
+/// be null, which removes nothing.
 fn loosen_member(schema: &mut Value, generator: &mut dyn Resolve, open: &mut Vec<Value>) {
     if *schema == false {
         *schema = json!({ "type": "null" });

@@ -1,7 +1,9 @@
 //! The schema of an object whose keys may come from several flattened fields.
 //!
-//! The outermost struct decides what becomes of a stray key. So only the schemas of the values are
-//! taken from a flattened field's schema, and the rules about keys are made anew from its shape.
+//! A flattened struct's own schema forbids unknown keys, and so would forbid the keys of its
+//! parent. It is the outermost struct that decides what becomes of an unknown key. So only the
+//! schemas of the values are taken from a flattened field's schema, and the rules about keys are
+//! made anew from the shape.
 
 use alloc::{string::String, vec::Vec};
 
@@ -15,32 +17,34 @@ use crate::shape::{FlattenedKeys, Form, Shape};
 #[derive(Default)]
 pub(super) struct MemberSchemas {
     pub properties: Object,
-    /// What the field that takes the remaining keys says of them.
+    /// The keywords of the flattened map, such as `additionalProperties`, which judge the keys that
+    /// no field has.
     rest: Option<Object>,
-    /// For each of [`keys::enums`], a list that begins with a schema for each variant.
+    /// For each of [`keys::enums`], its `oneOf`: a list that begins with a schema for each variant.
     choices: Vec<Value>,
 }
 
-/// Where an object's members stand.
+/// What else is in the object that some members are part of. The members of a flattened enum's
+/// variant share their object with the fields of the outer struct.
 #[derive(Clone)]
 pub(super) struct Surroundings {
     /// Whether unknown and read-only keys are ignored.
     pub lenient: bool,
-    /// Whether the keys that no field knows are theirs to judge.
+    /// Whether the schema of these members also judges the keys that no field has.
     pub has_rest: bool,
-    /// The keys beside them, which others judge.
+    /// The object's other keys, which are judged elsewhere and must be allowed here.
     pub beside: Vec<&'static str>,
 }
 
 impl Surroundings {
-    /// In an object of their own.
+    /// The surroundings of members that have an object to themselves.
     pub fn alone(lenient: bool) -> Self {
         Self { lenient, has_rest: true, beside: Vec::new() }
     }
 }
 
 impl MemberSchemas {
-    /// Adds those of a flattened field's schema.
+    /// Adds the members of a flattened field, from its `schema`.
     pub fn adopt(&mut self, mut schema: Value, flattened: FlattenedKeys) {
         let is_open = match flattened {
             FlattenedKeys::Struct(shape) => {
@@ -58,6 +62,7 @@ impl MemberSchemas {
         }
     }
 
+    /// Takes the variants of each enum in the flattened `shape` from where [`schema`] has put them.
     fn adopt_choices(&mut self, schema: &mut Value, shape: &Shape) {
         if matches!(shape.form, Form::Enum(_)) {
             return self.choices.push(take(schema, "oneOf"));
@@ -68,10 +73,13 @@ impl MemberSchemas {
     }
 }
 
-/// The schema of the members of `shape`. Its `allOf` begins with a rule for each flattened enum.
+/// The schema of the object that has the members of `shape`. Its `allOf` begins with one rule for
+/// each flattened enum, where an outer object that flattens this one will look for them.
 pub(super) fn schema(shape: &Shape, members: MemberSchemas, place: &Surroundings) -> Object {
     let MemberSchemas { mut properties, rest, choices } = members;
     let mut rules = Vec::new();
+    // Each flattened enum judges its own keys in its rule, so as properties they may have any
+    // value.
     for (flattened, choice) in keys::enums(shape).into_iter().zip(choices) {
         let Value::Array(alternatives) = choice else {
             rules.push(json!({}));
@@ -98,6 +106,9 @@ pub(super) fn schema(shape: &Shape, members: MemberSchemas, place: &Surroundings
     unlisted.retain(|key| !properties.contains_key(*key));
     let mut withheld = keys::withheld(shape);
     withheld.retain(|key| !place.beside.contains(key));
+    // A closed object settles all other keys with `additionalProperties`. An open one would let the
+    // withheld keys pass as entries of its map, so they are forbidden by name or, if the patch is
+    // lenient, allowed with any value.
     let is_closed = place.has_rest && shape.rest.is_none();
     match (is_closed, place.lenient) {
         (true, lenient) => drop(schema.insert("additionalProperties".into(), lenient.into())),

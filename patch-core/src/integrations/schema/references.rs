@@ -1,4 +1,8 @@
-//! Replaces a reference by what it refers to, where a patch differs from the value there.
+//! Following a `$ref`, and copying what it refers to.
+//!
+//! A field's schema may be only `{"$ref":"#/$defs/Labels"}`. The patch of that field has other
+//! rules than `Labels`, and other schemas still use `Labels` itself. So its keywords are copied
+//! into the field's schema, and edited there.
 
 use serde_json::{Value, json};
 

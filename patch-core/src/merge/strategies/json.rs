@@ -1,4 +1,11 @@
-//! RFC 7396 on `serde_json::Value`.
+//! The strategy of a `serde_json::Value`: a JSON Merge Patch exactly as RFC 7396 defines it.
+//!
+//! `{"a":null,"b":{"c":1}}` on `{"a":0,"b":{"d":2}}` gives `{"b":{"c":1,"d":2}}`. An object is
+//! merged member by member, null removes a member, and any other patch replaces the value. Unlike
+//! the RFC's algorithm, this one records an undo, and refuses the two keys that `serde_json`
+//! reserves.
+//!
+//! The file also lets a `serde_json::Map` be merged as any other map.
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::mem;
@@ -17,7 +24,8 @@ use crate::{Patch, ViolationKind};
 
 type Object = Map<String, Value>;
 
-/// The strategy and the codec of a JSON value.
+/// The strategy of a JSON value. `wire` also reads and writes the value's patches through this
+/// type.
 pub struct Json;
 
 impl Nest for Value {
@@ -69,7 +77,9 @@ impl_map! {
     }
 }
 
-/// Removes `keys`, which are those that `goes` holds for, and leaves the rest in their order.
+/// Moves the members at `keys` into `removed`, and leaves the rest in their order. `goes` tells
+/// whether a key is among `keys`. An object that keeps its order is rebuilt in one pass, but only
+/// if it has one of the keys.
 fn remove<'a>(
     object: &mut Object,
     keys: impl Iterator<Item = &'a String>,
@@ -93,12 +103,14 @@ fn keeps_order() -> bool {
     object.keys().next().is_some_and(|key| key == "b")
 }
 
-/// Added members stand last, so removing them moves no other.
+/// Removes the members that a merge has added. They come last, so removing them moves no other
+/// member.
 fn remove_added(object: &mut Object, added: &Added) {
     added.spellings().for_each(|key| drop(object.remove(key)));
 }
 
-/// The undo of a JSON value.
+/// The undo of a JSON value: the old value if it was replaced, or else what was done to each
+/// member.
 #[derive(Default)]
 pub struct JsonUndo {
     replaced: Option<Value>,
@@ -107,14 +119,16 @@ pub struct JsonUndo {
     merged: Vec<(String, JsonUndo)>,
 }
 
-/// RFC 7396's `MergePatch` onto an absent value.
+/// What `patch` gives when there is no object to merge it onto: itself, without its null members at
+/// any depth of objects.
 pub(crate) fn without_nulls(patch: Value) -> Value {
     let Value::Object(members) = patch else { return patch };
     let members = members.into_iter().filter(|(_, member)| !member.is_null());
     Value::Object(members.map(|(key, member)| (key, without_nulls(member))).collect())
 }
 
-/// Whether `patch` can stand at `at`. The members of a flattened value are all that is written.
+/// Reports a `patch` that is not an object where the value is flattened, since only an object has
+/// members to put among its parent's. Tells whether the patch is fine.
 fn fits(patch: &Value, at: &At<'_>) -> bool {
     let fits = patch.is_object() || !at.flattened;
     if !fits {

@@ -1,4 +1,17 @@
-//! One strategy for each kind of type. Each implements [`Merge`](super::Merge) on the engine above it.
+//! The strategies: one implementation of [`Merge`](super::Merge) for each way to patch a value.
+//!
+//! | strategy | value | what a patch does |
+//! |---|---|---|
+//! | [`Struct`], [`Enum`], [`Newtype`] | a type that derives `Partial` | merges field by field |
+//! | [`Entries`] | a map | merges entry by entry, and null removes an entry |
+//! | [`Items`] | a `Vec` of models | replaces the list, and builds each item from a patch |
+//! | [`ByKey`] | a `Vec` of models with a key | merges each item onto the stored item with its key |
+//! | [`Append`] | a list or a set | adds the items |
+//! | `Json` | a `serde_json::Value` | merges by RFC 7396 |
+//! | [`Replace`] | any value inside one of the above | replaces the value |
+//! | [`Optional`], [`Through`], [`Boxed`] | an `Option` or a pointer | passes on to the strategy inside |
+//!
+//! The strategies of `via_serde` need the JSON reader, and so are in `json/via_serde/`.
 
 pub(crate) mod entries;
 pub(crate) mod items;

@@ -1,4 +1,8 @@
-//! The strategy of an `Option` that the derive cannot see as one.
+//! The strategy of an `Option` inside a merged value.
+//!
+//! The derive handles a field that is written as `Option<T>` itself, with `Patch::Null`. This
+//! strategy is for the `Option`s that it cannot see: behind a type alias, in a `Box`, or as the
+//! values of a map.
 
 use core::marker::PhantomData;
 use core::mem;
@@ -9,8 +13,8 @@ use crate::merge::undo::{Either, begin};
 use crate::merge::{Compare, Merge, Pairing};
 use crate::shape::{At, Outline, Pointers};
 
-/// An `Option` around what `S` merges, where the derive cannot see it: behind an alias or a `Box`,
-/// or in a map's values. Null is the patch `None`.
+/// Merges an `Option` whose content `S` merges. The patch `None` is null, and clears the value. A
+/// patch that is `Some` is merged onto the content, or builds one if there is none.
 pub struct Optional<S>(PhantomData<S>);
 
 nest_through! {

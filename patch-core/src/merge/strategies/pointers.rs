@@ -1,4 +1,8 @@
-//! The strategies of what points to one value: `Box`, `Rc`, `Arc` and `Cow`.
+//! The strategies of types that point to one value: `Box`, `Rc`, `Arc` and `Cow`.
+//!
+//! Two strategies share the work. [`Through`] reaches the value behind the model's pointer.
+//! [`Boxed`] puts the patch in a box, so that the patch of a recursive model has a finite size. A
+//! nested `Box<Node>` uses both: `Boxed<Through<Box<Node>, Struct<Node>>>`.
 
 use alloc::{borrow::Cow, boxed::Box, rc::Rc};
 use core::{marker::PhantomData, mem, ops::Deref};
@@ -9,8 +13,8 @@ use crate::merge::undo::{Either, begin};
 use crate::merge::{Compare, Flatten, Key, Merge, Pairing};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 
-/// The items of [`Merge`] that look only at the patch, for a wrapper whose patch is or points to
-/// that of `$inner`.
+/// Forwards to `$inner` the members of [`Merge`] that look only at the patch. The wrapper's patch
+/// must be the patch of `$inner`, or a box of it.
 macro_rules! patch_steps_of {
     ($inner:ty) => {
         const REPLACES: bool = <$inner>::REPLACES;
@@ -51,7 +55,8 @@ macro_rules! patch_steps_of {
     };
 }
 
-/// What `S` merges, with its patch and its undo in boxes, so that a model can contain itself.
+/// Merges as `S` does, but keeps the patch and the undo in boxes, so that a model can contain
+/// itself.
 pub struct Boxed<S>(PhantomData<S>);
 
 impl<S: Merge> Merge for Boxed<S> {
@@ -112,12 +117,12 @@ impl<S: Compare> Compare for Boxed<S> {
 
 impl<S: Flatten> Flatten for Boxed<S> {}
 
-/// A type that holds one value, and is written as that value.
+/// A pointer that holds one value, and is serialized as that value.
 pub trait Wrapper: Deref<Target: Sized> + Sized {
     /// Wraps `content`.
     fn wrap(content: Self::Target) -> Self;
 
-    /// The content, unless it is shared.
+    /// The content, to change. `None` if another pointer shares it.
     fn unshared(&mut self) -> Option<&mut Self::Target>;
 
     /// A wrapper around a copy of the content, if that is shared.
@@ -126,8 +131,8 @@ pub trait Wrapper: Deref<Target: Sized> + Sized {
     }
 }
 
-/// What `S` merges, inside the wrapper `W`. A shared value is copied first, so that its other
-/// holders never see a change.
+/// Merges the content of the pointer `W` with `S`. Shared content is copied first, so that its
+/// other holders never see a change. To revert is then to put the shared pointer back.
 pub struct Through<W, S>(PhantomData<(W, S)>);
 
 impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
@@ -149,7 +154,8 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
         if let Some(shared) = &mut undo.replaced {
             return mem::swap(target, shared);
         }
-        // A validator may have kept a clone of the pointer.
+        // The content was not shared before the merge, but a validator may since have kept a clone
+        // of the pointer.
         if let (Some(content), Some(undo)) = (unshare(target), &mut undo.merged) {
             S::revert(content, patch, undo);
         }
@@ -184,6 +190,7 @@ impl<W: Wrapper, S: Merge<Target = W::Target>> Merge for Through<W, S> {
     }
 }
 
+/// The content of `wrapper`, to change, after copying it if it is shared.
 fn unshare<W: Wrapper>(wrapper: &mut W) -> Option<&mut W::Target> {
     if let Some(copy) = wrapper.copy_if_shared() {
         *wrapper = copy;
@@ -222,6 +229,7 @@ impl<T: Keyed> Keyed for Box<T> {
 
 impl<T: Item> Item for Box<T> {}
 
+/// Implements the traits of this file for `Rc` and `Arc`.
 macro_rules! counted_pointers {
     ($($(#[$condition:meta])? $pointer:ty;)*) => {$(
         $(#[$condition])?

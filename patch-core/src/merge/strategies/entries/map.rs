@@ -1,4 +1,9 @@
-//! The maps that can be merged by key.
+//! What the `Entries` strategy needs of a map, and the implementations for `BTreeMap` and
+//! `HashMap`.
+//!
+//! Most of the file serves the undo. A failed patch must leave a map as it was, including the order
+//! of an `IndexMap`, and neither keys nor values need be `Clone`. So removed entries are moved into
+//! [`Removed`] with their positions, and added keys are remembered as text in [`Added`].
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{string::String, vec::Vec};
@@ -11,7 +16,8 @@ use crate::merge::Merge;
 use crate::shape::peek::spelling;
 use crate::shape::{At, KeyName, Pointers};
 
-/// A map. Its keys are `Serialize` because that is how errors and `paths` spell them.
+/// A map that can be merged by key. Its keys are `Serialize`, because that is how errors and
+/// `paths` write them in a pointer.
 pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// The key type.
     type Key: Serialize;
@@ -35,7 +41,8 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// Adds an entry.
     fn put(&mut self, key: Self::Key, value: Self::Value);
 
-    /// Adds an entry, unless the key is there. Then it gives that key's spelling.
+    /// Adds an entry and gives its value. If the map has the key already, the error is that key as
+    /// text.
     fn put_new(&mut self, key: Self::Key, value: Self::Value) -> Result<&mut Self::Value, String>;
 
     /// The entries, in the map's order.
@@ -44,11 +51,13 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
     /// The entries, to change.
     fn entries_mut(&mut self) -> impl Iterator<Item = (&Self::Key, &mut Self::Value)>;
 
-    /// For a map that may keep its order: moves all entries that `patch` sets to null into `removed`.
+    /// Moves all entries that `patch` sets to null into `removed`. A map that may keep its order
+    /// implements this, since removing entries one by one would shift the others each time.
     #[inline]
     fn remove_nulls<P>(&mut self, _patch: &Self::With<Patch<P>>, _removed: &mut Removed<Self>) {}
 
-    /// For any other map: moves one of them.
+    /// Moves the entry at `key` into `removed`. A map implements either this or
+    /// [`remove_nulls`](Self::remove_nulls), and a merge calls both.
     #[inline]
     fn remove_null(&mut self, _key: &Self::Key, _removed: &mut Removed<Self>) {}
 
@@ -60,17 +69,19 @@ pub trait Map: Default + IntoIterator<Item = (Self::Key, Self::Value)> {
 /// stand in that order.
 pub type Removed<M> = Vec<(Option<usize>, <M as Map>::Key, <M as Map>::Value)>;
 
-/// The keys that a patch has added. Keys need not be `Clone`, so these are their fingerprints.
+/// The keys that a patch has added. Keys need not be `Clone`, so each is remembered by its
+/// fingerprint: a text that no other key of its type has.
 #[derive(Default)]
 pub struct Added {
+    /// The fingerprints, one after another.
     text: String,
-    /// Where each one after the first begins.
+    /// Where each fingerprint after the first begins in `text`. A single key thus needs no list.
     starts: Vec<usize>,
     count: usize,
 }
 
 impl Added {
-    /// Remembers `key`, and tells whether it could.
+    /// Remembers `key`. Returns `false` if the key cannot be serialized.
     pub(crate) fn note(&mut self, key: &dyn KeyName) -> bool {
         let start = self.text.len();
         if key.fingerprint(&mut self.text).is_err() {
@@ -82,7 +93,7 @@ impl Added {
         true
     }
 
-    /// Each one as a pointer spells it.
+    /// Each key, as it is written in a pointer.
     pub(crate) fn spellings(&self) -> impl Iterator<Item = &str> {
         self.fingerprints().map(spelling)
     }
@@ -93,12 +104,12 @@ impl Added {
         starts.zip(ends).take(self.count).map(|(start, end)| &self.text[start..end])
     }
 
-    /// Lists each one's place in the map at `at`.
+    /// Lists the location of each key in the map at `at`.
     pub(crate) fn list(&self, at: &At<'_>, out: &mut Pointers) {
         self.spellings().for_each(|key| out.push(&at.name(key)));
     }
 
-    /// A test for the keys that were not added, unless none was.
+    /// A function that tells whether a key is not among the added ones. `None` if no key was added.
     fn others(&self) -> Option<impl FnMut(&dyn KeyName) -> bool> {
         let (added, mut text) = (self.fingerprints().collect::<BTreeSet<_>>(), String::new());
         (self.count > 0).then_some(move |key: &dyn KeyName| {
@@ -108,7 +119,8 @@ impl Added {
     }
 }
 
-/// Removes entries from a map that keeps its order, in one pass.
+/// Moves the entries whose keys `goes` is true of into `removed`, with their positions. The map is
+/// rebuilt in one pass, and keeps its order.
 pub(crate) fn remove_in_order<M: Map>(
     map: &mut M,
     goes: impl Fn(&M::Key) -> bool,
@@ -119,7 +131,8 @@ pub(crate) fn remove_in_order<M: Map>(
     }
 }
 
-/// Puts removed entries back where they stood.
+/// Puts removed entries back. If they have positions, the map is rebuilt with each at its old
+/// position. Otherwise they are simply inserted.
 pub(crate) fn restore<M: Map>(map: &mut M, removed: Removed<M>) {
     let in_order = removed.first().is_some_and(|(position, ..)| position.is_some());
     let mut kept = in_order.then(|| mem::take(map)).into_iter().flatten();
@@ -145,7 +158,7 @@ pub trait Keyed: Sized {
     type By<S: Merge<Target = Self::Entry>>: Merge<Target = Self>;
 }
 
-/// The entries of `patch` that say something, and so are written.
+/// The entries of `patch` that are null or a value. One that is `Missing` is not serialized.
 pub(crate) fn sent<'a, P: 'a, M: Map<Value = Patch<P>>>(
     patch: &'a M,
 ) -> impl Iterator<Item = (&'a M::Key, &'a Patch<P>)> {

@@ -1,4 +1,7 @@
-//! The strategy of a map.
+//! The strategy of a map, which is merged entry by entry.
+//!
+//! `{"a":null,"c":3}` on `{"a":1,"b":2}` gives `{"b":2,"c":3}`. The patch is a map of the same
+//! kind, with a `Patch` for each value. `map.rs` has what the kinds of map have in common.
 
 pub(crate) mod map;
 
@@ -11,21 +14,27 @@ use crate::merge::{Compare, Flatten, Key, Merge, Pairing, differ, merged};
 use crate::shape::{At, FlattenedKeys, Outline, Pointers};
 use crate::{Patch, ViolationKind};
 
-/// Merges the map `M` by key: null removes an entry, and `S` merges any other patch onto it.
+/// Merges the map `M` by key. Null removes an entry. `S` merges any other patch onto the entry's
+/// value, or builds the value of a new entry.
 pub struct Entries<M, S>(PhantomData<(M, S)>);
 
+/// The message for a `then` whose first patch clears a map and whose second adds to it. One patch
+/// would have to send null for every stored key, and those are not known.
 pub(crate) const CANNOT_FORGET: &str =
     "the first patch discards the old members here, and no single patch can name them all";
 const CANNOT_MOVE: &str = "no single patch can move an entry of an ordered map";
 
-/// The undo of a map.
+/// The undo of a map: the entries that were removed, added and merged.
 pub struct EntriesUndo<M: Map, S: Merge> {
     removed: Removed<M>,
     added: Added,
-    /// The first entry that was merged. Most patches have few, and one costs no allocation.
+    /// The key and the patch of the first entry that was merged. After the merge, that patch holds
+    /// the old values. It is kept apart from `later`, so that merging a single entry allocates no
+    /// list for it.
     first: Option<(M::Key, S::Patch)>,
+    /// The same for the other entries that were merged.
     later: Vec<(M::Key, S::Patch)>,
-    /// The undo of each of those.
+    /// The undo of `first`, and then that of each of `later`.
     undos: Vec<S::Undo>,
 }
 
@@ -54,6 +63,9 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
         Outline::Entries { value: S::outline, is_ordered: M::ORDERED }
     }
 
+    /// Removes entries first, so that an ordered map records the positions that they had in the
+    /// stored map. Then each other entry of the patch is merged onto its stored value, or is built
+    /// and added.
     fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         if at.is_sent_whole {
             let is_left_out = |key: &M::Key| !patch.find(key).is_some_and(Patch::is_value);
@@ -208,7 +220,10 @@ impl<M: Map<Key: Clone>, S: Compare<Target = M::Value>> Compare for Entries<M, S
     }
 }
 
-/// A patch keeps the order of the entries that stay, and adds the new ones behind them.
+/// Whether no patch can give `new` its order. A patch keeps the order of the entries that stay and
+/// adds new entries behind them, so `new` must begin with the keys that it shares with `old`, in
+/// their old order. Keys are compared by their address in `new`, since a [`Map`] does not promise
+/// `PartialEq` for them.
 fn is_reordered<M: Map>(old: &M, new: &M) -> bool {
     let kept = old.entries().filter_map(|(key, _)| new.stored_key(key));
     !kept.zip(new.entries()).all(|(kept, (key, _))| core::ptr::eq(kept, key))
