@@ -15,6 +15,9 @@ pub trait Holder: Sized {
     /// The strategy of what it holds.
     type Strategy: Merge;
 
+    /// Whether the field is an `Option`.
+    const IS_OPTION: bool;
+
     /// What the field holds.
     fn content(field: &mut Self::Field) -> Option<&mut Held<Self>>;
 
@@ -70,6 +73,8 @@ impl<S: Merge> Holder for Always<S> {
     type Field = S::Target;
     type Strategy = S;
 
+    const IS_OPTION: bool = false;
+
     #[inline]
     fn content(field: &mut S::Target) -> Option<&mut S::Target> {
         Some(field)
@@ -91,6 +96,8 @@ pub struct Maybe<S>(PhantomData<S>);
 impl<S: Merge> Holder for Maybe<S> {
     type Field = Option<S::Target>;
     type Strategy = S;
+
+    const IS_OPTION: bool = true;
 
     #[inline]
     fn content(field: &mut Self::Field) -> Option<&mut S::Target> {
@@ -132,7 +139,13 @@ impl<H: Holder> Merging<H> {
             (Some(target), Patch::Value(patch)) => {
                 H::Strategy::merge(target, patch, undo::begin(&mut self.undo.merged), at);
             }
-            (_, slot) => self.undo.replace(field, H::build(slot, None, at)),
+            // Only an `Option` can be built or cleared, so no other field is compiled with that code.
+            // Its null has been reported.
+            (_, slot) => {
+                if const { H::IS_OPTION } {
+                    self.undo.replace(field, H::build(slot, None, at));
+                }
+            }
         }
     }
 
@@ -165,17 +178,29 @@ impl<H: Holder> Merging<H> {
         super::replace::refuse_change(!changes.is_empty(), at);
     }
 
-    /// See [`Merge::revert`].
+    /// Undoes [`merge`](Self::merge).
     pub fn revert(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>) {
-        if let Some(other) = &mut self.undo.replaced {
-            mem::swap(field, other);
-            if self.was_reset {
-                H::pair(field, other, Pairing::SwapProtected, &Report::new().root());
+        if const { H::IS_OPTION } {
+            if let Some(old) = &mut self.undo.replaced {
+                return mem::swap(field, old);
             }
-        } else if let (Some(target), Patch::Value(patch), Some(undo)) =
+        }
+        if let (Some(target), Patch::Value(patch), Some(undo)) =
             (H::content(field), slot, &mut self.undo.merged)
         {
             H::Strategy::revert(target, patch, undo);
+        }
+    }
+
+    /// Undoes [`merge`](Self::merge) or [`reset`](Self::reset). It is apart from `revert`, so that
+    /// only a field with `reset` is compiled with the walk over its protected fields.
+    pub fn revert_reset(&mut self, field: &mut H::Field, slot: &mut SlotOf<H>) {
+        match &mut self.undo.replaced {
+            Some(old) if self.was_reset => {
+                mem::swap(field, old);
+                H::pair(field, old, Pairing::SwapProtected, &Report::new().root());
+            }
+            _ => self.revert(field, slot),
         }
     }
 }

@@ -32,12 +32,20 @@ impl<U, T> Either<U, T> {
 
 /// Begins the undo of a value that has none yet.
 #[inline]
+#[allow(
+    clippy::redundant_pattern_matching,
+    clippy::mem_replace_option_with_some,
+    reason = "each method of `Option` would be compiled again for every model"
+)]
 pub(crate) fn begin<U: Default>(undo: &mut Option<U>) -> &mut U {
-    if undo.is_none() {
+    if let None = undo {
         // Assigning would call the drop glue of `U`, which is too large to be inlined.
-        mem::forget(undo.replace(U::default()));
+        mem::forget(mem::replace(undo, Some(U::default())));
     }
-    undo.get_or_insert_default()
+    match undo {
+        Some(undo) => undo,
+        None => unreachable!("the undo has just been set"),
+    }
 }
 
 /// Pushes `item`, and borrows it back.

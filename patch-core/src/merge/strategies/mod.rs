@@ -32,7 +32,8 @@ pub use self::json::Json;
 pub use self::keyed_list::{ByKey, ItemKey, ItemPatch, List, SendKey};
 pub use self::list_patch::{ListItem, ListPatch};
 pub use self::model::{
-    ChangeRules, Derived, Enum, EnumStage, Model, ModelDiff, Newtype, Struct, enums,
+    AsEnum, AsNewtype, AsStruct, ChangeRules, Derived, Enum, EnumStage, Model, ModelDiff, Newtype,
+    Struct, enums,
 };
 pub use self::optional::Optional;
 pub use self::pointers::{Boxed, Through, Wrapper};

@@ -162,7 +162,8 @@ pub fn revert(target: &Target<'_>) -> TokenStream {
         let (value, slot, undo) =
             (field.in_model("__target"), field.in_patch("__patch"), field.local());
         if field.is_merged() {
-            quote!(__undo.#undo.revert(&mut #value, &mut #slot);)
+            let revert = if field.resets() { quote!(revert_reset) } else { quote!(revert) };
+            quote!(__undo.#undo.#revert(&mut #value, &mut #slot);)
         } else {
             quote!(__rt::replace::unset(&mut #value, &mut __undo.#undo);)
         }
