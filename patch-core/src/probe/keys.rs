@@ -71,7 +71,8 @@ impl<K> AnyKey for KeyOf<'_, K> {}
 impl<K> AnyKey for KeyType<K> {}
 
 impl<K> KeyOf<'_, K> {
-    /// The field of a stand-in for the patch.
+    /// An absent field of the key's type, for the stand-in that replaces a patch without such a
+    /// field.
     #[inline]
     pub fn unsent(self) -> Patch<K> {
         Patch::Missing

@@ -13,6 +13,7 @@
 //! | `contents` | which models are inside a value |
 //! | `patch_traits` | which standard and serde traits a patch has |
 //! | `keys` | how the keys of a list's items are compared |
+//! | `documents` | how a field is converted to and from JSON text |
 //!
 //! `chain` is the tool for questions that have more than two answers.
 

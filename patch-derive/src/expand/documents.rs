@@ -1,5 +1,9 @@
-//! The parts of a shape that only patch-core's `edit/` reads: defaults as JSON, and functions that
-//! know a field's type. Each function here gives calls of `Field`'s builder methods.
+//! The parts of a patch's shape that patch-core needs to turn a whole document or a JSON Patch into
+//! a patch.
+//!
+//! That code, in `edit/`, sees only JSON text. So the shape table carries functions that know a
+//! field's type, such as one that gives its default as JSON. Each function here returns calls of
+//! the builder methods of the table's `Field`, such as `.default_json(…)`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
