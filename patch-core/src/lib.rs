@@ -114,6 +114,7 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `nested` | merged recursively: a `Partial` type or a map, bare or in an `Option` or a pointer. In a `Vec`, each item is built from a patch |
 /// | `entries` | a map, merged by key: null removes the key, and a value replaces it |
 /// | `key = field` | a `Vec` of models, merged by that field of its items |
+/// | `append` | a list or a set, to which the items that are sent are added. Beside `nested`, each is built from a patch |
 /// | `via_serde` | merged through the type's own `Serialize` and `Deserialize` |
 /// | `replace` | replaced whole, on purpose; beside `entries`, each value is |
 /// | `read_only` | not in the patch; sending it is an error that says so |

@@ -162,7 +162,10 @@ fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
     let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
     // Beside `entries`, `replace` says that the values are replaced on purpose.
     let replace = attrs.replace.clone().filter(|_| attrs.entries.is_none());
+    // Beside `append`, `nested` or `replace` says how each item is read.
+    let append = attrs.append.clone().filter(|_| attrs.nested.is_none() && replace.is_none());
     let choices = [
+        &append,
         &attrs.nested,
         &attrs.entries,
         &key,
@@ -182,10 +185,17 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
     let attrs = &field.partial;
     let (reason, choices) = match written([&attrs.read_only, &attrs.skip]).next() {
         _ if field.access == Access::Patchable => return,
-        Some(flag) => (format!("`{flag}`"), [&None; 5]),
+        Some(flag) => (format!("`{flag}`"), [&None; 6]),
         None => (
             "its serde attribute".into(),
-            [&attrs.nested, &attrs.entries, &attrs.key, &attrs.via_serde, &attrs.replace],
+            [
+                &attrs.nested,
+                &attrs.entries,
+                &attrs.key,
+                &attrs.append,
+                &attrs.via_serde,
+                &attrs.replace,
+            ],
         ),
     };
     for flag in written(choices).chain(written([
@@ -199,12 +209,16 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
 }
 
 fn codec_is_not_merged(field: &mut Field, errors: &mut Errors) {
-    let (Access::Patchable, Mode::Nested | Mode::Entries | Mode::Key) = (field.access, field.mode)
+    let (Access::Patchable, Mode::Nested | Mode::Entries | Mode::Key | Mode::Append) =
+        (field.access, field.mode)
     else {
         return;
     };
     let key = field.partial.key.as_ref().map(|key| Ident::new("key", key.span()));
-    let Some(flag) = written([&field.partial.nested, &field.partial.entries, &key]).next() else {
+    let Some(flag) =
+        written([&field.partial.append, &field.partial.nested, &field.partial.entries, &key])
+            .next()
+    else {
         return;
     };
     if field.serde.has_codec() && !field.serde.flatten {
@@ -225,7 +239,7 @@ fn flattened_is_merged(field: &mut Field, errors: &mut Errors) {
     }
     let before = errors.count();
     let attrs = &field.partial;
-    for flag in written([&attrs.key, &attrs.required, &attrs.reset]) {
+    for flag in written([&attrs.key, &attrs.append, &attrs.required, &attrs.reset]) {
         errors.at(
             flag,
             format!(

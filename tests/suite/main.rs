@@ -7,6 +7,7 @@
 )]
 
 mod allocations;
+mod append;
 mod apply_if;
 mod atomicity;
 mod attributes;

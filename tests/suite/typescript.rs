@@ -29,6 +29,8 @@ struct Task {
     sites: BTreeMap<String, Address>,
     #[partial(key = name)]
     steps: Vec<Checkpoint>,
+    #[partial(append)]
+    watchers: Vec<String>,
     #[partial(nested)]
     stops: Vec<Address>,
     state: State,

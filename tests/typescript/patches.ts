@@ -11,6 +11,7 @@ export const taken: TaskPatch[] = [
   { "scores": { "Low": null }, "sites": { "a": { "city": "Oslo" }, "b": null } },
   { "steps": [{ "name": "a", "done": true }, { "name": "b", "$patch": "delete" }] },
   { "steps": [{ "$patch": "replace" }], "stops": [{ "city": "Oslo" }] },
+  { "watchers": [{ "$patch": "replace" }, "ada"] },
   { "state": { "type": "open" }, "repeat": "Never", "alarm": { "t": "Off" } },
   { "state": { "type": "done", "by": null }, "repeat": { "Days": 2 }, "alarm": { "t": "At" } },
   { "state": { "type": "moved", "city": "Oslo" }, "repeat": { "Between": [1, 2] } },
@@ -24,6 +25,8 @@ export const taken: TaskPatch[] = [
 export const refused: TaskPatch[] = [
   // @ts-expect-error: a title cannot be cleared
   { "title": null },
+  // @ts-expect-error: an appended item is not deleted
+  { "watchers": [{ "$patch": "delete" }] },
   // @ts-expect-error: the id is read-only
   { "id": 1 },
   // @ts-expect-error: that is the name in Rust

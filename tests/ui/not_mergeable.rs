@@ -38,3 +38,9 @@ struct Clash {
 fn main() {
     let _: UserPatch = serde_json::from_str("{}").unwrap();
 }
+
+#[derive(patch_core::Partial)]
+struct Appended {
+    #[partial(append)]
+    text: String,
+}

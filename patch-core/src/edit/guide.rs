@@ -76,7 +76,9 @@ impl Guide {
     /// The guide to the item at `index`, if this is the guide to a list.
     pub(super) fn item(self, index: usize) -> Self {
         match self.outline {
-            Outline::Items(item) | Outline::ByKey { item, .. } => self.element(item()),
+            Outline::Items(item) | Outline::Append { item, .. } | Outline::ByKey { item, .. } => {
+                self.element(item())
+            }
             Outline::Model(Shape { form: Form::Tuple, fields, .. }) if index < fields.len() => {
                 self.field(&fields[index])
             }

@@ -41,3 +41,24 @@ impl_map! {
 inspect_items! {
     impl[T, H] ::indexmap::IndexSet<T, H>;
 }
+
+impl<T: Eq + core::hash::Hash, H: core::hash::BuildHasher + Default> crate::merge::Collection
+    for indexmap::IndexSet<T, H>
+{
+    type Item = T;
+    type Receipt = ();
+
+    const IS_ORDERED: bool = true;
+
+    fn add(&mut self, item: T) -> Option<()> {
+        self.insert(item).then_some(())
+    }
+
+    fn take_back(&mut self, (): ()) {
+        self.pop();
+    }
+
+    fn items(&self) -> impl ExactSizeIterator<Item = &T> {
+        self.iter()
+    }
+}

@@ -17,7 +17,7 @@ pub use ::ts_rs::{Config, TS, TypeVisitor};
 use crate::Patch;
 use crate::json::via_serde::{ByEntry, ReplaceFlattened, ViaSerde};
 use crate::merge::{
-    Boxed, ByKey, Derived, Entries, Fields, Item, Items, Json, Map, Merge, Model, Optional,
+    Append, Boxed, ByKey, Derived, Entries, Fields, Item, Items, Json, Map, Merge, Model, Optional,
     Replace, Through,
 };
 use crate::shape::{
@@ -77,6 +77,8 @@ declare! {
     impl[S: Declare] Items<S>, |types| format!("Array<{}>", S::declare(types));
     impl[M: Map<Key: TS + 'static>, S: Declare] Entries<M, S>,
         |types| format!("{{ [key in {}]?: {} }}", types.mention::<M::Key>(), or_null(&S::declare(types)));
+    impl[C, S: Declare] Append<C, S>,
+        |types| format!("Array<{} | {{ {DIRECTIVE}: \"replace\" }}>", S::declare(types));
     impl[] Json, |_| "unknown".into();
     impl[T, C, const EQ: bool] ViaSerde<T, C, EQ>, |_| "unknown".into();
     impl[M, const EQ: bool] ByEntry<M, EQ>, |_| "unknown".into();

@@ -32,6 +32,8 @@ pub trait Fallback<T> {
     const VIA_SERDE_BY_ENTRY: bool = false;
     /// Whether `key` can merge the type.
     const LIST: bool = false;
+    /// Whether `append` can add to the type.
+    const COLLECTION: bool = false;
     /// The type's `PartialEq::eq`, if it has one.
     const EQ: Option<fn(&T, &T) -> bool> = None;
     /// Whether the type is known not to lead to a recursive model.
@@ -76,6 +78,10 @@ impl<T: Nest> Probe<T> {
 
 impl<T: serde::Serialize> Probe<T> {
     pub const SERIALIZES: bool = true;
+}
+
+impl<T: crate::merge::Collection> Probe<T> {
+    pub const COLLECTION: bool = true;
 }
 
 impl<T: List> Probe<T> {

@@ -29,6 +29,13 @@ pub enum Outline {
     },
     /// A list that is replaced by items built from patches.
     Items(fn() -> Self),
+    /// A list or a set to which the items that are sent are added.
+    Append {
+        /// The outline of its items.
+        item: fn() -> Self,
+        /// Whether the order of the items is part of its value.
+        is_ordered: bool,
+    },
     /// A list that is merged by key.
     ByKey {
         /// The outline of its items.
@@ -50,6 +57,7 @@ impl Outline {
                 Self::Model(shape) => shape,
                 Self::Entries { value: inner, .. }
                 | Self::Items(inner)
+                | Self::Append { item: inner, .. }
                 | Self::ByKey { item: inner, .. } => {
                     waiting.push(inner());
                     continue;

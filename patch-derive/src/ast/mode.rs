@@ -23,6 +23,8 @@ pub enum Mode {
     Entries,
     /// A list that is merged by key.
     Key,
+    /// A list or a set that is added to. Its items are built from patches if it also has `nested`.
+    Append,
     ViaSerde,
     /// Merged if its type is a model or a map, and otherwise replaced. This is the mode under the
     /// struct's `nested`, and that of a newtype's only field.
@@ -47,6 +49,7 @@ impl Mode {
             return Self::of_opaque(model, &opaque.wire);
         }
         match () {
+            () if field.partial.append.is_some() => Self::Append,
             () if nested.is_some() => Self::Nested,
             () if entries.is_some() => Self::Entries,
             () if key.is_some() => Self::Key,

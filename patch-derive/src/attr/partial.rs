@@ -38,6 +38,7 @@ const FIELD_KEYS: &[&str] = &[
     "nested",
     "entries",
     "key",
+    "append",
     "via_serde",
     "replace",
     "read_only",
@@ -92,6 +93,7 @@ pub struct FieldAttrs {
     pub entries: Flag,
     /// The field of the items that a list is merged by.
     pub key: Option<Ident>,
+    pub append: Flag,
     pub via_serde: Flag,
     pub replace: Flag,
     pub read_only: Flag,
@@ -146,6 +148,7 @@ impl FieldAttrs {
             "nested" => flag(&mut this.nested, &key, input),
             "key" => once(&mut this.key, value(&key, "field_of_the_items", input)?, &key),
             "via_serde" => flag(&mut this.via_serde, &key, input),
+            "append" => flag(&mut this.append, &key, input),
             "entries" => flag(&mut this.entries, &key, input),
             "replace" => flag(&mut this.replace, &key, input),
             "read_only" => flag(&mut this.read_only, &key, input),

@@ -73,6 +73,14 @@ pub fn base(model: &Model) -> Generics {
         {
             let bottom = ty::core(ty);
             bounds.push(quote!(#krate::__private::plan::Maps<#levels>: #krate::__private::plan::MapsOf<#ty, Bottom = #bottom>));
+        } else if field.mode == Mode::Append {
+            let (item, rt) = (strategy::appended_item(model, field), quote!(#krate::__private));
+            if ty::mentions_type_param(ty, &generics) {
+                bounds.push(quote!(#ty: #rt::Collection<Item = #item>));
+                bounds.extend(
+                    (!strategy::appends_whole(field)).then(|| quote!(#item: #krate::Partial)),
+                );
+            }
         } else if field.mode == Mode::Key || ty::inside(ty, "Vec").is_some() {
             let item = ty::inside(ty, "Vec").filter(|item| ty::is_param(item, &generics));
             bounds
@@ -126,6 +134,7 @@ pub fn may_recurse(model: &Model, field: &Field) -> bool {
         && (field.mode != Mode::NestedIfAble || ty::mentions(&field.ty, &model.ident))
         && !strategy::is_keyed(field)
         && !strategy::is_json(field)
+        && !strategy::appends_whole(field)
         && (list.is_some() || ty::content(field.inner()).is_some())
         && ty::is_generic(core, &model.generics)
         && !ty::is_param(core, &model.generics)
@@ -224,7 +233,8 @@ pub fn flattened(model: &Model, field: &Field, need: Need) -> Option<Vec<TokenSt
     } else {
         quote!(#strategy: __rt::DecodeFlattened<#de, #patch>)
     };
-    (field.mode != Mode::Key && !ty::mentions(&field.ty, &model.ident)).then(|| vec![bound])
+    (!matches!(field.mode, Mode::Key | Mode::Append) && !ty::mentions(&field.ty, &model.ident))
+        .then(|| vec![bound])
 }
 
 fn explicit(bounds: &serde::SerdeBounds, need: Need) -> Option<&Vec<syn::WherePredicate>> {

@@ -21,7 +21,11 @@ use crate::ty;
 /// its type.
 pub fn exists(model: &Model, field: &Field) -> bool {
     match field.mode {
-        Mode::Unspecified | Mode::Replace | Mode::Key | Mode::ReplaceBesideTheTag => false,
+        Mode::Unspecified
+        | Mode::Replace
+        | Mode::Key
+        | Mode::Append
+        | Mode::ReplaceBesideTheTag => false,
         Mode::NestedIfAble | Mode::ViaSerdeIfAble => true,
         _ => !ty::is_generic(&field.ty, &model.generics),
     }

@@ -44,6 +44,22 @@ pub fn item(model: &Model, field: &Field) -> TokenStream {
     }
 }
 
+/// The type of the items of an `append` field.
+pub fn appended_item(model: &Model, field: &Field) -> TokenStream {
+    let (krate, collection) = (krate(model), checked(model, field));
+    match ty::only_argument(field.inner()) {
+        Some(item) if is_generic(model, field) && ty::is_list(field.inner()) => {
+            item.to_token_stream()
+        }
+        _ => quote!(<#collection as #krate::__private::Collection>::Item),
+    }
+}
+
+/// Whether the field has `append`, and its items are read by their own type and not built from patches.
+pub fn appends_whole(field: &Field) -> bool {
+    field.mode == Mode::Append && field.partial.nested.is_none()
+}
+
 /// The type that implements `ItemKey` for a keyed list. If the field is not generic, this is a
 /// marker struct, because the field's strategy must not name the model's type parameters.
 pub fn key_owner(model: &Model, field: &Field) -> TokenStream {
@@ -69,6 +85,16 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
         (Mode::Key, _) => {
             let (item, owner) = (item(model, field), key_owner(model, field));
             quote!(#rt::ByKey<#item, #owner, #index>)
+        }
+        (Mode::Append, _) => {
+            let (collection, item) = (checked(model, field), appended_item(model, field));
+            if !appends_whole(field) {
+                quote!(#rt::Append<#collection, <#item as #rt::Nest>::Strategy>)
+            } else if is_generic(model, field) {
+                quote!(#rt::AppendWhole<#collection, false>)
+            } else {
+                quote!(#rt::AppendWhole<#collection, { use #rt::Fallback as _; #rt::Probe::<#item>::EQ.is_some() }>)
+            }
         }
         (Mode::ViaSerde, _) => {
             let codec = serde_codec(model, field).unwrap_or_else(|| quote!(#rt::Guarded));
@@ -155,7 +181,7 @@ pub fn holder(model: &Model, field: &Field) -> TokenStream {
 /// Whether the field's strategy does not validate the models inside it, so that generated code
 /// must.
 pub fn is_blind(model: &Model, field: &Field) -> bool {
-    may_use_serde(field) || (is_generic(model, field) && is_keyed(field))
+    may_use_serde(field) || appends_whole(field) || (is_generic(model, field) && is_keyed(field))
 }
 
 /// The `T` of the field's `Patch<T>` in the patch.
@@ -171,6 +197,11 @@ pub fn patch_type(model: &Model, field: &Field) -> TokenStream {
     if field.mode == Mode::Key {
         let item = item(model, field);
         return quote!(#krate::ListPatch<#krate::PatchOf<#item>>);
+    }
+    if field.mode == Mode::Append && !is_generic(model, field) {
+        let item = appended_item(model, field);
+        let item = if appends_whole(field) { item } else { quote!(#krate::PatchOf<#item>) };
+        return quote!(#krate::ListPatch<#item>);
     }
     if has_aliases(model, field) {
         return alias(model, field, "patch").into_token_stream();
@@ -197,15 +228,22 @@ pub fn aliases(model: &Model, field: &Field) -> TokenStream {
     let (rt, allow) = (quote!(#krate::__private), lints::inherited(model));
     let [checked, plan, strategy, patch] =
         ["checked", "plan", "strategy", "patch"].map(|role| alias(model, field, role));
-    if field.mode == Mode::Key && !is_generic(model, field) {
-        let message = format!(
-            "`key` needs a `Vec` of structs that derive `Partial`; change the type of `{}`, or use `replace`",
-            field.rust_name()
-        );
-        let (refuse, owner) = (plan::panic_at(ty, &message), key_owner(model, field));
+    if matches!(field.mode, Mode::Key | Mode::Append) && !is_generic(model, field) {
+        let (question, needs) = if field.mode == Mode::Key {
+            (quote!(LIST), "`key` needs a `Vec` of structs that derive `Partial`")
+        } else {
+            (
+                quote!(COLLECTION),
+                "`append` needs a `Vec`, a `VecDeque`, or a set whose items are `Clone`",
+            )
+        };
+        let message =
+            format!("{needs}; change the type of `{}`, or use `replace`", field.rust_name());
+        let refuse = plan::panic_at(ty, &message);
+        let owner = (field.mode == Mode::Key).then(|| key_owner(model, field)).into_iter();
         let check =
-            quote!({ use #rt::Fallback as _; if !#rt::Probe::<#ty>::LIST { #refuse } true });
-        return quote!(#allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed; struct #owner;);
+            quote!({ use #rt::Fallback as _; if !#rt::Probe::<#ty>::#question { #refuse } true });
+        return quote!(#allow type #checked = <#rt::Answer<#check> as #rt::Pass<#ty>>::Passed; #(struct #owner;)*);
     }
     let Some(planned) = planned(model, field) else { return TokenStream::new() };
     let definition = plan::of(model, field);

@@ -164,6 +164,30 @@ fn a_keyed_list_takes_patches_with_their_keys_and_directives() {
 }
 
 #[test]
+fn an_append_list_takes_items_and_the_directive() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Policy {
+        #[partial(append)]
+        #[schemars(length(min = 2))]
+        #[schema(min_items = 2)]
+        deny: std::collections::BTreeSet<String>,
+        #[partial(append, nested)]
+        rules: Vec<Rule>,
+    }
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Rule {
+        port: i32,
+    }
+    let lists = json!([
+        [], ["a"], ["a", "a"], [1], [null], [{"port": 1}], [{"typo": 1}], [{"$patch": "replace"}],
+        [{"$patch": "delete"}], [{"$patch": "replace", "port": 1}], null,
+    ]);
+    assert_agrees_on_all::<PolicyPatch>(&json!({ "deny": lists, "rules": lists }));
+}
+
+#[test]
 fn via_serde_takes_any_part_of_a_type_that_has_no_schema() {
     #[derive(Serialize, Deserialize, PartialEq)]
     struct Foreign {

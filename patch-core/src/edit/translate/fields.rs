@@ -174,7 +174,7 @@ impl Translator<'_> {
 /// Whether merging `new` leaves nothing of the stored value, whatever that is.
 fn overwrites(guide: Guide, new: Raw<'_>, levels: u16) -> bool {
     if !new.is_object() || !guide.merges_keys() || levels == 0 {
-        return !matches!(guide.outline, Outline::ByKey { .. });
+        return !matches!(guide.outline, Outline::ByKey { .. } | Outline::Append { .. });
     }
     let members = new.by_key();
     ObjectKeys::of(guide, &new, None).keys.iter().all(|key| {

@@ -10,6 +10,7 @@
 use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{borrow::Cow, format, string::ToString, vec, vec::Vec};
 
+use super::lists::{NO_DIRECTIVES, REPLACE};
 use super::{Cursor, Translator};
 use crate::ViolationKind::{Duplicate, InvalidValue, UnknownField, Unrepresentable};
 use crate::edit::losses::{self, may_hide};
@@ -162,10 +163,9 @@ impl Translator<'_> {
             at.is_merge &=
                 !has_directive || item.directive.is_some() || item.value.members().count() == 1;
             let is_item_changed = self.below(&index.to_string(), |this| match before {
-                _ if item.directive.is_some() && !at.is_merge => this.fail(
-                    UnknownField,
-                    "unknown field `$patch`: only a merge patch has directives",
-                ),
+                _ if item.directive.is_some() && !at.is_merge => {
+                    this.fail(UnknownField, NO_DIRECTIVES)
+                }
                 Some(before) if before.key.is_some() => {
                     this.stored_item(at, field, before, item, replaces)
                 }
@@ -183,7 +183,7 @@ impl Translator<'_> {
                 self.name_item(field, item, Some("\"delete\""));
             }
         } else if !has_directive {
-            self.write("{\"$patch\":\"replace\"},");
+            self.write(REPLACE);
         }
         if !is_changed && old.is_some() && !at.is_needed {
             self.out.patch.truncate(start);
@@ -283,8 +283,8 @@ impl Translator<'_> {
         };
         if let Some((kind, message)) = fault {
             self.below(field.written_name(), |this| this.fail(kind, &message));
-            self.write("{\"$patch\":\"replace\"},");
-            return true;
+            // The directive only holds the place, so that errors count the later items right.
+            return self.write(REPLACE);
         }
         self.value(at, None, item.value);
         self.write(",")

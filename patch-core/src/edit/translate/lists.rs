@@ -1,11 +1,33 @@
 //! The patch of a list whose items have no key, and of a tuple.
 
-use alloc::{string::ToString, vec::Vec};
+use alloc::{collections::BTreeSet, string::ToString, vec, vec::Vec};
 
 use super::{Cursor, Translator};
+use crate::ViolationKind::UnknownField;
 use crate::edit::losses;
 use crate::json::raw::Raw;
 use crate::merge::items::NEEDS_KEY;
+use crate::wire::DIRECTIVE;
+
+/// The item that makes a patch replace its list.
+pub(super) const REPLACE: &str = r#"{"$patch":"replace"},"#;
+
+/// The message for a directive in a whole document.
+pub(super) const NO_DIRECTIVES: &str = "unknown field `$patch`: only a merge patch has directives";
+
+/// For each item of `new`, whether `old` has it, unless `new` does more than add to `old`.
+fn stored_items(is_ordered: bool, old: Raw<'_>, new: Raw<'_>) -> Option<Vec<bool>> {
+    if is_ordered {
+        let mut stored = old.items();
+        let pairs = new
+            .items()
+            .map(|item| stored.next().map_or(Some(false), |it| item.is_same(it).then_some(true)));
+        return pairs.collect::<Option<_>>().filter(|_| stored.next().is_none());
+    }
+    let mut stored: BTreeSet<_> = old.items().map(Raw::canonical).collect();
+    let is_stored = new.items().map(|item| stored.remove(&item.canonical())).collect();
+    stored.is_empty().then_some(is_stored)
+}
 
 impl Translator<'_> {
     /// Writes the patch of a `nested` list, which builds every item anew.
@@ -23,6 +45,47 @@ impl Translator<'_> {
         self.close(']')
     }
 
+    /// Writes the patch of an `append` list. A merge patch sends the items to add. A whole document has
+    /// all items, so the patch adds the new ones, or replaces the list if a stored one is gone.
+    pub(super) fn appended_list(
+        &mut self,
+        at: Cursor<'_>,
+        is_ordered: bool,
+        old: Option<Raw<'_>>,
+        new: Raw<'_>,
+    ) -> bool {
+        let directive = new.items().position(|item| item.get(DIRECTIVE).is_some());
+        if let Some(index) = directive.filter(|_| !at.is_merge) {
+            return self.below(&index.to_string(), |this| this.fail(UnknownField, NO_DIRECTIVES));
+        }
+        // For each new item, whether it is a stored one. `None` if the list is replaced.
+        let is_stored = match old {
+            _ if directive.is_some() => None,
+            Some(old) if !at.is_merge || new.is_same(old) => stored_items(is_ordered, old, new),
+            _ => Some(vec![false; new.items().count()]),
+        };
+        let replaced = old.filter(|_| is_stored.is_none());
+        let Some(items_at) = self.may_rebuild(at, replaced, new) else { return false };
+        if old.is_some()
+            && !at.is_needed
+            && is_stored.as_ref().is_some_and(|it| !it.contains(&false))
+        {
+            return false;
+        }
+        self.write("[");
+        for (index, item) in new.items().enumerate() {
+            if item.get(DIRECTIVE).is_some() {
+                self.out.patch.extend([item.text, ","]);
+            } else if !is_stored.as_ref().is_some_and(|is_stored| is_stored[index]) {
+                self.item(items_at.item(index), index, None, item);
+            }
+        }
+        if is_stored.is_none() && directive.is_none() {
+            self.write(REPLACE);
+        }
+        self.close(']')
+    }
+
     /// Checks that nothing of the list `old` is lost if the items of `new` are built in its place. If
     /// so, it gives the cursor to build them with.
     fn may_rebuild<'c>(
@@ -32,7 +95,8 @@ impl Translator<'_> {
         new: Raw<'_>,
     ) -> Option<Cursor<'c>> {
         let Some(old) = old else { return Some(at) };
-        let (stored, sent): (Vec<_>, Vec<_>) = (old.items().collect(), new.items().collect());
+        let stored: Vec<_> = old.items().collect();
+        let sent: Vec<_> = new.items().filter(|item| item.get(DIRECTIVE).is_none()).collect();
         if let Some(loss) = losses::of_items(at.guide.item(0), &stored, &sent) {
             self.fail_below(&loss.pointer, loss.kind, NEEDS_KEY);
             return None;

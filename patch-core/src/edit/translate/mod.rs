@@ -12,7 +12,7 @@
 //! | this one | values that are replaced whole, and `via_serde` |
 //! | `objects.rs` | structs, enums, maps and JSON objects |
 //! | `fields.rs` | a field that is null, absent or withheld |
-//! | `lists.rs` | lists without a key, and tuples |
+//! | `lists.rs` | lists without a key, `append` lists, and tuples |
 //! | `keyed_lists.rs` | lists with a key |
 
 mod cursor;
@@ -148,6 +148,9 @@ impl Translator<'_> {
                 && !at.is_edited_inside() =>
             {
                 false
+            }
+            Outline::Append { is_ordered, .. } if new.is_list() => {
+                self.appended_list(at, is_ordered, old_list, new)
             }
             Outline::Items(_) if new.is_list() => self.rebuilt_list(at, old_list, new),
             Outline::Model(Shape { form: Form::Tuple, .. }) if new.is_list() => {

@@ -19,6 +19,7 @@
 
 #![allow(clippy::must_use_candidate, reason = "called only by generated code")]
 
+mod append;
 mod bottom;
 mod builder;
 mod describe;

@@ -35,7 +35,7 @@ pub(super) fn build_all<S: Merge>(
 }
 
 /// Whether a diff finds nothing between two items.
-fn is_same<S: Compare>(old: &S::Target, new: &S::Target) -> bool {
+pub(super) fn is_same<S: Compare>(old: &S::Target, new: &S::Target) -> bool {
     let report = Report::new();
     S::diff(Some(old), new, &report.root().index(0));
     report.root().changes() == 0

@@ -1,4 +1,4 @@
-//! The patch of a list that is merged by key.
+//! The patch of a list that is merged by key, or appended to.
 
 use alloc::{string::String, vec::Vec};
 use core::mem;
@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use crate::shape::{At, KeyName, Pointers, ScalarKey};
 
-/// The patch of a `#[partial(key = …)]` list, whose items have patches of type `P`.
+/// The patch of a `#[partial(key = …)]` list, whose items have patches of type `P`. It is also
+/// the patch of an `append` list, where `P` is the item, and [`with`](Self::with) adds one.
 ///
 /// ```
 /// use patch_core::{ListPatch, Partial};

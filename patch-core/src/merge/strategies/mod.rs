@@ -13,6 +13,7 @@
 //!
 //! The strategies of `via_serde` need the JSON reader, and so are in `json/via_serde/`.
 
+pub(crate) mod append;
 pub(crate) mod entries;
 pub(crate) mod items;
 #[cfg(feature = "json")]
@@ -24,6 +25,7 @@ mod optional;
 mod pointers;
 pub(crate) mod replace;
 
+pub use self::append::{Append, AppendWhole, Collection};
 pub use self::entries::Entries;
 pub use self::entries::map::{Keyed, Map};
 pub use self::items::{Item, Items};

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `object`, `router`, `reader`, `seeds` | those steps, for the patch of a struct |
 //! | `enums/`, `keyless` | the patches of enums, newtypes and tuple variants |
-//! | `items`, `keyed_list` | the patches of lists |
+//! | `items`, `keyed_list`, `append` | the patches of lists |
 //! | `key` | parsing a map's key that was read as text |
 //! | `watch`, `depth`, `reserved` | limits that also hold inside a type's own `Deserialize` |
 //! | `keep_null` | formats that have to be asked in a particular way |
@@ -16,6 +16,7 @@
 //! | `tree/` | a buffered value, which can be read later or again |
 //! | `introspect` | which keys a type without `Partial` reads |
 
+mod append;
 pub(super) mod depth;
 pub(super) mod enums;
 mod introspect;

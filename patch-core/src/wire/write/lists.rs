@@ -1,14 +1,17 @@
 //! Writing the patches of lists. `read/keyed_list.rs` shows the form of a keyed list's items.
 
-use alloc::vec::Vec;
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::marker::PhantomData;
 
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 
-use super::Writer;
+use super::{Writer, encode_nullable};
+use crate::merge::append::ONLY_ADDS;
 use crate::merge::keyed_list::item_shape;
-use crate::merge::{ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPatch, Merge};
+use crate::merge::{
+    Append, ByKey, Item, ItemKey, ItemPatch, Items, Key, ListItem, ListPatch, Merge,
+};
 use crate::shape::{KeyName, ScalarKey};
 use crate::wire::{DIRECTIVE, Encode, EncodeFlattened, Encoded};
 
@@ -94,4 +97,38 @@ fn write_directive<M: SerializeMap>(
         writer.entry(DIRECTIVE, &directive);
     }
     writer.finish()
+}
+
+impl<C, E: Encode<P>, P> Encode<ListPatch<P>> for Append<C, E> {
+    fn encode<S: Serializer>(patch: &ListPatch<P>, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_seq(patch.items.iter().map(|item| AppendedItem::<E, P>(item, PhantomData)))
+    }
+}
+
+/// One item of an `append` list, which has the codec `E`. `read/append.rs` explains its two forms.
+struct AppendedItem<'a, E, P>(&'a ListItem<P>, PhantomData<E>);
+
+impl<E: Encode<P>, P> Serialize for AppendedItem<'_, E, P> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let directive = BTreeMap::from([(DIRECTIVE, "replace")]);
+        match (self.0, serializer.is_human_readable()) {
+            (ListItem::Replace, true) => directive.serialize(serializer),
+            (ListItem::Replace, false) => serializer.serialize_none(),
+            (ListItem::Merge(item), true)
+                if is_written_alike(&Encoded::<E, P>::new(item), &directive) =>
+            {
+                Err(Error::custom("the item would be read as the directive that replaces the list"))
+            }
+            (ListItem::Merge(item), true) => E::encode(item, serializer),
+            (ListItem::Merge(item), false) => encode_nullable::<E, P, S>(Some(item), serializer),
+            _ => Err(Error::custom(ONLY_ADDS)),
+        }
+    }
+}
+
+fn is_written_alike(left: &dyn KeyName, right: &dyn KeyName) -> bool {
+    let mut texts = [String::new(), String::new()];
+    left.fingerprint(&mut texts[0]).and(right.fingerprint(&mut texts[1])).is_ok()
+        && texts[0] == texts[1]
 }

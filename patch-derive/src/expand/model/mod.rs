@@ -162,12 +162,17 @@ fn finite(full: &Target<'_>) -> TokenStream {
     let may_nest = |field: &&&Field| {
         let is_generic_map = strategy::is_generic(model, field) && strategy::is_keyed(field);
         field.is_merged()
-            && !(field.mode == Mode::Entries || is_generic_map || strategy::may_use_serde(field))
+            && !(field.mode == Mode::Entries
+                || strategy::appends_whole(field)
+                || is_generic_map
+                || strategy::may_use_serde(field))
             && !ty::is_plain(ty::core(field.inner()))
     };
     let bounds = full.fields.iter().filter(may_nest).map(|field| {
         let nested = strategy::planned_type(model, field, &quote!(Nested))
             .unwrap_or_else(|| strategy::checked(model, field));
+        let nested =
+            if field.mode == Mode::Append { strategy::appended_item(model, field) } else { nested };
         quote!(#nested: __rt::Finite<__Levels>)
     });
     let model_ty = full.model_ty();

@@ -24,4 +24,4 @@ pub(crate) use self::deferred::{Asked, Deferred};
 pub(crate) use self::failure::LIMIT;
 pub(crate) use self::failure::{Failure, Failures, Misread, is_kept};
 pub(crate) use self::node::{Buffer, Node};
-pub(crate) use self::replay::{POSTPONE, Reading, Replay, is_replay};
+pub(crate) use self::replay::{DIRECTIVE_OR_ITEM, POSTPONE, Reading, Replay, is_replay};

@@ -23,6 +23,10 @@ use crate::wire::read::key::{KeyDeserializer, exactly};
 /// than from a copy, and its errors keep their positions.
 pub(crate) const POSTPONE: &str = "$patch_core::Postpone";
 
+/// Passed as the name to `deserialize_newtype_struct`, this makes a [`Replay`] look at its node first.
+/// An object with the key `$patch` is given to the visitor as a map, and anything else as a newtype.
+pub(crate) const DIRECTIVE_OR_ITEM: &str = "$patch_core::DirectiveOrItem";
+
 /// Whether `E` is the error type of a [`Replay`]. Generic code has no other way to tell that it is
 /// reading from a tree. `TypeId` would need `E: 'static`.
 #[inline]
@@ -327,6 +331,15 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
         if self.can_postpone && name == POSTPONE {
             self.reading.postponed.set(true);
             return visitor.visit_unit();
+        }
+        if name == DIRECTIVE_OR_ITEM {
+            let is_directive = matches!(self.node, Node::Object(members)
+                if members.iter().any(|(key, _)| key == crate::wire::DIRECTIVE));
+            return if is_directive {
+                self.deserialize_map(visitor)
+            } else {
+                visitor.visit_newtype_struct(self)
+            };
         }
         visitor.visit_newtype_struct(self).map_err(|error| doubt(error, asks_for_a_service(name)))
     }

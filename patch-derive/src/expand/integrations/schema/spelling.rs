@@ -10,7 +10,7 @@ use crate::ty;
 /// The field's maps and lists around a value of any kind. For `HashMap<String, Address>` that is a
 /// map of any values, which patch-core later describes as patches.
 pub fn hollow(field: &Field) -> Type {
-    if strategy::is_json(field) || field.mode == Mode::Key {
+    if strategy::is_json(field) || matches!(field.mode, Mode::Key | Mode::Append) {
         return any();
     }
     hollowed(field.inner())

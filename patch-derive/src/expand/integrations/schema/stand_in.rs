@@ -65,7 +65,10 @@ fn role(target: &Target<'_>, library: &Library, field: &Field) -> DescribedAs {
         Mode::Unspecified | Mode::Replace | Mode::Entries => DescribedAs::Own,
         Mode::ViaSerdeIfAble if !field.is_self => DescribedAs::Own,
         Mode::ViaSerde if names_a_schema(library, field) => DescribedAs::Own,
-        Mode::Key | Mode::ViaSerde | Mode::ReplaceBesideTheTag => DescribedAs::Hollow,
+        Mode::Append if strategy::appends_whole(field) => DescribedAs::Own,
+        Mode::Key | Mode::Append | Mode::ViaSerde | Mode::ReplaceBesideTheTag => {
+            DescribedAs::Hollow
+        }
         _ if strategy::plain_maps(field).is_some() => DescribedAs::Own,
         _ if is_generic && strategy::is_keyed(field) => DescribedAs::Own,
         _ if is_generic => DescribedAs::Hollow,
