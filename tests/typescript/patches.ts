@@ -11,6 +11,7 @@ export const taken: TaskPatch[] = [
   { "scores": { "Low": null }, "sites": { "a": { "city": "Oslo" }, "b": null } },
   { "steps": [{ "name": "a", "done": true }, { "name": "b", "$patch": "delete" }] },
   { "steps": [{ "$patch": "replace" }], "stops": [{ "city": "Oslo" }] },
+  { "steps": [{ "$patch": "replace" }, { "name": "a", "done": true, "$patch": "keep" }] },
   { "watchers": [{ "$patch": "replace" }, "ada"] },
   { "state": { "type": "open" }, "repeat": "Never", "alarm": { "t": "Off" } },
   { "state": { "type": "done", "by": null }, "repeat": { "Days": 2 }, "alarm": { "t": "At" } },

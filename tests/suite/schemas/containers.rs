@@ -164,6 +164,25 @@ fn a_keyed_list_takes_patches_with_their_keys_and_directives() {
 }
 
 #[test]
+fn a_read_only_key_names_a_stored_item_or_is_left_out() {
+    #[derive(Partial)]
+    #[partial(schemars, utoipa)]
+    struct Line {
+        #[partial(read_only)]
+        id: Option<u64>,
+        count: i32,
+        #[partial(key = id)]
+        parts: Vec<Line>,
+    }
+    let lists = json!([
+        [{}], [{"id": 7}], [{"id": null, "count": 1}], [{"id": [7]}], [{"id": 7, "count": "x"}],
+        [{"id": 7, "typo": 1}], [{"id": 7, "$patch": "delete"}], [{"$patch": "delete"}],
+        [{"id": 7, "count": 1, "$patch": "keep"}], [{"$patch": "keep"}], [{"parts": [{"id": 7}]}],
+    ]);
+    assert_agrees_on_all::<LinePatch>(&json!({ "parts": lists, "id": [7] }));
+}
+
+#[test]
 fn an_append_list_takes_items_and_the_directive() {
     #[derive(Partial)]
     #[partial(schemars, utoipa)]
