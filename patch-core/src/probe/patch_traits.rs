@@ -63,11 +63,15 @@ pub type Unbounded = Entries<BTreeMap<u8, u8>, Replace<u8, PlainValue>>;
 /// Stops the build of a program that calls this function. `Culprit` appears in the compiler's message.
 fn lacking<Culprit, T>() -> T {
     const {
-        panic!(
+        // An optimized build evaluates a constant as far as it can before `Culprit` is known, and would
+        // stop at a bare `panic!` while compiling this crate. Asking for the size makes it wait.
+        assert!(
+            size_of::<Culprit>() == usize::MAX,
             "this needs a trait that a field of a recursive model lacks: `diff` needs `Clone` and \
              `PartialEq`, and any other trait of the patch needs that same trait"
-        )
+        );
     }
+    unreachable!("a program that calls this function does not compile")
 }
 
 /// The fallbacks for a field of a patch whose value `T` lacks a standard trait.
