@@ -16,9 +16,20 @@ use crate::merge::{Answer, Nest};
 use crate::shape::{KeyName, READ_ONLY, ScalarKey};
 use crate::wire::from_key_text;
 
-/// Whether the field `ident` of the item `T` is read-only.
-pub const fn is_read_only<T: Nest>(ident: &str) -> bool {
-    matches!(item_shape::<T>().field(ident), Some(field) if field.is(READ_ONLY))
+/// Whether the field `ident` of the item `T` is read-only. `None` if the item has no such field.
+pub const fn is_read_only<T: Nest>(ident: &str) -> Option<bool> {
+    match item_shape::<T>().field(ident) {
+        Some(field) => Some(field.is(READ_ONLY)),
+        None => None,
+    }
+}
+
+impl<const IS_READ_ONLY: bool> Answer<IS_READ_ONLY> {
+    /// Returns `item`. If the constant failed to compile, the call has rustc's error type instead.
+    #[inline]
+    pub fn pass<T>(item: T) -> T {
+        item
+    }
 }
 
 /// A patch has no field for a read-only key, so `patch.id` would not compile. Generated code writes

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use super::{Target, strategy};
+use super::{Target, plan, strategy};
 use crate::ast::{Field, Mode};
 
 pub fn impls(full: &Target<'_>) -> TokenStream {
@@ -21,22 +21,34 @@ fn impl_for(full: &Target<'_>, field: &Field, key: &Ident) -> TokenStream {
     let (name, index, patch) =
         (key.unraw().to_string(), field.index, quote!(__rt::ItemPatch<#item>));
     let is_generic = strategy::is_generic(full.model, field);
-    // A constant cannot depend on the model's parameters.
-    let is_read_only =
-        if is_generic { quote!(false) } else { quote!(__rt::is_read_only::<#item>(#name)) };
+    let is_read_only = if is_generic {
+        // A constant cannot depend on the model's parameters.
+        quote!(false)
+    } else {
+        let list = field.rust_name();
+        let message = format!(
+            "the items of `{list}` have no field `{name}`; set `key` to the name in Rust of the field \
+             that identifies an item"
+        );
+        let refuse = plan::panic_at(key, &message);
+        quote!(match __rt::is_read_only::<#item>(#name) { __rt::Some(__yes) => __yes, __rt::None => #refuse })
+    };
+    // If that constant panics, `__IsReadOnly` is rustc's error type. Each use of the key goes through
+    // it, so rustc does not report the missing field again.
+    let stored = quote!(__IsReadOnly::pass(__item));
     let pick = quote!(__IsReadOnly::pick);
-    let unsent = quote!(__StandIn { #key: __rt::KeyOf(&__item.#key).unsent() });
+    let unsent = quote!(__StandIn { #key: __rt::KeyOf(&#stored.#key).unsent() });
     let nothing = quote!(const { &__StandIn::<()> { #key: __rt::Patch::Missing } });
 
     // A key that is not `Clone` is reported at the attribute.
-    let (rt, from, to) = (quote!(__rt), quote!(__item), quote!(#pick(&mut #unsent, __patch)));
+    let (rt, from, to) = (quote!(__rt), &stored, quote!(#pick(&mut #unsent, __patch)));
     let send = quote_spanned!(key.span()=> #rt::SendKey::send_key(&mut #to.#key, #rt::Clone::clone(&#from.#key)));
     let body = quote! {
         const IDENT: &'static __rt::str = #name;
         const IS_READ_ONLY: __rt::bool = #is_read_only;
 
         #[inline]
-        fn of_item<'__k>(__item: &'__k #item) -> &'__k dyn __rt::KeyName { &__item.#key }
+        fn of_item<'__k>(__item: &'__k #item) -> &'__k dyn __rt::KeyName { &#stored.#key }
 
         #[inline]
         fn of_patch<'__k>(__patch: &'__k #patch) -> __rt::Option<&'__k dyn __rt::KeyName> {
@@ -45,7 +57,7 @@ fn impl_for(full: &Target<'_>, field: &Field, key: &Ident) -> TokenStream {
 
         #[inline]
         fn is_for(__item: &#item, __patch: &#patch) -> __rt::Option<__rt::bool> {
-            __rt::KeyOf(&__item.#key).sent_in(&#pick(&#unsent, __patch).#key)
+            __rt::KeyOf(&#stored.#key).sent_in(&#pick(&#unsent, __patch).#key)
         }
 
         fn send(__item: &#item, __patch: &mut #patch) { #send; }
@@ -56,7 +68,7 @@ fn impl_for(full: &Target<'_>, field: &Field, key: &Ident) -> TokenStream {
         }
 
         fn normalize(__sent: __rt::ScalarKey) -> __rt::ScalarKey {
-            __rt::KeyType::of(|__item: &#item| &__item.#key).normalize(__sent)
+            __rt::KeyType::of(|__item: &#item| &#stored.#key).normalize(__sent)
         }
     };
     let header = quote!(__rt::ItemKey<#item, #index> for #owner);
