@@ -3,17 +3,36 @@
 use alloc::{borrow::Cow, format, string::String, vec, vec::Vec};
 use core::fmt;
 
-/// A refusal: one or more [`Violation`]s. Whatever returned it has changed nothing.
+/// Why a patch was refused: a list of one or more [`Violation`]s.
+///
+/// The call that returned the error has changed nothing. `Display` shows all the violations, separated
+/// by semicolons. With the `axum` or `actix-web` feature a handler can return the error, and
+/// [`Problem`](crate::Problem) makes a response of it for any other framework.
+///
+/// ```
+/// use patch_core::{Partial, ViolationKind, from_slice};
+///
+/// #[derive(Partial)]
+/// struct User {
+///     name: String,
+///     age: u8,
+/// }
+///
+/// let error = from_slice::<UserPatch>(br#"{"name":null,"age":300}"#).unwrap_err();
+/// let found: Vec<_> = error.violations().iter().map(|it| (it.pointer(), it.kind())).collect();
+/// assert_eq!(found, [("/name", ViolationKind::NullNotAllowed), ("/age", ViolationKind::InvalidValue)]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     violations: Vec<Violation>,
 }
 
 impl Error {
-    /// The error of a `#[partial(validate = …)]` function.
+    /// Makes the error that a [validator](crate::manual::validation) returns. Its kind is
+    /// [`Invalid`](ViolationKind::Invalid).
     ///
-    /// `pointer` is a JSON Pointer in wire names, relative to the validated struct; `""` is the
-    /// struct itself. When that struct is nested, its own place is put in front.
+    /// `pointer` is a JSON Pointer in wire names, relative to the validated struct. `""` is the struct
+    /// itself. If that struct is nested in the field `booking`, then `/end` is reported as `/booking/end`.
     ///
     /// ```
     /// let error = patch_core::Error::invalid("/end", "must not be before start");
@@ -28,13 +47,20 @@ impl Error {
     }
 
     /// Adds the violations of `other`, so that a validator can report several at once.
+    ///
+    /// ```
+    /// use patch_core::Error;
+    ///
+    /// let error = Error::invalid("/name", "is empty").and(Error::invalid("/age", "is too high"));
+    /// assert_eq!(error.to_string(), "/name: is empty; /age: is too high");
+    /// ```
     #[must_use]
     pub fn and(mut self, other: Self) -> Self {
         self.violations.extend(other.violations);
         self
     }
 
-    /// What is wrong. Never empty.
+    /// Each mistake that was found. The list is never empty.
     #[must_use]
     pub fn violations(&self) -> &[Violation] {
         &self.violations
@@ -61,7 +87,17 @@ impl fmt::Display for Error {
 
 impl core::error::Error for Error {}
 
-/// One thing that is wrong with a patch.
+/// One mistake in a patch: where it is, its kind, and a message. [`Error::violations`] lists them.
+///
+/// ```
+/// use patch_core::{Error, ViolationKind};
+///
+/// let error = Error::invalid("/end", "must not be before start");
+/// let violation = &error.violations()[0];
+/// assert_eq!(violation.pointer(), "/end");
+/// assert_eq!(violation.kind(), ViolationKind::Invalid);
+/// assert_eq!(violation.message(), "must not be before start");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Violation {
     pointer: String,
@@ -74,7 +110,8 @@ impl Violation {
         Self { pointer, kind, message }
     }
 
-    /// The place, as an RFC 6901 JSON Pointer in wire names. `""` is the whole patch.
+    /// Where the mistake is, as a JSON Pointer (RFC 6901) in wire names, such as `/address/city`. `""` is
+    /// the whole patch.
     #[must_use]
     pub fn pointer(&self) -> &str {
         &self.pointer
@@ -108,7 +145,7 @@ impl fmt::Display for Violation {
 pub enum ViolationKind {
     /// The input is not JSON or not UTF-8, or a JSON Patch is not a list of well-formed operations.
     Syntax,
-    /// The input nests too deeply.
+    /// The input nests deeper than the limit of 128 levels. `serde_json` itself stops at 127.
     TooDeep,
     /// The key names no field of the patch.
     UnknownField,
@@ -116,19 +153,25 @@ pub enum ViolationKind {
     ReadOnly,
     /// The key was sent twice, perhaps once under an alias.
     Duplicate,
-    /// A `required` field is absent, or one that is needed to build a new value.
+    /// The patch lacks a `required` field, or a field that is needed to build a new value.
     MissingField,
     /// Null was sent for a field that cannot be cleared.
     NullNotAllowed,
-    /// The field's type refused the value.
+    /// The value cannot be deserialized as the field's type, such as 300 for a `u8`.
     InvalidValue,
     /// A validator refused the merged model.
     Invalid,
-    /// No merge patch has the effect that was asked of `diff`, of `then`, or by a JSON Patch.
+    /// The change cannot be made exactly, or not without losing data. It is returned by:
+    ///
+    /// - `diff` and `then`, if no merge patch has the right effect;
+    /// - `apply`, if merging a [`via_serde`](crate::manual::via_serde) value would lose part of it;
+    /// - `from_document`, `from_slice_against` and `from_json_patch`, if no patch has the body's effect,
+    ///   or if the patch would store a mask or lose a protected field;
+    /// - the SQL integrations, if a JSON column would lose data.
     Unrepresentable,
-    /// An `immutable` field was sent another value than the one it has.
+    /// The patch would change an `immutable` field.
     Immutable,
-    /// A JSON Patch's `test` operation found another value, or none.
+    /// A JSON Patch's `test` operation found a different value, or no value.
     TestFailed,
 }
 

@@ -13,7 +13,10 @@ use crate::shape::{Changes, Notes, Pointers, Report};
 use crate::validate::{places, verify};
 use crate::{Error, Partial, Violation, ViolationKind};
 
-/// Named patches, each of which overrides those before it, on top of the model's serde defaults.
+/// Builds a config from several sources, such as a file, environment variables and flags.
+///
+/// Each source is a patch with a name. The layers are merged in order onto the model's serde defaults,
+/// so a later layer overrides an earlier one. [The manual](crate::manual::config) has recipes.
 ///
 /// ```
 /// use patch_core::{Layers, Partial};
@@ -31,6 +34,9 @@ use crate::{Error, Partial, Violation, ViolationKind};
 /// assert_eq!(layers.origin("/host"), Some("file"));
 /// # Ok::<(), patch_core::Error>(())
 /// ```
+///
+/// **Any layer can override any setting:** `immutable` and `validate_change` are not checked between
+/// layers. Apply a source that you do not trust to the built model, with [`Partial::apply_if`].
 pub struct Layers<T: Partial> {
     layers: Vec<Layer<T::Patch>>,
 }
@@ -65,13 +71,14 @@ impl<P> Layer<P> {
 }
 
 impl<T: Partial> Layers<T> {
-    /// No layers, and so only the defaults.
+    /// Starts with no layers.
     #[must_use]
     pub fn new() -> Self {
         Self { layers: Vec::new() }
     }
 
-    /// Adds a layer on top.
+    /// Adds a layer that overrides the earlier ones. [`origin`](Self::origin) and error messages call it
+    /// `name`.
     #[must_use]
     pub fn with(mut self, name: impl Into<String>, patch: T::Patch) -> Self {
         let mut sets = Pointers::noting();
@@ -104,8 +111,8 @@ impl<T: Partial> Layers<T> {
     ///
     /// # Errors
     ///
-    /// Every field that has neither a value nor a default, or else what the validators refuse. The
-    /// message of a bad value names its layer.
+    /// The error lists every field that has neither a value nor a default. If there is none, it lists
+    /// what the validators refuse, with the layer that set each bad value.
     pub fn build(&self) -> Result<T, Error>
     where
         T::Patch: Clone,

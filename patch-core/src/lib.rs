@@ -1,8 +1,8 @@
 //! Typed partial updates: **a patch does exactly what it says, or fails and changes nothing.**
 //!
 //! [`#[derive(Partial)]`](derive@Partial) on a struct `User` generates `UserPatch`, whose fields
-//! are [`Patch`]es: absent, null or a value. On the wire it is a JSON Merge Patch (RFC 7396) that
-//! is checked against the model's types.
+//! are [`Patch`]es: absent, null or a value. In JSON, a `UserPatch` is a JSON Merge Patch (RFC 7396)
+//! that is checked against the types of the struct's fields.
 //!
 //! ```
 //! use patch_core::{Diff, Partial, Patch};
@@ -17,11 +17,16 @@
 //! }
 //!
 //! let old = User { id: 1, display_name: "Ada".into(), bio: Some("hi".into()) };
+//!
+//! // Null clears `bio`. `displayName` is absent, so it is kept.
 //! let patch: UserPatch = patch_core::from_slice(br#"{"bio":null}"#)?;
 //! assert_eq!((&patch.display_name, &patch.bio), (&Patch::Missing, &Patch::Null));
 //!
 //! let mut new = old.clone();
 //! new.apply(patch)?;
+//! assert_eq!((new.display_name.as_str(), &new.bio), ("Ada", &None));
+//!
+//! // `diff` finds the patch between two values.
 //! assert_eq!(old.diff(&new)?, UserPatch::default().clear_bio());
 //! # Ok::<(), patch_core::Error>(())
 //! ```
@@ -29,6 +34,7 @@
 //! # Where to go next
 //!
 //! - [The walkthrough](manual::walkthrough) goes from a struct to a working PATCH route.
+//! - [Merging](manual::merging) says which attribute to write for each kind of field.
 //! - [The manual](manual) has a page for each topic.
 //! - [Cargo features](manual::features) add `axum`, `actix-web`, `sqlx`, `diesel`, `sea-orm`,
 //!   `schemars`, `utoipa`, `ts-rs`, `garde`, `validator`, `json-patch`, `serde_with` and `indexmap`.
@@ -104,46 +110,105 @@ pub use crate::text::{Env, from_pairs};
 pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// Generates the patch type of a struct or an enum, and implements [`trait@Partial`].
 ///
-/// The model's serde attributes carry over. It need not derive anything else.
-/// [The manual](manual::attributes) has the rules, with examples. One page says
-/// [where each guarantee ends](manual::limits).
+/// For a struct `User`, called the *model*, the patch type is [`UserPatch`](manual::patch_type). The
+/// model need not derive anything else, and [its serde attributes](manual::serde_attributes) apply to
+/// the patch too.
 ///
-/// | `#[partial(…)]` on a field | meaning |
-/// |---|---|
-/// | none | replaced whole; a compile error if the type could be merged, and a warning if it may be an object |
-/// | `nested` | merged recursively: a `Partial` type or a map, bare or in an `Option` or a pointer. In a `Vec`, each item is built from a patch |
-/// | `entries` | a map, merged by key: null removes the key, and a value replaces it |
-/// | `key = field` | a `Vec` of models, merged by that field of its items |
-/// | `append` | a list or a set, to which the items that are sent are added. Beside `nested`, each is built from a patch |
-/// | `via_serde` | merged through the type's own `Serialize` and `Deserialize` |
-/// | `replace` | replaced whole, on purpose; beside `entries`, each value is |
-/// | `read_only` | not in the patch; sending it is an error that says so |
-/// | `skip` | not in the patch; its key is unknown |
-/// | `required` | every patch must carry it |
-/// | `reset` | null restores its default: serde's, the model's or the type's |
-/// | `immutable` | set when built; after that only an equal value passes |
-/// | `unmasked` | the patch writes it without its `serialize_with`, and redacts it |
-/// | `redact` | `Debug` and error messages hide its value |
-/// | `attr(…)` | puts attributes on the patch's field |
+/// ```
+/// use patch_core::{Error, Partial, from_slice};
 ///
-/// | `#[partial(…)]` on the struct or enum | meaning |
+/// #[derive(Partial)]
+/// #[partial(validate = has_name)]
+/// struct User {
+///     #[partial(read_only)]
+///     id: u64,
+///     name: String,
+///     #[partial(nested)]
+///     address: Address,
+/// }
+///
+/// #[derive(Partial)]
+/// struct Address {
+///     street: String,
+///     city: String,
+/// }
+///
+/// fn has_name(user: &User) -> Result<(), Error> {
+///     if user.name.is_empty() { Err(Error::invalid("/name", "must not be empty")) } else { Ok(()) }
+/// }
+///
+/// let address = Address { street: "Via Roma 1".into(), city: "Turin".into() };
+/// let mut user = User { id: 1, name: "Ada".into(), address };
+///
+/// // `nested` keeps the street.
+/// user.apply(from_slice(br#"{"address":{"city":"Milan"}}"#)?)?;
+/// assert_eq!((&*user.address.street, &*user.address.city), ("Via Roma 1", "Milan"));
+///
+/// // `read_only` and the validator refuse these.
+/// assert!(from_slice::<UserPatch>(br#"{"id":2}"#).is_err());
+/// assert!(user.apply(UserPatch::default().with_name("")).is_err());
+/// # Ok::<(), Error>(())
+/// ```
+///
+/// Most models need only those three attributes. [Merging](manual::merging) says what to write for each
+/// kind of field, and [one page](manual::limits) lists where each guarantee ends.
+///
+/// # Attributes on a field
+///
+/// | `#[partial(…)]` | who may change the field |
 /// |---|---|
-/// | `name = Ident` | names the patch, in place of `FooPatch` |
-/// | `derive(…)`, `attr(…)` | adds derives and attributes to the patch and its views |
-/// | `crate = path` | finds a renamed patch-core |
-/// | `lenient` | ignores unknown and read-only keys |
-/// | `nested` | is the choice of every field that can merge and makes none |
-/// | `replace` | is the choice of every field that makes none |
-/// | `whole` | the type is always sent whole, and a field that holds it needs no attribute |
-/// | `via_serde` | the type is merged through its own `Serialize` and `Deserialize` |
-/// | `reset` | holds for every field that has a default |
-/// | `strict` | makes the derive's warnings errors |
-/// | `validate = path` | checks the merged model with `fn(&Self) -> Result<(), Error>` |
-/// | `validate_change = path` | checks a change with `fn(old: &Self, new: &Self) -> Result<(), Error>` |
-/// | `ratchet` | excuses a violation that was stored already, while its place is unchanged |
-/// | `garde`, `validator` | checks the merged model with that crate |
-/// | `view(name = Ident, fields(a, b))` | adds a patch type with only those fields |
-/// | `schemars`, `utoipa`, `ts_rs`, `sqlx`, `diesel`, `sea_orm` | implements that integration for the patch and its views |
+/// | [`read_only`](manual::protecting) | The field is not in the patch. Sending its key is a `ReadOnly` error. |
+/// | [`skip`](manual::protecting) | The field is not in the patch. Sending its key is an `UnknownField` error. |
+/// | [`immutable`](manual::protecting) | A patch sets the field when it builds a new value. After that it may send only the stored value. |
+/// | [`required`](manual::protecting) | Every patch must send the field. |
+///
+/// | `#[partial(…)]` | how the field is updated |
+/// |---|---|
+/// | none | The value is replaced whole. That is a compile error for a map or a `Partial` type, and a warning for any other type that may be a JSON object. |
+/// | [`nested`](manual::merging) | A model or a map is merged, at every depth. **A `Vec` is not merged:** it is replaced, and each item is built from a patch. |
+/// | [`entries`](manual::merging) | A map is merged by key: null removes an entry, and a value replaces it. |
+/// | [`key = field`](manual::lists) | A `Vec` of models is merged item by item. Items are matched by that field. |
+/// | [`append`](manual::lists) | The items that are sent are added to a list or a set. With `nested` too, each is built from a patch. |
+/// | [`via_serde`](manual::via_serde) | The value is merged through its type's own `Serialize` and `Deserialize`. |
+/// | [`replace`](manual::merging) | The value is replaced whole, with no warning. With `entries` or `append`, it says that of each entry or item. |
+/// | [`reset`](manual::applying) | Null restores the field's default. |
+///
+/// | `#[partial(…)]` | secrets, and the generated field |
+/// |---|---|
+/// | [`redact`](manual::protecting) | The patch's `Debug` output and error messages hide the value. |
+/// | [`unmasked`](manual::clients) | The patch serializes the real value, without the field's `serialize_with`. It implies `redact`. |
+/// | `attr(…)` | Puts the given attributes on the patch's field. |
+///
+/// # Attributes on the struct or enum
+///
+/// | `#[partial(…)]` | validation and access |
+/// |---|---|
+/// | [`validate = path`](manual::validation) | Checks the merged model with a `fn(&Self) -> Result<(), Error>`. Repeatable. |
+/// | [`garde`, `validator`](manual::validation) | Checks the merged model with that crate's rules. |
+/// | [`validate_change = path`](manual::validation) | Checks a change with a `fn(old: &Self, new: &Self) -> Result<(), Error>`. Repeatable. |
+/// | [`ratchet`](manual::validation) | A rule that the stored value already breaks does not block a patch to other fields. |
+/// | [`view(name = Ident, fields(a, b))`](manual::protecting) | Generates another patch type with only those fields. Repeatable. |
+/// | [`lenient`](manual::reading) | Unknown and read-only keys are ignored instead of refused. |
+///
+/// | `#[partial(…)]` | how the type is updated |
+/// |---|---|
+/// | [`nested`](manual::merging) | Merges every field that can be merged and has no attribute of its own. |
+/// | [`replace`](manual::merging) | Replaces every field that has no attribute of its own. |
+/// | [`reset`](manual::applying) | Null restores the default of every field that has one. |
+/// | [`strict`](manual::merging) | Turns the derive's warnings into errors. |
+/// | [`whole`](manual::via_serde) | The type is always sent whole, and read by its own `Deserialize`. A field that holds it needs no attribute. |
+/// | [`via_serde`](manual::via_serde) | The type is merged through its own `Serialize` and `Deserialize`. |
+///
+/// | `#[partial(…)]` | the generated patch and its views |
+/// |---|---|
+/// | [`sqlx`](manual::sqlx), [`diesel`](manual::diesel), [`sea_orm`](manual::sea_orm) | Gives an UPDATE of only the sent columns. |
+/// | [`schemars`, `utoipa`](manual::schemas) | Gives a JSON Schema, or an OpenAPI schema. |
+/// | [`ts_rs`](manual::typescript) | Gives a TypeScript declaration. |
+/// | `name = Ident` | Names the patch: `name = UserUpdate` in place of `UserPatch`. |
+/// | `derive(…)`, `attr(…)` | Adds derives and attributes, as in `derive(Eq, Hash)`. |
+/// | `crate = path` | Gives the path of patch-core, if you have renamed or re-exported it. |
+///
+/// An attribute that is named after a crate needs [the cargo feature](manual::features) for that crate.
 #[cfg(feature = "derive")]
 pub use patch_derive::Partial;
 

@@ -4,10 +4,7 @@ use core::ops::Deref;
 
 /// What a patch says about one field: nothing, null, or a value.
 ///
-/// # In a hand-written struct
-///
-/// Give the field `#[serde(default, skip_serializing_if = "Patch::is_missing")]`. If either is
-/// forgotten, an absent field is an error; it never turns into [`Null`](Patch::Null).
+/// Each field of [a generated patch](crate::manual::patch_type) has this type.
 ///
 /// ```
 /// use patch_core::Patch;
@@ -18,6 +15,13 @@ use core::ops::Deref;
 /// Patch::Null.apply_to(&mut bio);
 /// assert_eq!(bio, None);
 /// ```
+///
+/// # In a hand-written struct
+///
+/// Give the field `#[serde(default, skip_serializing_if = "Patch::is_missing")]`. Without `default`, an
+/// absent key is an error. Without `skip_serializing_if`, serializing `Missing` is an error. So an
+/// absent key never turns into [`Null`](Patch::Null). [The manual](crate::manual::migrating) has an
+/// example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Patch<T> {
     /// The key was absent: leave the field alone.
@@ -30,7 +34,7 @@ pub enum Patch<T> {
 }
 
 impl<T> Patch<T> {
-    /// Sets the field to `option`: [`Value`](Patch::Value) for `Some`, and [`Null`](Patch::Null) for `None`.
+    /// Turns `Some` into a [`Value`](Patch::Value), and `None` into [`Null`](Patch::Null).
     #[inline]
     pub fn value_or_null(option: Option<T>) -> Self {
         option.map_or(Self::Null, Self::Value)
@@ -112,13 +116,13 @@ impl<T> Patch<T> {
         }
     }
 
-    /// Returns `fallback` if this is `Missing`. A `Null` says something, so it is kept.
+    /// Returns `fallback` if this is `Missing`. A `Null` is kept, since it clears the field.
     #[must_use]
     pub fn or(self, fallback: Self) -> Self {
         self.or_else(|| fallback)
     }
 
-    /// Calls `fallback` if this is `Missing`. A `Null` says something, so it is kept.
+    /// Calls `fallback` if this is `Missing`. A `Null` is kept, since it clears the field.
     #[must_use]
     pub fn or_else(self, fallback: impl FnOnce() -> Self) -> Self {
         if self.is_missing() { fallback() } else { self }
@@ -148,7 +152,7 @@ impl<T> Patch<T> {
         core::mem::replace(self, Self::Missing)
     }
 
-    /// Keeps, clears or sets `target`.
+    /// Leaves `target` alone for `Missing`, clears it for `Null`, and sets it for a `Value`.
     #[inline]
     pub fn apply_to(self, target: &mut Option<T>) {
         match self {

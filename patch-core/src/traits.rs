@@ -6,29 +6,88 @@ use crate::Error;
 use crate::merge::{Compare, Fields, Flatten, Merge, Nest, attempt, fields};
 use crate::shape::{Changes, Outline, Report};
 
-/// A type that can be updated in part.
+/// A type that can be updated in part, called a *model*.
 ///
-/// Get it from `#[derive(Partial)]`; it cannot be implemented by hand. With the `json` feature it
-/// is also implemented for `serde_json::Value`, where it is plain RFC 7396.
+/// Get it from [`#[derive(Partial)]`](derive@crate::Partial), which also generates the patch type. It
+/// cannot be implemented by hand. With the `json` feature, `serde_json::Value` implements it too, as
+/// plain RFC 7396.
+///
+/// ```
+/// use patch_core::{Partial, from_slice};
+///
+/// #[derive(Partial)]
+/// struct User {
+///     name: String,
+///     bio: Option<String>,
+/// }
+///
+/// // POST: build a user from a patch.
+/// let mut user = User::from_patch(from_slice(br#"{"name":"Ada","bio":"hi"}"#)?)?;
+///
+/// // PATCH: null clears `bio`, and the absent `name` is kept.
+/// user.apply(from_slice(br#"{"bio":null}"#)?)?;
+/// assert_eq!((user.name.as_str(), user.bio), ("Ada", None));
+/// # Ok::<(), patch_core::Error>(())
+/// ```
+///
+/// The supertrait `Nest` is internal. In generic code, `T: Partial` is the only bound that you need.
 #[diagnostic::on_unimplemented(note = "add `#[derive(Partial)]` to `{Self}`")]
 pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     /// The type of this model's patches: `FooPatch` for a struct `Foo`.
     type Patch: PatchOps;
 
-    /// Merges `patch` onto `self`, completely or not at all.
+    /// Merges `patch` into `self`. It either makes every change, or returns an error and makes none.
+    ///
+    /// ```
+    /// use patch_core::{Partial, Patch};
+    ///
+    /// #[derive(Partial)]
+    /// struct User {
+    ///     name: String,
+    ///     karma: u32,
+    /// }
+    ///
+    /// let mut user = User { name: "Ada".into(), karma: 7 };
+    /// user.apply(UserPatch::default().with_karma(8))?;
+    /// assert_eq!((user.name.as_str(), user.karma), ("Ada", 8));
+    ///
+    /// // `name` cannot be null, so the valid `karma` is not stored either.
+    /// assert!(user.apply(UserPatch { name: Patch::Null, karma: Patch::Value(9) }).is_err());
+    /// assert_eq!(user.karma, 8);
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
+    ///
+    /// [The manual](crate::manual::applying) has the rules.
     ///
     /// # Errors
     ///
-    /// Every violation that can be found: a null where none is allowed, an absent `required`
-    /// field, a new nested value that is incomplete, or a validator's refusal. `self` is then
-    /// unchanged, as it is after a panic in a validator or a default.
+    /// The error lists every violation that was found, such as a null for a field that cannot be
+    /// cleared, an absent `required` field, a changed `immutable` field, a new nested value that lacks a
+    /// field, or a value that a validator refuses. `self` is then unchanged. It is also unchanged after a
+    /// panic in a validator or a default function.
     #[inline]
     fn apply(&mut self, mut patch: Self::Patch) -> Result<(), Error> {
         <Self::Strategy as Merge>::apply(self, &mut patch)
     }
 
-    /// Like [`apply`](Partial::apply), and tells what has changed. A field that was sent the value it
-    /// had is not among the changes, unless its type is not `PartialEq`.
+    /// Like [`apply`](Partial::apply), and returns the JSON Pointers of the values that are now different.
+    ///
+    /// Sending the stored value is not a change, unless the field's type lacks `PartialEq`.
+    ///
+    /// ```
+    /// use patch_core::Partial;
+    ///
+    /// #[derive(Partial)]
+    /// struct User {
+    ///     name: String,
+    ///     karma: u32,
+    /// }
+    ///
+    /// let mut user = User { name: "Ada".into(), karma: 7 };
+    /// let changes = user.apply_tracked(UserPatch::default().with_name("Ada").with_karma(8))?;
+    /// assert_eq!(changes.paths(), ["/karma"]);
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -38,8 +97,8 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
     }
 
     /// Like [`apply_tracked`](Partial::apply_tracked), but keeps the result only if `rule` accepts
-    /// it. `rule` is shown the merged model and what has changed, after the model's validators
-    /// have passed.
+    /// it. `rule` gets the merged model and what has changed, after the model's validators have
+    /// passed. [The manual](crate::manual::permissions) has recipes for roles and for a dry run.
     ///
     /// ```
     /// use patch_core::{Error, Partial};
@@ -69,32 +128,76 @@ pub trait Partial: Nest<Strategy: Flatten<Patch = <Self as Partial>::Patch>> {
         attempt::apply_if::<Self::Strategy, E>(self, &mut patch, rule)
     }
 
-    /// Builds a new value from `patch` alone. Absent `Option`s are `None`, and serde defaults hold.
+    /// Builds a new value from `patch` alone, as a POST handler needs.
+    ///
+    /// A field that the patch leaves out gets its serde default, or `None` if it is an `Option`. A
+    /// `read_only` field needs a default too, since no patch can send it.
+    /// [The manual](crate::manual::building) has the rules.
+    ///
+    /// ```
+    /// use patch_core::Partial;
+    ///
+    /// #[derive(Partial)]
+    /// struct User {
+    ///     name: String,
+    ///     bio: Option<String>,
+    /// }
+    ///
+    /// let user = User::from_patch(UserPatch::default().with_name("Ada"))?;
+    /// assert_eq!((user.name.as_str(), user.bio), ("Ada", None));
+    ///
+    /// // `name` has no default.
+    /// assert!(User::from_patch(UserPatch::default()).is_err());
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// As for [`apply`](Partial::apply), and one violation for each other absent field.
+    /// As for [`apply`](Partial::apply), and [`MissingField`](crate::ViolationKind::MissingField) for
+    /// each absent field that has no default.
     fn from_patch(patch: Self::Patch) -> Result<Self, Error> {
         attempt::build::<Self::Strategy>(patch, Report::new())
     }
 }
 
-/// What every patch and view can do, for code that is generic over [`Partial`]. Each generated type
-/// has these methods of its own too, so other code need not import this.
+/// The methods of every patch and view, for code that is generic over [`Partial`].
 ///
-/// It cannot be implemented by hand.
+/// Each generated type has the same methods of its own, so other code need not import this trait. It
+/// cannot be implemented by hand.
+///
+/// ```
+/// use patch_core::{Error, Partial, PatchOps};
+///
+/// /// One patch with the effect of all of `patches`.
+/// fn squash<T: Partial>(patches: Vec<T::Patch>) -> Result<T::Patch, Error> {
+///     patches.into_iter().try_fold(T::Patch::default(), PatchOps::then)
+/// }
+///
+/// #[derive(Partial)]
+/// struct Server {
+///     host: String,
+///     port: u16,
+/// }
+///
+/// let edits = vec![ServerPatch::default().with_host("db"), ServerPatch::default().with_port(80)];
+/// assert_eq!(squash::<Server>(edits)?.paths(), ["/host", "/port"]);
+/// # Ok::<(), patch_core::Error>(())
+/// ```
 pub trait PatchOps: Default + Sealed {
     /// Whether the patch sends nothing.
     fn is_empty(&self) -> bool;
 
-    /// The JSON Pointers of the leaves that the patch sends, in wire names.
+    /// The JSON Pointers of the innermost values that the patch sends, in wire names. For
+    /// `{"address":{"city":"Milan"}}` that is `/address/city`.
     fn paths(&self) -> Vec<String>;
 
-    /// One patch with the effect of this one followed by `later`.
+    /// One patch with the effect of applying this patch and then `later`.
+    /// [The manual](crate::manual::composing) has the rules.
     ///
     /// # Errors
     ///
-    /// Where no merge patch has that effect, as when this one clears a map and `later` adds to it.
+    /// [`Unrepresentable`](crate::ViolationKind::Unrepresentable) if no single patch has that effect, as
+    /// when this patch clears a map and `later` adds to it.
     fn then(self, later: Self) -> Result<Self, Error>;
 }
 
@@ -148,17 +251,33 @@ impl PatchOps for serde_json::Value {
     }
 }
 
-/// The patch between two values.
+/// Finds the patch that turns one value into another.
 ///
-/// Implemented for every [`Partial`] type whose patchable fields are `Clone + PartialEq`.
+/// There is nothing to derive. Every [`Partial`] type has this trait if the types of its patchable
+/// fields are `Clone + PartialEq`. [The manual](crate::manual::diffing) has the rules.
+///
+/// ```
+/// use patch_core::{Diff, Partial};
+///
+/// #[derive(Partial)]
+/// struct User {
+///     name: String,
+///     bio: Option<String>,
+/// }
+///
+/// let old = User { name: "Ada".into(), bio: Some("hi".into()) };
+/// let new = User { name: "Ada".into(), bio: None };
+/// assert_eq!(serde_json::to_string(&old.diff(&new)?).unwrap(), r#"{"bio":null}"#);
+/// # Ok::<(), patch_core::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     note = "`Diff` needs `#[derive(Partial)]`, and patchable fields that are `Clone + PartialEq`"
 )]
 pub trait Diff: Partial<Strategy: Compare> {
     /// The smallest patch that turns `self` into `new`.
     ///
-    /// It covers the patchable fields that the model serializes, so a `skip_serializing` secret
-    /// is never part of it. `required` fields are always part of it.
+    /// The patch leaves out `read_only` and `skip` fields and `skip_serializing` secrets, even if
+    /// they differ. It always has the `required` fields.
     ///
     /// # Errors
     ///
@@ -175,6 +294,18 @@ impl<T: Partial<Strategy: Compare>> Diff for T {}
 
 /// The patch type of a `#[partial(nested)]` field of type `T`: `AddressPatch` for `Address`, and
 /// `Value` for `serde_json::Value`.
+///
+/// ```
+/// use patch_core::{Partial, PatchOf};
+///
+/// #[derive(Partial)]
+/// struct Address {
+///     city: String,
+/// }
+///
+/// let patch: PatchOf<Address> = AddressPatch::default().with_city("Milan");
+/// assert_eq!(patch.paths(), ["/city"]);
+/// ```
 pub type PatchOf<T> = <<T as Nest>::Strategy as Merge>::Patch;
 
 /// Plain RFC 7396. `apply` and `from_patch` fail only for a key that `serde_json` reserves.

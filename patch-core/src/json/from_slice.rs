@@ -19,24 +19,35 @@ use crate::{Error, Violation, ViolationKind, guesses};
 /// About how many bytes of pointers one error may hold.
 const POINTER_BYTES: usize = 1 << 20;
 
-/// Reads a patch from JSON. A UTF-8 byte order mark is skipped.
+/// Reads a patch from JSON, such as a request body.
 ///
-/// Unlike `serde_json::from_slice`, its error has a [`kind`](crate::Violation::kind) and a
-/// [`pointer`](crate::Violation::pointer). It reads any `Deserialize` type.
+/// Unlike `serde_json::from_slice`, it reports several mistakes at once, each with a
+/// [`kind`](crate::Violation::kind) and a [`pointer`](crate::Violation::pointer). It can read any other
+/// `Deserialize` type too. A UTF-8 byte order mark is skipped. [The manual](crate::manual::reading) lists
+/// what is refused.
 ///
 /// ```
-/// use patch_core::{ViolationKind, from_slice};
+/// use patch_core::{Partial, from_slice};
 ///
-/// let error = from_slice::<Vec<u8>>(b"[1, null]").unwrap_err();
-/// assert_eq!(error.violations()[0].pointer(), "/1");
-/// assert_eq!(error.violations()[0].kind(), ViolationKind::NullNotAllowed);
+/// #[derive(Partial)]
+/// struct User {
+///     name: String,
+///     bio: Option<String>,
+/// }
+///
+/// let patch: UserPatch = from_slice(br#"{"bio":null}"#)?;
+/// assert_eq!(patch, UserPatch::default().clear_bio());
+///
+/// let error = from_slice::<UserPatch>(br#"{"nmae":"Ada"}"#).unwrap_err();
+/// assert_eq!(error.to_string(), "/nmae: unknown field `nmae`, did you mean `name`?");
+/// # Ok::<(), patch_core::Error>(())
 /// ```
 ///
 /// # Errors
 ///
-/// [`Syntax`](ViolationKind::Syntax) if any part of the input is not JSON. Otherwise every key and
-/// value that the patch refuses, in the order sent, up to 100. A value that is replaced whole gives
-/// only its first mistake. Valid input is read once, and any other a fixed number of times.
+/// [`Syntax`](ViolationKind::Syntax) if any part of the input is not JSON. Otherwise the error lists up to
+/// 100 keys and values that the patch refuses, in the order of the input. A value that is replaced whole
+/// gives only its first mistake. Valid input is parsed once, and invalid input a fixed number of times.
 #[inline]
 #[allow(clippy::question_mark, reason = "what a `?` calls would be compiled for each patch")]
 pub fn from_slice<'de, P: Deserialize<'de>>(bytes: &'de [u8]) -> Result<P, Error> {

@@ -2,8 +2,34 @@
 
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 
-/// What [`apply_tracked`](crate::Partial::apply_tracked) has changed, as JSON Pointers into the
-/// model. It holds no values, so it is safe to log.
+/// The JSON Pointers of the values that a patch has changed.
+///
+/// [`apply_tracked`](crate::Partial::apply_tracked) and [`apply_if`](crate::Partial::apply_if) return
+/// it. It holds no values, so it is safe to log. [The manual](crate::manual::changes) has the details.
+///
+/// ```
+/// use patch_core::{Partial, from_slice};
+///
+/// #[derive(Partial)]
+/// struct Server {
+///     host: String,
+///     #[partial(nested)]
+///     pool: Pool,
+/// }
+///
+/// #[derive(Partial)]
+/// struct Pool {
+///     max: u32,
+/// }
+///
+/// let mut server = Server { host: "db".into(), pool: Pool { max: 16 } };
+/// let changes = server.apply_tracked(from_slice(br#"{"host":"db","pool":{"max":32}}"#)?)?;
+///
+/// // `host` was sent, but with the value that it already had.
+/// assert_eq!(changes.paths(), ["/pool/max"]);
+/// assert!(changes.contains("/pool") && !changes.contains("/host"));
+/// # Ok::<(), patch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Changes {
     paths: Vec<String>,
@@ -18,19 +44,22 @@ impl Changes {
         Self { paths, sorted }
     }
 
-    /// Whether the model is as it was.
+    /// Whether the patch has changed nothing.
     #[must_use]
     pub fn is_empty(&self) -> bool {
         self.paths.is_empty()
     }
 
-    /// The places that were set, cleared, built or replaced, in the order of the model's fields.
+    /// The pointers of the values that were set, cleared, built or replaced, in the order of the model's
+    /// fields.
     #[must_use]
     pub fn paths(&self) -> Vec<String> {
         self.paths.clone()
     }
 
-    /// Whether anything changed at or below `pointer`, or a parent of it was replaced.
+    /// Whether the value at `pointer` may have changed: the value itself, something inside it, or a
+    /// parent as a whole. So a change of `/pool/max` contains `/pool`, and replacing `/pool` contains
+    /// `/pool/max`.
     #[must_use]
     pub fn contains(&self, pointer: &str) -> bool {
         let below = alloc::format!("{pointer}/");
@@ -38,8 +67,11 @@ impl Changes {
             || self.first_from(&below).is_some_and(|path| path.starts_with(&below))
     }
 
-    /// Whether every change is at or below one of `pointers`. A parent that was cleared, built or
-    /// replaced is not within its child, since the child's siblings have changed with it.
+    /// Whether every change is at or below one of `pointers`. Use it in
+    /// [`apply_if`](crate::Partial::apply_if) to limit what a caller may change. `""` allows everything.
+    ///
+    /// Clearing, building or replacing `/sandbox` is not within `/sandbox/color`, since it also changes
+    /// the other fields of the sandbox.
     ///
     /// ```
     /// use patch_core::Partial;

@@ -38,13 +38,14 @@ pub struct Env {
 }
 
 impl Env {
-    /// Takes the variables whose names start with `prefix`, in any letter case.
+    /// Selects the variables whose names start with `prefix`, in any letter case.
     #[must_use]
     pub fn prefixed(prefix: impl Into<String>) -> Self {
         Self { prefix: prefix.into(), ignored: Vec::new() }
     }
 
-    /// Leaves out a variable that has the prefix but is no setting. `name` is its whole name.
+    /// Skips a variable that has the prefix but is not a setting, and would otherwise be an error. `name`
+    /// includes the prefix, as in `APP_CONFIG`.
     #[must_use]
     pub fn ignore(mut self, name: impl Into<String>) -> Self {
         self.ignored.push(name.into());
@@ -52,6 +53,20 @@ impl Env {
     }
 
     /// Reads the environment of this process, in the order of the variables' names.
+    ///
+    /// ```
+    /// use patch_core::{Env, Partial};
+    ///
+    /// #[derive(Partial)]
+    /// struct Settings {
+    ///     port: u16,
+    /// }
+    ///
+    /// // `MY_SERVER_PORT=9000` overrides the port. Without that variable, the patch is empty.
+    /// let mut settings = Settings { port: 80 };
+    /// settings.apply(Env::prefixed("MY_SERVER_").read()?)?;
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -66,8 +81,8 @@ impl Env {
     ///
     /// # Errors
     ///
-    /// Every variable with the prefix that the patch refuses or that is not UTF-8, up to 100. Each
-    /// message ends with the variable's name.
+    /// The error lists up to 100 variables that have the prefix and name no field, have a value that
+    /// the field refuses, or are not UTF-8. Each message ends with the variable's name.
     pub fn read_from<P: PatchOps + DeserializeOwned>(
         &self,
         variables: impl IntoIterator<Item = (impl AsRef<OsStr>, impl AsRef<OsStr>)>,

@@ -55,8 +55,8 @@ const RETRIES: usize = 16;
 ///
 /// # Errors
 ///
-/// Every name and text that the patch refuses, up to 100. Each message ends with the name as it was
-/// typed.
+/// The error lists up to 100 pairs that name no field, or have a text that the field refuses. Each
+/// message ends with the name as it was typed.
 pub fn from_pairs<P: PatchOps + DeserializeOwned>(
     pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
 ) -> Result<P, Error> {

@@ -12,17 +12,40 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::MediaType;
 use crate::{Error, PatchOps, from_json_patch, from_slice_against};
 
-/// The media types that [`AnyPatch`] takes, as the value of an `Accept-Patch` header.
+/// The media types that [`AnyPatch`] accepts, as the value of an `Accept-Patch` header.
 pub const ACCEPT_ANY_PATCH: &str =
     "application/merge-patch+json, application/json, application/json-patch+json";
 
-/// Extracts a body that is a merge patch or a JSON Patch, to be read as the patch or view `P`.
+/// Extracts a request body that is a merge patch or a JSON Patch, to be read as the patch or view `P`.
 ///
-/// Extracting checks only the `Content-Type`, and the size limit that `MergePatch` has too. The body
-/// is judged by [`resolve`](Self::resolve), so a handler can first load the stored value and check its
-/// preconditions. [The manual](crate::manual::json_patch) has an example.
+/// A JSON Patch can only be read together with the stored value. So the extractor checks only the
+/// `Content-Type`, and the same size limit as `MergePatch`. Load the stored value, and then call
+/// [`resolve`](Self::resolve). Resolve and apply under one lock, or a concurrent change may be lost.
 ///
-/// Without `P`, each call of `resolve` infers it, so the view can depend on the stored value.
+/// ```
+/// # #[cfg(feature = "axum")] {
+/// use std::sync::Mutex;
+///
+/// use patch_core::{Error, Partial, axum::AnyPatch}; // Or `actix_web::AnyPatch`.
+///
+/// #[derive(Partial)]
+/// struct Post {
+///     tags: Vec<String>,
+/// }
+///
+/// static POST: Mutex<Post> = Mutex::new(Post { tags: Vec::new() });
+///
+/// async fn update(body: AnyPatch<PostPatch>) -> Result<(), Error> {
+///     let mut post = POST.lock().unwrap();
+///     let visible = serde_json::json!({ "tags": post.tags }); // Or the post, if it is `Serialize`.
+///     post.apply(body.resolve(&visible)?)
+/// }
+/// # let _: axum::Router = axum::Router::new().route("/post", axum::routing::patch(update));
+/// # }
+/// ```
+///
+/// If the view depends on the stored value, as on who owns it, write `AnyPatch` without `P`. Each call
+/// of `resolve` then infers its own patch type. [The manual](crate::manual::json_patch) has the rules.
 pub struct AnyPatch<P = ()> {
     body: Vec<u8>,
     is_json_patch: bool,
@@ -58,14 +81,15 @@ impl<P> AnyPatch<P> {
 }
 
 impl<P: PatchOps + DeserializeOwned> AnyPatch<P> {
-    /// The patch that the body means for `model`: by [`from_json_patch`] if it is an
-    /// `application/json-patch+json`, and otherwise by [`from_slice_against`].
+    /// Reads the body as a patch for the stored `model`. It calls [`from_json_patch`] if the
+    /// `Content-Type` is `application/json-patch+json`, and otherwise [`from_slice_against`].
     ///
-    /// **Both let a caller learn what `model` serializes.** Pass the form that this caller may see.
+    /// **A caller can learn what `model` serializes**, since a request succeeds or fails depending on it.
+    /// Pass only what this caller may read.
     ///
     /// # Errors
     ///
-    /// Those of the two functions.
+    /// Those of [`from_json_patch`] and [`from_slice_against`].
     pub fn resolve<M: Serialize + ?Sized>(&self, model: &M) -> Result<P, Error> {
         self.read_as(model)
     }

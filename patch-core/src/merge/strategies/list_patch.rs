@@ -7,8 +7,13 @@ use serde::Serialize;
 
 use crate::shape::{At, KeyName, Pointers, ScalarKey};
 
-/// The patch of a `#[partial(key = …)]` list, whose items have patches of type `P`. It is also
-/// the patch of an `append` list, where `P` is the item, and [`with`](Self::with) adds one.
+/// The patch of a list that has `#[partial(key = …)]` or `#[partial(append)]`.
+///
+/// The default patch changes nothing. [The manual](crate::manual::lists) has the rules.
+///
+/// # A list with `key`
+///
+/// `P` is the patch of an item. This patch edits or adds the item `A`, and removes `B`:
 ///
 /// ```
 /// use patch_core::{ListPatch, Partial};
@@ -32,6 +37,25 @@ use crate::shape::{At, KeyName, Pointers, ScalarKey};
 ///     r#"{"env":[{"name":"A","value":1},{"name":"B","$patch":"delete"}]}"#,
 /// );
 /// ```
+///
+/// # A list with `append`
+///
+/// `P` is the item itself, or the item's patch if the field also has `nested`.
+///
+/// ```
+/// use patch_core::{ListPatch, Partial};
+///
+/// #[derive(Partial)]
+/// struct Policy {
+///     #[partial(append)]
+///     ports: Vec<u16>,
+/// }
+///
+/// let mut policy = Policy { ports: vec![80] };
+/// policy.apply(PolicyPatch::default().with_ports(ListPatch::default().with(443)))?;
+/// assert_eq!(policy.ports, [80, 443]);
+/// # Ok::<(), patch_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ListPatch<P> {
     pub(crate) items: Vec<ListItem<P>>,
@@ -39,19 +63,27 @@ pub struct ListPatch<P> {
     keys: Vec<Option<ScalarKey>>,
 }
 
-/// One item of a [`ListPatch`].
+/// One item of a [`ListPatch`], as [`ListPatch::items`] returns it.
+///
+/// ```
+/// use patch_core::{ListItem, ListPatch};
+///
+/// let patch = ListPatch::replacing().with(443);
+/// assert_eq!(patch.items(), [ListItem::Replace, ListItem::Merge(443)]);
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ListItem<P> {
-    /// Merges onto the item with this patch's key, or builds one and appends it.
+    /// An item without `$patch`. It is merged into the stored item that has its key. If there is none, or
+    /// if the list has `append`, it is added at the end.
     Merge(P),
-    /// `{…, "$patch": "delete"}`: removes the item with this patch's key, which is all that it sends.
+    /// `{…, "$patch": "delete"}`: removes the stored item that has this key. The patch sends only the key.
     Delete(P),
-    /// `{"$patch": "replace"}`: the other items are the whole list, in their order. Each `Merge` that
-    /// sends more than its key is then a whole item.
+    /// `{"$patch": "replace"}`: the other items of the patch are the whole list, in their order. A `Merge`
+    /// that sends more than its key is then a whole item, whose absent fields get their defaults.
     Replace,
-    /// `{…, "$patch": "keep"}`: like `Merge`, but the stored item keeps the fields that are not sent
-    /// even beside a `Replace`.
+    /// `{…, "$patch": "keep"}`: like `Merge`, but the stored item keeps the fields that are not sent, even
+    /// if the patch has a `Replace`.
     Keep(P),
 }
 
@@ -63,20 +95,38 @@ impl<P> Default for ListPatch<P> {
 }
 
 impl<P> ListPatch<P> {
-    /// The patch that empties the list. Items added to it are the whole new list.
+    /// A patch that replaces the list. The items that you add to it are the whole new list, so with no
+    /// items it empties the list.
+    ///
+    /// ```
+    /// use patch_core::{ListPatch, Partial};
+    ///
+    /// #[derive(Partial)]
+    /// struct Policy {
+    ///     #[partial(append)]
+    ///     ports: Vec<u16>,
+    /// }
+    ///
+    /// let mut policy = Policy { ports: vec![80, 443] };
+    /// policy.apply(PolicyPatch::default().with_ports(ListPatch::replacing().with(22)))?;
+    /// assert_eq!(policy.ports, [22]);
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
     #[must_use]
     pub fn replacing() -> Self {
         Self { items: alloc::vec![ListItem::Replace], keys: Vec::new() }
     }
 
-    /// Adds a [`ListItem::Merge`].
+    /// Adds an item to the patch. It is merged into the stored item that has its key. If there is none, or
+    /// if the list has `append`, it is added at the end.
     #[must_use]
     pub fn with(mut self, item: P) -> Self {
         self.items.push(ListItem::Merge(item));
         self
     }
 
-    /// Adds a [`ListItem::Delete`].
+    /// Removes the stored item with this key. `key` is an item's patch that sets only the key field.
+    /// `apply` refuses this for a list with `append`.
     #[must_use]
     pub fn without(mut self, key: P) -> Self {
         self.items.push(ListItem::Delete(key));
@@ -105,7 +155,6 @@ impl<P> ListPatch<P> {
     ///
     /// let quantity = |quantity| LinePatch::default().with_quantity(quantity);
     /// let lines = ListPatch::default().with_key(7, quantity(2)).without_key(8).with(quantity(3));
-    /// assert_eq!((lines.key(0), lines.key(2)), (Some("7".into()), None));
     /// assert_eq!(
     ///     serde_json::to_string(&OrderPatch::default().with_lines(lines)).unwrap(),
     ///     r#"{"lines":[{"id":7,"quantity":2},{"id":8,"$patch":"delete"},{"quantity":3}]}"#,
@@ -119,8 +168,24 @@ impl<P> ListPatch<P> {
         self
     }
 
-    /// For a list whose key is `read_only`: removes the stored item with this `key`.
-    /// [`with_key`](Self::with_key) has an example.
+    /// For a list whose key is `read_only`: removes the stored item with this `key`. `apply` refuses a key
+    /// that no stored item has.
+    ///
+    /// ```
+    /// # use patch_core::{ListPatch, Partial};
+    /// # #[derive(Partial)]
+    /// # struct Line { #[partial(read_only)] id: Option<u64>, quantity: u32 }
+    /// #[derive(Partial)]
+    /// struct Order {
+    ///     #[partial(key = id)]
+    ///     lines: Vec<Line>,
+    /// }
+    ///
+    /// let mut order = Order { lines: vec![Line { id: Some(7), quantity: 1 }] };
+    /// order.apply(OrderPatch::default().with_lines(ListPatch::default().without_key(7)))?;
+    /// assert!(order.lines.is_empty());
+    /// # Ok::<(), patch_core::Error>(())
+    /// ```
     #[must_use]
     pub fn without_key(mut self, key: impl Serialize) -> Self
     where
@@ -130,14 +195,23 @@ impl<P> ListPatch<P> {
         self
     }
 
-    /// The items, in the order sent.
+    /// The items of the patch, in the order in which they were sent.
     #[must_use]
     pub fn items(&self) -> &[ListItem<P>] {
         &self.items
     }
 
-    /// For a list whose key is `read_only`: the key that the item at `index` names, as text. A new item
-    /// names none. [`with_key`](Self::with_key) has an example.
+    /// For a list whose key is `read_only`: the key of the patch's item at `index`, as text. It is `None`
+    /// for a new item.
+    ///
+    /// ```
+    /// # use patch_core::{ListPatch, Partial};
+    /// # #[derive(Partial)]
+    /// # struct Line { #[partial(read_only)] id: Option<u64>, quantity: u32 }
+    /// let line = LinePatch::default().with_quantity(2);
+    /// let lines = ListPatch::default().with_key(7, line.clone()).with(line);
+    /// assert_eq!((lines.key(0), lines.key(1)), (Some("7".into()), None));
+    /// ```
     #[must_use]
     pub fn key(&self, index: usize) -> Option<String> {
         self.read_only_key(index).map(KeyName::spelled)
