@@ -71,3 +71,20 @@ fn a_few_items_of_a_keyed_list_allocate_only_the_patch() {
     let json = r#"{"list":[{"id":7,"size":1},{"id":70,"size":2}]}"#;
     assert_eq!(allocations(&mut Model { list, ..Model::default() }, json), 1);
 }
+
+#[test]
+fn an_error_takes_no_more_memory_than_its_cap() {
+    #[derive(Partial)]
+    struct Order {
+        #[partial(nested)]
+        lines: Vec<Inner>,
+    }
+    let mut lines = Vec::new();
+    lines.resize_with(1_000_000, InnerPatch::default);
+    let patch = OrderPatch::default().with_lines(lines);
+    let used = allocation_counter::measure(|| {
+        let error = Order::from_patch(patch).map(|order| order.lines.len()).unwrap_err();
+        assert!(error.violations().len() > 250_000);
+    });
+    assert!(used.bytes_max <= 64 << 20, "{}", used.bytes_max);
+}

@@ -125,6 +125,27 @@ fn a_ratchet_excuses_an_old_violation_while_its_place_is_unchanged() {
 }
 
 #[test]
+fn a_ratchet_excuses_nothing_once_the_old_violations_fill_the_error() {
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    #[partial(ratchet, validate = Self::has_old_faults, validate = Self::is_young)]
+    struct Legacy {
+        old: u8,
+        age: u8,
+    }
+    impl Legacy {
+        fn has_old_faults(&self) -> Result<(), Error> {
+            Err(Error::invalid("/old", "x".repeat(usize::from(self.old) << 20)))
+        }
+
+        fn is_young(&self) -> Result<(), Error> {
+            if self.age > 9 { Err(Error::invalid("/age", "is too high")) } else { Ok(()) }
+        }
+    }
+    fails(&Legacy { old: 0, age: 1 }, parse(r#"{"age":10}"#), &["/age"]);
+    fails(&Legacy { old: 64, age: 1 }, parse(r#"{"age":10}"#), &[""]);
+}
+
+#[test]
 fn a_ratchet_follows_an_item_that_a_delete_has_moved() {
     let tag = |id, text: &str| Tag { id, text: text.into(), rank: 0 };
     let row =

@@ -10,6 +10,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 const BODY_BYTES: usize = 10_000_000;
+/// The 64 MiB that the manual allows one error.
+const ERROR_CAP_MB: f64 = 67.1;
 
 #[derive(Partial, Serialize)]
 struct Series {
@@ -65,7 +67,8 @@ fn incomplete_items() {
         let error = Order::from_patch(parse()).err().expect("every item lacks `sku`");
         assert_eq!(error.violations()[0].pointer(), "/lines/0/sku");
     });
-    print_row("parsing and building `{}` items", ours, "parsing alone", peak(parse));
+    let allowed = peak(parse) + ERROR_CAP_MB;
+    print_row("parsing and building `{}` items", ours, "parsing alone, and the cap", allowed);
 }
 
 fn main() {

@@ -83,6 +83,11 @@ impl StoredViolations {
                 at.record(violation.kind(), violation.pointer(), violation.message());
             }
         }
+        // A violation that the report had no room for may be a new one.
+        if after.is_full() {
+            let message = "the model has too many violations to tell the new ones from the old";
+            at.record(ViolationKind::Invalid, "", message);
+        }
         at.add_breaks(after);
     }
 }

@@ -19,9 +19,14 @@ use super::{Field, KeyName, ONLY, REDACT, Shape, reserved};
 use crate::error::push_token;
 use crate::{Error, Violation, ViolationKind};
 
-/// How many bytes of pointers and messages one error holds. One long key above many bad ones
-/// would otherwise make the error quadratic in the size of the patch.
+/// How many bytes of memory one error may take. Without a limit, a list of `{}` items that each
+/// lack a field would give an error of a hundred times the body's size, and one long key above many
+/// bad values would give an error that is quadratic in it.
 pub(crate) const BUDGET: usize = 64 << 20;
+
+/// What a violation takes beside its text. A `Vec` that is doubling holds its old and its new buffer,
+/// which is three places for each item.
+const OVERHEAD: usize = 3 * size_of::<Violation>();
 
 /// The pointer of a violation in two parts: where the validated value is in the stored model, and
 /// the pointer that the validator gave from there.
@@ -43,7 +48,7 @@ pub struct Report {
 #[derive(Default)]
 struct Findings {
     violations: Vec<Violation>,
-    /// The size of the violations, which is held to [`BUDGET`].
+    /// The memory that the violations take, which is held to [`BUDGET`].
     bytes: usize,
     /// Under `ratchet`: where each violation stands in the stored model.
     stored: Option<Vec<StoredPointer>>,
@@ -100,6 +105,11 @@ impl Report {
     #[inline]
     pub(crate) fn is_clean(&self) -> bool {
         self.findings.get().is_none_or(|findings| findings.borrow().violations.is_empty())
+    }
+
+    /// Whether [`BUDGET`] is spent, so that any further violation is dropped.
+    pub(crate) fn is_full(&self) -> bool {
+        self.findings().bytes >= BUDGET
     }
 
     /// Ends the walk. Gives the violations as an error, if there are any.
@@ -319,7 +329,7 @@ impl At<'_> {
     /// Adds a violation at the pointer `below` this location, without counting a break. Past
     /// [`BUDGET`] it is dropped.
     pub(crate) fn record(&self, kind: ViolationKind, below: &str, message: &str) {
-        if self.report.findings().bytes >= BUDGET {
+        if self.report.is_full() {
             return;
         }
         let is_ratcheting = self.report.findings().stored.is_some();
@@ -328,7 +338,7 @@ impl At<'_> {
         if let (Some(all), Some(stored)) = (&mut findings.stored, stored) {
             all.push((stored, below.into()));
         }
-        findings.bytes += pointer.len() + message.len();
+        findings.bytes += OVERHEAD + pointer.capacity() + message.len();
         findings.violations.push(Violation::new(kind, pointer, message.into()));
     }
 
