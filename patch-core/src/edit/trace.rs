@@ -6,7 +6,7 @@
 
 #![cfg_attr(not(feature = "json-patch"), allow(dead_code))]
 
-use alloc::{collections::BTreeMap, string::String};
+use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
 /// Where a value of the new document came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +39,22 @@ pub(super) struct Trace {
     pub(super) marks: Marks,
     /// A member that was removed is listed too.
     pub(super) members: BTreeMap<String, Self>,
+    /// The positions of `members` in the new object, in order. It is quicker to search than the keys.
+    pub(super) member_positions: Vec<usize>,
     /// By their position in the new document.
     pub(super) items: BTreeMap<usize, Self>,
+}
+
+impl Marks {
+    /// Whether an operation has written or tested the value.
+    pub(super) fn is_reached(self) -> bool {
+        self.last_operation.is_some() || self.is_tested
+    }
+}
+
+impl Trace {
+    /// Whether an operation has written or tested the value, or anything in it.
+    pub(super) fn is_reached(&self) -> bool {
+        self.marks.is_reached() || !(self.items.is_empty() && self.members.is_empty())
+    }
 }

@@ -1,8 +1,8 @@
 //! JSON text that is read piece by piece, without building a tree.
 //!
 //! A `serde_json::Value` would round wide numbers, sort keys, drop repeated ones, and take 32 bytes for
-//! each value. A [`Raw`] is only a slice of the text. Its document remembers where each list and object
-//! ends, so stepping over one takes constant time.
+//! each value. A [`Raw`] is only a slice of the text. Its document remembers where each list, object
+//! and member is, so stepping over one takes constant time.
 //!
 //! `serde_json` checks the syntax first, so the code here can trust it. Its `RawValue` would do some of
 //! this job, but that feature changes how a `Value` is read in the user's whole build.
@@ -17,18 +17,35 @@ use crate::Error;
 use crate::error::push_token;
 use crate::wire::MAX_DEPTH;
 
-/// A JSON text, with the extent of each of its lists and objects in the order in which they open.
+/// A JSON text, with the extents of its parts in the order in which they begin.
+///
+/// Each list and object has an extent, and so has each key and value of an object. A scalar in a list
+/// has none and is found by reading the text, so that a long list of numbers takes no memory.
 pub(crate) struct RawDocument<'t> {
     text: &'t str,
     extents: Vec<Extent>,
 }
 
-/// The size of one list or object.
+/// Where one key or value is.
 #[derive(Clone, Copy)]
 struct Extent {
+    /// Its first byte, counted from the bracket that opens the list or object around it.
+    start: usize,
     bytes: usize,
-    /// How many lists and objects stand inside it, at any depth.
+    /// How many extents belong to what is inside it, at any depth.
     inner: usize,
+    /// Whether it is a string with a backslash.
+    has_escapes: bool,
+}
+
+/// A list or an object whose closing bracket has not been read yet.
+#[derive(Clone, Copy, Default)]
+struct Unclosed {
+    /// The position of its extent.
+    extent: usize,
+    /// The offset of its opening bracket in the whole text.
+    offset: usize,
+    is_object: bool,
 }
 
 impl<'t> RawDocument<'t> {
@@ -40,21 +57,41 @@ impl<'t> RawDocument<'t> {
 
     /// Indexes text that is known to be JSON.
     pub(crate) fn of(text: &'t str) -> Self {
-        let (mut extents, mut open) = (Vec::new(), Vec::new());
-        each_bracket(text, |offset, opens| {
-            if opens {
-                open.push((extents.len(), offset));
-                extents.push(Extent { bytes: 0, inner: 0 });
-            } else if let Some((own, start)) = open.pop() {
-                extents[own] = Extent { bytes: offset + 1 - start, inner: extents.len() - own - 1 };
+        let (bytes, mut offset) = (text.as_bytes(), 0);
+        let mut extents = Vec::with_capacity(usize::min(text.len() / 4, 256));
+        let (mut parent, mut ancestors) = (Unclosed::default(), Vec::new());
+        while let Some(&byte) = bytes.get(offset) {
+            let (start, mut length) = (offset - parent.offset, 1);
+            match byte {
+                _ if is_gap(byte) => {}
+                b'[' | b'{' => {
+                    ancestors.push(parent);
+                    parent = Unclosed { extent: extents.len(), offset, is_object: byte == b'{' };
+                    extents.push(Extent { start, bytes: 0, inner: 0, has_escapes: false });
+                }
+                b']' | b'}' => {
+                    let count = extents.len();
+                    if let Some(own) = extents.get_mut(parent.extent) {
+                        (own.bytes, own.inner) = (start + 1, count - parent.extent - 1);
+                    }
+                    parent = ancestors.pop().unwrap_or_default();
+                }
+                _ => {
+                    let has_escapes;
+                    (length, has_escapes) = measure_scalar(&bytes[offset..]);
+                    if parent.is_object {
+                        extents.push(Extent { start, bytes: length, inner: 0, has_escapes });
+                    }
+                }
             }
-        });
+            offset += length;
+        }
         Self { text, extents }
     }
 
     /// The outermost value.
     pub(crate) fn root(&self) -> Raw<'_> {
-        Values { rest: self.text, extents: &self.extents }.next().unwrap_or(Raw::NULL)
+        RawItems { rest: self.text, extents: &self.extents }.next().unwrap_or(Raw::NULL)
     }
 
     /// The text of `value`, which is part of this document, for as long as the document's text lives.
@@ -64,38 +101,56 @@ impl<'t> RawDocument<'t> {
     }
 }
 
-/// Calls `visit` with the offset of each bracket outside a string, and whether the bracket opens.
-fn each_bracket(text: &str, mut visit: impl FnMut(usize, bool)) {
-    let (bytes, mut offset) = (text.as_bytes(), 0);
-    while let Some(byte) = bytes.get(offset) {
-        match byte {
-            b'"' => offset += string_length(&bytes[offset..]) - 1,
-            b'[' | b'{' => visit(offset, true),
-            b']' | b'}' => visit(offset, false),
-            _ => {}
+/// Whether `byte` stands between two keys or values.
+fn is_gap(byte: u8) -> bool {
+    matches!(byte, b',' | b':' | ..=b' ')
+}
+
+/// The length of the scalar that `bytes` begin with, and whether it is a string with a backslash.
+#[inline]
+fn measure_scalar(bytes: &[u8]) -> (usize, bool) {
+    if bytes.first() != Some(&b'"') {
+        let ends = |byte: &u8| is_gap(*byte) || matches!(byte, b']' | b'}');
+        return (bytes.iter().position(ends).unwrap_or(bytes.len()), false);
+    }
+    let (mut offset, mut has_escapes) = (1, false);
+    loop {
+        offset += plain_prefix(bytes.get(offset..).unwrap_or_default());
+        match bytes.get(offset) {
+            Some(b'"') => return (offset + 1, has_escapes),
+            Some(b'\\') => (offset, has_escapes) = (offset + 2, true),
+            Some(_) => offset += 1,
+            None => return (bytes.len(), has_escapes),
         }
-        offset += 1;
     }
 }
 
-/// The length of the string that `bytes` begin with, including its quotes.
-fn string_length(bytes: &[u8]) -> usize {
-    let mut offset = 1;
-    while let Some(byte) = bytes.get(offset) {
-        match byte {
-            b'"' => return offset + 1,
-            b'\\' => offset += 2,
-            _ => offset += 1,
+/// How many bytes at the start of `bytes` are surely neither a quote nor a backslash. It looks at
+/// eight bytes at a time, and leaves the last few to its caller. The `memchr` crate is slower here,
+/// because most strings are keys of a few letters.
+#[inline]
+fn plain_prefix(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 0xff;
+    // Subtracting 1 from each byte sets the top bit of those that were 0. A borrow can mark a later
+    // byte falsely, but never an earlier one, and only the first mark is used.
+    let zero_bytes = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
+    let mut length = 0;
+    while let Some(chunk) = bytes[length..].first_chunk() {
+        let word = u64::from_le_bytes(*chunk);
+        let marks = zero_bytes(word ^ (ONES * 0x22)) | zero_bytes(word ^ (ONES * 0x5c));
+        if marks != 0 {
+            return length + marks.trailing_zeros() as usize / 8;
         }
+        length += 8;
     }
-    bytes.len()
+    length
 }
 
 /// One JSON value.
 #[derive(Clone, Copy)]
 pub(crate) struct Raw<'a> {
     pub(crate) text: &'a str,
-    /// The extents of the lists and objects inside it.
+    /// The extents of what is inside it.
     extents: &'a [Extent],
 }
 
@@ -108,18 +163,17 @@ pub(crate) struct RawMember<'a> {
     pub(crate) value: Raw<'a>,
 }
 
-/// The values that follow each other in a text, up to a closing bracket. An object's keys count too.
+/// The values that follow each other in a text, up to a closing bracket.
 #[derive(Clone)]
-struct Values<'a> {
+struct RawItems<'a> {
     rest: &'a str,
     extents: &'a [Extent],
 }
 
-impl<'a> Iterator for Values<'a> {
+impl<'a> Iterator for RawItems<'a> {
     type Item = Raw<'a>;
 
     fn next(&mut self) -> Option<Raw<'a>> {
-        let is_gap = |byte: u8| matches!(byte, b',' | b':' | ..=b' ');
         let rest = &self.rest[self.rest.bytes().position(|byte| !is_gap(byte))?..];
         let (length, extents) = match rest.as_bytes()[0] {
             b']' | b'}' => return None,
@@ -129,14 +183,36 @@ impl<'a> Iterator for Values<'a> {
                 (inner, self.extents) = later.split_at(own.inner);
                 (own.bytes, inner)
             }
-            b'"' => (string_length(rest.as_bytes()), &[][..]),
-            _ => {
-                let ends = |byte| is_gap(byte) || matches!(byte, b']' | b'}');
-                (rest.bytes().position(ends).unwrap_or(rest.len()), &[][..])
-            }
+            _ => (measure_scalar(rest.as_bytes()).0, &[][..]),
         };
-        self.rest = &rest[length..];
-        Some(Raw { text: &rest[..length], extents })
+        let text;
+        (text, self.rest) = rest.split_at(length);
+        Some(Raw { text, extents })
+    }
+}
+
+/// The members of the object `text` that have not been visited.
+struct RawMembers<'a> {
+    text: &'a str,
+    extents: &'a [Extent],
+}
+
+impl<'a> Iterator for RawMembers<'a> {
+    type Item = RawMember<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<RawMember<'a>> {
+        let [key, value, later @ ..] = self.extents else { return None };
+        let extents;
+        (extents, self.extents) = later.split_at(value.inner);
+        let quoted_key = &self.text[key.start..key.start + key.bytes];
+        let key = if key.has_escapes {
+            Raw { text: quoted_key, extents: &[] }.as_str().unwrap_or(quoted_key.into())
+        } else {
+            quoted_key[1..key.bytes - 1].into()
+        };
+        let text = &self.text[value.start..value.start + value.bytes];
+        Some(RawMember { key, quoted_key, value: Raw { text, extents } })
     }
 }
 
@@ -159,23 +235,24 @@ impl<'a> Raw<'a> {
         !self.is_list() && !self.is_object()
     }
 
-    fn inside(self, bracket: char) -> Values<'a> {
-        Values { rest: self.text.strip_prefix(bracket).unwrap_or(""), extents: self.extents }
-    }
-
     /// The items of a list. Any other value has none.
     pub(crate) fn items(self) -> impl Iterator<Item = Self> + Clone {
-        self.inside('[')
+        RawItems { rest: self.text.strip_prefix('[').unwrap_or(""), extents: self.extents }
     }
 
     /// The members of an object, in order and with any repeats. Any other value has none.
     pub(crate) fn members(self) -> impl Iterator<Item = RawMember<'a>> {
-        let mut values = self.inside('{');
-        core::iter::from_fn(move || {
-            let (key, value) = (values.next()?, values.next()?);
-            let unquoted = key.as_str().unwrap_or(key.text.into());
-            Some(RawMember { key: unquoted, quoted_key: key.text, value })
-        })
+        RawMembers { text: self.text, extents: if self.is_object() { self.extents } else { &[] } }
+    }
+
+    /// What `convert` makes of each member. An object of an ordinary size takes one allocation.
+    pub(crate) fn map_members<T>(self, mut convert: impl FnMut(RawMember<'a>) -> T) -> Vec<T> {
+        // Each member has at least two extents.
+        let mut all = Vec::with_capacity(usize::min(self.extents.len() / 2, 64));
+        for member in self.members() {
+            all.push(convert(member));
+        }
+        all
     }
 
     /// The first member with `key`. It takes one pass over the object.
@@ -201,11 +278,15 @@ impl<'a> Raw<'a> {
     /// How many levels of lists and objects the value has.
     #[cfg(feature = "json-patch")]
     pub(crate) fn depth(self) -> usize {
-        let (mut depth, mut deepest) = (0, 0);
-        each_bracket(self.text, |_, opens| {
-            depth = if opens { depth + 1 } else { depth - 1 };
-            deepest = deepest.max(depth);
-        });
+        let (mut depth, mut deepest, mut rest) = (0, 0, self.text.as_bytes());
+        while let Some(&byte) = rest.first() {
+            match byte {
+                b'[' | b'{' => (depth, deepest) = (depth + 1, deepest.max(depth + 1)),
+                b']' | b'}' => depth -= 1,
+                _ => {}
+            }
+            rest = &rest[if byte == b'"' { measure_scalar(rest).0 } else { 1 }..];
+        }
         deepest
     }
 

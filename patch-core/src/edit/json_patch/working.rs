@@ -59,7 +59,7 @@ impl<'a> Working<'a> {
                 self.content = Content::List(list.items().map(Self::of).collect());
             }
             Content::Text(object) if object.is_object() => {
-                let members = object.members().map(|it| (it.key, Self::of(it.value))).collect();
+                let members = object.map_members(|it| (it.key, Self::of(it.value)));
                 let mut object = WorkingObject { members, positions: BTreeMap::new() };
                 object.update_positions();
                 self.content = Content::Object(object);
@@ -86,7 +86,18 @@ impl<'a> Working<'a> {
     }
 
     /// Appends the value to `json`, and gives the trace of the operations if any has reached it.
+    #[inline]
     pub(super) fn write(&self, json: &mut String) -> Option<Trace> {
+        match self.content {
+            Content::Text(value) if !self.marks.is_reached() => {
+                json.push_str(value.text);
+                None
+            }
+            _ => Some(self.write_traced(json)).filter(Trace::is_reached),
+        }
+    }
+
+    fn write_traced(&self, json: &mut String) -> Trace {
         let mut trace = Trace { marks: self.marks, ..Trace::default() };
         let close = |json: &mut String, bracket| {
             if json.ends_with(',') {
@@ -99,32 +110,51 @@ impl<'a> Working<'a> {
             Content::List(items) => {
                 json.push('[');
                 for (index, item) in items.iter().enumerate() {
-                    trace.items.extend(item.write(json).map(|inner| (index, inner)));
+                    if let Some(inner) = item.write(json) {
+                        trace.items.insert(index, inner);
+                    }
                     json.push(',');
                 }
                 close(json, ']');
             }
             Content::Object(object) => {
                 json.push('{');
+                let mut position = 0;
                 for (key, member) in &object.members {
-                    if !member.is_removed() {
-                        push_string(json, key);
-                        json.push(':');
+                    let is_there = !member.is_removed();
+                    if is_there {
+                        push_key(json, key);
                     }
-                    trace
-                        .members
-                        .extend(member.write(json).map(|inner| (String::from(&**key), inner)));
-                    json.extend((!member.is_removed()).then_some(','));
+                    if let Some(inner) = member.write(json) {
+                        trace.members.insert(String::from(&**key), inner);
+                        trace.member_positions.extend(is_there.then_some(position));
+                    }
+                    if is_there {
+                        json.push(',');
+                        position += 1;
+                    }
                 }
                 close(json, '}');
             }
             Content::Removed => {}
         }
-        let is_reached = self.marks.last_operation.is_some()
-            || self.marks.is_tested
-            || !(trace.items.is_empty() && trace.members.is_empty());
-        is_reached.then_some(trace)
+        trace
     }
+}
+
+/// Appends `key` and a colon. A key is borrowed only from JSON text in which it had no escapes, so
+/// it needs none here.
+#[allow(clippy::ptr_arg, reason = "the variant matters")]
+fn push_key(json: &mut String, key: &Cow<'_, str>) {
+    match key {
+        Cow::Borrowed(plain) => {
+            json.push('"');
+            json.push_str(plain);
+            json.push('"');
+        }
+        Cow::Owned(key) => push_string(json, key),
+    }
+    json.push(':');
 }
 
 impl<'a> WorkingObject<'a> {

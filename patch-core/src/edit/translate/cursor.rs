@@ -71,11 +71,13 @@ impl<'a> Cursor<'a> {
         !self.is_needed && self.trace.is_none() && self.origin != Origin::Copied && !self.is_renewed
     }
 
-    /// [`is_untouched`](Self::is_untouched) for the member `key`, without working out its guide.
-    pub(super) fn has_untouched(self, key: &str) -> bool {
+    /// [`is_untouched`](Self::is_untouched) for the member at `position`, without working out its guide.
+    pub(super) fn has_untouched(self, position: usize) -> bool {
         self.origin != Origin::Copied
             && !self.is_renewed
-            && self.trace.is_none_or(|trace| !trace.members.contains_key(key))
+            && self
+                .trace
+                .is_none_or(|trace| trace.member_positions.binary_search(&position).is_err())
     }
 
     /// Whether an operation wrote or removed this very place.

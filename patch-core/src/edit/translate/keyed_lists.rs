@@ -7,7 +7,6 @@
 //! An unchanged item is written as `{"id":7,"$patch":"keep"}`, which does nothing to it. That gives
 //! each item the position in the patch that it has in the request, so errors point at the right one.
 
-use alloc::collections::{BTreeMap, VecDeque};
 use alloc::{borrow::Cow, format, string::ToString, vec, vec::Vec};
 
 use super::lists::{NO_DIRECTIVES, REPLACE};
@@ -38,6 +37,13 @@ struct ListEntry<'a> {
 enum Identity<'a> {
     Scalar(ScalarKey),
     Other(Cow<'a, str>),
+}
+
+/// Which of the two lists an item is in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Side {
+    Stored,
+    New,
 }
 
 impl<'a> ListEntry<'a> {
@@ -83,33 +89,42 @@ struct ItemPairing {
 
 impl ItemPairing {
     /// Pairs the first new item with a key with the first stored item with that key, and so on.
-    fn of(
-        stored: &[ListEntry<'_>],
-        new: &[ListEntry<'_>],
+    fn of<'a>(
+        stored: &[ListEntry<'a>],
+        new: &[ListEntry<'a>],
         normalize: fn(ScalarKey) -> ScalarKey,
     ) -> Self {
-        let mut by_key: BTreeMap<_, (VecDeque<usize>, bool)> = BTreeMap::new();
-        for (position, item) in stored.iter().enumerate() {
-            by_key.entry(item.identity(normalize)).or_default().0.push_back(position);
-        }
+        // Most edits leave every key as it is, and then the texts are enough to tell the items apart.
+        let text = |item: &ListEntry<'a>| item.key.map(|key| key.text);
+        let has_same_keys = stored.iter().map(text).eq(new.iter().map(text));
+        let identity = |item: &ListEntry<'a>| match text(item) {
+            Some(text) if has_same_keys => Some(Identity::Other(text.into())),
+            _ => item.identity(normalize),
+        };
+
+        // Sorting brings the items of each key together: first the stored ones, then the new ones.
+        let mut all = Vec::with_capacity(stored.len() + new.len());
+        all.extend(stored.iter().zip(0..).map(|(item, at)| (identity(item), Side::Stored, at)));
+        let nameable =
+            new.iter().zip(0..).filter(|(it, _)| !it.is_malformed && !it.says("replace"));
+        all.extend(nameable.map(|(item, at)| (identity(item), Side::New, at)));
+        all.sort_unstable();
+
+        let (mut stored_at, mut is_repeat) = (vec![None; new.len()], vec![false; new.len()]);
         let mut rank_among_equals = vec![None; stored.len()];
-        for (key, (positions, _)) in &by_key {
-            if key.is_none() || positions.len() > 1 {
-                let ranks = usize::from(key.is_none())..;
-                positions
-                    .iter()
-                    .zip(ranks)
-                    .for_each(|(at, rank)| rank_among_equals[*at] = Some(rank));
+        for group in all.chunk_by(|one, other| one.0 == other.0) {
+            let has_key = group[0].0.is_some();
+            let (stored, new) = group.split_at(group.partition_point(|it| it.1 == Side::Stored));
+            if !has_key || stored.len() > 1 {
+                for (rank, &(_, _, position)) in (usize::from(!has_key)..).zip(stored) {
+                    rank_among_equals[position] = Some(rank);
+                }
+            }
+            for (rank, &(_, _, index)) in new.iter().enumerate() {
+                stored_at[index] = stored.get(rank).map(|&(_, _, position)| position);
+                is_repeat[index] = has_key && rank > 0;
             }
         }
-        let paired = new.iter().map(|item| {
-            if item.is_malformed || item.says("replace") {
-                return (None, false);
-            }
-            let (positions, is_seen) = by_key.entry(item.identity(normalize)).or_default();
-            (positions.pop_front(), core::mem::replace(is_seen, true) && item.key.is_some())
-        });
-        let (stored_at, is_repeat) = paired.unzip();
         Self { stored_at, is_repeat, rank_among_equals }
     }
 }

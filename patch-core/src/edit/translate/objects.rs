@@ -56,8 +56,11 @@ impl Translator<'_> {
         // First what has changed, then what is gone.
         self.write("{");
         let start = self.out.patch.len();
-        for member in new.members().filter(|member| !belongs_to_list(&member.key)) {
-            if switches || !at.has_untouched(&member.key) || !edit.stored.claim_if_same(&member) {
+        for (position, member) in new.members().enumerate() {
+            if belongs_to_list(&member.key) {
+                continue;
+            }
+            if switches || !at.has_untouched(position) || !edit.stored.claim_if_same(&member) {
                 self.present_member(&mut edit, &member);
             }
         }

@@ -18,8 +18,8 @@ pub(super) struct Repeated;
 
 impl<'a> StoredMembers<'a> {
     pub(super) fn of(object: Option<Raw<'a>>) -> Self {
-        let members = object.into_iter().flat_map(Raw::members).map(|member| (member, false));
-        Self { members: members.collect(), next: 0, positions: None }
+        let members = object.map_or_else(Vec::new, |it| it.map_members(|member| (member, false)));
+        Self { members, next: 0, positions: None }
     }
 
     /// The position of `key` in the stored object.
@@ -41,10 +41,13 @@ impl<'a> StoredMembers<'a> {
 
     /// Claims the stored member with the key of `new`, if that has the very same text.
     pub(super) fn claim_if_same(&mut self, new: &RawMember<'_>) -> bool {
-        let stored = self.position(&new.key).map(|position| &self.members[position]);
-        stored
-            .is_some_and(|(stored, is_claimed)| !is_claimed && stored.value.text == new.value.text)
-            && self.claim(&new.key).is_ok()
+        let Some(position) = self.position(&new.key) else { return false };
+        let (stored, is_claimed) = &mut self.members[position];
+        let is_same = !*is_claimed && stored.value.text == new.value.text;
+        if is_same {
+            (*is_claimed, self.next) = (true, position + 1);
+        }
+        is_same
     }
 
     /// The members that the new object does not have.
