@@ -107,7 +107,8 @@ impl_set! {
 /// Adds to the collection `C` the items that the strategy `S` builds.
 pub struct Append<C, S>(PhantomData<(C, S)>);
 
-/// [`Append`] for items that are read by their own type. `EQ` tells whether they are `PartialEq`.
+/// [`Append`] for items that are sent as complete values, not as patches. `EQ` tells whether they
+/// are `PartialEq`.
 pub type AppendWhole<C, const EQ: bool> =
     Append<C, Replace<<C as Collection>::Item, PlainValue, EQ>>;
 
@@ -123,7 +124,8 @@ impl<C: Collection> Default for AppendUndo<C> {
     }
 }
 
-/// Builds the items that `patch` sends. `None` follows a violation.
+/// Builds the items that `patch` sends. Returns `None` if an item could not be built or is not a
+/// plain addition, which has then been reported.
 fn build_items<S: Merge>(patch: ListPatch<S::Patch>, at: &At<'_>) -> Option<Vec<S::Target>> {
     let breaks = at.breaks();
     let items = patch.into_entries().enumerate().filter_map(|(index, entry)| match entry {

@@ -24,8 +24,8 @@ use crate::{Patch, ViolationKind};
 
 type Object = Map<String, Value>;
 
-/// The strategy of a JSON value. `wire` also reads and writes the value's patches through this
-/// type.
+/// The strategy of a JSON value. The `wire` module also serializes and deserializes the value's
+/// patches through this type.
 pub struct Json;
 
 impl Nest for Value {
@@ -251,7 +251,8 @@ impl Merge for Json {
     fn each_key(patch: &Value, visit: &mut dyn FnMut(Key<'_>)) {
         match patch {
             Value::Object(members) => members.keys().for_each(|key| visit(Key::Entry(key))),
-            // It is not empty, and is refused where it is written or applied.
+            // A patch that is not an object has no keys, but must not pass for an empty patch and
+            // be dropped. So it gets a dummy key, and is refused when it is serialized or applied.
             _ => visit(Key::Field("")),
         }
     }

@@ -59,7 +59,8 @@ use crate::shape::{At, KeyName, Pointers, ScalarKey};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ListPatch<P> {
     pub(crate) items: Vec<ListItem<P>>,
-    /// The read-only key that each item names. It ends at the last item that names one.
+    /// For a list whose key is `read_only`: `keys[i]` is the key of `items[i]`, whose own patch has
+    /// no such field. Trailing `None`s are not stored, so this is empty for any other list.
     keys: Vec<Option<ScalarKey>>,
 }
 
@@ -245,7 +246,8 @@ impl<P> ListPatch<P> {
         self.items.iter().any(|item| matches!(item, ListItem::Replace))
     }
 
-    /// Makes the items that the patch sends the whole list.
+    /// Turns the patch into one that replaces the list: adds `{"$patch":"replace"}`, and drops the
+    /// `Delete` items, since a replaced list loses every item that is not sent.
     pub(crate) fn make_replacing(&mut self) {
         let is_listed = |item: &ListItem<P>| matches!(item, ListItem::Merge(_) | ListItem::Keep(_));
         if self.replaces() && !self.items.iter().any(|item| matches!(item, ListItem::Delete(_))) {
@@ -266,7 +268,8 @@ impl<P> ListPatch<P> {
     }
 }
 
-/// A key that is neither a string nor an integer becomes one that names no item, which `apply` reports.
+/// Converts `key` for storing in the patch. A key that is neither a string nor an integer becomes
+/// text that matches no stored item, which `apply` reports.
 fn scalar_key(key: &dyn KeyName) -> ScalarKey {
     ScalarKey::of(key).unwrap_or_else(|| ScalarKey::Text(key.spelled()))
 }
@@ -294,7 +297,8 @@ impl<P> ListItem<P> {
         }
     }
 
-    /// Makes the item another `kind`, with the same patch.
+    /// Changes the item's variant and keeps its patch: `turn_into(ListItem::Keep)` makes `Merge(p)`
+    /// into `Keep(p)`.
     pub(crate) fn turn_into(&mut self, kind: fn(P) -> Self) {
         if let Some(patch) = mem::replace(self, Self::Replace).into_patch() {
             *self = kind(patch);

@@ -19,8 +19,9 @@ pub struct ModelValue;
 #[cfg(feature = "json")]
 pub struct JsonValue;
 
-/// What [`Replace`] must do differently for one kind of value. Generic code cannot test a type for
-/// a trait, so the derive's probes find the kind and pass it in as a type.
+/// What [`Replace`] must do differently for one kind of value. Generic code cannot test whether a
+/// type implements a trait, so generated code tests the concrete type (see `probe/`), and passes
+/// the kind in as a type argument.
 pub trait ValueKind<T> {
     /// The value, if it can hold a validated model.
     fn inspect(_value: &T) -> Option<&dyn Inspect> {

@@ -119,7 +119,7 @@ impl Added {
     }
 }
 
-/// Moves the entries whose keys `goes` is true of into `removed`, with their positions. The map is
+/// Moves each entry for which `goes(key)` is true into `removed`, with its position. The map is
 /// rebuilt in one pass, and keeps its order.
 pub(crate) fn remove_in_order<M: Map>(
     map: &mut M,

@@ -68,6 +68,8 @@ impl<M: Map, S: Merge<Target = M::Value>> Merge for Entries<M, S> {
     /// and added.
     fn merge(target: &mut M, patch: &mut Self::Patch, undo: &mut Self::Undo, at: &At<'_>) {
         if at.is_sent_whole {
+            // The map is in a keyed list's item that is sent whole, so the patch lists every entry
+            // that is to stay.
             let is_left_out = |key: &M::Key| !patch.find(key).is_some_and(Patch::is_value);
             map::remove_in_order(target, is_left_out, &mut undo.removed);
         } else {

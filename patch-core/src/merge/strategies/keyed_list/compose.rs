@@ -38,7 +38,12 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         }
     }
 
-    /// Moves each item of `later` into `first`. `earlier` has the position of its key in `first`.
+    /// Composes the patches if `later` does not replace the list. `earlier[i]` is the position in
+    /// `first` of the item with the same key as item `i` of `later`.
+    ///
+    /// An item of `later` is composed with that earlier item, or is appended to `first` if there is
+    /// none. A deletion takes the earlier item's place. An item that cannot be composed is
+    /// reported, and stays in `later`.
     fn compose_with_merging(
         first: &mut ListPatch<ItemPatch<T>>,
         later: &mut ListPatch<ItemPatch<T>>,
@@ -86,7 +91,12 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         }
     }
 
-    /// Takes the items and their order from `later`, with what `first` has done to those that it keeps.
+    /// Composes the patches if `later` replaces the list, and so decides which items there are and
+    /// in what order. `earlier` is as in `compose_with_merging`.
+    ///
+    /// An item that `first` has removed, or that `later` sends whole, must not depend on the stored
+    /// item, and goes through `make_new`. Any other item that both patches name gets the edits of
+    /// both. If nothing is reported, the result ends up in `first`.
     fn compose_with_replacing(
         first: &mut ListPatch<ItemPatch<T>>,
         later: &mut ListPatch<ItemPatch<T>>,
@@ -132,8 +142,12 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         is_composed
     }
 
-    /// Makes the item at `sent` leave nothing of a stored item with its key, once its patch replaces
-    /// the list. Reports it if that cannot be done.
+    /// Rewrites the patch's item at position `sent` to act as a new item, although a stored item
+    /// may have its key. The item becomes one that is sent whole, which takes effect once `patch`
+    /// replaces the list.
+    ///
+    /// If the items have protected fields or secrets, the stored item would still keep those, so a
+    /// violation is reported instead.
     pub(super) fn make_new(patch: &mut ListPatch<ItemPatch<T>>, sent: usize, at: &At<'_>) {
         let (at, has_key) = (&at.index(sent), Self::key_at(patch, sent).is_some());
         let item = &mut patch.items[sent];
@@ -147,7 +161,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
             );
         }
         item.turn_into(ListItem::Merge);
-        // With only its key, the item would stay as it is.
+        // An item that sends only its key would leave the stored item unchanged, so its other
+        // fields are filled in with their defaults.
         if let Some(fields) = item.patch_mut().filter(|fields| !Self::sends_more(fields)) {
             T::Strategy::make_overwrite(fields, at);
         }

@@ -1,4 +1,5 @@
-//! What the derive tells about the key of a list's items.
+//! The traits through which a keyed list reads and writes the key of its items. The derive
+//! implements `ItemKey` for each field with `#[partial(key = …)]`.
 
 use alloc::vec::Vec;
 
@@ -22,8 +23,12 @@ impl<T: Item> List for Vec<T> {
     type Item = T;
 }
 
-/// The key of the items `T` in a model's field at `INDEX`. The derive implements it for
-/// `#[partial(key = …)]`. If the key is read-only, the patch of an item never has it.
+/// Gives access to the key of the list items `T`. If the key is read-only, the patch of an item has
+/// no field for it.
+///
+/// The derive implements this for a marker type that it declares for the list or, if the list's
+/// type is generic, for the model itself. `INDEX` is the list's position among the model's fields,
+/// so that two lists of `T` can have different keys.
 pub trait ItemKey<T: Nest, const INDEX: usize> {
     /// The name of the key's field in Rust.
     const IDENT: &'static str;
@@ -36,7 +41,8 @@ pub trait ItemKey<T: Nest, const INDEX: usize> {
     /// The key that a patch sends.
     fn of_patch(patch: &ItemPatch<T>) -> Option<&dyn KeyName>;
 
-    /// Whether `patch` sends the key of `item`, if that can be told without serializing them.
+    /// Whether `patch` sends the key of `item`. `None` if the two keys cannot be compared directly,
+    /// in which case the caller compares their serialized forms.
     fn is_for(item: &T, patch: &ItemPatch<T>) -> Option<bool>;
 
     /// Makes `patch` send the key of `item`.
@@ -45,7 +51,7 @@ pub trait ItemKey<T: Nest, const INDEX: usize> {
     /// Makes `to` send the key that `from` sends.
     fn copy(from: &ItemPatch<T>, to: &mut ItemPatch<T>);
 
-    /// `sent` as the key's type would write it, such as a UUID in small letters.
+    /// The key `sent` as the key's type would serialize it, such as a UUID in lowercase.
     fn normalize(sent: ScalarKey) -> ScalarKey;
 }
 

@@ -1,4 +1,7 @@
-//! Finding the stored item for each item of a keyed list's patch.
+//! Finds the stored item for each item of a keyed list's patch.
+//!
+//! Against the stored keys `["a","b"]`, a patch with the keys `["b","c"]` has the matches
+//! `Stored(1)` and `New`. In this file, an index named `sent` is a position in the patch.
 
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 use core::mem;
@@ -8,13 +11,14 @@ use crate::ViolationKind::{Duplicate, InvalidValue, MissingField};
 use crate::merge::strategies::{Item, ListItem, ListPatch};
 use crate::shape::{At, KeyName};
 
-/// Up to this many items of a patch are each looked for in the whole list, which needs no allocation.
+/// A patch with at most this many items is matched by scanning the list once for each item, which
+/// needs no allocation.
 const FEW: usize = 4;
 
 /// The message for `{"id":1,"quantity":2,"$patch":"delete"}`.
 pub(crate) const DELETES_WITH_MORE: &str = "an item that is deleted sends only its key";
 
-/// What one item of a patch is for.
+/// Which item of the list one item of a patch refers to.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Match {
     /// Nothing: it is the `replace` directive, or a violation has been reported for it.
@@ -30,7 +34,8 @@ pub(super) enum Match {
 #[derive(Default)]
 pub(super) struct Matches {
     few: [Match; FEW],
-    /// If this is not empty, it counts in place of `few`.
+    /// The matches of a patch that `match_few` could not handle. If this is not empty, `few` is
+    /// ignored.
     many: Vec<Match>,
 }
 
@@ -51,7 +56,8 @@ impl Matches {
     }
 }
 
-/// Positions by key. Keys need not be `Ord` or `Clone`, so it holds their fingerprints.
+/// A map from an item's key to its position. Keys need not be `Ord` or `Clone`, so each is stored
+/// as its fingerprint: a string made by serializing the key.
 #[derive(Default)]
 pub(super) struct KeyIndex {
     positions: BTreeMap<String, usize>,
@@ -75,7 +81,7 @@ impl KeyIndex {
 }
 
 impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
-    /// The key that the item at `sent` names.
+    /// The key of the patch's item at position `sent`, if that item has a key.
     pub(super) fn key_at(patch: &ListPatch<ItemPatch<T>>, sent: usize) -> Option<&dyn KeyName> {
         if M::IS_READ_ONLY {
             patch.read_only_key(sent).map(|key| key as &dyn KeyName)
@@ -84,8 +90,11 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         }
     }
 
-    /// Checks the items of `patch` among themselves. It gives the valid ones by key, and for each
-    /// item `New`, or `Nothing` if it was reported.
+    /// Checks `patch` without looking at the stored list, and reports items with a missing or
+    /// repeated key, and malformed deletions.
+    ///
+    /// Returns the positions of the valid items by key, and a provisional match for each item:
+    /// `New` if the item is valid, and otherwise `Nothing`.
     pub(super) fn index_patch(
         patch: &ListPatch<ItemPatch<T>>,
         at: &At<'_>,
@@ -118,7 +127,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         (index, matches)
     }
 
-    /// Finds what each item of `patch` is for, and reports those that cannot be applied.
+    /// Fills `matches` with the match of each item of `patch`, and reports the items that cannot be
+    /// applied.
     #[inline]
     pub(super) fn find_matches(
         list: &[T],
@@ -131,7 +141,9 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         }
     }
 
-    /// The match of each item of any patch, in one pass over `list`.
+    /// Matches any patch. It indexes the patch's items by key, and looks up each stored item in
+    /// that index. An item that is not found stays `New`, unless it sends a read-only key, which
+    /// only a stored item can have.
     #[inline(never)]
     pub(super) fn match_all(
         list: &[T],
@@ -142,8 +154,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         let replaces = patch.replaces();
         for (position, item) in list.iter().enumerate() {
             let Some(sent) = index.get(M::of_item(item)) else { continue };
-            // Of stored items that share a key, a replacing patch keeps the first. That is how
-            // such a list is mended.
+            // If stored items share a key, a patch that replaces the list keeps the first of them.
+            // That is how a client can repair such a list.
             if found[sent] == Match::New {
                 found[sent] = Match::Stored(position);
             } else if !replaces && mem::take(&mut found[sent]) != Match::Nothing {
@@ -178,7 +190,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
                     return None;
                 }
             }
-            // Two new items may have the same key, which only the index would find.
+            // Give up on a repeated match. That includes a second `New`: two new items may have the
+            // same key, and only `match_all` can find that out.
             if found.get(..position)?.contains(&this) || M::of_patch(sent).is_none() {
                 return None;
             }

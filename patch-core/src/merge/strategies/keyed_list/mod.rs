@@ -32,7 +32,8 @@ use crate::merge::undo::pushed;
 use crate::merge::{Merge, Nest, Pairing};
 use crate::shape::{At, Field, FlattenedKeys, Outline, Pointers, Shape};
 
-/// Merges a `Vec<T>` by the key that `M` names for a model's field at `INDEX`.
+/// Merges a `Vec<T>` by key. The derive's `impl ItemKey<T, INDEX> for M` tells which field of `T`
+/// is the key. `M` and `INDEX` serve only to select that impl.
 pub struct ByKey<T, M, const INDEX: usize>(PhantomData<(T, M)>);
 
 /// The undo of a keyed list. A merge first edits and appends items, so that no position changes, and
@@ -109,13 +110,18 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey<T, M, INDEX> {
         keys > usize::from(!M::IS_READ_ONLY)
     }
 
-    /// Whether `item`, in a patch that replaces the list, is all that its stored item is to be.
+    /// Whether `item` is *sent whole*, given that its patch replaces the list. The fields that such
+    /// an item leaves out get their defaults instead of keeping their stored values.
     fn is_whole(item: &ListItem<ItemPatch<T>>) -> bool {
         matches!(item, ListItem::Merge(patch) if Self::sends_more(patch))
     }
 
-    /// The patch to merge onto the stored item for `item`, if it has anything to merge. An item that
-    /// is only named, to give it its place, is not touched or validated.
+    /// The patch to merge onto the stored item that `item` matches, or `None` if there is nothing
+    /// to merge.
+    ///
+    /// An item that is sent whole first has its absent fields filled in. In a patch that `replaces`
+    /// the list, an item that sends only its key just sets the order, so the stored item is not
+    /// changed or validated.
     #[inline]
     fn to_merge<'p>(
         item: &'p mut ListItem<ItemPatch<T>>,
@@ -143,6 +149,13 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         Outline::ByKey { item: T::Strategy::outline, key: Self::KEY, normalize: M::normalize }
     }
 
+    /// Works in three steps:
+    ///
+    /// 1. Finds the stored item, if any, for each item of the patch.
+    /// 2. Merges onto the stored items, and builds and appends the new items. No position changes
+    ///    yet.
+    /// 3. Removes the deleted items. If the patch replaces the list, keeps only the items that the
+    ///    patch names, in the patch's order.
     fn merge(list: &mut Vec<T>, patch: &mut Self::Patch, undo: &mut ListUndo<T>, at: &At<'_>) {
         let replaces = patch.replaces();
         Self::find_matches(list, patch, &mut undo.matches, at);
@@ -151,7 +164,8 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         let mut named = Vec::new();
         let items = patch.items.iter_mut().enumerate();
         for ((sent, item), found) in items.zip(undo.matches.iter_mut()) {
-            // A match stays only for an item that is merged, which is what `revert` has to find.
+            // `revert` pairs the remaining matches with `undo.merged`. So each match is taken out
+            // here, and put back only if its item is merged.
             match (mem::take(found), matches!(item, ListItem::Delete(_))) {
                 (Match::Nothing, _) | (Match::New, true) => {}
                 (Match::Stored(position), is_deleted) => {
@@ -203,8 +217,10 @@ impl<T: Item, M: ItemKey<T, INDEX>, const INDEX: usize> Merge for ByKey<T, M, IN
         let length = list.len() + undo.removed.len();
         let mut by_old_position = Vec::new();
         if let Some(positions) = &undo.positions {
-            // Items have moved, so no position means what it did, and the list counts as one change.
-            // Only `ratchet` takes notes, with which it can follow each item.
+            // Items were removed or moved, so an index no longer names the same item, and the whole
+            // list is listed as one change. Only `ratchet` passes `notes` and gets more detail:
+            // each item is listed by its old position. The pointer `<list>/-` then marks the list
+            // as changed without marking any item.
             let Some(notes) = &mut out.notes else { return out.push(at) };
             notes.old_positions.insert(at.pointer(), positions.clone());
             out.push(&at.name("-"));

@@ -1,4 +1,7 @@
-//! What is special about an enum: the same variant merges, and another is built.
+//! The parts of a model's strategy that only enums need.
+//!
+//! A patch that names the stored variant is merged onto it field by field. A patch that names
+//! another variant builds that variant from nothing.
 
 use super::{Enum, Model};
 use crate::ViolationKind;
@@ -12,8 +15,9 @@ pub fn compose_across<T: Model>(first: &mut T::Fields, later: &mut T::Fields, at
     match (first.named(), later.named()) {
         (_, None) => {}
         (None, Some(_)) => core::mem::swap(first, later),
-        // The stored value may be of the later variant. The first patch has left that variant, so
-        // none of its old fields may come back.
+        // Say that `first` switches to variant `B`, and `later` back to `A`. If the stored value is
+        // an `A`, `later` alone would merge onto it and keep fields that the switch to `B`
+        // discards. So `later` must overwrite every field.
         (Some(_), Some(_)) => then_anew::<Enum<T>>(first, later, at),
     }
 }
@@ -35,7 +39,8 @@ pub(super) fn refuse_empty(shape: &Shape, at: &At<'_>) {
     }
 }
 
-/// Whether an adjacently tagged patch writes its content.
+/// Whether the patch of an adjacently tagged enum is serialized with its content key, which is so
+/// if it sends any field.
 pub(crate) fn has_content(patch: &dyn AnyFields) -> bool {
     let mut any = false;
     fields::each(patch, &mut |_, slot| any |= !slot.state().is_missing());

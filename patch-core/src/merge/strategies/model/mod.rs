@@ -1,4 +1,9 @@
-//! The strategy of a derived model.
+//! The strategy of a struct or an enum that derives `Partial`.
+//!
+//! The derive implements `Model`, whose methods only list the fields. `Derived` calls those methods
+//! in order, and so implements `Merge` once for all models. A merge first swaps each replaced field
+//! with the patch's field (its *slot*), then merges the other fields, and then runs the model's
+//! validators.
 
 pub mod enums;
 mod undo;
@@ -24,7 +29,7 @@ pub trait Model: Inspect + Sized {
     type Fields: Fields;
     /// The undo of each field that is merged or reset.
     type Undo: Default;
-    /// What tells whether its fields were merged.
+    /// Records how far a merge got, so that `revert` undoes only what was done.
     type Stage: Stage<Self>;
     /// An [`Answer`](crate::merge::Answer): whether a patch can send part of it. If not, a field of this type
     /// needs no attribute, and is replaced.
@@ -32,21 +37,21 @@ pub trait Model: Inspect + Sized {
 
     /// Its `PartialEq`, if it has one.
     const EQ: Option<fn(&Self, &Self) -> bool>;
-    /// Whether `swap` is all there is to merging it: no field is merged, reset or looked into, and
-    /// it has no rules.
+    /// Whether `swap` does the whole merge: no field is merged, reset or flattened, no field can
+    /// hold a model to validate, and the model has no rules.
     const ONLY_SWAPS: bool = false;
     /// Whether it has `ratchet`.
     const RATCHETS: bool = false;
     /// Its `Clone` and its `validate_change` rules, if it has any.
     const CHANGE_RULES: Option<ChangeRules<Self>> = None;
 
-    /// The variant that an enum is, unless no patch can name it.
+    /// The position of an enum's current variant. `None` for a struct, and for a skipped variant.
     #[inline]
     fn variant(_value: &Self) -> Option<usize> {
         None
     }
 
-    /// Readies the only field of a newtype to be built.
+    /// For a newtype: gives its only field the patch `{}` if that field is merged and absent.
     #[inline]
     fn prepare(_patch: &mut Self::Fields) {}
 
@@ -54,7 +59,8 @@ pub trait Model: Inspect + Sized {
     /// Returns whether a field of any kind may be wrongly null or absent, or the variants differ.
     fn swap(target: &mut Self, patch: &mut Self::Fields) -> bool;
 
-    /// After `swap`: merges and resets the other fields, and validates what the replaced ones hold.
+    /// Runs after `swap`. Merges or resets the remaining fields, and validates the models inside
+    /// the fields that were swapped.
     #[inline]
     fn merge(
         _target: &mut Self,
@@ -87,7 +93,8 @@ pub trait Model: Inspect + Sized {
     fn make_overwrite(patch: &mut Self::Fields, at: &At<'_>);
 }
 
-/// How to copy a model, and the rules that compare that copy with what becomes of it.
+/// A model's `Clone::clone`, and a function that runs its `validate_change` rules on the old and
+/// the new model. A merge works in place, so the old model has to be cloned first.
 pub type ChangeRules<T> = (fn(&T) -> T, fn(&T, &T, &At<'_>));
 
 /// The per-field steps of [`Compare`].
@@ -131,6 +138,8 @@ impl ModelKind for AsEnum {
     const IS_ENUM: bool = true;
 }
 
+/// Builds and validates a new model from `patch`. Returns `None` after it has reported why it
+/// cannot.
 fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
     let shape = patch.shape();
     if matches!(shape.form, Form::Enum(_)) {
@@ -151,6 +160,8 @@ fn build<T: Model>(patch: &mut T::Fields, at: &At<'_>) -> Option<T> {
 }
 
 impl<T: Model, K: ModelKind> Derived<T, K> {
+    /// Merges `patch` onto `target`, without `ratchet` and `validate_change`. The model's
+    /// validators run only if every field could be merged.
     #[inline]
     fn merge_fields(target: &mut T, patch: &mut T::Fields, undo: &mut ModelUndo<T>, at: &At<'_>) {
         if const { K::IS_ENUM } && !is_same_variant(target, patch) {
@@ -178,7 +189,9 @@ impl<T: Model, K: ModelKind> Derived<T, K> {
         }
     }
 
-    /// Goes on from a `swap` that has found something, in a model that only swaps.
+    /// Finishes the `apply` of a model with `ONLY_SWAPS`, after `swap` has returned `true`. If the
+    /// patch does not name the stored variant, nothing was swapped, and the general `apply` takes
+    /// over. Otherwise the swap is undone if a field is wrongly null or absent.
     #[cold]
     fn apply_doubtful(target: &mut T, patch: &mut T::Fields) -> Result<(), Error> {
         if const { K::IS_ENUM } && !is_same_variant(target, patch) {
@@ -197,7 +210,8 @@ fn is_same_variant<T: Model>(target: &T, patch: &T::Fields) -> bool {
     patch.variant().is_some() && patch.variant() == T::variant(target)
 }
 
-/// Builds the variant that `patch` names, if it names one.
+/// Replaces an enum with the variant that `patch` builds, and keeps the old value in `stage`. A
+/// patch that names no variant changes nothing, but the enum's validators still run.
 fn switch<T: Model>(target: &mut T, patch: &mut T::Fields, stage: &mut T::Stage, at: &At<'_>) {
     if patch.variant().is_none() {
         if at.runs_rules() {
@@ -279,6 +293,7 @@ impl<T: Model, K: ModelKind> Merge for Derived<T, K> {
     fn pair(old: &mut T, new: &mut T, step: Pairing, at: &At<'_>) {
         let inside = &at.inside(T::Fields::SHAPE.variant(T::variant(old)));
         if let (Pairing::Review, Some((copy, rules))) = (step, T::CHANGE_RULES) {
+            // The rules must see what a reset will store: `new` with the protected fields of `old`.
             let mut merged = copy(new);
             T::pair(&mut copy(old), &mut merged, Pairing::SwapProtected, inside);
             rules(old, &merged, at);
@@ -347,6 +362,8 @@ impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K> {
                 at.unrepresentable("no patch can name a variant that is skipped");
             }
         }
+        // If the variant has changed, the old value is of no use, and the patch must build the new
+        // one.
         let old = old.filter(|_| at.changes() == changes);
         if old.is_none() {
             refuse_unbuildable(shape, ViolationKind::Unrepresentable, inside);
@@ -357,7 +374,10 @@ impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K> {
         if at.breaks() == breaks && (is_sent || at.is_root()) {
             refuse_needed_secrets(&patch, old.is_none(), inside);
         }
-        // These name their variant or send their field in any patch but the empty one.
+        // The diff of an enum always names its variant, and the diff of a newtype always sends its
+        // field. If nothing has changed, no parent drops that patch at the root or in a flattened
+        // field, so the empty patch is returned instead. That is not allowed if the patch must send
+        // a `required` field.
         let may_be_empty = K::IS_NEWTYPE && !Self::KEYS.requires()
             || K::IS_ENUM && (!shape.requires || matches!(shape.form, Form::Tuple));
         if may_be_empty && !is_sent && (at.is_root() || at.flattened) {
@@ -368,6 +388,8 @@ impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K> {
     }
 }
 
+/// Reports each field that makes it impossible to build the model: the patch does not have the
+/// field, and the field has no default.
 fn refuse_unbuildable(shape: &Shape, kind: ViolationKind, at: &At<'_>) {
     for Field { name, .. } in shape.others.iter().filter(|field| !field.is(OMISSIBLE)) {
         let message = format!(
@@ -377,7 +399,10 @@ fn refuse_unbuildable(shape: &Shape, kind: ViolationKind, at: &At<'_>) {
     }
 }
 
-/// A diff leaves out what the model does not serialize, and could not be applied without these.
+/// Reports the fields without which a diff's `patch` could not be applied. A diff leaves out a
+/// field that the model does not serialize, such as a password with `skip_serializing`. But that
+/// field must be sent if it is `required`, or if the patch is `building` a new value and the field
+/// has no default.
 fn refuse_needed_secrets(patch: &dyn AnyFields, building: bool, at: &At<'_>) {
     fields::each(patch, &mut |field, slot| {
         let mut is_needed = building && !field.is(OMISSIBLE) && slot.state().is_missing();

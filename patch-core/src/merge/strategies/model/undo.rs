@@ -1,8 +1,12 @@
-//! What a model needs to take a merge back.
+//! What the merge of a derived model records so that it can be reverted.
+//!
+//! Replaced fields are swapped with the patch, and are reverted by a second swap. That second swap
+//! is right only if the first took place, which a `Stage` records.
 
 use super::Model;
 
-/// The undo of a model. That of a plain struct is empty, so a list of them allocates nothing.
+/// The undo of a model. For a struct whose fields are only swapped it has size zero, so a `Vec` of
+/// such undos allocates nothing.
 pub struct ModelUndo<T: Model> {
     pub(super) fields: T::Undo,
     pub(super) stage: T::Stage,
@@ -21,28 +25,29 @@ pub trait Stage<T>: Default {
     #[inline]
     fn set_swapped(&mut self) {}
 
-    /// Whether they are.
+    /// Whether the replaced fields have been swapped.
     #[inline]
     fn is_swapped(&self) -> bool {
         true
     }
 
-    /// Keeps the value of an enum that has become another variant.
+    /// Stores the `old` value of an enum that the patch has switched to another variant.
     fn keep(&mut self, _old: T) {}
 
-    /// Whether there is such a value.
+    /// Whether the enum was switched to another variant, so that `keep` has its old value.
     fn is_switched(&self) -> bool {
         false
     }
 
-    /// Puts it back.
+    /// Restores the old value that was passed to `keep`.
     fn switch_back(&mut self, _target: &mut T) {}
 }
 
-/// For a struct, whose merge begins with the swap.
+/// The stage of an ordinary struct. Its merge begins with the swap, so there is nothing to record.
 impl<T> Stage<T> for () {}
 
-/// For a struct whose `ratchet` or `validate_change` runs the user's code before the swap.
+/// The stage of a struct with `ratchet` or `validate_change`. Those run the user's code before the
+/// swap, and a panic there must not lead to a swap back.
 impl<T> Stage<T> for bool {
     #[inline]
     fn set_swapped(&mut self) {
@@ -55,7 +60,7 @@ impl<T> Stage<T> for bool {
     }
 }
 
-/// For an enum.
+/// The stage of an enum, which is either merged within its variant or switched to another variant.
 pub struct EnumStage<T> {
     is_swapped: bool,
     old: Option<T>,
