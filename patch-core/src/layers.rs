@@ -122,15 +122,19 @@ impl<T: Partial> Layers<T> {
         })
     }
 
+    /// Does the work of `build`, apart from naming the layers in errors.
+    ///
     /// The layers cannot simply be applied in turn, since there is no model to apply them to until
     /// every field has a value. So they are composed into one patch, from which the model is built.
-    /// What could not be composed is applied to that model afterwards.
+    /// A part that cannot be composed, such as adding to a map that an earlier layer clears, is a
+    /// *leftover*, and is applied to the model afterwards.
     fn merge_all(&self) -> Result<T, Error>
     where
         T::Patch: Clone,
     {
-        // Going from the top layer down keeps each leftover whole: it already holds what the layers
-        // above it say. The leftovers come out last first.
+        // Compose from the last layer to the first. `later` then already includes all the layers
+        // that override it, so applying its leftover at the end cannot undo one of those. The
+        // leftovers are collected in the reverse of the order in which they must be applied.
         let mut patches = self.layers.iter().rev().map(|layer| layer.patch.clone());
         let (mut composed, mut leftovers) = (patches.next().unwrap_or_default(), Vec::new());
         for earlier in patches {

@@ -62,8 +62,9 @@ pub(crate) fn apply_if<S: Merge, E: From<Error>>(
     })
 }
 
-/// Builds a new value from `patch`, for `Partial::from_patch` and for `Layers`. The `report` tells
-/// which of the two it is.
+/// Builds a new value from `patch`. `Partial::from_patch` passes an ordinary `report`. `Layers`
+/// passes `Report::for_layers()`, which skips the validators and merges each field onto its
+/// default.
 pub(crate) fn build<S: Merge>(patch: S::Patch, report: Report) -> Result<S::Target, Error> {
     let built = S::build(patch, &report.root());
     report.finish().map(|()| checked(built))

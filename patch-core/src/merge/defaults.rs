@@ -1,4 +1,7 @@
-//! The model's default, as the source of its fields' defaults.
+//! Finds the value that null resets a field to, if the field has no serde default of its own.
+//!
+//! That value comes from the model's default: with `Config::default().port == 80`, the patch
+//! `{"port":null}` sets `port` to 80.
 
 use core::mem;
 
@@ -15,7 +18,7 @@ impl<M> Defaults<M> {
         Self { make, model: None }
     }
 
-    /// The default model.
+    /// The default model, or `None` if the model has no default.
     pub fn get(&mut self) -> Option<&mut M> {
         let make = self.make?;
         Some(self.model.get_or_insert_with(make))
@@ -24,7 +27,10 @@ impl<M> Defaults<M> {
 
 /// A field's default: its value in the default model, or else its type's `default`.
 ///
-/// A model with a destructor cannot be moved out of, so the value is taken or cloned.
+/// `in_model` is the field in the default model. `default` and `clone` are the `Default` and
+/// `Clone` of the field's type, if the type has them. A field cannot be moved out of a model that
+/// implements `Drop`, so the value is cloned, or else exchanged for `default()`. If the type has
+/// neither trait, the result is `None`.
 pub fn of_field<T>(
     in_model: Option<&mut T>,
     default: Option<fn() -> T>,

@@ -1,4 +1,9 @@
-//! The steps of a diff, one for each kind of field.
+//! The functions that a generated `diff` calls for each field of a struct.
+//!
+//! A method such as `replaced` compares the field's old and new values, and gives the field of the
+//! patch (its *slot*): `Missing` if they are equal, `Null` if an `Option` was cleared, or else a
+//! `Value`. Methods such as `immutable` then correct that slot, or report that no patch can make
+//! the change.
 
 use super::{Compare, Flatten, flatten};
 use crate::Patch;
@@ -8,9 +13,10 @@ use crate::shape::At;
 #[derive(Clone, Copy)]
 pub struct Differ<'a> {
     at: &'a At<'a>,
-    /// There is no old struct; the old fields are stand-ins, and the patch must build the new one.
+    /// Whether there is no old struct, so that the patch must build the new struct from nothing.
+    /// The `old` arguments are then only placeholders, and are ignored.
     fresh: bool,
-    /// The field is sent even if it has not changed.
+    /// Whether to send the field even if it has not changed.
     always: bool,
 }
 
@@ -19,17 +25,19 @@ impl<'a> Differ<'a> {
         Self { at, fresh, always: false }
     }
 
-    /// The place of the struct's fields.
+    /// The location of the object that holds the struct's fields.
     pub fn at(self) -> &'a At<'a> {
         self.at
     }
 
-    /// The differ for a `required` field.
+    /// A differ that also sends an unchanged value, for a `required` field or a newtype's only
+    /// field.
     #[must_use]
     pub fn always(self) -> Self {
         Self { always: true, ..self }
     }
 
+    /// Counts a difference if the field has `changed`, and tells whether the patch sends the field.
     fn sends(self, changed: bool) -> bool {
         if changed {
             self.at.note_change();
@@ -106,12 +114,14 @@ impl<'a> Differ<'a> {
         slot
     }
 
-    /// Refuses a value that would be written as null, where null means something else.
+    /// Refuses a value that would be serialized as null, such as `Some(Value::Null)`. Whoever reads
+    /// the patch would take that null to mean "clear the field".
     pub fn not_null<T>(self, slot: Patch<T>, is_null: fn(&T) -> bool, at: &At<'_>) -> Patch<T> {
         not_null(slot, is_null, at)
     }
 
-    /// Refuses the patch of an `immutable` field, if the diff has met a difference `since` it began with it.
+    /// Reports an `immutable` field that has changed. `since` is what `changes` returned before the
+    /// field was compared, so a higher count now means that the field differs.
     pub fn immutable<T>(self, since: usize, slot: Patch<T>, at: &At<'_>) -> Patch<T> {
         if !self.fresh && self.at.changes() > since {
             at.unrepresentable("no patch can change an immutable field");
@@ -119,7 +129,7 @@ impl<'a> Differ<'a> {
         slot
     }
 
-    /// How many differences the diff has met.
+    /// How many differences the whole diff has found so far.
     pub fn changes(self) -> usize {
         self.at.changes()
     }
@@ -129,7 +139,8 @@ impl<'a> Differ<'a> {
         self.fresh
     }
 
-    /// Corrects the patch of an `Option` that is now `None`, if its serde default is `Some`.
+    /// Sends null for an `Option` that is `None` in a struct that the patch builds, if the field's
+    /// serde `default` is `Some`. Leaving the field out would give it that default.
     pub fn against_default<T, V>(
         self,
         slot: Patch<T>,
@@ -139,7 +150,9 @@ impl<'a> Differ<'a> {
         if self.fresh && new.is_none() && default.is_some() { Patch::Null } else { slot }
     }
 
-    /// Refuses to clear an `Option` that null resets, unless it `clears`.
+    /// Refuses null in the diff of an `Option` with `reset`, where null restores the default
+    /// instead of clearing the field. `clears` tells whether that default is `None`, in which case
+    /// null is right.
     pub fn against_reset<T>(
         self,
         slot: Patch<T>,
@@ -153,7 +166,8 @@ impl<'a> Differ<'a> {
     }
 }
 
-/// The patch for a field or a map entry, where `None` is an absent value.
+/// The patch for a merged field or a map entry, where `None` is an absent value. The result is
+/// `Null` for a value that was removed, and `Missing` if nothing differs, unless `always` is set.
 pub(crate) fn entry<S: Compare>(
     old: Option<&S::Target>,
     new: Option<&S::Target>,

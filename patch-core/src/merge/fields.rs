@@ -1,4 +1,8 @@
-//! What every patch type can do, worked out from its shape and a view of its fields.
+//! The operations that all generated patch types share, such as `is_empty`, `paths` and `Debug`.
+//!
+//! The derive gives each patch type a constant table of its fields (its *shape*), and a method that
+//! lists those fields as trait objects (its *slots*). The functions here pair the two up, so their
+//! logic is not generated again for each type.
 
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -10,17 +14,18 @@ use crate::shape::{
 };
 use crate::{Error, Patch};
 
-/// A generated patch type: the full patch, or a view.
+/// A generated patch type: a model's full patch, or a *view*, which has only some of its fields.
 pub trait Fields: Default {
-    /// Its keys.
+    /// The table of the patch's fields and their keys.
     const SHAPE: &'static Shape;
-    /// What is wrong with them.
+    /// Whether `#[serde(flatten)]` has given one key to two fields.
     const CLASH: Clash = Clash::of(Self::SHAPE);
 
-    /// The keys that it takes when flattened.
+    /// The keys that this patch has in its parent's object, if it is flattened.
     const KEYS: FlattenedKeys = FlattenedKeys::Struct(Self::SHAPE);
 
-    /// The route to the field of a struct that takes `key`. See `Shape::route_to_rest` for routes.
+    /// For a struct, the *route* of the field that has `key`: a number that gives the field's
+    /// position through any depth of flattening. See `shape/routes.rs`.
     #[inline]
     fn find(_key: &str) -> Option<usize> {
         None
@@ -42,7 +47,8 @@ pub trait Fields: Default {
         None
     }
 
-    /// Shows `visit` the fields, in the order of the shape's.
+    /// Calls `visit` with a slice of the patch's fields, in the order in which the shape lists
+    /// them.
     fn slots(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 
     /// See [`Merge::then`](super::Merge::then).
@@ -51,24 +57,27 @@ pub trait Fields: Default {
 
 /// One field of a patch, whatever its type.
 pub trait Slot {
-    /// Which of the three states it is in.
+    /// Whether the field is `Missing`, `Null` or a `Value`.
     fn state(&self) -> Patch<()>;
 
-    /// Calls `visit` with each key that it is written as.
+    /// Calls `visit` with each key that the field is serialized with. A flattened field can have
+    /// many.
     fn each_key(&self, field: &Field, visit: &mut dyn FnMut(Key<'_>)) {
         if !self.state().is_missing() {
             visit(Key::Field(field.name));
         }
     }
 
-    /// Lists its leaves.
+    /// Lists the pointers of the innermost values that the field sets, such as `/home/zip` for
+    /// `"home":{"zip":null}`. `at` is the field's location.
     fn paths(&self, at: &At<'_>, out: &mut Pointers) {
         if !self.state().is_missing() {
             out.push(at);
         }
     }
 
-    /// Calls `visit` with each `required` key that it lacks.
+    /// Calls `visit` with the field's key if the field is `required` and absent. A flattened field
+    /// does so for each field inside it.
     fn each_lacking(&self, field: &Field, visit: &mut dyn FnMut(&'static str)) {
         if field.is(REQUIRED) && self.state().is_missing() {
             visit(field.name);
@@ -86,9 +95,12 @@ impl<T> Slot for Patch<T> {
     }
 }
 
-/// A patch of any type, so that the cold paths are compiled once. Each method is compiled for each patch.
+/// `Fields` as a trait object, so that code which rarely runs is compiled once for all patch types.
+///
+/// Keep this trait small: its methods are compiled for every patch type, even if they are never
+/// called.
 pub(crate) trait AnyFields {
-    /// The shape of its type, and the variant that it names.
+    /// The shape of the patch type and, for an enum, the variant that the patch names.
     fn kind(&self) -> (&'static Shape, Option<usize>);
     fn show(&self, visit: &mut dyn FnMut(&[&dyn Slot]));
 }
@@ -107,16 +119,17 @@ impl<P: Fields> AnyFields for P {
     }
 }
 
-/// What follows from [`AnyFields::kind`].
+/// Helpers built on [`AnyFields::kind`]. They are a trait of their own to stay out of the vtable.
 pub(crate) trait Shaped: AnyFields {
-    /// The shape of the struct, or of the variant that it names.
+    /// The shape of the struct, or of the variant that the patch names.
     #[inline]
     fn shape(&self) -> &'static Shape {
         let (shape, variant) = self.kind();
         shape.variant(variant)
     }
 
-    /// The variants of an enum, and the one that it names.
+    /// All variants of the enum, and the position of the variant that the patch names. `None` for a
+    /// struct, or for a patch that names no variant.
     fn named(&self) -> Option<(&'static Variants, usize)> {
         let (Shape { form: Form::Enum(variants), .. }, variant) = self.kind() else { return None };
         Some((variants, variant?))
@@ -163,6 +176,8 @@ pub fn paths<P: Fields>(patch: &P) -> Vec<String> {
     out.into_list()
 }
 
+/// Lists the pointers of the innermost values that `patch` sets. `at` is the patch's location. A
+/// tuple counts as one value.
 pub(crate) fn paths_below(patch: &dyn AnyFields, at: &At<'_>, out: &mut Pointers) {
     let inside = at.inside(patch.shape());
     let fields = &mut |out: &mut Pointers| match patch.shape().form {
@@ -175,7 +190,12 @@ pub(crate) fn paths_below(patch: &dyn AnyFields, at: &At<'_>, out: &mut Pointers
     }
 }
 
-/// Lists the tag, and the leaves that `fields` lists.
+/// Lists the pointers that the patch of an enum sets. `fields` lists those of the variant's fields.
+///
+/// `{"type":"card","last4":"4242"}` gives `/type` and `/last4`. An externally tagged enum has no
+/// tag to list, so `{"Card":{}}` gives `/Card`, and the unit variant `"Cash"` gives the enum's own
+/// pointer. If `out` takes notes, the variant is noted too, so that `Layers` can tell when a later
+/// layer switches to another variant.
 fn variant_paths(
     variants: &Variants,
     variant: usize,

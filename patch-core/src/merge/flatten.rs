@@ -1,6 +1,8 @@
-//! The steps for a `#[serde(flatten)]` field, whose keys stand among its parent's.
+//! The functions that generated code calls for a `#[serde(flatten)]` field, whose keys are in its
+//! parent's object.
 //!
-//! On the wire an empty patch for such a field looks like none, so it has the effect of none.
+//! Such a field has no key of its own, so `Patch::Value` of an empty patch and `Patch::Missing` are
+//! serialized alike. The functions here make sure that the two also have the same effect.
 
 use alloc::format;
 
@@ -17,8 +19,9 @@ use crate::{Patch, ViolationKind};
 )]
 pub trait Flatten: Merge {}
 
-/// Readies the slot of a field that is not an `Option`. Even with no keys it must be built, or be
-/// told of those that it requires.
+/// Before a merge or a build, gives a flattened field that is not an `Option` the patch `{}` if it
+/// has none. A new model needs the field even if none of its keys was sent, and the field's
+/// `required` keys are reported as missing only if there is a patch to check.
 #[inline]
 pub fn prepare<S: Flatten>(slot: &mut Patch<S::Patch>, building: bool) {
     if (building || const { S::KEYS.requires() }) && !slot.is_value() {
@@ -26,7 +29,8 @@ pub fn prepare<S: Flatten>(slot: &mut Patch<S::Patch>, building: bool) {
     }
 }
 
-/// Readies the slot of an `Option`, which only a key creates.
+/// Before a merge or a build, turns the patch of a flattened `Option` into `Missing` if it has no
+/// keys. So `None` becomes `Some` only if at least one key is sent.
 pub fn prepare_option<S: Flatten>(slot: &mut Patch<S::Patch>, _building: bool) {
     *slot = sent::<S>(slot.take());
 }
@@ -35,7 +39,8 @@ pub fn prepare_option<S: Flatten>(slot: &mut Patch<S::Patch>, _building: bool) {
 pub fn make_overwrite<S: Flatten>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     prepare::<S>(slot, true);
     merged::make_overwrite::<S>(slot, at);
-    // A flattened map that is sent whole loses its entries even if it is sent no key.
+    // In a list item that is sent whole, the empty patch must stay: merging it is what removes the
+    // stored entries of a flattened map.
     if !at.is_sent_whole {
         *slot = sent::<S>(slot.take());
     }
@@ -65,13 +70,16 @@ fn is_sent<S: Merge>(slot: &Patch<S::Patch>) -> bool {
     sent
 }
 
-/// Whether [`refuse_taken_keys`] can find anything in a `P`.
+/// Whether a patch of type `P` can have a key that [`refuse_taken_keys`] would report.
 pub(super) const fn may_take_keys<P: Fields>() -> bool {
     P::SHAPE.may_take_any_key() || P::CLASH.needs_check()
 }
 
-/// Reports each key of `patch` that belongs to another field than the one it would set. The parser
-/// refuses those too, but a patch can be built in code. `kind` replaces the kind that it gives.
+/// Reports each key of `patch` that also belongs to another field, such as the entry `"id"` of a
+/// flattened map in a struct that has a field `id`. Deserializing refuses such a key too, but a
+/// patch can be built in code.
+///
+/// The violation is `ReadOnly` or `UnknownField`, unless `kind` gives another kind, as a diff does.
 #[inline]
 pub(super) fn refuse_taken_keys<P: Fields>(patch: &P, kind: Option<ViolationKind>, at: &At<'_>) {
     // The struct that this one is flattened into has checked these keys with its own.
@@ -82,6 +90,8 @@ pub(super) fn refuse_taken_keys<P: Fields>(patch: &P, kind: Option<ViolationKind
     }
 }
 
+/// Checks one key. A map entry is refused if any field has its key. A field's key is refused if a
+/// field of another struct has that key too, which is possible only if `clashes` is set.
 fn refuse_taken_key(
     key: Key<'_>,
     shape: &Shape,
@@ -107,7 +117,7 @@ fn refuse_taken_key(
     at.name(key).fail(kind.unwrap_or(own_kind), &message);
 }
 
-/// A flattened field as a [`Slot`].
+/// A flattened field as a [`Slot`]. `OPTION` tells whether the model's field is an `Option`.
 pub struct FlattenedSlot<'a, S: Merge, const OPTION: bool>(pub &'a Patch<S::Patch>);
 
 impl<S: Flatten, const OPTION: bool> Slot for FlattenedSlot<'_, S, OPTION> {

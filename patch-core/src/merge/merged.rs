@@ -1,4 +1,9 @@
-//! The steps for a field that is merged by the strategy `S`.
+//! The functions that generated code calls for a field that is merged, as with
+//! `#[partial(nested)]`.
+//!
+//! The field's strategy, usually called `S`, merges the value itself. This file handles what
+//! surrounds that value: the field of the patch (its *slot*) may be absent or null, and the field
+//! of the model may be an `Option` or have a default.
 
 use core::{marker::PhantomData, mem};
 
@@ -8,26 +13,32 @@ use super::{Key, Merge, Pairing, Slot, undo};
 use crate::Patch;
 use crate::shape::{At, Field, FlattenedKeys, Pointers, Report};
 
-/// A merged field: whether it is an `Option`, and how what it holds is merged.
+/// Lets the same code merge a field of type `T` (`Always`) and a field of type `Option<T>`
+/// (`Maybe`). The `T` is called the field's *content*.
 pub trait Holder: Sized {
     /// The field's type.
     type Field;
-    /// The strategy of what it holds.
+    /// The strategy that merges the content.
     type Strategy: Merge;
 
     /// Whether the field is an `Option`.
     const IS_OPTION: bool;
 
-    /// What the field holds.
+    /// The field's content, or `None` for an `Option` that is `None`.
     fn content(field: &mut Self::Field) -> Option<&mut Held<Self>>;
 
-    /// What the field holds, to read.
+    /// Like `content`, through a shared reference.
     fn peek(field: &Self::Field) -> Option<&Held<Self>>;
 
-    /// The field that holds `content`, if there is one.
+    /// Makes a field from its `content`. Returns `None` if there is no content and the field is not
+    /// an `Option`.
     fn holding(content: Option<Held<Self>>) -> Option<Self::Field>;
 
-    /// The field of a new model. If it is absent, `default` gives it.
+    /// Builds the field of a new model from `slot`. If the patch leaves the field out, `default`
+    /// gives the value. Under `Layers`, a patch that is sent is merged onto that default.
+    ///
+    /// Returns `None` if the content cannot be built, or if a field that is not an `Option` gets no
+    /// value.
     fn build(
         slot: &mut SlotOf<Self>,
         default: Option<fn() -> Self::Field>,
@@ -45,7 +56,8 @@ pub trait Holder: Sized {
         }
     }
 
-    /// Like `build`, for a field that already has its default.
+    /// Like `build`, for a struct with `#[serde(default)]`, where `field` already holds its value
+    /// from the struct's default.
     fn build_over(field: &mut Self::Field, slot: &mut SlotOf<Self>, at: &At<'_>) {
         if at.builds_on_defaults() {
             Merging::<Self>::default().merge(field, slot, at);
@@ -114,7 +126,7 @@ impl<S: Merge> Holder for Maybe<S> {
     }
 }
 
-/// Merges one field, and remembers how to take that back.
+/// The undo of one merged field. Its methods change the field, and record how to revert the change.
 pub struct Merging<H: Holder> {
     undo: Either<<H::Strategy as Merge>::Undo, H::Field>,
     was_reset: bool,
@@ -139,8 +151,9 @@ impl<H: Holder> Merging<H> {
             (Some(target), Patch::Value(patch)) => {
                 H::Strategy::merge(target, patch, undo::begin(&mut self.undo.merged), at);
             }
-            // Only an `Option` can be built or cleared, so no other field is compiled with that code.
-            // Its null has been reported.
+            // The slot is null, or the field is `None`. Only an `Option` can be cleared or built
+            // here, so no other field is compiled with that code. Null for any other field has
+            // already been reported by `Walk`.
             (_, slot) => {
                 if const { H::IS_OPTION } {
                     self.undo.replace(field, H::build(slot, None, at));
@@ -149,7 +162,11 @@ impl<H: Holder> Merging<H> {
         }
     }
 
-    /// Gives the field its default, apart from what no patch may change.
+    /// Handles null for a field with `reset`: replaces the field with `default`.
+    ///
+    /// First the `validate_change` rules of the models inside are run on the change. Then their
+    /// protected fields, such as `read_only` ones, are moved into `default`, so that they keep
+    /// their stored values.
     pub fn reset(&mut self, field: &mut H::Field, default: Option<H::Field>, at: &At<'_>) {
         if let Some(mut default) = default {
             H::pair(field, &mut default, Pairing::Review, at);
@@ -205,7 +222,9 @@ impl<H: Holder> Merging<H> {
     }
 }
 
-/// Lists a value that is new as a whole. One that is flattened has no place but those of its keys.
+/// Lists the location of a value that was replaced whole. A flattened struct or enum has the same
+/// pointer as its parent, so each of its `keys` is listed instead. If it has a flattened map, its
+/// keys are not known, and the parent's pointer is listed after all.
 pub(crate) fn push_whole(keys: FlattenedKeys, at: &At<'_>, out: &mut Pointers) {
     match keys {
         FlattenedKeys::Struct(shape) if at.flattened && shape.rest.is_none() => {
@@ -220,7 +239,8 @@ pub(crate) fn push_whole(keys: FlattenedKeys, at: &At<'_>, out: &mut Pointers) {
     }
 }
 
-/// Readies the only field of a newtype to be built: saying nothing of an object is saying `{}`.
+/// Before a newtype is built, gives its only field the patch `{}` if that field is absent and its
+/// patches are objects. So an empty patch builds a newtype around a map as an empty map.
 pub fn prepare_only<S: Merge>(slot: &mut Patch<S::Patch>) {
     if slot.is_missing() {
         *slot = S::empty().map(Some).into();
@@ -237,7 +257,9 @@ pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: &mut Patch<S::Patch>, 
                 *later = Patch::Missing;
             }
         }
-        // Without the null, the later patch would merge onto the old value, unless it sends all of it.
+        // The composed patch cannot hold both the null and the later patch. Alone, the later patch
+        // would merge onto the value that the null was to clear, so it is first made to overwrite
+        // all of that value.
         (Patch::Null, Patch::Value(patch)) => {
             if at.passes(|| S::make_overwrite(patch, at)) {
                 *first = later.take();
@@ -247,7 +269,8 @@ pub fn then<S: Merge>(first: &mut Patch<S::Patch>, later: &mut Patch<S::Patch>, 
     }
 }
 
-/// Like [`then`], for a field that null resets. `clears` tells whether its default is `None`.
+/// Like [`then`], for a field that null resets. `clears` tells whether the field's default is
+/// `None`, in which case null acts as it does for any `Option`.
 pub fn then_reset<S: Merge>(
     first: &mut Patch<S::Patch>,
     later: &mut Patch<S::Patch>,
@@ -269,10 +292,12 @@ pub fn make_overwrite<S: Merge>(slot: &mut Patch<S::Patch>, at: &At<'_>) {
     }
 }
 
-/// Makes an absent field send its `default`, if there is a patch that sets that value.
+/// Part of `make_overwrite`: fills an absent `slot` with a patch that sets the field to `default`.
+/// The slot stays absent if the strategy has no such patch.
 pub fn send_default<S: Merge>(slot: &mut Patch<S::Patch>, default: Option<S::Target>, at: &At<'_>) {
     let Some(default) = default.filter(|_| slot.is_missing()) else { return };
-    // Where a value is sent whole, `{}` gives what `{}` builds, such as an empty map.
+    // In a list item that is sent whole, merging `{}` gives the same value as building from `{}`,
+    // such as an empty map. If that value is the default, `{}` is the patch to send.
     let is_built_from_empty = at.is_sent_whole
         && (S::empty().and_then(|empty| S::build(empty, &Report::new().root())))
             .is_some_and(|built| S::equal(&built, &default));
@@ -282,7 +307,9 @@ pub fn send_default<S: Merge>(slot: &mut Patch<S::Patch>, default: Option<S::Tar
     }
 }
 
-/// Lists the leaves of `slot`. An empty object is itself a leaf, since it can create a value.
+/// Lists the pointers of the innermost values that `slot` sets. For `"home":{}` that is `/home`
+/// itself, since an empty object can create a value. `Layers` sets `out.skips_empty` to leave such
+/// an object out.
 pub(crate) fn paths<S: Merge>(slot: &Patch<S::Patch>, at: &At<'_>, out: &mut Pointers) {
     match slot {
         Patch::Missing => {}
@@ -308,7 +335,8 @@ impl<S: Merge> Slot for AsSlot<'_, S> {
     }
 }
 
-/// The only field of a newtype as a [`Slot`]. Its keys and its leaves are the newtype's own.
+/// The only field of a newtype as a [`Slot`]. The newtype is serialized as this field, so the keys
+/// and pointers of the field's patch count as the newtype's.
 pub struct OnlySlot<'a, S: Merge>(pub &'a Patch<S::Patch>);
 
 impl<S: Merge> Slot for OnlySlot<'_, S> {

@@ -17,7 +17,8 @@ pub struct MergedField<H: Holder> {
     pub key: FieldKey,
     /// Makes the value that the field has in a new model if the patch leaves the field out.
     pub absent: Option<fn() -> H::Field>,
-    /// What the models that this field replaces whole protect, as `validate::Protection` bits.
+    /// If the field replaces models whole, as `entries` does with a map's values: whether those
+    /// models have protected fields or secrets, as `validate::Protection` bits.
     pub protects: u8,
 }
 
@@ -45,8 +46,9 @@ impl FieldKey {
 
 /// In each of these steps, `at` is the location of the struct, not of the field.
 impl<H: Holder> MergedField<H> {
-    /// Completes the field's `entry` in the shape table with what depends on its type.
-    /// `contents` leads to the models in it, in case it replaces those.
+    /// Completes the field's `entry` in the shape table with what depends on the field's type.
+    /// `contents` gives the outline of the models in the field, and is kept only if `protects` is
+    /// not 0.
     pub const fn describe(self, mut entry: Field, contents: Option<fn() -> Outline>) -> Field {
         if self.absent.is_some() {
             entry.flags |= OMISSIBLE;

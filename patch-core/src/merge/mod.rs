@@ -49,6 +49,8 @@
 //! # Terms
 //!
 //! - A *slot* is a field of a patch. It is a `Patch<T>`: `Missing`, `Null` or a `Value`.
+//! - A *step* is one operation on one field, such as merging or diffing it. Generated code calls the
+//!   steps field by field.
 //! - To *build* is to make a new value from a patch, where there is no stored value to merge onto.
 //! - An *undo* is what a merge records so that it can be reverted.
 //! - `at` is the current location in the patch, where violations are reported. See

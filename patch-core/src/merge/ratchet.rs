@@ -52,6 +52,8 @@ impl StoredViolations {
         let wanted: BTreeSet<&str> =
             violations.iter().flat_map(|it| places::upward(it.pointer())).collect();
         let there = places::among(model, &wanted);
+        // Below an *open* location, such as a value that is not a model, any pointer may exist.
+        // There the validator's pointer is taken as it is.
         let place = |pointer: &str| match places::upward(pointer)
             .find_map(|above| there.get_key_value(above))
         {
@@ -92,7 +94,12 @@ impl StoredViolations {
     }
 }
 
-/// `pointer` followed by `below`, with each list item at the position that it had in the stored model.
+/// Translates the pointer of a violation found after the merge into a pointer in the stored model.
+///
+/// `pointer` is where the validated value was stored, and `below` is the pointer that the validator
+/// gave from there. The indexes in `below` count the items after the merge, and `old_positions`
+/// maps them back. If the patch deleted the first of `lines`, `/lines/0/sku` becomes
+/// `/lines/1/sku`.
 fn as_stored(
     mut pointer: String,
     below: &str,

@@ -1,4 +1,8 @@
-//! The steps for a field that is replaced whole.
+//! The functions that generated code calls for a field that is replaced whole.
+//!
+//! A merge swaps the model's field with the patch's field (its *slot*). The slot then holds the old
+//! value, so comparing the two tells whether the field has changed, and a second swap undoes the
+//! merge.
 
 use core::mem;
 
@@ -8,12 +12,14 @@ use super::fields::Shaped;
 use crate::shape::{At, Pointers};
 use crate::{Patch, ViolationKind};
 
-/// Most fields are absent. Marking the others as rare makes passing those one straight run of code.
+/// Tells the optimizer that the calling branch is rare. A patch leaves most fields out, and with
+/// this hint the checks that skip those fields compile to straight-line code.
 #[cold]
 #[inline]
 fn is_sent() {}
 
-/// Swaps a field that is not an `Option` with its slot. If that is null, it is `wrong`.
+/// Swaps a field that is not an `Option` with its slot, if the slot has a value. Such a field
+/// cannot be null, so a null slot sets `wrong`, for the caller to report.
 #[inline]
 pub fn swap<T>(field: &mut T, slot: &mut Patch<T>, wrong: &mut bool) {
     if !slot.is_missing() {
@@ -64,7 +70,8 @@ pub fn compare_option<T: PartialEq>(field: &Option<T>, old: &Patch<T>) -> bool {
     differs_option(field.as_ref(), old.as_ref(), Some(T::eq))
 }
 
-/// [`note_change`] for the fields of `patch` from position `first` on, whose struct stands at `at`.
+/// Calls [`note_change`] for consecutive fields of `patch`. `differ[0]` tells whether the field at
+/// position `first` has changed, and so on. `at` is the location of the struct.
 pub fn note_changes<P: Fields>(
     patch: &P,
     first: usize,
@@ -94,7 +101,7 @@ pub fn refuse_change(differs: bool, at: &At<'_>) {
     }
 }
 
-/// Sets a field that null resets, and gives its old value.
+/// Stores `new` in the field and returns the old value. If `new` is `None`, nothing changes.
 #[inline]
 pub fn set<T>(field: &mut T, new: Option<T>) -> Option<T> {
     new.map(|new| mem::replace(field, new))
@@ -107,20 +114,22 @@ pub fn unset<T>(field: &mut T, old: &mut Option<T>) {
     }
 }
 
-/// The value that a field which is not an `Option` is sent.
+/// Takes the value out of the slot of a field that is not an `Option`. `None` if it is absent or
+/// null.
 #[inline]
 pub fn sent<T>(slot: &mut Patch<T>) -> Option<T> {
     slot.take().into_value()
 }
 
-/// The value that an `Option` field is sent.
+/// Takes the value out of the slot of an `Option` field: `None` if it is absent, `Some(None)` if
+/// null.
 #[inline]
 #[allow(clippy::option_option, reason = "the inner one is the field's")]
 pub fn sent_option<T>(slot: &mut Patch<T>) -> Option<Option<T>> {
     slot.take().into()
 }
 
-/// The value that a new model's field is sent, or else its `default`, if it has one.
+/// The value for a field of a new model: the value that was `sent`, or else the field's `default`.
 pub fn or_absent<T>(sent: Option<T>, default: Option<fn() -> T>) -> Option<T> {
     match (sent, default) {
         (None, Some(default)) => Some(default()),
@@ -128,12 +137,14 @@ pub fn or_absent<T>(sent: Option<T>, default: Option<fn() -> T>) -> Option<T> {
     }
 }
 
-/// Like [`or_absent`], once it is known that one of them is there.
+/// Like [`or_absent`], for use after the check for missing fields has passed, so that there is a
+/// value.
 pub fn or_default<T>(sent: Option<T>, default: Option<fn() -> T>) -> T {
     checked(or_absent(sent, default))
 }
 
-/// The value that a field which a new model needs is sent.
+/// Takes the value for a new model's field that has no default. The check for missing fields must
+/// have passed.
 pub fn needed<T>(slot: &mut Patch<T>) -> T {
     checked(sent(slot))
 }
@@ -144,7 +155,7 @@ pub fn clone<T: Clone>(slot: &Patch<T>) -> Patch<T> {
     slot.clone()
 }
 
-/// The later patch wins.
+/// Composes the slots of two patches: `later` replaces `first`, unless `later` is absent.
 pub fn then<T>(first: &mut Patch<T>, later: &mut Patch<T>) {
     if !later.is_missing() {
         *first = later.take();
@@ -158,7 +169,8 @@ pub fn make_overwrite<T>(slot: &mut Patch<T>, value: Option<T>) {
     }
 }
 
-/// [`make_overwrite`] with a field of the struct's default. Moving out of that would be slow to compile.
+/// [`make_overwrite`] with an `Option` field of the struct's default. The field is taken through a
+/// reference, because moving it out of the struct would be slow to compile.
 pub fn make_overwrite_from<T>(slot: &mut Patch<T>, default: &mut Option<T>) {
     make_overwrite(slot, default.take());
 }

@@ -129,7 +129,8 @@ pub trait Merge {
         None
     }
 
-    /// The route to the field that has `key`. See [`Fields::find`](super::Fields::find).
+    /// The route (the position, through any flattening) of the field that has `key`. See
+    /// [`Fields::find`](super::Fields::find).
     #[inline]
     fn find(_key: &str) -> Option<usize> {
         None
@@ -290,9 +291,11 @@ macro_rules! nest_through {
 }
 pub(crate) use nest_through;
 
-/// Implemented if the type's nested fields end within `Levels`, and so never for a recursive model.
-/// The derive puts no bounds on a field that is not `Finite`, since the trait solver would go round
-/// in circles.
+/// Implemented if the type's merged fields nest no deeper than `Levels`, which is a number written
+/// as a type (see `validate::Levels`). So a recursive model never implements it.
+///
+/// The derive puts no trait bounds on a field that is not `Finite`, since they would overflow the
+/// trait solver.
 pub trait Finite<Levels> {}
 
 impl<Levels> Finite<Levels> for () {}

@@ -1,4 +1,9 @@
-//! The way through the fields of one struct, which keeps violations in the order of the fields.
+//! Reports the fields of a patch that are wrongly null or absent, in order with all other
+//! violations.
+//!
+//! Such fields are found in one pass before the struct's fields are merged or built. Reporting them
+//! at once would put a null in the third field ahead of a violation inside the first. So `Walk`
+//! holds each one back until the generated code reaches its position.
 
 use alloc::{boxed::Box, format, vec::Vec};
 
@@ -6,44 +11,51 @@ use super::fields::{self, AnyFields, Fields, Shaped};
 use crate::shape::{At, Field, NULLABLE, OMISSIBLE, ONLY, REQUIRED, Report, Shape};
 use crate::{Error, Patch, ViolationKind};
 
-/// Gives each field its place.
+/// A cursor over the fields of one struct. Generated code asks it for the location of each field in
+/// turn.
 ///
-/// Nothing that is not inlined borrows it, so that the compiler sees the constant shape in it.
+/// Pass a `Walk` only to functions that are inlined. The optimizer can then see that `shape` is a
+/// constant.
 pub struct Walk<'a> {
     at: &'a At<'a>,
     shape: &'static Shape,
+    /// How many parts of the patch had failed to merge or build when the walk began.
     breaks: usize,
     unreported: Option<Box<Unreported>>,
 }
 
 impl<'a> Walk<'a> {
-    /// Begins at the struct that stands at `at`.
+    /// Starts a walk over the struct whose fields are at `at`.
     #[inline]
     pub(crate) fn new(shape: &'static Shape, at: &'a At<'a>) -> Self {
         Self { at, shape, breaks: at.breaks(), unreported: None }
     }
 
-    /// Begins at a patch that is stored without reading the row.
+    /// Starts a walk for the SQL integrations, which write a patch to a database row without
+    /// loading the model. The patch is checked for fields that are wrongly null or absent.
     pub fn checking<P: Fields>(patch: &P, at: &'a At<'a>) -> Self {
         let mut walk = Self::new(P::SHAPE, at);
         walk.check_states(patch, false);
         walk
     }
 
-    /// Finds the fields that are wrongly null or absent.
+    /// Finds the fields that are wrongly null or absent, to be reported as the walk reaches them.
+    /// When `building` a new value, every field without a default must be sent.
     #[inline]
     pub(crate) fn check_states(&mut self, patch: &dyn AnyFields, building: bool) {
         self.unreported = Unreported::of(patch, building, self.at.runs_rules());
     }
 
-    /// The place of the field at `position`.
+    /// The location of the field at `position`. First reports the wrongly null or absent fields up
+    /// to and including that field.
     #[inline]
     pub fn field(&mut self, position: usize) -> At<'a> {
         self.report(position);
         self.at.field(&self.shape.fields[position])
     }
 
-    /// Whether the struct is whole, so that it can be built and validated.
+    /// Reports the remaining fields that are wrongly null or absent. Then tells whether every field
+    /// was merged or built, so that the struct can be constructed and validated.
     #[inline]
     pub fn is_whole(&mut self) -> bool {
         self.report(usize::MAX);
@@ -58,7 +70,8 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// Reports the fields that are wrongly null or absent, of a model at `at` that has no other step.
+/// Reports all wrongly null or absent fields at once. This is for a model whose fields are only
+/// swapped, which has no other violations to keep in order.
 #[cold]
 pub(super) fn report_states(patch: &dyn AnyFields, at: &At<'_>) {
     if let Some(mut unreported) = Unreported::of(patch, false, at.runs_rules()) {
@@ -66,7 +79,7 @@ pub(super) fn report_states(patch: &dyn AnyFields, at: &At<'_>) {
     }
 }
 
-/// Like [`report_states`], for a whole patch.
+/// Like [`report_states`] at the root of a patch, and returns the violations as an error.
 pub(super) fn check_states(patch: &dyn AnyFields) -> Result<(), Error> {
     let report = Report::new();
     report_states(patch, &report.root());
@@ -78,8 +91,11 @@ struct Unreported(Vec<(usize, Wrong)>);
 
 #[derive(Clone, Copy)]
 enum Wrong {
+    /// The field is null, and cannot be.
     Null,
+    /// The field is absent, and has `#[partial(required)]`.
     Required,
+    /// The field is absent from a patch that builds a new value, and has no default.
     Needed,
 }
 
