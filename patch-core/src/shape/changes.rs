@@ -1,4 +1,4 @@
-//! The places that a patch has changed.
+//! `Changes`: the JSON Pointers of the values that a patch has changed.
 
 use alloc::{collections::BTreeSet, string::String, vec::Vec};
 
@@ -33,7 +33,7 @@ use alloc::{collections::BTreeSet, string::String, vec::Vec};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Changes {
     paths: Vec<String>,
-    /// Their positions, sorted by pointer.
+    /// The indexes of `paths`, sorted by pointer, so that `contains` can use a binary search.
     sorted: Vec<usize>,
 }
 

@@ -11,7 +11,7 @@
 use super::table::same;
 use super::{Field, FlattenedKeys, Form, READ_ONLY, RESERVED, Shape, Tagging, Variants};
 
-/// What is wrong with the keys of one patch type.
+/// The conflicts that flattening causes among the keys of one patch type.
 #[derive(Clone, Copy)]
 #[allow(clippy::struct_excessive_bools, reason = "any of them can hold at once")]
 pub struct Clash {
@@ -23,7 +23,8 @@ pub struct Clash {
     /// Two structs have one key, though perhaps as a read-only field. A patch may not send that
     /// key.
     pub contested: bool,
-    /// A flattened field outside the patch has keys that are not known until run time.
+    /// A flattened field that the patch does not have, such as a read-only one, is a map or a type
+    /// that does not derive `Partial`. Its keys are not known until run time.
     pub foreign: bool,
     /// A flattened newtype is not an object.
     pub no_object: bool,

@@ -26,7 +26,8 @@ impl Parts<'_> {
         write!(self.0, ":{};", self.0.len() - start)
     }
 
-    /// Begins a list, a map or a variant, which `end` closes with `]`.
+    /// Begins a list, a map, a struct or a variant. `end` closes it with `]`, except for a newtype
+    /// variant, which always holds exactly one value.
     fn open(self, variant: Name) -> Result<Self, Error> {
         write!(self.0, "{variant}[").map(|()| self)
     }

@@ -14,8 +14,8 @@ use super::{Field, Form, ScalarKey, Shape};
 pub enum Outline {
     /// The value is replaced.
     Whole,
-    /// The value is merged by RFC 7396. Under `via_serde`, the function tells whether the type reads
-    /// two documents as one value.
+    /// The value is merged by RFC 7396. A `via_serde` field also has a function, which tells
+    /// whether two JSON documents deserialize to equal values of the field's type.
     #[cfg(feature = "json")]
     Json(Option<fn(&serde_json::Value, &serde_json::Value) -> bool>),
     /// A model, which is merged field by field.
@@ -42,7 +42,7 @@ pub enum Outline {
         item: fn() -> Self,
         /// The field of an item that is its key.
         key: &'static Field,
-        /// Gives a key as its type would write it, such as a UUID in small letters.
+        /// Gives a key as its type would serialize it, such as a UUID in lowercase.
         normalize: fn(ScalarKey) -> ScalarKey,
     },
 }
@@ -50,7 +50,8 @@ pub enum Outline {
 impl Outline {
     /// Whether `holds` is true of any struct or variant that is merged or built at or below here.
     pub(crate) fn any_shape(self, holds: &dyn Fn(&Shape) -> bool) -> bool {
-        // A constant has no single address, so a recursive model is known again by its name.
+        // A recursive model must be visited only once. A constant `Shape` has no single address, so
+        // it is recognized by its name and the address of its list of fields.
         let (mut waiting, mut seen) = (vec![self], Vec::new());
         while let Some(outline) = waiting.pop() {
             let shape = match outline {

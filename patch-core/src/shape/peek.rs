@@ -10,8 +10,8 @@ use core::fmt::{Display, Error, Write};
 use serde::ser::Impossible;
 use serde::{Serialize, Serializer};
 
-/// A key of a map or of a list's item. Every `Serialize` type is one, and the trait can be made
-/// into an object, so that code which only reports keys is compiled once.
+/// A key of a map or of a list's item. Every `Serialize` type implements this trait. Unlike
+/// `Serialize` it can be a trait object, so code that only reports keys is compiled once.
 pub trait KeyName {
     /// The key as JSON writes it, or `?` for a compound key, which JSON cannot write.
     fn spelled(&self) -> String;

@@ -139,8 +139,8 @@ fn without_repeats(mut violations: Vec<Violation>) -> Error {
     Error::many(violations)
 }
 
-/// A location in a patch, with what holds there. It is a linked list on the stack, from the
-/// innermost key up to the root.
+/// A location in a patch, with the flags that apply to the value there. It is a linked list on the
+/// stack, from the innermost key up to the root.
 #[derive(Clone, Copy)]
 pub struct At<'a> {
     report: &'a Report,
@@ -169,19 +169,20 @@ enum Segment<'a> {
 }
 
 impl At<'_> {
-    /// The place of the member `name`.
+    /// The location of the key `name` in the object here.
     #[inline]
     pub fn name<'b>(&'b self, name: &'b str) -> At<'b> {
         self.child(Segment::Name(name))
     }
 
-    /// The place of the item at `index`.
+    /// The location of the list item at `index`.
     #[inline]
     pub fn index(&self, index: usize) -> At<'_> {
         self.item(index, index)
     }
 
-    /// The place of the item that is `sent` at one position and `stored` at another.
+    /// The location of a keyed list's item, which has the index `sent` in the patch and the index
+    /// `stored` in the model. Errors show `sent`, and `ratchet` uses `stored`.
     #[inline]
     pub(crate) fn item(&self, sent: usize, stored: usize) -> At<'_> {
         self.child(Segment::Index(sent, stored))
@@ -224,14 +225,14 @@ impl At<'_> {
         At { segment: Some((self, segment)), flattened: false, ..*self }
     }
 
-    /// The place of a field that is flattened into the struct at this place.
+    /// The location of a field that is flattened into the struct here.
     #[inline]
     #[must_use]
     pub fn flatten(&self) -> Self {
         Self { flattened: true, ..*self }
     }
 
-    /// The place of `field`, if this is the place of its struct.
+    /// The location of `field`, given that this is the location of its struct.
     #[inline]
     pub(crate) fn field<'b>(&'b self, field: &Field) -> At<'b> {
         let at = match field.flattened {
@@ -242,7 +243,9 @@ impl At<'_> {
         At { redacted: self.redacted || field.is(REDACT), ..at }
     }
 
-    /// The place of the fields of `shape`, if this is the place of its struct or its enum.
+    /// The location of the object that holds the fields of `shape`, given that this is the location
+    /// of the struct or enum. The two differ for a variant under a key: in
+    /// `{"Card":{"last4":"4242"}}` the fields are at `/Card`.
     #[inline]
     #[must_use]
     pub fn inside<'b>(&'b self, shape: &Shape) -> At<'b> {
@@ -256,12 +259,12 @@ impl At<'_> {
         self.is_sent_whole
     }
 
-    /// Whether this is the place of the whole patch.
+    /// Whether this is the location of the whole patch.
     pub(crate) fn is_root(&self) -> bool {
         self.segment.is_none() && !self.flattened
     }
 
-    /// Whether this is a member of the whole patch.
+    /// Whether this location is directly below the root, as `/home` is and `/home/zip` is not.
     pub(crate) fn is_top_level(&self) -> bool {
         self.segment.is_some_and(|(parent, _)| parent.segment.is_none())
     }
@@ -294,13 +297,13 @@ impl At<'_> {
         self.fail_below(kind, "", message);
     }
 
-    /// Like [`fail`](Self::fail), at a pointer that is relative to this place.
+    /// Like [`fail`](Self::fail), at a pointer that is relative to this location.
     pub(crate) fn fail_below(&self, kind: ViolationKind, below: &str, message: &str) {
         self.report.breaks.set(self.breaks() + 1);
         self.record(kind, below, message);
     }
 
-    /// Fails if this is the place of a key that `serde_json` keeps for itself.
+    /// Fails if this location ends in a key that `serde_json` reserves. See `reserved.rs`.
     pub fn refuse_reserved_key(&self) {
         let is_reserved = match self.segment {
             Some((_, Segment::Name(name))) => reserved::is_reserved(name),
@@ -318,7 +321,8 @@ impl At<'_> {
         self.fail(ViolationKind::Unrepresentable, message);
     }
 
-    /// Records a validator's verdict on the value at this place.
+    /// Records the violations that a validator has returned for the value here. They are not
+    /// breaks.
     pub fn verdict(&self, verdict: Result<(), Error>) {
         let Err(error) = verdict else { return };
         for violation in error.violations() {

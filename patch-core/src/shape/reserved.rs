@@ -1,4 +1,5 @@
-//! The two keys that `serde_json` keeps for itself.
+//! Recognizes the two keys that `serde_json` reserves: `$serde_json::private::Number` and
+//! `$serde_json::private::RawValue`.
 //!
 //! Under its `raw_value` or `arbitrary_precision` feature, an object that begins with one of them is
 //! read as another value, or not at all. Any crate in a build can turn those on, and so can the next
@@ -22,7 +23,8 @@ pub(super) fn is_written_by(write: impl FnOnce(&mut dyn Write) -> bool) -> bool 
     write(&mut rests) && rests.0.contains(&Some(""))
 }
 
-/// What is left of each reserved key that begins with the text so far.
+/// A writer that matches its input against both reserved keys. For each key it holds the part that
+/// is still to come, or `None` once the input has differed.
 struct Rests([Option<&'static str>; 2]);
 
 impl Write for Rests {

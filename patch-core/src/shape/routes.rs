@@ -11,7 +11,9 @@
 
 use super::{Field, FlattenedKeys, Form, REDACT, REMOVABLE, Shape};
 
-/// In some formats, the null of a [`REMOVABLE`] field is written under its name with this in front.
+/// The prefix of a key that stands for null, as in `$null:tags`. In formats that mark each `Some`,
+/// such as postcard and RON, this is how a [`REMOVABLE`] field is set to null. See
+/// `wire/removable.rs`.
 pub(crate) const NULL_KEY: &str = "$null:";
 
 impl Shape {

@@ -29,7 +29,8 @@ pub struct Shape {
     pub under: Option<&'static str>,
     /// The fields of the patch, in the model's order.
     pub fields: &'static [Field],
-    /// The model's fields that the patch does not have: read-only, skipped, or outside the view.
+    /// The model's fields that the patch does not have: those that are read-only or skipped and, if
+    /// the patch is a view of only some fields, the rest.
     pub others: &'static [Field],
     /// Whether unknown and read-only keys are ignored.
     pub lenient: bool,
@@ -83,8 +84,9 @@ pub struct Field {
     /// For a field that is not in the patch: whether its type reads two JSON texts as equal values,
     /// as a `HashSet` reads `[1,2]` and `[2,1]`.
     pub reads_alike: Option<fn(&str, &str) -> bool>,
-    /// For a [`MASKED`] field: reads a text as a value, and gives a text with all that the model
-    /// writes for that value. See `masks.rs`.
+    /// For a [`MASKED`] field: deserializes a text as the field's type, and serializes that value
+    /// as the model would. The result is a fingerprint, which contains every string and number that
+    /// was serialized. `masks.rs` uses this to tell whether the model hides the value.
     pub rewrite: Option<fn(&str) -> Option<String>>,
     /// If the field replaces models that have protected fields or secrets: the outline that it would
     /// have under `nested`, which leads to those models.
