@@ -1,4 +1,7 @@
-//! Turns a validation crate's report, whose paths are in Rust names, into wire-name pointers.
+//! Turns the errors of the `garde` and `validator` crates into violations with JSON Pointers.
+//!
+//! Those crates give a path of Rust names, such as `home_address.zip_code`. A client needs the
+//! serialized names, such as `/homeAddress/zipCode`, so each path is followed through the model.
 
 use alloc::{collections::BTreeMap, string::String, string::ToString, vec::Vec};
 
@@ -25,14 +28,15 @@ impl RulePathSegment {
     }
 }
 
-/// What is said of a broken rule.
+/// The message for a failed rule, in two versions. A rule's *limit* is what it compares the value
+/// with, such as a maximum length or another field, and the `full` message may show that limit.
 pub(crate) struct Message {
     pub full: String,
-    /// For a rule whose limit may be a secret.
+    /// The message to use if the rule's limit may be a secret.
     pub without_limits: String,
 }
 
-/// Where a broken rule leads.
+/// The JSON Pointer of a failed rule, and whether its message must leave out the rule's limits.
 #[derive(Clone, Default)]
 struct Resolved {
     pointer: String,
@@ -75,7 +79,11 @@ impl BrokenRules {
     }
 }
 
-/// Follows all paths in one walk, so that many broken rules in one large map stay linear.
+/// Finds the pointer of each `pending` rule inside `value`, which is at `at`, and stores it in
+/// `out`.
+///
+/// The rules are grouped by the next step of their paths, and each part of `value` is entered once
+/// with its group. So many failed rules in one large map take only one pass over that map.
 fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: &mut [Resolved]) {
     let mut by_step: BTreeMap<RulePathSegment, Pending<'_>> = BTreeMap::new();
     for (index, path) in pending {
@@ -102,7 +110,8 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
             value.inspected_shape().map_or(0, |shape| shape.fields.len() + shape.others.len());
         (0..fields).for_each(|position| descend(PartLocation::Field(position), None));
     }
-    // Inside a type that does not derive `Partial`, the report's names are all there is.
+    // These paths match no known part, as inside a type that does not derive `Partial`. The
+    // serialized names are unknown there, so the rest of each path is used as it is.
     for (index, path) in by_step.into_values().flatten() {
         let Resolved { pointer, hides_limits } = &mut out[index];
         *hides_limits |= at.redacted;
@@ -113,8 +122,8 @@ fn resolve(value: Option<&dyn Inspect>, pending: Pending<'_>, at: &At<'_>, out: 
     }
 }
 
-/// Whether a rule on the part of `parent` at `place` may have a secret for its limit. `parent` stands
-/// at `at`, and if that is redacted all of its fields are secrets.
+/// Whether a rule on the field of `parent` at `place` may compare that field with a secret. `at` is
+/// the location of `parent`. If `parent` is redacted, all of its fields are secrets.
 fn has_secret_limit(parent: &dyn Inspect, place: PartLocation<'_>, at: &At<'_>) -> bool {
     let (PartLocation::Field(position), Some(shape)) = (place, parent.inspected_shape()) else {
         return false;

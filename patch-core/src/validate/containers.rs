@@ -9,7 +9,8 @@ use core::{cell::RefCell, cmp::Reverse, ops::Bound};
 use super::protected::{Both, protects_as};
 use super::{Bits, Inspect, Levels, PartLocation, Protects, Visit};
 
-/// Implements the traits for a container with one content, to which `$reach` gives a pointer.
+/// Implements the traits for a container of one value. `$reach` is an `Option` of a reference or a
+/// guard that dereferences to that value. If it is `None`, the value is not visited.
 macro_rules! inspect_inner {
     (impl[$($generics:tt)*] $container:ty, |$this:ident| $reach:expr) => {
         impl<$($generics)*> $crate::validate::Inspect for $container

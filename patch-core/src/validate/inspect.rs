@@ -7,7 +7,8 @@ use crate::shape::{At, KeyName, Shape};
 
 /// A derived model, or a container of them.
 ///
-/// `T: Partial` brings these methods into scope, so their names stay clear of everyday ones.
+/// A bound `T: Partial` brings these methods into scope in users' code, so they have unusual names
+/// that will not collide with the users' own methods.
 pub trait Inspect {
     /// The shape of its full patch, if it is a model.
     fn inspected_shape(&self) -> Option<&'static Shape> {

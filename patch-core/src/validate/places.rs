@@ -13,9 +13,12 @@ pub(crate) fn upward(pointer: &str) -> impl Iterator<Item = &str> {
     core::iter::successors(Some(pointer), |pointer| Some(pointer.rsplit_once('/')?.0))
 }
 
-/// The pointers among `wanted` that exist in `value`, each with whether it is *open*. A location is
-/// open if it holds no model, so that what exists below it is unknown. With each pointer, `wanted`
-/// must contain all of that pointer's ancestors.
+/// The pointers among `wanted` that exist in `value`, each with whether it is *open*. With each
+/// pointer, `wanted` must contain all of that pointer's ancestors.
+///
+/// A location is open if the walk cannot tell what exists below it. That is so for a value in which
+/// it finds no model, such as a `Vec<String>` or an empty list, and for a model with a flattened
+/// map.
 pub(crate) fn among(value: &dyn Inspect, wanted: &BTreeSet<&str>) -> BTreeMap<String, bool> {
     let mut found = BTreeMap::new();
     search(Some(value), &Report::new().root(), wanted, &mut found);

@@ -18,7 +18,12 @@ pub const HIDES: u8 = 1 << 1;
 pub const OBSCURES: u8 = 1 << 2;
 
 impl Field {
-    /// The field, which replaces whole some models that protect `protects`. `outline` leads to them.
+    /// Completes the description of a field that replaces models whole, such as a `Vec<Line>`.
+    /// `protects` has the `Protection` bits of those models, and `outline` leads to their shapes.
+    ///
+    /// If the models do not serialize all of their data, the field gets `HOLDS_UNWRITTEN`. If they
+    /// have secrets, the whole field also counts as redacted and masked. A field that is already
+    /// redacted or masked keeps its flags.
     #[must_use]
     pub const fn replacing(mut self, protects: u8, outline: Option<fn() -> Outline>) -> Self {
         if protects & (HIDES | OBSCURES) != 0 && !self.is(REDACT | MASKED) {
@@ -30,8 +35,9 @@ impl Field {
 
 /// A derived model, or a container of them.
 pub trait Protects {
-    /// What the outermost model protects in its own fields, as [`Bits`]. Unlike a constant, this
-    /// can be tested for a generic type.
+    /// What the outermost model protects in its own fields, as [`Bits`]. This is a type so that a
+    /// trait bound can test it, which works for a generic model too, where a constant could not be
+    /// tested.
     type OwnProtection;
     /// What that model protects, with the models up to `L` levels below it.
     type Protection<L: Levels>: Protection;
