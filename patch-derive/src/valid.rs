@@ -162,7 +162,8 @@ fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
     let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
     // Beside `entries`, `replace` says that the values are replaced on purpose.
     let replace = attrs.replace.clone().filter(|_| attrs.entries.is_none());
-    // Beside `append`, `nested` or `replace` says how each item is read.
+    // `append, nested` and `append, replace` are allowed too. The second word says whether each new
+    // item is built from a patch or deserialized whole.
     let append = attrs.append.clone().filter(|_| attrs.nested.is_none() && replace.is_none());
     let choices = [
         &append,
@@ -185,6 +186,7 @@ fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
     let attrs = &field.partial;
     let (reason, choices) = match written([&attrs.read_only, &attrs.skip]).next() {
         _ if field.access == Access::Patchable => return,
+        // `has_one_strategy` has already reported `nested` and the like beside this flag.
         Some(flag) => (format!("`{flag}`"), [&None; 6]),
         None => (
             "its serde attribute".into(),
@@ -291,8 +293,10 @@ fn keys_are_distinct(model: &Model, errors: &mut Errors) {
     }
 }
 
-/// A patch cannot hold itself inline, so a patchable field whose type has the patch's name must mean
-/// another type of that name. rustc would report the two definitions without saying how to rename one.
+/// Refuses a model `User` with a patchable field of type `UserPatch`, the name that its patch gets.
+///
+/// A struct cannot contain itself, so the field must mean another type of that name. rustc would
+/// report the two definitions without saying how to rename the patch.
 fn patch_name_is_free(model: &mut Model, errors: &mut Errors) {
     let has_that_name = |field: &&Field| matches!(ty::bare(field.inner()), Type::Path(path) if path.path.is_ident(&model.patch));
     // Under `via_serde` the patch holds JSON instead, so such a field can be of the patch's own type.

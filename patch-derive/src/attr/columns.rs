@@ -35,7 +35,8 @@ pub fn is_written(field: &Field, name: &str, keys: &[&str], fix: &str) -> syn::R
     Err(syn::Error::new_spanned(item.tokens, message))
 }
 
-/// Whether a patch reaches the field only by those of its own fields that it sends.
+/// Whether the field is a struct that a patch always merges field by field. A patch cannot replace,
+/// clear or reset such a struct as a whole, so each of its fields can be a column.
 #[cfg(any(feature = "diesel", feature = "sqlx"))]
 pub fn is_patched_by_field(field: &Field) -> bool {
     field.is_merged() && !field.is_option() && !field.resets()

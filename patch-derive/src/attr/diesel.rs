@@ -16,13 +16,14 @@ use crate::ty;
 pub enum Column {
     /// In the column of that name in the table's module.
     Own { name: Ident, stored_as: StoredAs },
-    /// In the columns of its own fields.
+    /// The field is a struct with `#[diesel(embed)]`, and each field of that struct is a column.
     Embedded,
 }
 
-/// The type that a field is converted into.
+/// The type that `#[diesel(serialize_as = …)]` converts a field into before it is written.
 pub enum StoredAs {
     Itself,
+    /// The whole field is converted, even if it is an `Option`.
     Whole(Box<Type>),
     /// The field is an `Option`, and its content is converted.
     Content(Box<Type>),

@@ -82,6 +82,8 @@ pub struct StructAttrs {
     pub sea_orm: Flag,
 }
 
+/// A `view(name = …, fields(…))` attribute, which asks for a further patch type with only the
+/// listed fields.
 pub struct View {
     pub name: Ident,
     pub fields: Vec<Ident>,

@@ -1,8 +1,8 @@
-//! Looks at `#[validate(…)]` and `#[garde(…)]` to learn whether a rule's limit comes from another
-//! field.
+//! Finds out whether a rule in `#[validate(…)]` or `#[garde(…)]` takes a *limit* from another
+//! field. A limit is an argument that the rule's error message may show, such as a maximum.
 //!
-//! In `#[garde(range(max = self.budget))]` it does, and the rule's message would show the budget.
-//! patch-core needs to know that, so that an error does not reveal a secret.
+//! In `#[garde(range(max = self.budget))]` the limit is the field `budget`. patch-core needs to
+//! know that, so that an error does not reveal a secret.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::{Lit, ext::IdentExt};
@@ -31,6 +31,9 @@ pub fn limits(model: &Model, field: &Field) -> Limits {
     rules.map(|rule| read_by(model, rule.tokens)).max().unwrap_or(Limits::Constant)
 }
 
+/// Scans the tokens of one rule for the fields that they name, and returns the most secret source
+/// of a limit. Any use of `self` other than `self.field`, such as a method call, could read a
+/// secret and so counts as `Hidden`.
 fn read_by(model: &Model, tokens: TokenStream) -> Limits {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let (mut found, mut rest) = (Limits::Constant, &tokens[..]);

@@ -1,7 +1,8 @@
-//! `#[sea_orm(…)]`. The active model has the model's fields, so no column's name is needed.
+//! Parses `#[sea_orm(…)]`, to find the active model and the fields that sea-orm never stores. The
+//! active model's fields have the same names as the model's, so column names are not needed.
 //!
-//! `primary_key` is not read: an entity in the expanded format has no such attribute, so the
-//! generated code asks the entity for its key.
+//! `primary_key` is not parsed. An entity in sea-orm's "expanded" format declares its key in a
+//! trait impl and has no such attribute, so the generated code asks the entity for its key.
 
 use syn::{Type, parse_quote};
 
