@@ -75,8 +75,9 @@ pub fn is_scalar(ty: &Type) -> bool {
 
 /// Whether `ty` is a scalar or a `Vec` of scalars, at any depth.
 ///
-/// Such a type has every standard and serde trait, and holds nothing that could be merged. So a
-/// field of this type needs no bounds and no probes, which makes it quick to compile.
+/// Such a type has every trait that a patch needs, and holds nothing that could be merged. So
+/// generated code needs no bounds on it and asks the compiler nothing about it, which is quick to
+/// compile.
 pub fn is_plain(ty: &Type) -> bool {
     is_scalar(ty) || inside(ty, "Vec").is_some_and(is_plain)
 }
@@ -185,8 +186,8 @@ pub fn mentions_type_param(ty: &Type, generics: &Generics) -> bool {
     generics.type_params().any(|param| mentions(ty, &param.ident))
 }
 
-/// Whether `ty` depends on a type or const parameter of the model. A constant cannot name such a
-/// type.
+/// Whether `ty` depends on a type or const parameter of the model. The constant expressions by
+/// which generated code asks the compiler about a type cannot name such a parameter.
 pub fn is_polymorphic(ty: &Type, generics: &Generics) -> bool {
     mentions_type_param(ty, generics)
         || generics.const_params().any(|param| mentions(ty, &param.ident))

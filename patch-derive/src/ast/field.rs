@@ -36,10 +36,13 @@ pub struct Field {
     inherits_reset: bool,
 }
 
+/// Whether a patch can set the field.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
     Patchable,
+    /// The field is not in the patch, and sending its key is an error that says it is read-only.
     ReadOnly,
+    /// The field is not in the patch, and its key is treated like an unknown key.
     Skipped,
 }
 
@@ -64,6 +67,8 @@ impl Field {
         let of_variant = variant.map(|variant| &model.variants[variant]);
         let mut serde =
             model.serde.field(position, field, of_variant.map(|variant| &variant.serde), errors);
+        // `unmasked` makes the patch serialize the real value, so `take` drops the field's
+        // `serialize_with`. The attribute is a mistake if there is no such function.
         if let Some(flag) = partial.unmasked.as_ref().filter(|_| serde.encoder.take().is_none()) {
             errors.at(
                 flag,
@@ -159,8 +164,8 @@ impl Field {
             && !(self.mode == Mode::ViaSerde && self.serde.has_codec())
     }
 
-    /// Whether a strategy patches the field. The compiler may still find that the strategy is
-    /// `Replace`.
+    /// Whether the field is patched through a *strategy*, a type that implements patch-core's
+    /// `Merge`. The compiler may still pick the strategy `Replace`, which replaces the whole value.
     pub fn is_merged(&self) -> bool {
         !matches!(self.mode, Mode::Unspecified | Mode::Replace)
     }
@@ -174,8 +179,8 @@ impl Field {
         self.partial.immutable.is_some()
     }
 
-    /// The type whose keys a flattened field contributes: the field's type without `Option` and
-    /// pointers.
+    /// The type whose keys a flattened field contributes: `Address` for `Option<Box<Address>>`. If
+    /// the field holds a map, only the outer `Option` is removed.
     pub fn flattened_type(&self) -> &Type {
         if ty::map_levels(&self.ty) == 0 { ty::core(&self.ty) } else { self.inner() }
     }

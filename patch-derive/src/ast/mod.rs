@@ -21,7 +21,7 @@ use crate::errors::Errors;
 
 pub struct Model {
     pub ident: Ident,
-    /// The name of the full patch.
+    /// The name of the patch type that has all patchable fields, such as `UserPatch`.
     pub patch: Ident,
     pub vis: Visibility,
     pub generics: Generics,
@@ -29,7 +29,7 @@ pub struct Model {
     pub partial: StructAttrs,
     pub serde: SerdeStruct,
     pub kind: Kind,
-    /// The variants of an enum that a patch can name.
+    /// The variants of an enum, without those that serde does not deserialize.
     pub variants: Vec<Variant>,
     /// The fields of a struct, or of all those variants.
     pub fields: Vec<Field>,

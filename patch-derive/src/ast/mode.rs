@@ -3,6 +3,9 @@
 //! For example, `#[partial(entries)] tags: Tags` has the mode `Entries`. In a struct with
 //! `#[partial(nested)]`, `home: Address` has the mode `NestedIfAble`, because only the compiler
 //! knows whether `Address` is a model. `expand/plan.rs` generates the code that asks it.
+//!
+//! That code is a constant expression made of *probes*: expressions whose value depends on the
+//! traits that a type implements.
 
 use syn::Type;
 
@@ -33,7 +36,7 @@ pub enum Mode {
     /// of a field with a codec under the struct's `nested`, and that of an opaque model.
     ViaSerdeIfAble,
     /// A flattened field with no `partial` attribute. A model is merged recursively, and a map by
-    /// key.
+    /// key. `of_generic` also gives this mode to some generic maps that are not flattened.
     Flattened,
     /// `replace` on the only field of an internally tagged variant, whose keys are in one object
     /// with the tag.
@@ -68,7 +71,7 @@ impl Mode {
         match wire {
             WireForm::Whole => Self::Replace,
             WireForm::Merged => Self::ViaSerde,
-            // No probe can tell what a type parameter is written as.
+            // No probe can tell whether a type parameter is serialized as an object.
             WireForm::Object | WireForm::OneOf(_) if is_generic => Self::ViaSerde,
             WireForm::Object | WireForm::OneOf(_) => Self::ViaSerdeIfAble,
         }
@@ -100,8 +103,9 @@ impl Mode {
         }
     }
 
-    /// The mode of such a field that has a codec (`#[serde(with)]`). A codec handles only whole
-    /// values, so the only way to merge is to serialize the stored value and merge onto that JSON.
+    /// The part of `unasked` for a field with a codec (`#[serde(with)]`). A codec handles only
+    /// whole values, so the only way to merge is to serialize the stored value and merge onto that
+    /// JSON.
     fn through_codec(model: &Model, field: &Field) -> Self {
         let (ty, bounds) = (field.inner(), &field.serde.bounds);
         let is_concrete = !ty::is_polymorphic(ty, &model.generics)
@@ -116,9 +120,11 @@ impl Mode {
         }
     }
 
-    /// The mode of such a field whose type has a type parameter. A constant cannot name a type
-    /// parameter, so either the tokens decide, or the type is probed with stand-ins for the
-    /// parameters.
+    /// The part of `unasked` for a field whose type has a type parameter, such as `Page<T>`.
+    ///
+    /// The constant that probes a type cannot name `T`. So the tokens decide where they can: for a
+    /// map, for the model itself, and for a parameter that is declared `Partial`. Another type may
+    /// be probed with a dummy struct in place of `T`: see `ty/stand_in.rs`.
     fn of_generic(model: &Model, field: &Field) -> Self {
         let (generics, core) = (&model.generics, ty::core(field.inner()));
         let is_map = ty::map_value(field.inner()).is_some();

@@ -40,8 +40,8 @@ pub struct Part {
     /// A pattern that binds the field to `__value`.
     pub pattern: TokenStream,
     pub ty: Type,
-    /// The field's name in Rust, if it has one. Error pointers use this name, as the best guess at
-    /// the key.
+    /// The field's name in Rust, if it has one. The JSON Pointer of an error uses this name, as the
+    /// best guess at the field's key.
     pub name: Option<String>,
     /// Whether the field has `redact` or `skip_serializing`.
     pub is_secret: bool,
@@ -91,9 +91,9 @@ fn wire_form(input: &DeriveInput) -> Option<WireForm> {
         }
         Data::Union(_) => return None,
     };
-    // An enum is opaque if any variant is untagged, has a codec or skips an unnamed field. It is
-    // known to be an object if any variant is. Otherwise that depends on the contents of its
-    // untagged variants.
+    // An enum is opaque if any variant is untagged, has a codec or skips an unnamed field.
+    // `is_object` records that some variant is an object, or has a codec that may make it one.
+    // Failing that, the answer depends on `types`, the contents of the untagged newtype variants.
     let has_tag = has(&input.attrs, &["tag"]);
     let (mut is_opaque, mut is_object, mut types) = (false, false, Vec::new());
     for variant in variants {

@@ -1,5 +1,7 @@
-//! Stand-in structs for a model's type parameters, so that a constant can probe a type like
-//! `Head<X>`.
+//! Dummy structs, called *stand-ins*, that take the place of a model's type parameters.
+//!
+//! Generated code asks the compiler in a constant expression which traits a field's type has. In
+//! `struct Tree<X> { head: Head<X> }`, that type is `Head<X>`.
 //!
 //! A constant cannot name the parameter `X`, but it can declare its own `struct X {}`. That struct
 //! implements exactly the traits that the parameter is declared with, so whatever holds for the
