@@ -69,11 +69,15 @@ fn from_model(target: &Target<'_>, active: &Type, stored: &[StoredField<'_>]) ->
     let (sent, steps) = (storage::sent(stored, &columns), storage::from_model(stored, true));
     let (not_set, key_test, idents) = (not_set(active), declare_key_test(active), target.idents());
     let entity = quote!(<#active as sea_orm::ActiveModelTrait>::Entity as sea_orm::EntityTrait);
-    // `__unchanged` copies the patchable fields. The other fields need not be columns, so they are
-    // copied only by the struct's conversion to the active model, which every entity's model has.
-    // A request struct's own conversion is meant for an INSERT, and may `Set` any column: those are
-    // unset again, or the UPDATE would write them. The patchable fields are left out of that loop,
-    // because `get` serializes a JSON column, and panics on a value that has not been checked yet.
+    // `__unchanged` makes an active model from the stored row, in three steps:
+    //
+    // - It converts the struct with the struct's own conversion, which every entity's model has.
+    //   Only that can copy the fields that are not patchable, since they need not be columns.
+    // - It unsets each column outside the primary key that the conversion has `Set`. A request
+    //   struct's conversion is meant for an INSERT and may `Set` any column, which the UPDATE would
+    //   then write. The patchable fields are unset before that loop, because `get` serializes a
+    //   JSON column, and panics on a value that has not been checked yet.
+    // - It copies the patchable fields, as `Unchanged`.
     let body = quote! {
         type ActiveModel = #active;
         #sent

@@ -19,14 +19,16 @@ pub struct StoredField<'a> {
     /// columns.
     pub name: Option<String>,
     /// Statements that store the field. They can use `__value`, a reference to the field, and
-    /// `__at`, its location for errors. If the field has a column, they can also use its value
-    /// `__owned`, provided that the patch is flat or [`from_model`] is asked for copies.
+    /// `__at`, its location for errors. If the field has a column, they can also use the owned
+    /// value `__owned`, except in [`from_model`] when `copies` is false.
     pub store: TokenStream,
 }
 
-/// `fn __sent` of the trait `columns`, which lists the columns to write. An `immutable` field is never
-/// among them: `apply` has checked that it is equal, and Postgres refuses any assignment to a generated
-/// column, or a second one where the caller sets a version.
+/// `fn __sent` of the trait `columns`, which lists the columns to write.
+///
+/// An `immutable` field is never listed. `apply` has checked that its value is unchanged, and
+/// writing it could fail: Postgres refuses any assignment to a generated column, and a second
+/// assignment to a column that the caller also sets, such as a version.
 pub fn sent(stored: &[StoredField<'_>], columns: &TokenStream) -> TokenStream {
     let written = stored.iter().filter(|stored| !stored.field.is_immutable());
     let steps = written.map(|StoredField { field, name, .. }| {
@@ -44,7 +46,8 @@ pub fn sent(stored: &[StoredField<'_>], columns: &TokenStream) -> TokenStream {
     quote!(fn __sent(__patch: &<Self as __rt::Partial>::Patch, __columns: &mut __rt::storage::Sent) { #(#steps)* })
 }
 
-/// Statements that store the columns in `__sent` from the model `self`.
+/// Statements that store the columns in `__sent` from the model `self`. If `copies` is true, each
+/// column's value is first cloned into `__owned`.
 pub fn from_model(stored: &[StoredField<'_>], copies: bool) -> TokenStream {
     let steps = stored.iter().map(|StoredField { field, name, store }| {
         let (ident, place) = (&field.ident, field.place());
@@ -84,9 +87,12 @@ pub fn from_patch(target: &Target<'_>, stored: &[StoredField<'_>]) -> TokenStrea
     }
 }
 
-/// A statement that refuses `__value` if its column holds JSON and would not give it back, unless the
-/// field is too plain to lose anything. `sql_type` is any text that names the column's type.
-/// `via_value` is a condition: whether JSON is written through a `serde_json::Value`.
+/// A statement that refuses `__value` if its column holds JSON and serializing the value would lose
+/// data, such as a `skip_serializing` field. `None` for scalars and lists of scalars, which lose
+/// nothing.
+///
+/// `sql_type` is an expression for the name of the column's type. `via_value` is an expression that
+/// tells whether the database crate writes JSON through a `serde_json::Value`.
 pub fn check(
     field: &Field,
     sql_type: &TokenStream,

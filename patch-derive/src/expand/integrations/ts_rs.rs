@@ -96,8 +96,9 @@ fn field_type(target: &Target<'_>, field: &Field) -> (TokenStream, Option<TokenS
         (quote!(__ts::Mention::mention::<#ty>(__types)), Some(quote!(#ty: __ts::TS + 'static)))
     };
     let is_skipped = has(&field.attrs, "skip");
-    // `type` and `as` describe the whole value, which is not what a merged field is sent.
-    // A field with a codec is described below, as what that codec reads.
+    // `type` and `as` describe the whole value, but a merged field holds a patch of that value, so
+    // its strategy declares the type. The exception is a codec under the struct's `nested`: that
+    // field gets its `type` or `as` below, or else `unknown`.
     if field.is_merged() && !is_skipped && (strategy::is_json(field) || !field.serde.has_codec()) {
         let strategy = strategy::of(target.model, field);
         let text = quote!(<#strategy as __ts::Declare>::declare(__types));

@@ -44,6 +44,9 @@ pub fn items(
     (items, bounds)
 }
 
+/// The statements that adjust the schema of one field. A merged field gets the schema of its patch.
+/// A field with `deserialize_with` is nullable if that function accepts null, which the generated
+/// code finds out by calling it.
 fn step(target: &Target<'_>, position: usize, field: &Field) -> Option<TokenStream> {
     let merged = field.is_merged().then(|| {
         let strategy = strategy::of(target.model, field);

@@ -1,5 +1,6 @@
-//! The types to write for the fields of a stand-in struct. utoipa's derive recognizes `Option`,
-//! `Vec` and maps by their tokens, so an alias or a projection would not do.
+//! The types to write for the fields of a stand-in struct, the private struct that a schema crate's
+//! derive describes in place of the patch (see `stand_in.rs`). utoipa's derive recognizes `Option`,
+//! `Vec` and maps by their tokens, so an alias or an associated type would not do.
 
 use syn::{GenericArgument, PathArguments, Type, parse_quote};
 
@@ -7,8 +8,9 @@ use crate::ast::{Field, Mode};
 use crate::expand::strategy;
 use crate::ty;
 
-/// The field's maps and lists around a value of any kind. For `HashMap<String, Address>` that is a
-/// map of any values, which patch-core later describes as patches.
+/// The field's type with `serde_json::Value` inside its maps and lists: `HashMap<String, Address>`
+/// becomes `HashMap<String, Value>`. patch-core later puts the schema of the patch in place of that
+/// of `Value`.
 pub fn hollow(field: &Field) -> Type {
     if strategy::is_json(field) || matches!(field.mode, Mode::Key | Mode::Append) {
         return any();
@@ -40,7 +42,8 @@ pub fn own(field: &Field) -> Type {
     if reaches_inner_maps { bare_maps(ty).unwrap_or_else(|| ty.clone()) } else { ty.clone() }
 }
 
-/// `ty` with no wrapper around any of its levels of maps, if it has one.
+/// `ty` without the wrappers around its maps: `HashMap<K, Box<HashMap<K, V>>>` becomes
+/// `HashMap<K, HashMap<K, V>>`. `None` if `ty` holds no map.
 fn bare_maps(ty: &Type) -> Option<Type> {
     match ty::map_value(ty) {
         Some(value) => {
@@ -77,11 +80,12 @@ pub fn is_generic_model(ty: &Type) -> bool {
     has_arguments(ty) && ty::map_value(ty).is_none() && !ty::is_named(ty, "Map")
 }
 
-/// The path types that are written in `ty`. `None` if utoipa cannot parse `ty`.
+/// The path types that are written in `ty`: `Vec<Page<Line>>`, `Page<Line>` and `Line` for
+/// `Vec<Page<Line>>`. `None` if utoipa cannot parse `ty`.
 pub fn paths(ty: &Type) -> Option<Vec<&Type>> {
     if matches!(ty::bare(ty), Type::Array(_) | Type::Reference(_) | Type::Slice(_) | Type::Tuple(_))
     {
-        // No patch reaches into these, so there is nothing to assume of their parts.
+        // A patch never merges into these types, so their parts need no bounds.
         return Some(Vec::new());
     }
     if !ty::is_known_container(ty) && ty::map_value(ty).is_none() {
@@ -91,7 +95,8 @@ pub fn paths(ty: &Type) -> Option<Vec<&Type>> {
     Some([vec![ty], inside?.concat()].concat())
 }
 
-/// Like [`paths`], for a type that utoipa does not know, and names by its arguments.
+/// Like [`paths`], for a type that is not a standard container, such as `Page<Line>`. utoipa names
+/// such a type after its arguments, so each of them must be a path too.
 fn only_paths(ty: &Type) -> Option<Vec<&Type>> {
     let mut all = vec![ty];
     for argument in arguments(ty)? {

@@ -39,7 +39,7 @@ const WHOLE_ONLY: &[&str] =
 enum DescribedAs {
     /// The field's own type.
     Own,
-    /// The field's maps and lists, around a value of any kind.
+    /// The field's type with `serde_json::Value` inside its maps and lists.
     Hollow,
     /// `Own` if the compiler finds that the field is replaced, and otherwise `Hollow`.
     Either,
@@ -98,6 +98,11 @@ pub fn main(target: &Target<'_>, library: &Library) -> (TokenStream, TokenStream
 
 /// The definition of a field's second stand-in, and a type that resolves to that stand-in only if
 /// the field is replaced.
+///
+/// The stand-in must compile even if it is not picked and the field's type has no schema. So its
+/// schema impl is bounded on `__Assumed…` aliases. If the stand-in is not picked, they name the
+/// types in the field, and the impl simply may not apply. If it is picked they name `bool`, and a
+/// missing schema is a compile error.
 pub fn alternative(
     target: &Target<'_>,
     library: &Library,
@@ -111,8 +116,8 @@ pub fn alternative(
         (format_ident!("__StandIn{position}"), format_ident!("__Applies{position}"));
     let assumed: Vec<_> =
         (0..needed.len()).map(|index| format_ident!("__Assumed{position}x{index}")).collect();
-    // Without the `for`, a bound that names no parameter would have to hold.
 
+    // Without `for<'__any>`, a false bound on a concrete type would be a compile error.
     let bounds = quote!(#(for<'__any> #assumed: #traits),*).to_string();
     let (name, member) = (
         format_ident!("{}", library.attribute),
