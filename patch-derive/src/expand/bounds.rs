@@ -4,6 +4,9 @@
 //! emits `impl Clone for LoginPatch where for<'__a> SecretString: Clone`. Without the `for<'__a>`,
 //! a bound on a concrete type that does not hold is a compile error. With it, the impl merely does
 //! not apply.
+//!
+//! A replaced field is bounded by its type. A merged field is bounded by its *strategy*, the type
+//! that implements patch-core's `Merge` for the field: see `strategy.rs`.
 
 use std::collections::{HashMap, HashSet};
 
@@ -45,6 +48,9 @@ impl Bounds {
 
 /// The model's generics, with the bounds that any patch of it needs. For example,
 /// `#[partial(nested)] item: T` adds `T: Partial`.
+///
+/// Bounds come from four sources: the serde defaults, the strategy of each generic merged field,
+/// the comparison of `immutable` fields, and the model's validators.
 pub fn base(model: &Model) -> Generics {
     let mut generics = model.generics.clone();
     if generics.type_params().next().is_none() {
@@ -66,7 +72,8 @@ pub fn base(model: &Model) -> Generics {
             bounds.extend(ty::mentions_type_param(ty, &generics).then(|| quote!(#ty: #needs)));
             continue;
         } else if plan::exists(model, field) {
-            // Its plan has asked for no more than the model declares.
+            // The compiler picks this field's strategy (see `plan.rs`) from the bounds that the
+            // model already declares, so no further bound is needed.
             continue;
         } else if let Some(levels) =
             strategy::plain_maps(field).filter(|_| strategy::is_generic(model, field))
@@ -165,7 +172,9 @@ pub fn of(target: &Target<'_>, need: Need) -> Bounds {
         }
         let generic = strategy::is_generic(model, field);
         if strategy::is_json(field) {
-            // Only `replace` beside a tag needs more of the type for a diff than for a merge.
+            // This field's patch is a JSON value, which has every trait, and `base` has the bounds
+            // for merging it. Only `ReplaceBesideTheTag` needs more: merging just deserializes the
+            // type, but a diff also serializes and compares it.
             let strategy = (need == Need::Diff && field.mode == Mode::ReplaceBesideTheTag)
                 .then(|| field.inner());
             bounds.readable.extend(
@@ -203,8 +212,9 @@ pub fn of(target: &Target<'_>, need: Need) -> Bounds {
     bounds
 }
 
-/// Whether [`list_merged_fields`] lists the field. A redacted field is bounded on each impl instead,
-/// because `Debug`, and perhaps `Diff`, must not depend on it.
+/// Whether [`list_merged_fields`] lists the field. That one list bounds five traits at once. So a
+/// redacted field is bounded on each impl instead: `Debug` does not print it, and `Diff` skips it
+/// if it has `skip_serializing`, so those impls must not depend on it.
 fn is_listed(model: &Model, field: &Field) -> bool {
     strategy::is_probed(model, field) && !field.is_redacted()
 }

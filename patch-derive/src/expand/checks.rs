@@ -96,6 +96,10 @@ fn diesel_key(model: &Model, field: &Field) -> Option<TokenStream> {
 }
 
 /// Warns if a patch could set the key of one flattened field through another field.
+///
+/// For example, `#[partial(read_only)] #[serde(flatten)] audit: Audit` is serialized with the key
+/// `owner`. A flattened map beside it must refuse that key, which is possible only if the keys of
+/// `Audit` are known. Such a flattened field that is not patchable is called *protected* here.
 fn flattened_keys(full: &Target<'_>) -> TokenStream {
     let is_concrete = full.generics.params.is_empty();
     let patch_ty = full.ty();
@@ -115,6 +119,8 @@ fn flattened_keys(full: &Target<'_>) -> TokenStream {
         ));
     }
     if is_concrete {
+        // A key is contested if two structs have it, and ambiguous if two patchable fields do. An
+        // ambiguous key is an error from `refuse_ambiguity`, and needs no warning as well.
         let clash = quote!(<#patch_ty as __rt::Fields>::CLASH);
         statements.extend(warn_if(
             full.model,

@@ -17,8 +17,9 @@ use super::strategy;
 use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
-/// Adds the hidden types inside `ty` to `out`. `is_behind` tells that `ty` itself is inside a type
-/// that `Inspect` may not enter.
+/// Adds the hidden types inside `ty` to `out`: `Line` for `Vec<Page<Line>>`, and nothing for
+/// `Vec<Line>`. `is_behind` tells that `ty` itself is inside a type that `Inspect` may not enter.
+/// `Inspect` never enters the keys of a map.
 fn hidden(ty: &Type, generics: &Generics, is_behind: bool, out: &mut Vec<Type>) {
     let is_behind = is_behind || !ty::is_std_container(ty);
     for (position, part) in ty::parts(ty, generics) {
@@ -34,8 +35,9 @@ fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
     out
 }
 
-/// A constant expression for the `Protection` bits of the models in `ty`, down to a depth of
-/// `levels`.
+/// A constant expression for the `Protection` bits of the models in `ty`. The bits tell which kinds
+/// of protected fields those models have. `levels` is a type, such as `Twelve`, that says how many
+/// levels of nested models are searched.
 pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
     let hidden = hidden_in(model, ty);
     quote!(__Contents::<#ty, #levels>::PROTECTS #(| __Contents::<#hidden, #levels>::PROTECTS)*)
@@ -79,6 +81,9 @@ fn descend(
         let part = &ty::named(part, generics);
         let (inside, index) = (step(part)?, Index::from(position));
         let within = quote!(__rt::Within::<#ty, #part, #position>);
+        // The tokens do not tell whether `ty` is a generic model, a pointer, a list or a map. Each
+        // of these constants is a function that visits the parts if `ty` is of that kind, and
+        // `follow` calls the first that is `Some`.
         let ways = if ty::is_key(ty, position) {
             quote!([#within::KEYS, __rt::None, __rt::None, __rt::None])
         } else {
@@ -140,7 +145,8 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     Some(quote!(__Contents::<#ty>::verify(__value, __at); #hidden #keys))
 }
 
-/// Statements that refuse the keys which serde_json reserves, in each map that is written in `ty`.
+/// Statements that refuse the keys which serde_json reserves, such as
+/// `$serde_json::private::RawValue`, in each map that the tokens of `ty` show.
 fn verify_keys(ty: &Type) -> Option<TokenStream> {
     if let Some(content) = ty::inside(ty, "Option") {
         let inside = verify_keys(content)?;

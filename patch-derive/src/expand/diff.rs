@@ -30,9 +30,10 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
 }
 
 fn body(target: &Target<'_>) -> TokenStream {
-    // The struct's default matters only to a patch that builds a new value, in which an absent
-    // field gets that default. Otherwise the default is not computed, and `__new` fills its place
-    // unread.
+    // If the old value was `None`, the diff is "fresh": applying it builds a new struct, whose
+    // absent fields get the struct's default. So an `Option` that is `None` must be sent as null if
+    // its default is `Some`. Any other diff never reads `__default`, which then points at `__new`
+    // to save computing the default.
     let is_needed = target
         .fields
         .iter()

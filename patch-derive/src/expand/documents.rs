@@ -1,5 +1,5 @@
-//! The parts of a patch's shape that patch-core needs to turn a whole document or a JSON Patch into
-//! a patch.
+//! Generates the functions that patch-core needs to turn a whole document or a JSON Patch into a
+//! patch. They go into the patch's *shape*, the constant table of its fields: see `shape.rs`.
 //!
 //! That code, in `edit/`, sees only JSON text. So the shape table carries functions that know a
 //! field's type, such as one that gives its default as JSON. Each function here returns calls of
@@ -19,7 +19,8 @@ pub fn of_patchable(target: &Target<'_>, field: &Field) -> TokenStream {
     // The impl that calls a generic model's `serialize_with` has bounds that the shape's impl lacks.
     let codec = (field.serde.encoder.is_some() && model.generics.params.is_empty())
         .then(|| read::with_functions(target, field));
-    // A document that leaves the field out clears an `Option`, and keeps a secret.
+    // If a document leaves the field out, an `Option` is cleared and a redacted field keeps its
+    // stored value. Neither needs the default.
     let needs_default = !(field.is_option() || field.is_redacted());
     let default = match (&codec, defaults::own(field)) {
         _ if !needs_default || !cfg!(feature = "json") => None,
@@ -29,13 +30,16 @@ pub fn of_patchable(target: &Target<'_>, field: &Field) -> TokenStream {
         _ if field.serde.encoder.is_some() => None,
         _ => default_json(field),
     };
+    // A `serialize_with` without a `deserialize_with` may mask the value, as in `"****"`, or only
+    // format it. patch-core tells which by calling the function through `rewrite`.
     let may_format = !matches!(field.serde.decoder, Decoder::With(_)) && !field.is_redacted();
     let rewrite = codec.filter(|_| may_format);
     let rewrite = rewrite.map(|codec| quote!(.rewrite(__Probe::<#ty>::rewrite::<#codec>)));
     quote!(#default #rewrite)
 }
 
-/// The calls for a field that the patch does not have. A body may repeat its value.
+/// The calls for a field that the patch does not have, such as a `read_only` field. A document may
+/// still contain that field with its stored value, so patch-core must be able to compare the two.
 pub fn of_other(field: &Field) -> TokenStream {
     let ty = &field.ty;
     if field.serde.skip_serializing || field.serde.flatten {

@@ -1,6 +1,9 @@
-//! `impl Fields`, which every patch and view has. It gives patch-core the table of the patch's
-//! keys, a lookup from a key to a field, a view of the fields as trait objects, and the steps of
-//! `then`.
+//! Generates `impl Fields` for a patch type. The impl gives patch-core:
+//!
+//! - `SHAPE`, the constant table of the patch's keys;
+//! - `find`, which looks up the field of a key;
+//! - `slots`, which lists the patch's fields as trait objects;
+//! - `compose`, the body of `first.then(later)`, which combines two patches into one.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;

@@ -77,7 +77,8 @@ fn visit(model: &Model, ty: &Type, value: &impl ToTokens, place: &TokenStream) -
     quote!(__visit(#place, __Contents::<#ty>::inspect(&#value)); #hidden)
 }
 
-/// The fields of an opaque model that may hold other models.
+/// The fields of an opaque model that may hold other models. A model is *opaque* if a patch cannot
+/// set its fields one by one, as in an untagged enum.
 fn opaque_parts(model: &Model) -> impl Iterator<Item = &Part> {
     let parts = model.opaque.iter().flat_map(|opaque| &opaque.parts);
     parts.filter(|part| !ty::is_plain(ty::inside(&part.ty, "Option").unwrap_or(&part.ty)))
@@ -108,6 +109,10 @@ fn rules(full: &Target<'_>) -> Option<TokenStream> {
 }
 
 /// `impl Protects`, and `impl ProtectsFields` if the fields may hold other models.
+///
+/// The impls give three bits. A model *withholds* if a patch must not freely set some part of it,
+/// *hides* if it has a secret field, and *obscures* if its JSON lacks some of its value because a
+/// field is masked or skipped.
 fn protects(full: &Target<'_>) -> TokenStream {
     let (model, model_ty) = (full.model, full.model_ty());
     let withholds = !model.partial.validate_change.is_empty()

@@ -39,7 +39,8 @@ pub fn inherited(model: &Model) -> TokenStream {
 /// may need only some of them.
 ///
 /// rustc counts whatever the body of a `const _` names as used. A constant cannot name a generic
-/// model, so that is named in an impl of a patch-core trait for a type that the constant does use.
+/// model. So the code then declares and uses a struct `__Used`, and names the model and its patches
+/// in a generic impl for that struct, which rustc counts as used too.
 pub fn mark_used<'a>(
     full: &Target<'_>,
     targets: impl Iterator<Item = &'a Target<'a>>,

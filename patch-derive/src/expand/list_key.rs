@@ -1,4 +1,5 @@
-//! `impl ItemKey`, for each field that has `#[partial(key = …)]`.
+//! Generates `impl ItemKey` for each list with `#[partial(key = id)]`. The impl reads the `id` of
+//! an item and of an item's patch, so that patch-core can match the two.
 //!
 //! This derive sees the list's owner and not its item, so it knows only the key's name. The
 //! expressions here leave the key's type, and whether it is read-only, to the compiler. patch-core's
@@ -36,6 +37,10 @@ fn impl_for(full: &Target<'_>, field: &Field, key: &Ident) -> TokenStream {
     // If that constant panics, `__IsReadOnly` is rustc's error type. Each use of the key goes through
     // it, so rustc does not report the missing field again.
     let stored = quote!(__IsReadOnly::pass(__item));
+    // If the key is read-only, the item's patch has no field for it, and `__patch.id` would not
+    // compile. So the code writes `pick(stand_in, __patch).id`. `pick` returns the patch if the key
+    // is patchable, and otherwise a `__StandIn`, whose only field is an absent `id`. In `unsent`
+    // that field has the key's type, and in `nothing` it has `()`.
     let pick = quote!(__IsReadOnly::pick);
     let unsent = quote!(__StandIn { #key: __rt::KeyOf(&#stored.#key).unsent() });
     let nothing = quote!(const { &__StandIn::<()> { #key: __rt::Patch::Missing } });

@@ -1,4 +1,5 @@
-//! The `MergedField` constant of each merged field.
+//! Generates a `MergedField` constant for each merged field. The constant has the field's position
+//! and key, and its type names the field's *strategy*, the type that implements `Merge` for it.
 //!
 //! The constant names the field's strategy once. The impls then call its methods, as in
 //! `__FIELD_1.then(&mut __this.home, &mut __later.home, __at)`, which is quicker to compile than

@@ -49,8 +49,8 @@ fn setters(target: &Target<'_>, field: &Field) -> TokenStream {
     let Field { ident, vis, .. } = field;
     let name = field.rust_name();
     let ty = strategy::patch_type(target.model, field);
-    // Only these types get `impl Into`. With it, an integer literal would have no type to be
-    // inferred from.
+    // Only these types get an `impl Into` parameter. For a number, `impl Into` would keep rustc
+    // from inferring the type of a literal, as in `with_age(30)`.
     let (parameter, value) = if ty::is_std(field.inner(), &["String", "Cow", "PathBuf"])
         || (field.is_merged()
             && !field.serde.has_codec()

@@ -4,6 +4,9 @@
 //! with every impl. In that block `__rt` is patch-core's hidden `__private` module, and the other
 //! names that begin with `__` are local variables or come from `__private::short`.
 //!
+//! A *view* is a further patch type with only some of the fields, from `#[partial(view(…))]`. The
+//! patch type with all of the fields is called the *full* patch.
+//!
 //! The generated code only lists the fields, and the logic is in patch-core. docs/architecture.md
 //! shows the output for a small struct.
 

@@ -59,7 +59,8 @@ impl Field {
         format_ident!("__{}_{}", base.trim_start_matches('_'), self.index)
     }
 
-    /// A name that no other field has, for a local variable or for a field of the undo struct.
+    /// A name that no other field has, such as `__3`. It names a local variable, or a field of the
+    /// `__Undo` struct that keeps old values during a merge.
     pub fn local(&self) -> Ident {
         format_ident!("__{}", self.index)
     }

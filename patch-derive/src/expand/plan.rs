@@ -1,4 +1,5 @@
-//! The constant by which the compiler picks a field's strategy.
+//! Generates the constant by which the compiler picks a field's *strategy*, the type that
+//! implements patch-core's `Merge` for the field.
 //!
 //! The derive cannot see whether `Address` in `home: Address` is a model, a map or neither. So it
 //! emits `type __UserPatch_1_plan = Plan<{ … }>`, in which a constant expression probes the type
@@ -54,6 +55,11 @@ pub fn of(model: &Model, field: &Field) -> TokenStream {
 }
 
 /// A constant expression for the plan's number.
+///
+/// `Probe::<T>::NESTS` is true if `nested` can merge `T`, and `KEYED` if `T` is a map. `through`
+/// counts levels of maps, and gives the plan that merges those by key and replaces the innermost
+/// values. Its argument limits the count: `FourMaps`, `OneMap` or `NoMap`. `HasParts` is like
+/// `FourMaps`, but first tests for a model that can be merged.
 fn code(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
     let (probe, nested) = (quote!(__rt::Probe::<#ty>), quote!(__rt::plan::NESTED));
@@ -69,14 +75,17 @@ fn code(model: &Model, field: &Field) -> TokenStream {
             else if #probe::KEYED { #one_map }
             else { #refuse }
         },
-        // A generic field is merged only if replacing it would be a compile error. Any other keeps
-        // its own type in the patch.
+        // A generic field is merged only if its type is a model, a map or a JSON value, which the
+        // wipe check (see `wipe.rs`) does not allow to be replaced silently. Any other generic
+        // field is replaced, and so keeps its own type in the patch.
         Mode::NestedIfAble if ty::is_polymorphic(ty, &model.generics) => {
             let (verdict, whole) = (wipe::verdict(ty), through(quote!(NoMap)));
             let merged = through(quote!(HasParts));
             quote!(if __rt::wipe::must_choose(|| #verdict) { #merged } else { #whole })
         }
         _ => {
+            // The mode is `Nested`, or `NestedIfAble` on a flattened field. `otherwise` is the plan
+            // for a type that is neither a model nor a map.
             let otherwise = match field.mode {
                 Mode::Nested => refuse,
                 _ if field.form == Style::Newtype => quote!(__rt::plan::BESIDE_THE_TAG),

@@ -65,7 +65,8 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     };
     let body = quote!(#whole(deserializer, __rt::Depth::ROOT));
     let header = quote!(__rt::serde::Deserialize<#de> for #ty);
-    // One bound implies those on the strategies, and is quicker to compile than repeating them.
+    // `ReadFields` already has the internal bounds on the merged fields. Requiring that one trait
+    // is quicker to compile than repeating them.
     let implied = (!bounds.internal.is_empty()).then(|| quote!(Self: __rt::ReadFields<#de>));
     let bounds = Bounds { internal: implied.into_iter().collect(), ..bounds };
     output.extend(target.implement_public(
@@ -77,6 +78,9 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     output
 }
 
+/// The `match` that picks a field by `__route`, the number that `Fields::find` gave for a key. The
+/// route is the field's position. For a key of a flattened field, the position is the route modulo
+/// the number of fields, and the quotient is the route inside that field.
 fn routes(target: &Target<'_>) -> TokenStream {
     let count = target.fields.len();
     let flattens = target.fields.iter().any(|field| field.serde.flatten);
@@ -88,7 +92,9 @@ fn routes(target: &Target<'_>) -> TokenStream {
     quote!(match #position { #(#arms)* _ => __reader.no_field() })
 }
 
-/// The type that has the field's `DecodeField` and `EncodeField` impls.
+/// The type that has the field's `DecodeField` and `EncodeField` impls. That is usually the patch.
+/// For a field that may be merged through serde it is the model, because merging needs the impls
+/// even if the patch cannot be serialized.
 fn codec_owner(target: &Target<'_>, field: &Field) -> TokenStream {
     if strategy::may_use_serde(field) { target.model_ty() } else { target.ty() }
 }
@@ -149,6 +155,8 @@ pub fn flattenable<'a>(target: &Target<'a>, need: Need) -> Option<(&'a Field, Ve
     bounds::flattened(target.model, only, need).map(|bounds| (only, bounds))
 }
 
+/// `impl ReadInner`, by which a newtype such as `struct Home(Address)` is deserialized when it is
+/// flattened into another struct.
 fn read_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream> {
     let (only, own) = flattenable(target, Need::Deserialize)?;
     let (ty, de, strategy, slot) =

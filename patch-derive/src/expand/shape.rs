@@ -180,8 +180,8 @@ fn other_entry(target: &Target<'_>, field: &Field) -> TokenStream {
         limits(target, field),
         omissible(field, false),
     ];
-    // The bounds of a generic model may say that `Box<T>` can be merged, or only that `T` can, so
-    // both are probed.
+    // A probe of a generic type sees only the declared bounds. For a flattened `Box<T>` those may
+    // be on `Box<T>` or on `T`, so both types are asked for their keys.
     let [probe, core] = [field.inner(), field.flattened_type()].map(|ty| quote!(__Probe::<#ty>));
     let flattened = field
         .serde

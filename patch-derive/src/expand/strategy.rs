@@ -22,7 +22,9 @@ fn alias(model: &Model, field: &Field, role: &str) -> Ident {
     format_ident!("__{}_{}_{role}", model.patch, field.index, span = proc_macro2::Span::call_site())
 }
 
-/// Whether the field is a map whose values are replaced, as far as the tokens of its type tell.
+/// Whether the field is a map that is merged by key and whose values are replaced whole, as far as
+/// the tokens of its type tell. This is unrelated to a *keyed list*, which has
+/// `#[partial(key = …)]`.
 pub fn is_keyed(field: &Field) -> bool {
     let replaces_values = ty::map_value(field.inner()).is_some_and(|value| !ty::is_json(value));
     field.mode == Mode::Entries || (field.mode == Mode::Flattened && replaces_values)
@@ -121,7 +123,8 @@ pub fn planned(model: &Model, field: &Field) -> Option<TokenStream> {
     })
 }
 
-/// The associated type `name` of [`planned`], for use beside the impls, where a shorter path will do.
+/// The associated type `name` of [`planned`]. It uses the short name `__Planned`, and so is valid
+/// only inside the `const _` block of the impls.
 pub fn planned_type(model: &Model, field: &Field, name: &TokenStream) -> Option<TokenStream> {
     plan::exists(model, field).then(|| {
         let (plan, ty, codec) =
@@ -295,7 +298,8 @@ fn spell(ty: &Type, mode: Mode, krate: &TokenStream) -> Option<Type> {
     Some(ty::with_content(ty, content))
 }
 
-/// Whether the field is concrete and may hold models, and so may lead to a recursive one.
+/// Whether the field is merged, is not generic and may hold models. It may then lead to a recursive
+/// model, and cannot always be named in a bound: see `bound_alias`.
 fn may_be_unbounded(model: &Model, field: &Field) -> bool {
     is_concrete_merge(model, field) && !ty::is_plain(ty::core(field.inner()))
 }
@@ -335,7 +339,9 @@ pub fn is_probed(model: &Model, field: &Field) -> bool {
     is_concrete_merge(model, field) && !field.serde.flatten
 }
 
-/// The type of a keyed list, or rustc's error type if the field is not a list of models.
+/// The type of a field with `key` or `append`. If the field is not generic, this is an alias that
+/// becomes rustc's error type when the type does not fit the attribute. rustc then reports only our
+/// message.
 pub fn checked(model: &Model, field: &Field) -> TokenStream {
     if is_generic(model, field) {
         field.inner().to_token_stream()

@@ -1,6 +1,9 @@
 //! The type that code is being generated for: the full patch, a view, or one variant of an enum's
 //! patch.
 //!
+//! The *full* patch has every patchable field of the model. A *view* is a further patch type with
+//! only the fields that `#[partial(view(…))]` lists.
+//!
 //! [`Target`] has the helpers that write an impl header, a struct expression or a `match` over
 //! variants, so that the other modules can handle structs, enums and generics alike.
 

@@ -46,6 +46,10 @@ pub fn check(model: &Model, field: &Field) -> TokenStream {
 
 /// Statements that fail to compile if what the field replaces could be merged, and otherwise give
 /// at most one warning.
+///
+/// The statements take three steps. They get the verdict on the replaced type. They pass the
+/// verdict to `chosen`, whose bound fails for a type that could be merged. Then `weigh` combines
+/// the verdict with the finding into a value whose method `warn` is deprecated if a warning is due.
 fn replaced(model: &Model, field: &Field) -> TokenStream {
     let ty = field.inner();
     let replaced =
@@ -78,7 +82,8 @@ fn replaced(model: &Model, field: &Field) -> TokenStream {
 }
 
 /// An expression of type `Replaced<FINDING>`, for a field that replaces values of the type
-/// `replaced`.
+/// `replaced`. The finding says that those values are inner maps, hold protected fields, are a
+/// single scalar, or none of these.
 ///
 /// A constant cannot name a type parameter. So a generic field gets a finding that is known from
 /// its tokens, or one that a probe gives as a type. Any other field gets a constant expression.
@@ -131,9 +136,10 @@ fn holds_unknown_model(model: &Model, field: &Field) -> bool {
         && (field.is_merged() || !ty::is_param(ty::core(ty), generics))
 }
 
-/// A constant expression that tells whether the type `bottom` holds at most one value, and so has
-/// no other part that a patch could wipe. `core` is that type as the user wrote it. A wrapper with
-/// one type argument, such as `SecretBox<str>`, is judged by that argument.
+/// A constant expression that tells whether the type `bottom` holds at most one scalar, as an id
+/// does, and so has no other part that a patch could wipe. `bottom` is the type that the field
+/// replaces, inside any maps, and `core` is that type as the user wrote it. A wrapper with one type
+/// argument, such as `SecretBox<str>`, is judged by that argument.
 fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
     if matches!(core, Type::Reference(_)) || ty::inside(core, "Vec").is_some() {
         return quote!(false);

@@ -53,6 +53,8 @@ fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> O
     let (ty, index, arguments) = (&field.ty, field.index, quote!(__value, __serializer));
     let path = field.serde.encoder.as_ref()?;
     let call = quote_spanned!(path.span()=> #path(#arguments));
+    // With `skip_serializing_if`, the model may never pass `None` to the function, which may then
+    // panic on it. A patch does have to write `None`, so `write_skipped_none` handles that case.
     let skipped = field.serde.skips_some.then(|| {
         let reads_null = reads_null(target, field);
         quote! {
@@ -77,6 +79,8 @@ fn encode_field(target: &Target<'_>, field: &Field, bounds: &[TokenStream]) -> O
     )
 }
 
+/// `impl WriteInner`, by which a newtype such as `struct Home(Address)` is serialized when it is
+/// flattened into another struct.
 fn write_inner(target: &Target<'_>, bounds: &[TokenStream]) -> Option<TokenStream> {
     let (only, own) = read::flattenable(target, Need::Serialize)?;
     let (ty, name, slot, codec) =

@@ -22,7 +22,8 @@ pub fn body(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// The body of `Model::prepare`, which treats an absent only field of a newtype as `{}`.
+/// The body of `Model::prepare`. When a newtype such as `struct Home(Address)` is built from a
+/// patch that sends nothing, the `Address` is built from the empty patch `{}`.
 pub fn prepare_only(target: &Target<'_>) -> TokenStream {
     let only = target
         .fields

@@ -1,5 +1,8 @@
 //! The methods of `Model` that apply a patch in place, and the undo struct that they share.
 //!
+//! A *slot* is a field of the patch. The *undo* struct keeps the old values that a slot cannot
+//! hold. A *violation* is an error that is found while applying, such as a failed validator.
+//!
 //! 1. `swap` exchanges each replaced field with its slot in the patch, which then holds the old
 //!    value.
 //! 2. `merge` handles the fields that are merged or reset, and keeps their old values in the undo.

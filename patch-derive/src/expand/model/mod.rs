@@ -38,7 +38,10 @@ pub fn impls(full: &Target<'_>) -> TokenStream {
     let prepare = full.each_variant(&[patch], nothing, build::prepare_only);
     let is_enum = full.model.kind == Kind::Enum;
     let attrs = &full.model.partial;
+    // `ratchet` and `validate_change` run the user's code before any field is swapped.
     let looks_first = attrs.ratchet.is_some() || !attrs.validate_change.is_empty();
+    // The stage records how far a merge has come, so that it can be reverted. A struct whose merge
+    // begins with the swap has nothing to record.
     let stage = match (is_enum, looks_first) {
         (true, _) => quote!(__rt::EnumStage<Self>),
         (false, true) => quote!(__rt::bool),
@@ -154,9 +157,9 @@ fn has_parts(full: &Target<'_>) -> TokenStream {
     }
 }
 
-/// `impl Finite`, by which a probe tells whether the model is recursive. The model ends within
-/// `N + 1` levels if the models in its merged fields end within `N`. For a recursive model no
-/// number is enough.
+/// `impl Finite`, by which generated code tells whether the model is recursive. A model is
+/// `Finite<N + 1>` if the models in its merged fields are `Finite<N>`, so `N` limits how deep
+/// models are nested. A recursive model is not `Finite` for any `N`.
 fn finite(full: &Target<'_>) -> TokenStream {
     let model = full.model;
     let may_nest = |field: &&&Field| {

@@ -1,4 +1,5 @@
-//! The body of `Model::make_overwrite`, which `then` needs.
+//! Generates the body of `Model::make_overwrite`. `first.then(later)` needs that method to combine
+//! two patches into one.
 //!
 //! `{"home":null}` followed by `{"home":{"city":"Oslo"}}` must not keep the old `zip`. So the
 //! combined patch has to send every field of `home`. The code generated here makes each absent
@@ -19,6 +20,8 @@ pub fn body(target: &Target<'_>) -> TokenStream {
             Some(step)
                 if field.is_redacted() || shape::may_be_masked(field) || field.is_immutable() =>
             {
+                // Where the patch is the whole new value of an item in a keyed list, a secret or
+                // `immutable` field that is left out keeps its stored value.
                 Some(quote!(if !__at.keeps_secrets() { #step }))
             }
             step => step,
