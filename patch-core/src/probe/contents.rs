@@ -30,7 +30,8 @@ pub trait NoContents<T: ?Sized> {
     /// Whether the outermost model in `T` protects a field. The answer is a type, so it can be had
     /// for a generic `T`.
     const OWN_PROTECTS: Answer<false> = Answer;
-    /// The answer of `OWN_PROTECTS`, as a finding for the wipe check.
+    /// The answer of `OWN_PROTECTS`, in the form from which `warnings.rs` picks the warning for a
+    /// field that is replaced whole.
     const FINDING: Replaced<NO_FINDING> = Replaced;
     /// See [`is_one_scalar`].
     const IS_ONE_SCALAR: bool = false;
@@ -71,7 +72,8 @@ impl<T: Protects<OwnProtection: NotZero> + ?Sized, L> Contents<T, L> {
     pub const FINDING: Replaced<HOLDS_PROTECTED> = Replaced;
 }
 
-/// Implemented for the `Bits` of a model that protects a field of its own.
+/// Implemented for the `Bits` of a model that protects a field of its own: `WITHHOLDS` (1), `HIDES`
+/// (2) or both.
 pub trait NotZero {}
 
 impl NotZero for Bits<1> {}

@@ -1,7 +1,9 @@
-//! What the translator in `edit/` needs to know about a field's type.
+//! Probes for what `edit/` needs to know about a field's type. That module translates a whole
+//! document or a JSON Patch into a patch.
 //!
-//! The translator sees only JSON text and the patch's shape. So the shape holds a few functions that
-//! know the type. Each is `None` where the type lacks the traits that the function needs.
+//! The translator sees only JSON text and the patch's *shape*, the constant table of its fields. So
+//! the shape holds a few functions that know the type. Each is `None` where the type lacks the
+//! traits that the function needs.
 
 use alloc::string::String;
 
@@ -19,7 +21,8 @@ pub trait NoDocument<T> {
     const DEFAULT_JSON: Option<fn() -> Option<String>> = None;
     /// Whether the type reads two JSON texts as equal values.
     const READS_ALIKE: Option<fn(&str, &str) -> bool> = None;
-    /// The outline that the type would have under `nested`.
+    /// The type's `Outline` under `nested`: which parts of its JSON would be merged, and which
+    /// replaced.
     const OUTLINE: Option<fn() -> Outline> = None;
 
     /// A value as JSON.
@@ -27,8 +30,12 @@ pub trait NoDocument<T> {
         None
     }
 
-    /// Reads `text` as a value, or as the only item or entry of one. Gives a text that has all that the
-    /// codec `C` writes for that value.
+    /// Deserializes `text` as a `T`, serializes that with the codec `C`, and returns a text that
+    /// contains all of the output. If `T` is a list or a map, `text` becomes its only item or
+    /// value.
+    ///
+    /// The caller uses this to tell a codec that masks, and turns `"12345"` into `"*****"`, from
+    /// one that only formats.
     fn rewrite<C>(_text: &str) -> Option<String> {
         None
     }

@@ -54,7 +54,8 @@ pub struct KeyOf<'a, K>(pub &'a K);
 /// The type of an item's key.
 pub struct KeyType<K>(PhantomData<K>);
 
-/// A type whose values are equal exactly if they are written alike.
+/// A type whose values are equal exactly if they serialize to the same key. Such keys can be
+/// compared with `==`, without serializing them.
 pub trait Exact: PartialEq {}
 
 macro_rules! exact {
@@ -71,7 +72,8 @@ pub trait AnyKey: Sized {
         None
     }
 
-    /// `sent` as the key's type would write it.
+    /// Deserializes `sent` as the key's type and serializes it again. For example, a UUID that is
+    /// sent in capitals comes back in lower case, and so matches the stored item's key.
     fn normalize(self, sent: ScalarKey) -> ScalarKey {
         sent
     }
@@ -82,8 +84,7 @@ impl<K> AnyKey for KeyOf<'_, K> {}
 impl<K> AnyKey for KeyType<K> {}
 
 impl<K> KeyOf<'_, K> {
-    /// An absent field of the key's type, for the stand-in that replaces a patch without such a
-    /// field.
+    /// `Patch::Missing` with the key's type, for the stand-in that is passed to `Answer::pick`.
     #[inline]
     pub fn unsent(self) -> Patch<K> {
         Patch::Missing

@@ -47,7 +47,8 @@ pub mod traits {
 /// Implemented for a patch if each of its merged fields has the trait that `Trait` names.
 pub trait MergedFieldsHave<Trait> {}
 
-/// Implemented for a strategy if its patches have the trait that `Trait` names.
+/// Implemented for a strategy, a type that implements `Merge`, if its patch type has the trait that
+/// `Trait` names.
 pub trait StrategyHas<Trait> {}
 
 impl<S: Merge<Patch: Clone>> StrategyHas<traits::Clone> for S {}

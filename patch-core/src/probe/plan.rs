@@ -1,4 +1,5 @@
-//! Picks the strategy of a field from the traits that its type implements.
+//! Picks a field's *strategy*, the type that implements `Merge` for it, from the traits that the
+//! field's type implements.
 //!
 //! A type in generated code can depend on a probe only through a const generic argument, which must
 //! be an integer. So the derive packs all that it learns about a field into one number, the field's
@@ -50,6 +51,8 @@ const JSON: u8 = 3;
 /// The plan that merges `maps` levels of maps by key, and replaces the innermost values. With no
 /// maps it replaces the field. `kind` is the number of the values' kind, and `compares` tells
 /// whether they are `PartialEq`.
+///
+/// For `BTreeMap<String, u8>` the plan is `replaced(1, PLAIN, true)`, which is 9.
 pub const fn replaced(maps: u8, kind: u8, compares: bool) -> u8 {
     maps * 8 + kind * 2 + compares as u8
 }
@@ -244,8 +247,8 @@ impl Sum for IsNested {
 }
 
 chain! {
-    /// A chain that begins here first tests for a model that has parts, which is merged by its own
-    /// strategy.
+    /// A chain that begins here first tests for a model of which a patch can send a part, unlike an
+    /// enum of unit variants. Such a model is merged by its own strategy.
     HasParts
     /// Counts the levels of maps, up to four.
     FourMaps
@@ -256,6 +259,8 @@ chain! {
     NoMap
 }
 
+/// The start of the next chain, which tests the values inside `LEVELS` levels of maps. `CODE` is
+/// what those maps add to the plan.
 type Below<T, const LEVELS: u8, const CODE: u8> = IsJson<InnermostValue<T, LEVELS>, Plus<(), CODE>>;
 
 answers! {

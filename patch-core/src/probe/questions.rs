@@ -19,10 +19,11 @@ pub struct Probe<T>(pub PhantomData<T>);
 pub trait Fallback<T> {
     /// Whether `nested` can merge the type.
     const NESTS: bool = false;
-    /// Whether the type is a pointer or a collection of nested values, through which a model could
-    /// hold itself.
+    /// Whether `nested` can merge the type, and it is a pointer or a collection, through which a
+    /// model could hold itself.
     const INDIRECT: bool = false;
-    /// See [`Nest::MERGES_UNASKED`].
+    /// Whether a flattened map merges such values even without `nested`. See
+    /// [`Nest::MERGES_UNASKED`].
     const MERGES_UNASKED: bool = false;
     /// Whether the type is `Serialize`.
     const SERIALIZES: bool = false;

@@ -52,7 +52,8 @@ pub struct Mergeable<T, Known>(PhantomData<fn(T, Known)>);
 /// The verdict for a type that is not an object.
 pub struct NoObject;
 
-/// The verdict for a type that can be an object.
+/// The verdict for the value type of another format, such as `toml::Value`, which is sometimes an
+/// object. It gets a warning.
 pub struct Document;
 
 /// The verdict for a type about which no test has decided.
@@ -165,7 +166,7 @@ impl<T> Verdict for Mergeable<T, ()> {
     type Of = T;
 }
 
-/// Holds for the verdicts under which a field compiles without naming a strategy.
+/// Implemented for the verdicts under which a field compiles without saying how it is patched.
 #[diagnostic::on_unimplemented(
     message = "this field could be merged, so it must choose `nested`, `entries` or `replace`",
     label = "replacing the whole `{T}` would silently wipe the parts that a patch leaves out",
@@ -173,7 +174,6 @@ impl<T> Verdict for Mergeable<T, ()> {
             by key, or `#[partial(replace)]` to replace it whole",
     note = "another crate's map or value type is merged by `#[partial(via_serde)]`"
 )]
-/// Implemented for the verdicts under which a field compiles without saying how it is patched.
 pub trait NeedsNoChoice<T: ?Sized> {
     /// The verdict itself. If the trait is not implemented this is rustc's error type, so the field
     /// gets no warning on top of its error.
