@@ -1,4 +1,7 @@
-//! Reading the patch of an `append` list, such as `[{"$patch":"replace"},"a"]`.
+//! Reads the patch of a `#[partial(append)]` list.
+//!
+//! `["a"]` adds an item to the stored list. The item `{"$patch":"replace"}` is a *directive*, which
+//! makes the other items the whole new list: `[{"$patch":"replace"},"a"]` gives `["a"]`.
 //!
 //! An item can be of any type, and a type that asks for a string would refuse the directive before we
 //! saw it. So each item is buffered, and looked at before its type reads it. A binary format may not be
@@ -59,7 +62,8 @@ impl<'de, S: Decode<'de, P>, P> DeserializeSeed<'de> for ItemSeed<S, P> {
             let item = Nullable::<S>::decode(deserializer, self.0)?;
             return Ok(item.map_or(ListItem::Replace, ListItem::Merge));
         }
-        // A tree is a buffer already, and reading it in place keeps the positions of its errors.
+        // If the deserializer reads from a buffered value (a *tree*) already, the item is not
+        // copied. Reading it in place keeps the positions of its errors.
         if is_replay::<D::Error>() {
             return deserializer.deserialize_newtype_struct(DIRECTIVE_OR_ITEM, self);
         }

@@ -1,4 +1,5 @@
-//! Reading a `nested` list, whose patch is a list of its items' patches.
+//! Reads the patch of a `#[partial(nested)]` list, which is a list of its items' patches. Such a
+//! patch replaces the whole list, and each new item is built from its own patch.
 
 use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
@@ -17,7 +18,8 @@ impl<'de, C: Decode<'de, P>, P> Decode<'de, Vec<P>> for Items<C> {
     }
 }
 
-/// Reads each item with the codec `C`. After a bad item it goes on, if the format can.
+/// Reads each item with the codec `C`. After a bad item it continues, if the deserializer collects
+/// errors to report them together.
 struct ItemsVisitor<C, P>(Depth, PhantomData<(C, P)>);
 
 impl<'de, C: Decode<'de, P>, P> Visitor<'de> for ItemsVisitor<C, P> {

@@ -1,8 +1,9 @@
-//! Asks each format for a value in the way that gives the right answer.
+//! Workarounds for YAML, which can lose a null, and for CBOR, which can refuse a long string.
 //!
 //! Asked for a string, YAML turns `name: null` into the text `"null"`, so a patch that should be
-//! refused would store that text. [`KeepNull`] prevents this. ciborium refuses to lend a long
-//! string, which [`read_str`] works around. `crate::guesses` tells which format is which.
+//! refused would store that text. [`KeepNull`] prevents this. ciborium, the CBOR crate, fails in
+//! `deserialize_str` for a long string, so [`read_str`] asks it for an owned string.
+//! `crate::guesses` tells which format is which.
 
 use core::fmt;
 

@@ -1,8 +1,16 @@
-//! Reading the patch of a keyed list.
+//! Reads the patch of a *keyed list*: a `Vec` with `#[partial(key = …)]`, whose items are matched
+//! with the stored items by a key field such as `id`.
 //!
-//! An item is one object. Beside the fields of the item's patch, it may have a directive and a
-//! read-only key: `{"id":7,"quantity":2,"$patch":"keep"}`. Those two get routes of their own, and
-//! every other key is read as if the item's patch were flattened into the object.
+//! An item is one object, such as `{"id":7,"quantity":2,"$patch":"keep"}`. Beside the fields of the
+//! item's patch, it may have two entries:
+//!
+//! - A *directive* under `$patch`. See `Directive`.
+//! - A *read-only key*. If the key field is `#[partial(read_only)]`, as an id that the server
+//!   assigns is, the item's patch has no field for it, so it is stored apart.
+//!
+//! Each key of the object is turned into a *route*, the number of the field that takes it. Those
+//! two entries get routes of their own, and every other key is read as if the item's patch were
+//! flattened into the object.
 
 use core::{fmt, marker::PhantomData};
 
@@ -33,7 +41,8 @@ where
     }
 }
 
-/// Reads the items of a list that is merged by key.
+/// Reads the items of a list that is merged by key. `T` is the type of an item, `M` tells which
+/// field of `T` is the key, and `INDEX` is the position of the list among the fields of its struct.
 struct KeyedVisitor<T, M, const INDEX: usize>(Depth, PhantomData<(T, M)>);
 
 impl<'de, T, M, const INDEX: usize> Visitor<'de> for KeyedVisitor<T, M, INDEX>
@@ -89,6 +98,9 @@ where
         formatter.write_str("an object")
     }
 
+    /// Pushes an empty item onto the list, and reads the object's entries into it. The directive
+    /// may come last, so only at the end is the item checked against it and turned into a `Delete`,
+    /// a `Keep` or a `Replace`.
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
         let (Self(list, depth, _), shape) = (self, const { item_shape::<T>() });
@@ -137,7 +149,8 @@ where
                 ));
             }
             Some(Directive::Replace) => *item = ListItem::Replace,
-            // Only a new item lacks its key, and only if the server assigns that.
+            // An item may lack its key only if it is new and the key is read-only, so that the
+            // server assigns the key. `delete` and `keep` always need a key.
             _ if !has_key && (directive.is_some() || !M::IS_READ_ONLY) => {
                 return Err(de::Error::missing_field(key_field.name));
             }
@@ -145,7 +158,8 @@ where
                 return Err(de::Error::custom(DELETES_WITH_MORE));
             }
             Some(Directive::Delete) => item.turn_into(ListItem::Delete),
-            // An item that is only given its place need not send its `required` fields.
+            // An item that sends only its key and `keep` changes no field. It only says where the
+            // stored item goes in a replaced list, so it need not send its `required` fields.
             Some(Directive::Keep) if !sends_more() => item.turn_into(ListItem::Keep),
             _ => {
                 if shape.requires {
@@ -179,8 +193,11 @@ fn read_once<'de, A: MapAccess<'de>, S: DeserializeSeed<'de>>(
 /// The value of `$patch`.
 #[derive(Clone, Copy)]
 enum Directive {
+    /// Removes the stored item that has this key.
     Delete,
+    /// The stored item keeps the fields that are not sent, even if the list is replaced.
     Keep,
+    /// The other items of the patch are the whole new list, in their order.
     Replace,
 }
 

@@ -47,8 +47,10 @@ impl<'de, P: ReadFields<'de>, A: MapAccess<'de>> ReadFrom<'de, A> for P {
 ///
 /// In an optimized build the visitor holds the patch's own function for finding a key, which can be
 /// inlined. In a debug build it holds a function pointer, which has one type for all patches, so
-/// the code that reads a key is compiled once. This is a macro because a function would itself be
-/// compiled for each patch.
+/// the code that reads a key is compiled once. The pointer is to `P::find` itself unless two
+/// flattened fields may share a key, so most patches do not compile `find_uncontested` either.
+///
+/// This is a macro because a function would itself be compiled for each patch.
 macro_rules! visitor {
     ($patch:expr, $depth:expr) => {{
         let find = find_uncontested::<P>;
@@ -125,9 +127,10 @@ impl<'de, P: ReadFields<'de>, F: Find> Visitor<'de> for FieldsVisitor<'_, P, F> 
 
     #[inline]
     fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<(), A::Error> {
-        // Most patches are plain: they are not lenient, and have no `required` or flattened field.
-        // Their code leaves out the steps for those. An enum has a shape for each variant, so its
-        // shape is not a constant.
+        // Most patches are plain: they refuse unknown keys (are not `lenient`), and have no
+        // `required` or flattened field. Their code leaves out the steps for those features. An
+        // enum has a shape for each variant, so its shape is looked up in the patch rather than
+        // taken from the constant.
         if const { !P::SHAPE.is_plain() } {
             self.read_any(map)
         } else if const { matches!(P::SHAPE.form, Form::Enum(_)) } {
@@ -184,8 +187,8 @@ fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
         }
     }
     if const { IS_PLAIN } {
-        // Only a flattened field puts anything in these two, so there is nothing to drop or to
-        // check.
+        // Both are `None` here, so there is nothing to drop or to check. Only a flattened field
+        // leaves anything in them: `Reader::removable` takes a `$null:` key out of `rest` again.
         mem::forget((reader.rest, reader.enums));
         return Ok(());
     }
@@ -195,8 +198,8 @@ fn read_fields<'de, A: MapAccess<'de>, const IS_PLAIN: bool>(
 /// Returns `Ok` if reading can continue after the `error` of one entry, and the error otherwise.
 ///
 /// Only the deserializer of a buffered tree can continue. It keeps a copy of each error and fails
-/// with all of them at the end of the object, which is how `from_slice` reports every bad key of a
-/// body.
+/// with all of them at the end of the object, which is how `patch_core::from_slice` reports every
+/// bad key of a request body.
 #[cold]
 pub(crate) fn go_on<E: de::Error>(error: E) -> Result<(), E> {
     if is_kept(&error) { Ok(()) } else { Err(error) }

@@ -36,7 +36,8 @@ pub struct Reader<'de, A> {
     pub(crate) map: A,
     /// How deep the map's values are nested.
     pub(crate) depth: Depth,
-    /// The current key, if it goes to a flattened map or enum, which needs its text.
+    /// The text of the current key, for the readers that need more than its route: a flattened map,
+    /// a flattened enum, and `removable`, which looks for the prefix `$null:`.
     pub(crate) rest: Option<Cow<'de, str>>,
     /// The shape of the struct or the variant whose field is being read.
     pub(crate) shape: &'static Shape,
@@ -80,7 +81,8 @@ impl<'de, A: MapAccess<'de>> Reader<'de, A> {
         self.enums.map_or(Ok(()), Progress::finish_all)
     }
 
-    /// Reads a `reset` field whose type may lack a default. Null is allowed only if it has one.
+    /// Reads a `#[partial(reset)]` field, whose null restores its default, where the derive cannot
+    /// see whether there is a default. Null is allowed only if the shape says that there is.
     pub fn resettable<C: Decode<'de, T>, T>(
         &mut self,
         slot: &mut Patch<T>,

@@ -13,6 +13,7 @@ use crate::guesses::is_serde_jsons_own_key;
 use crate::shape::reserved::{MESSAGE, is_reserved};
 
 /// Whether `key` is reserved and comes from the input, rather than from `serde_json` itself.
+/// `is_own_key` tells the two apart by the type of the `MapAccess` that gave the key.
 #[inline]
 fn is_refused(key: &str, is_own_key: fn(&str) -> bool) -> bool {
     is_reserved(key) && !is_own_key(key)

@@ -2,8 +2,8 @@
 //!
 //! The result is a *route*: the field's position, extended to name a field inside flattened structs
 //! too. The derive generates `Fields::find`, a `match` from names to routes, which answers for
-//! nearly every key. A key that it does not know goes to a flattened enum or map if there is one,
-//! is ignored if the patch is lenient, and is refused otherwise.
+//! nearly every key. A key that `find` does not know goes to a flattened enum or map if there is
+//! one, is ignored if the patch is `#[partial(lenient)]`, and is refused otherwise.
 
 use alloc::borrow::{Cow, ToOwned};
 use alloc::string::String;
@@ -22,8 +22,9 @@ pub(crate) trait Find: Fn(&str) -> Option<usize> + Copy {}
 
 impl<F: Fn(&str) -> Option<usize> + Copy> Find for F {}
 
-/// Like [`Fields::find`], but gives `None` for a key that flattening has given to two fields.
-/// Setting one of them would change what the other reads back.
+/// Like [`Fields::find`], but gives `None` for a key that flattening has given to two fields. If a
+/// patch set one of them, both would have the value once the struct had been serialized and read
+/// back.
 #[inline]
 pub(super) fn find_uncontested<P: Fields>(key: &str) -> Option<usize> {
     if const { P::CLASH.needs_check() } && P::SHAPE.is_contested(key) { None } else { P::find(key) }
@@ -36,12 +37,12 @@ pub(crate) const IGNORED: usize = usize::MAX;
 pub(super) struct Router<'a, 'de, F> {
     pub(super) find: F,
     pub(super) shape: &'static Shape,
-    /// Receives a key that goes to a flattened map.
+    /// Receives the text of a key that `find` does not know but that has a route. See `stray`.
     pub(super) rest: &'a mut Option<Cow<'de, str>>,
 }
 
 impl<'de, F: Find> Router<'_, 'de, F> {
-    /// Returns the route that `find` has `found`, or else looks for another taker. `borrowed` is
+    /// Returns the route that `find` has `found`, or else asks `stray` for a route. `borrowed` is
     /// `key` again, if the format lends it for as long as the input lives.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn route<E: Error>(
@@ -67,8 +68,9 @@ fn find_apart(find: impl Find, key: &str) -> Option<usize> {
     find(key)
 }
 
-/// Routes a key that no field takes, and saves its text in `rest` for the flattened map or enum
-/// that does. `None` means that the key is refused.
+/// Routes a key that is not the name of a field, and saves its text in `rest`. The key may belong
+/// to a flattened enum or map, or be a field's name with the prefix `$null:`. Any other key gives
+/// `IGNORED` if the patch is lenient, and otherwise `None`, which means that it is refused.
 #[inline(never)]
 fn stray<'de>(
     key: &str,

@@ -41,8 +41,11 @@ impl<'de, C: Decode<'de, T>, T> DeserializeSeed<'de> for Seed<C, T> {
 /// Reads a `T` with the codec `C` straight into a field of a patch, which must be `Missing`.
 ///
 /// If `NULLABLE`, null becomes `Patch::Null`. Otherwise null is passed to the codec like any other
-/// value. A large nullable value has this type as its visitor too, so that it is not moved on the
-/// way out.
+/// value.
+///
+/// A nullable value is read with `deserialize_option`. A small value is returned as an `Option<T>`,
+/// which some formats need. For a large value `Fill` is itself the visitor, and writes to the field
+/// directly, so that the value is not moved through each caller.
 pub(crate) struct Fill<'a, C, T, const NULLABLE: bool>(&'a mut Patch<T>, Depth, PhantomData<C>);
 
 impl<'a, C, T, const NULLABLE: bool> Fill<'a, C, T, NULLABLE> {

@@ -111,8 +111,8 @@ impl<'de, D: Deserializer<'de>, W: Watch> Deserializer<'de> for Watched<D, W> {
     }
 
     /// A format may skip a value without showing its nesting to the visitor, and so escape the
-    /// limit. The value is therefore read with `deserialize_any`, unless the deserializer has to
-    /// know that it is skipped.
+    /// limit. The value is therefore read with `deserialize_any`. The exceptions are the two
+    /// deserializers that record which values are skipped: our buffered tree, and `serde_ignored`.
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
         // A buffered tree was held to the limit when it was built, and it records which nodes are
         // skipped.

@@ -48,11 +48,11 @@ pub(crate) struct Progress<'de> {
 enum State {
     /// No variant is named yet.
     Open,
-    /// External tagging: a variant that can be null is named by a null. A later value for another
-    /// variant overrides it.
+    /// External tagging: the only candidate so far was sent as null, and null is valid content for
+    /// it, as in `{"Cash":null}`. A later value for another variant overrides it.
     ByNull,
-    /// External tagging: several variants are named that way, which is an error unless a value
-    /// follows.
+    /// External tagging: several such variants were sent as null. That is an error, unless another
+    /// variant follows with a value.
     ByNulls,
     /// A variant is named by the tag, or by a value at its name.
     Named,
@@ -66,8 +66,8 @@ impl<'de> Progress<'de> {
         Self { variants, state: State::Open, early: Vec::new(), is_binary: false }
     }
 
-    /// A key that identifies the enum among those flattened into one struct, which have no key in
-    /// common.
+    /// The enum's tag, or else the name of its first variant. The enums that are flattened into one
+    /// struct have no key in common, so this key tells which of them a `Progress` belongs to.
     fn first_key(variants: &Variants) -> Option<&'static str> {
         variants.tag().or_else(|| Some(variants.list.first()?.names[0]))
     }
@@ -235,6 +235,8 @@ impl<'de> Progress<'de> {
             return reader.map.next_value_seed(Refuse(Refusal::Duplicate(key)));
         }
         let (inner, variants) = (ContentSeed::<P>(patch, variant, reader.depth), self.variants);
+        // If the content is an object that refuses unknown keys, `Switching` first takes out the
+        // nulls that a client sends for the keys of the old variant.
         match variants.closed_content(variant) {
             Some(content) => reader.map.next_value_seed(Switching { inner, variants, content }),
             None => reader.map.next_value_seed(inner),

@@ -23,7 +23,8 @@ use crate::wire::read::refusal::{Refusal, Refuse};
 pub(super) struct Switching<T> {
     pub(super) inner: T,
     pub(super) variants: &'static Variants,
-    /// The shape of the content, from [`Variants::closed_content`].
+    /// The table of the content's keys. It comes from [`Variants::closed_content`], so the content
+    /// is an object that refuses unknown keys.
     pub(super) content: &'static Shape,
 }
 

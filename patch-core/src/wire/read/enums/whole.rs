@@ -49,8 +49,9 @@ struct EnumVisitor<'a, P> {
 }
 
 impl<'de, P: ReadFields<'de>> EnumVisitor<'_, P> {
-    /// Asks the format for the enum. With external tagging it may be a name or an object, so a
-    /// format that can tell is asked for any value. Other formats are always written an object.
+    /// Asks the format for the enum. With external tagging the input may be a name or an object, so
+    /// text formats and CBOR, which can tell the two apart, are asked for any value. Other formats
+    /// are asked for a map, which is what our `Serialize` writes to them even for a unit variant.
     #[inline]
     fn read<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         if const { variants(P::SHAPE).tag().is_none() }

@@ -32,7 +32,8 @@ pub(crate) struct Failure {
     /// Whether the entry's key was refused, rather than its value.
     pub(crate) in_key: bool,
     /// Whether the fault may be the tree's and not the input's. A tree cannot give a 128-bit
-    /// integer or raw JSON text, for example, although the format could.
+    /// integer or raw JSON text, for example, although the format could. `from_slice` does not
+    /// report the message of such a failure.
     pub(crate) is_doubtful: bool,
 }
 

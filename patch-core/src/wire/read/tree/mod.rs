@@ -5,8 +5,10 @@
 //! that reads from one. Trees hold:
 //!
 //! - the entries that come before an enum's tag;
+//! - an item of an `append` list, to see whether it is the directive `{"$patch":"replace"}`;
 //! - a JSON body that has failed, which is read again to find all its errors and their pointers;
-//! - the merged document of a `via_serde` field;
+//! - the *merged document* of a `#[partial(via_serde)]` field, which is the JSON of the stored
+//!   value with the patch merged onto it;
 //! - environment variables and `key=value` pairs.
 //!
 //! Unlike a format's deserializer, a `Replay` can continue after a bad entry, knows the position of

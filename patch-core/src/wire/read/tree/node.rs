@@ -104,8 +104,9 @@ impl<'de> Visitor<'de> for Buffer {
     }
 }
 
-/// The text of a key, as JSON would write it. A tree cannot hold a compound key. Such a key can
-/// only get here from before an enum's tag, which the message says how to avoid.
+/// The text of a key, as JSON would write it. A tree cannot hold any other key, such as a tuple.
+/// Such a key usually gets here from before an enum's tag, which the message says how to avoid. It
+/// can also come from an item of an `append` list.
 fn as_key<E: Error>(key: Node<'_>) -> Result<Cow<'_, str>, E> {
     Ok(match key {
         Node::Text(text) => text,

@@ -45,8 +45,9 @@ pub(crate) struct Reading {
     pub(crate) parses_text: bool,
     /// Whether a patch continues after a bad entry, so that all errors are reported.
     pub(crate) keeps_errors: bool,
-    /// Whether the tree is the merged document of a `via_serde` field. Only then are the three
-    /// lists below filled. They name nodes by [`Node::address`].
+    /// Whether the tree is the merged document of a `via_serde` field: the stored value's JSON with
+    /// a patch merged onto it. Only then are the three lists below filled, from which the caller
+    /// learns whether the type dropped part of the document. They name nodes by [`Node::address`].
     pub(crate) takes_notes: bool,
     /// The nodes that the type skipped with `deserialize_ignored_any`.
     pub(crate) ignored: RefCell<Vec<usize>>,
@@ -341,6 +342,8 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
                 visitor.visit_newtype_struct(self)
             };
         }
+        // A name that starts with `$` is a private request to the format, such as `RawValue`'s for
+        // the raw text. A tree cannot answer that, so an error may not be the input's fault.
         visitor.visit_newtype_struct(self).map_err(|error| doubt(error, asks_for_a_service(name)))
     }
 
