@@ -44,7 +44,8 @@ pub trait Decode<'de, T> {
 pub trait Encode<T> {
     /// Whether a value may be serialized as null, which a receiver would take for "clear the
     /// field". If so, each value is first serialized to a probe that looks for null. A codec that
-    /// never writes null says `false`, and is spared that second copy of `encode`.
+    /// never writes null says `false`, so that its `encode` is not compiled a second time for the
+    /// probe.
     const MAY_BE_NULL: bool = true;
 
     /// Serializes `value`.
@@ -71,7 +72,8 @@ pub trait EncodeFlattened<T> {
 }
 
 /// The codec `C`, for a value where null does not mean "clear". The value's type decides whether
-/// null is allowed, and no format may turn null into something else.
+/// null is allowed. `KeepNull` stops YAML from turning null into the text `"null"` or into an empty
+/// list before the type sees it.
 pub(super) struct NotNullable<C>(PhantomData<C>);
 
 impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NotNullable<C> {
@@ -81,8 +83,9 @@ impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NotNullable<C> {
     }
 }
 
-/// Reads the same bytes as [`Nullable<C>`], but refuses null. It is for a `reset` field that has no
-/// default to go back to.
+/// Reads an `Option`, as [`Nullable<C>`] does, but refuses null. It is for a `#[partial(reset)]`
+/// field, where null restores the default, if the field has no default. Such a field is still
+/// serialized as an `Option`, which formats such as postcard mark in their bytes.
 pub(super) struct NeverNull<C>(PhantomData<C>);
 
 impl<'de, C: Decode<'de, T>, T> Decode<'de, T> for NeverNull<C> {

@@ -209,12 +209,15 @@ where
                 Ok(Some(key)) => decode_entry::<C, P, V, A>(&mut patch, key, &mut map, depth),
                 Err(error) => Err(error),
             };
+            // An error ends the loop, unless the deserializer collects errors to report them
+            // together.
             outcome.or_else(go_on)?;
         }
     }
 }
 
 /// Reads the value for `key` into a new entry of `patch`, and refuses a key that is there already.
+/// Null is allowed, and becomes `Patch::Null`.
 #[inline]
 fn decode_entry<'de, C: Decode<'de, V>, P: Map<Value = Patch<V>>, V, A: MapAccess<'de>>(
     patch: &mut P,

@@ -41,8 +41,10 @@ impl<'de> Decode<'de, Value> for Json {
         if deserializer.is_human_readable() || crate::guesses::is_cbor::<D::Error>() {
             deserializer.deserialize_any(ValueVisitor(depth))
         } else {
-            // We write JSON text as bytes here. A self-describing format gives what it has whatever
-            // it is asked for, so a map that another program wrote is read too.
+            // In a binary format, `encode` writes the JSON text as bytes. Most self-describing
+            // formats give what they have whatever they are asked for, so a map that another
+            // program wrote is read too. ciborium does not, which is why CBOR is asked for any
+            // value above.
             deserializer.deserialize_bytes(ValueVisitor(depth))
         }
     }
@@ -139,6 +141,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Value, D::Error> {
+        // `unwrap` counts one more `Option` towards the limit on nesting. It does not panic.
         Json::decode(inner, self.0.unwrap()?)
     }
 

@@ -10,6 +10,7 @@
 //!
 //! # Terms
 //!
+//! - A *model* is a struct or an enum that derives `Partial`. The derive generates its patch type.
 //! - A *slot* is a field of a patch struct. It is a `Patch<T>`: `Missing`, `Null` or a `Value`.
 //! - A *shape* is the constant table of a patch's keys and flags, from `crate::shape`.
 //! - A *strategy* is a type from `crate::merge` that says how a field is merged.
@@ -18,9 +19,9 @@
 //!   by its own `Deserialize` or by a `deserialize_with` function, so the derive names a codec for
 //!   each field. A strategy is the codec of its own patches.
 //! - A *route* is a number that names the field for a key, through any depth of
-//!   `#[serde(flatten)]`. It is the field's position, plus the number of fields times the route
-//!   inside that field. If the last of three fields is a flattened struct, the second field of that
-//!   struct has the route 2 + 3 × 1.
+//!   `#[serde(flatten)]`. It is the field's position, counted from 0, plus the number of fields
+//!   times the route inside that field. If the last of three fields is a flattened struct, the
+//!   second field of that struct has the route 2 + 3 × 1 = 5.
 //! - A *tree* is a value of any format that is buffered in memory, so that it can be deserialized
 //!   later or again. See [`tree`].
 

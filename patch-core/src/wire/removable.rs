@@ -1,11 +1,14 @@
-//! Fields that the model leaves out of its JSON when they have their default.
+//! Reads and writes *removable* fields: those that the user's struct leaves out of its JSON when
+//! they have their default value.
 //!
 //! With `#[serde(default, skip_serializing_if = "Vec::is_empty")] tags: Vec<String>`, an RFC 7396
 //! client empties the list by removing its key: `{"tags":null}`. So null restores the default.
 //!
-//! Such a field is not read as an `Option` in every format. postcard and RON put a marker before
-//! each `Some`, and stored patches have no marker before the values of these fields. In those formats
-//! null has a key of its own instead: the field's name behind [`NULL_KEY`].
+//! Most formats write `Some(value)` just as they write `value`, so there the field is read as an
+//! `Option`. postcard and RON put a marker before each `Some`. The values of these fields are
+//! serialized without that marker, and must stay so for patches that users have stored to remain
+//! readable. In those formats null therefore has a key of its own: the field's name with the prefix
+//! [`NULL_KEY`], as in `$null:tags`.
 
 use core::{fmt, marker::PhantomData};
 
@@ -29,23 +32,23 @@ pub(crate) fn has_null_value<'de, T: Deserialize<'de>>() -> bool {
     read_null::<Guarded, T>().is_some()
 }
 
-/// Whether a value that was written without an `Option` can be read as one, in the format whose
-/// error is `E`.
+/// Whether a value that was written without an `Option` can be read as an `Option`, in the format
+/// whose error type is `E`. That is always so for a value that we have buffered (`is_replay`).
 fn writes_some_unmarked<E>(is_human_readable: bool) -> bool {
     guesses::writes_some_unmarked::<E>(is_human_readable) || is_replay::<E>()
 }
 
 impl<'de, A: MapAccess<'de>> Reader<'de, A> {
-    /// Reads a field whose null restores its default. The null may stand at the field's own key or
-    /// behind the prefix `$null:`, depending on the format.
+    /// Reads a field whose null restores its default. Depending on the format, the key of that null
+    /// is the field's name, or the name with the prefix `$null:`.
     pub fn removable<C: Decode<'de, T>, T>(
         &mut self,
         slot: &mut Patch<T>,
         codec: PhantomData<C>,
     ) -> Result<(), A::Error> {
         let has_null_key = self.rest.take().is_some_and(|key| key.starts_with(NULL_KEY));
-        // `value` refuses a repeated key. It also reads a field that is not nullable after all,
-        // because the derive could not reach its default.
+        // `self.value` handles two cases. It refuses a repeated key. And it reads a field whose
+        // default the derive has no way to make, for which null cannot restore anything.
         if !slot.is_missing() || !self.shape.follow(self.route).0.is(NULLABLE) {
             return self.value(slot, codec);
         }
@@ -94,8 +97,8 @@ impl<'de, C: Decode<'de, T>, T> Visitor<'de> for ValueOrRemoval<'_, C, T> {
     }
 }
 
-/// Reads the unit that is the value of a key behind [`NULL_KEY`]. A text format that can write null
-/// at the field's own key has no use for such a key, and refuses it.
+/// Reads the value of a key with the prefix [`NULL_KEY`], which is a unit. A text format that can
+/// write null at the field's own key has no use for such a key, and refuses it.
 struct UnderNullKey;
 
 impl<'de> DeserializeSeed<'de> for UnderNullKey {
@@ -111,6 +114,10 @@ impl<'de> DeserializeSeed<'de> for UnderNullKey {
 
 impl<M: SerializeMap> Writer<M> {
     /// Writes a field whose null restores its default.
+    ///
+    /// `has_null_value` tells whether null is an ordinary value of the field's type, as it is of
+    /// `serde_json::Value`. A receiver would then store the null rather than restore the default,
+    /// so writing `Patch::Null` is an error.
     pub fn removable<C: Encode<T>, T>(
         &mut self,
         name: &str,
@@ -126,8 +133,8 @@ impl<M: SerializeMap> Writer<M> {
     }
 }
 
-/// Serializes as the key for this field's null: the field's name, behind [`NULL_KEY`] if the format
-/// needs that.
+/// Serializes as the key for this field's null: `tags` in JSON, and `$null:tags` in a format that
+/// marks each `Some`.
 struct KeyOfNull<'a>(&'a str);
 
 impl Serialize for KeyOfNull<'_> {

@@ -31,7 +31,7 @@ impl<T: Serialize> Encode<T> for Direct {
 }
 
 /// Calls the type's own serde impls through a deserializer that enforces the limit on nesting and
-/// refuses `serde_json`'s reserved keys.
+/// refuses the keys that `serde_json` reserves, such as `$serde_json::private::RawValue`.
 pub struct Guarded;
 
 impl<'de, T: Deserialize<'de>> Decode<'de, T> for Guarded {
@@ -49,8 +49,9 @@ impl<T: Serialize> Encode<T> for Guarded {
 
 /// Calls the `deserialize_with` and `serialize_with` functions of the field at `POSITION`.
 ///
-/// A function cannot be a type argument. So the derive wraps each in an impl of [`DecodeField`] or
-/// [`EncodeField`] for `P`, which is the patch or its model.
+/// A function cannot be a type argument. So the derive wraps each function in an impl of
+/// [`DecodeField`] or [`EncodeField`] for `P`, which is the patch or the type that derives
+/// `Partial`.
 pub struct With<P, const POSITION: usize>(PhantomData<P>);
 
 /// Calls a field's `deserialize_with` function.
@@ -97,7 +98,8 @@ impl<T, D, E: Encode<T>> Encode<T> for Halves<D, E> {
 }
 
 /// The codec of a `T`, made from the codec `C` of an `Option<T>`. The `with` functions of an
-/// `Option` field take the whole `Option`, but a merge through serde works on the value inside it.
+/// `Option` field take the whole `Option`, but `#[partial(via_serde)]` serializes and deserializes
+/// only the value inside the `Option`.
 pub struct InsideOption<C>(PhantomData<C>);
 
 impl<'de, T, C: Decode<'de, Option<T>>> Decode<'de, T> for InsideOption<C> {

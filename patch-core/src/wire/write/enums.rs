@@ -6,8 +6,8 @@
 //! | internal | `{"type":"Card","cvc":1}` |
 //! | adjacent | `{"type":"Card","data":{"cvc":1}}` |
 //!
-//! The tag is written first, so that a reader need not buffer anything. A format that does not
-//! describe itself, such as postcard, could not.
+//! The tag is written first, so that a reader need not buffer the entries before it. Buffering is
+//! impossible in a format that does not describe itself, such as postcard.
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -71,8 +71,9 @@ impl<P: WriteFields> Serialize for VariantContent<'_, P> {
     }
 }
 
-/// The value at the name of an externally tagged variant. It is written as an `Option` because it
-/// is read as one: a client may send null at the names of other variants.
+/// The value at the name of an externally tagged variant. It is written as an `Option` because the
+/// reader asks for an `Option` there. The reader has to accept null, since a client that follows
+/// RFC 7396 switches variants with `{"Card":null,"Bank":{…}}`.
 struct ValueAtName<'a, P>(&'a P);
 
 impl<P: WriteFields> Serialize for ValueAtName<'_, P> {

@@ -1,4 +1,9 @@
-//! Writing the patches of lists. `read/keyed_list.rs` shows the form of a keyed list's items.
+//! Serializes the patches of lists, for each of the three ways to merge a list.
+//!
+//! - `Items` replaces the list, and its patch is a plain list of the items' patches.
+//! - `ByKey` matches items by a key field, such as `id`. Each item is an object, which may have a
+//!   *directive* under the key `$patch`: `[{"id":7,"quantity":2},{"id":8,"$patch":"delete"}]`.
+//! - `Append` adds items to the list. Its only directive is the item `{"$patch":"replace"}`.
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 use core::marker::PhantomData;
@@ -39,7 +44,8 @@ where
 
 /// One item of a keyed list, which is written as one object: its key, its fields and its directive.
 struct KeyedItem<'a, T: Item> {
-    /// The name and the value of its key, if that is read-only and so is not among its fields.
+    /// The name and the value of the item's key, if the key field is `#[partial(read_only)]`. The
+    /// item's patch has no field for such a key, so the key is held apart.
     key: Option<(&'static str, &'a ScalarKey)>,
     item: &'a ListItem<ItemPatch<T>>,
     model: PhantomData<T>,
@@ -76,7 +82,8 @@ impl<T: Item<Strategy: EncodeFlattened<ItemPatch<T>>>> Serialize for KeyedItem<'
     }
 }
 
-/// A binary format may not tell a string from a number, so there a read-only key is always a string.
+/// Writes an item's read-only key, if it has one. A binary format may not tell a string from a
+/// number, so there the key is always written as a string.
 fn write_key<M: SerializeMap>(
     key: Option<(&str, &ScalarKey)>,
     is_readable: bool,
@@ -106,7 +113,10 @@ impl<C, E: Encode<P>, P> Encode<ListPatch<P>> for Append<C, E> {
     }
 }
 
-/// One item of an `append` list, which has the codec `E`. `read/append.rs` explains its two forms.
+/// One item of an `append` list, which has the codec `E`.
+///
+/// A text format gets the item itself, or `{"$patch":"replace"}` for the directive. A binary format
+/// gets `Some(item)`, or `None` for the directive, since its reader may not be able to look ahead.
 struct AppendedItem<'a, E, P>(&'a ListItem<P>, PhantomData<E>);
 
 impl<E: Encode<P>, P> Serialize for AppendedItem<'_, E, P> {
@@ -127,6 +137,8 @@ impl<E: Encode<P>, P> Serialize for AppendedItem<'_, E, P> {
     }
 }
 
+/// Whether the two values have the same serialized form, so that a reader could not tell them
+/// apart.
 fn is_written_alike(left: &dyn KeyName, right: &dyn KeyName) -> bool {
     let mut texts = [String::new(), String::new()];
     left.fingerprint(&mut texts[0]).and(right.fingerprint(&mut texts[1])).is_ok()

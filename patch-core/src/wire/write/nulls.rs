@@ -80,9 +80,11 @@ pub fn null() -> UnitDeserializer<value::Error> {
 
 /// Writes `None` for a field that has both `skip_serializing_if` and `serialize_with`.
 ///
-/// The model never passes `None` to that function, so the function may panic on it. If the field
-/// `reads_null`, null is written and the function is not called. Otherwise only the function can
-/// know how `None` is written, for example as 0, and `call` tries it.
+/// The user's struct skips `None` and never passes it to the `serialize_with` function, so that
+/// function may panic on `None`. `reads_null` tells whether the field deserializes null as `None`.
+/// If so, null is written and the function is not called. Otherwise only the function can know how
+/// `None` is written, for example as 0. It is then run through `call`, and a panic becomes an error
+/// where panics can be caught.
 pub fn write_skipped_none<S: Serializer>(
     reads_null: bool,
     serializer: S,
