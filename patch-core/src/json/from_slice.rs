@@ -192,15 +192,15 @@ fn with_gaps<'de>(document: &RawDocument<'de>, raw: Raw<'_>, levels: u16) -> Nod
     }
 }
 
-/// The error for `failures` in `tree`: the first of them in the order of the input, as many as fit
-/// the limits.
+/// The error for `failures` in `tree`. It lists them in the order of the input, and leaves out
+/// those beyond the limits of `limited`.
 pub(crate) fn violations(mut failures: Vec<Failure>, tree: &Node<'_>) -> Error {
     failures.sort_by_cached_key(Failure::order);
     limited(failures.into_iter().map(|failure| failure.violation_in(tree)))
 }
 
-/// The error with the first of `violations`, as many as fit the limits on their number and on the
-/// bytes of their pointers.
+/// The error that lists `violations` from the start, until a limit is reached: either on their
+/// number or on the total bytes of their pointers.
 pub(crate) fn limited(violations: impl Iterator<Item = Violation>) -> Error {
     // One long key above all the violations is repeated in each pointer, which would multiply the
     // body's size.

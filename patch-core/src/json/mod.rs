@@ -1,5 +1,8 @@
-//! JSON text: reading it as a patch or an error, stepping through it, and merging a type through its
-//! JSON form.
+//! The parts of the library that work on JSON alone.
+//!
+//! - `from_slice` parses a request body into a patch, or into an error that lists its mistakes.
+//! - `raw` walks over JSON text without building a `Value`.
+//! - `via_serde` merges a patch into a value by way of the value's JSON form.
 
 pub(crate) mod from_slice;
 pub(crate) mod raw;

@@ -71,8 +71,8 @@ impl<T: serde::de::DeserializeOwned + serde::Serialize + PartialEq> Compare
             at.note_change();
             let has_keys =
                 json.as_object().is_some_and(|members| old.is_none() || !members.is_empty());
-            // The patch would be the tag alone, which leaves a stored value of this variant as it
-            // is.
+            // A patch can only send the value as members beside the tag. Without any, the patch
+            // would be the tag alone, which does not change a stored value of the same variant.
             if !has_keys {
                 at.unrepresentable(
                     "the new value is not written as members that a patch could send",

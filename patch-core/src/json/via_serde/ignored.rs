@@ -31,8 +31,12 @@ const RESPELLED: &str = "unknown field: this is another spelling of a stored key
 
 /// The pointer of each key of `patch` that had no effect, with a message.
 ///
-/// `tree` is the merged document, `value` was deserialized from it, and `reading` recorded how.
-/// `new` tells of the patch's keys that the stored value did not have.
+/// `tree` is the merged document: the stored value's JSON with `patch` merged onto it. `value` was
+/// deserialized from `tree`, and `reading` recorded how. `new` describes the patch's keys that the
+/// stored value did not have.
+///
+/// A `KeySearch` first finds the keys that the type certainly skipped, and the doubtful ones. Each
+/// doubtful key, and each null for a key that was not stored, is then tested by `verdict`.
 pub(super) fn keys<C: Coded>(
     value: &C::Value,
     tree: &Node<'_>,
@@ -118,8 +122,10 @@ fn verdict<C: Coded>(
         }
         _ => {}
     }
-    // The second test leaves the key alone in its object. A map then writes it back in its usual
-    // spelling, which may be one of the stored keys.
+    // The second test removes all other keys from the object. If the object is a map, it then
+    // writes this key back in its usual spelling, such as a UUID in small letters, which may be one
+    // of the stored keys. A key that was sent as null has no value in the tree, so it borrows the
+    // value of another entry.
     let alone = own.or_else(|| Some(others.first()?.1.clone()))?;
     *copy.at_mut(parent)? = Node::Object(vec![(key.into(), alone)]);
     let written = C::write(&C::read_tree(&copy)?)?;
@@ -201,6 +207,11 @@ impl KeySearch {
 
     /// Judges the key that the walk has reached, and then visits its children. The arguments are
     /// those of [`below`](Self::below).
+    ///
+    /// The key is ignored if the type skipped its value. It is doubtful if the new value does not
+    /// write the key back, or if the type read it with `deserialize_any` and writes back something
+    /// other than what was sent. Two objects are not compared here, since their keys are judged one
+    /// by one.
     fn member(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
         let is_in = |addresses: &[usize]| addresses.binary_search(&node.address()).is_ok();
         let differs = (is_untyped || is_in(&self.untyped))

@@ -140,6 +140,7 @@ where
     json_patch_steps!();
 
     fn outline() -> Outline {
+        // The function tells whether two JSON documents deserialize to equal values.
         Outline::Json(Some(|left, right| {
             let both = Self::read_json(left).zip(Self::read_json(right));
             both.is_some_and(|(left, right)| <Self as Coded>::equal(&left, &right))
@@ -150,9 +151,10 @@ where
         let Some(old) = undo.as_ref().filter(|old| !<Self as Coded>::equal(old, target)) else {
             return;
         };
-        // `ratchet` is asking, to compare with a validator's pointers. Inside the value those use
-        // Rust's names, which need not be the serialized ones, so the whole value counts as
-        // changed.
+        // `notes` is set when the caller is `#[partial(ratchet)]`, which lets a patch pass a
+        // validation rule that was broken already, if the patch did not change that place. It
+        // compares these pointers with a validator's. Inside the value a validator uses Rust's
+        // field names, which need not be the serialized ones, so the whole value counts as changed.
         if out.notes.is_some() {
             return out.push(at);
         }
@@ -168,6 +170,8 @@ where
     }
 
     fn merge(target: &mut T, patch: &mut Value, undo: &mut Option<T>, at: &At<'_>) {
+        // Inside a list item that is sent whole, the patch is the complete new value, so the stored
+        // value is not merged in.
         let stored = Some(&*target).filter(|_| !at.is_sent_whole);
         *undo = merged::onto::<Self>(stored, patch, at).map(|new| mem::replace(target, new));
     }

@@ -1,6 +1,8 @@
-//! Checks that a value which was read from a merged document is what the patch asked for.
+//! Checks that the result of a `via_serde` merge is what the patch asked for. That result is
+//! deserialized from the *merged document*: the stored value's JSON with the patch merged onto it.
 //!
-//! serde can read a document without error and still not keep it. Take `{"port":null}`:
+//! serde can read a document without error and still not keep all of it. Take the patch
+//! `{"port":null}` on the stored `{"port":80,"password":"x"}`:
 //!
 //! - An untagged enum may now be read as a variant that has no `port` and no `password` either, and
 //!   a flattened `Option` as `None`. Stored members that were not sent would be gone.
