@@ -20,9 +20,9 @@ use crate::ViolationKind;
 // Formats
 //
 // A format is recognized by the crate of its error type `E`, which adapters such as
-// `serde_path_to_error` pass on unchanged. A format that is not listed is read as serde's derive would
-// read it. `serde_yaml_ng` stands in the tests for the other forks of `serde_yaml`, and `config` for
-// `envy`.
+// `serde_path_to_error` pass on unchanged. A format that is not listed is read as serde's derive
+// would read it. Of the forks of `serde_yaml`, the tests use only `serde_yaml_ng`. Of `config` and
+// `envy`, they use only `config`.
 
 /// Whether the format is YAML.
 ///
@@ -85,7 +85,8 @@ pub(crate) fn has_only_text<E>() -> bool {
 /// Test: `formats::serde_ignored_lists_the_keys_that_are_dropped_at_any_depth`.
 #[inline]
 pub(crate) fn lists_ignored_keys<D>() -> bool {
-    // A format's own deserializer is mostly a `&mut`, which spares it the search.
+    // A format's own deserializer is usually a `&mut`. Checking for that first saves searching the
+    // whole type name.
     !type_name::<D>().starts_with("&mut ") && type_name::<D>().contains("serde_ignored::")
 }
 
@@ -117,9 +118,13 @@ pub(crate) const RAW_VALUE: &str = "$serde_json::private::RawValue";
 /// Whether the map `A`, which has given the reserved `key`, may be `serde_json` passing a raw value or a
 /// number, rather than an object from the input.
 ///
-/// The two look alike to a visitor, so only the map's type tells them apart. A number may also come
-/// through a buffer, whose type says nothing. For a number this therefore rules out only the maps that
-/// are known to be objects. `erased_serde` hides the type, and is given the benefit of the doubt.
+/// The two look alike to a visitor, so only the name of the map's type tells them apart:
+///
+/// - The key of a raw value is accepted only from `serde_json`'s own map for raw values.
+/// - The key of a number may also come through a buffer, whose type says nothing. So it is accepted
+///   from any deserializer that can carry JSON, unless the map is one of `serde_json`'s for real
+///   objects.
+/// - `erased_serde` hides the map's type, so both keys are accepted from it.
 ///
 /// Tests: `reserved_keys`, and `tests/stacks/precision`.
 pub(crate) fn is_serde_jsons_own_key<'de, A: serde::de::MapAccess<'de>>(key: &str) -> bool {
@@ -133,9 +138,11 @@ pub(crate) fn is_serde_jsons_own_key<'de, A: serde::de::MapAccess<'de>>(key: &st
         && !OBJECTS.iter().any(|name| type_name::<A>().contains(name))
 }
 
-/// Whether a newtype of this `name` asks the format for a service, as `RawValue` asks for the raw text.
+/// Whether a newtype of this `name` is a private request to the format rather than a real newtype.
+/// For example, `RawValue` asks for the raw text with the name `$serde_json::private::RawValue`.
 ///
-/// Our own deserializer cannot give such a service, so its error may not be the input's fault.
+/// Our deserializer of buffered values cannot answer such a request, so its error may not be the
+/// input's fault.
 ///
 /// Test: `guesses::a_raw_value_is_not_blamed_for_another_fields_error`.
 pub(crate) fn asks_for_a_service(name: &str) -> bool {
@@ -198,11 +205,12 @@ pub(crate) const RECURSION_LIMIT: &str = "recursion limit exceeded";
 
 /// Whether `message` is one of `serde_json`'s for malformed JSON.
 ///
-/// The error of a redacted field is replaced by one without the value. `serde_json` files a replaced
-/// error under bad data, so `is_eof` and `is_syntax` would give the wrong answer. These messages repeat
-/// nothing of the input, and so their errors can stay. `serde_json::Error::classify` cannot be asked,
-/// because generic code cannot downcast the format's error. A message that is missing here is
-/// redacted, so a change in `serde_json` cannot leak a value.
+/// The error of a `#[partial(redact)]` field is replaced by a new error without the value.
+/// `serde_json` puts every such new error in `Category::Data`, so `is_eof` and `is_syntax` would
+/// give the wrong answer. These messages repeat nothing of the input, and so their errors can stay.
+/// `serde_json::Error::classify` cannot be asked, because generic code cannot downcast the format's
+/// error. A message that is missing here is redacted, so a change in `serde_json` cannot leak a
+/// value.
 ///
 /// Test: `guesses::a_syntax_error_in_a_redacted_field_keeps_its_category`.
 pub(crate) fn is_json_syntax_error(message: &str) -> bool {
