@@ -156,10 +156,15 @@ fn written<const N: usize>(flags: [&Flag; N]) -> impl Iterator<Item = &Ident> {
     flags.into_iter().flatten()
 }
 
+/// `key = id` as a flag, so that a message names the attribute and not its value.
+fn key_flag(field: &Field) -> Flag {
+    field.partial.key.as_ref().map(|key| Ident::new("key", key.span()))
+}
+
 /// A field has at most one attribute that says how it is patched.
 fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
     let attrs = &field.partial;
-    let key = attrs.key.as_ref().map(|key| Ident::new("key", key.span()));
+    let key = key_flag(field);
     // Beside `entries`, `replace` says that the values are replaced on purpose.
     let replace = attrs.replace.clone().filter(|_| attrs.entries.is_none());
     // `append, nested` and `append, replace` are allowed too. The second word says whether each new
@@ -183,21 +188,14 @@ fn has_one_strategy(field: &mut Field, errors: &mut Errors) {
 }
 
 fn unpatchable_has_no_patch_attributes(field: &Field, errors: &mut Errors) {
-    let attrs = &field.partial;
+    let (attrs, key) = (&field.partial, key_flag(field));
     let (reason, choices) = match written([&attrs.read_only, &attrs.skip]).next() {
         _ if field.access == Access::Patchable => return,
         // `has_one_strategy` has already reported `nested` and the like beside this flag.
         Some(flag) => (format!("`{flag}`"), [&None; 6]),
         None => (
             "its serde attribute".into(),
-            [
-                &attrs.nested,
-                &attrs.entries,
-                &attrs.key,
-                &attrs.append,
-                &attrs.via_serde,
-                &attrs.replace,
-            ],
+            [&attrs.nested, &attrs.entries, &key, &attrs.append, &attrs.via_serde, &attrs.replace],
         ),
     };
     for flag in written(choices).chain(written([
@@ -241,7 +239,7 @@ fn flattened_is_merged(field: &mut Field, errors: &mut Errors) {
     }
     let before = errors.count();
     let attrs = &field.partial;
-    for flag in written([&attrs.key, &attrs.append, &attrs.required, &attrs.reset]) {
+    for flag in written([&key_flag(field), &attrs.append, &attrs.required, &attrs.reset]) {
         errors.at(
             flag,
             format!(

@@ -30,6 +30,9 @@ struct Conflicts {
     e: Inner,
     #[serde(alias = "c")]
     f: u8,
+    #[serde(skip)]
+    #[partial(key = id)]
+    g: Vec<Inner>,
 }
 
 fn main() {
