@@ -67,6 +67,34 @@ fn added_keys_are_taken_back_though_they_are_compound_and_not_clone() {
 }
 
 #[test]
+fn taking_an_added_key_back_spares_a_stored_key_that_only_looks_like_it() {
+    #[derive(Serialize, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    #[allow(clippy::option_option)]
+    struct Cell {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        row: Option<u8>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        column: Option<u8>,
+        sheet: Option<Option<u8>>,
+    }
+    #[derive(Partial)]
+    struct Grid {
+        #[partial(entries)]
+        cells: HashMap<Cell, u8>,
+        size: u8,
+    }
+    let stored = Cell { row: Some(1), ..Cell::default() };
+    let lookalikes =
+        [Cell { column: Some(1), ..Cell::default() }, Cell { sheet: Some(None), ..stored }];
+    for added in lookalikes {
+        let mut grid = Grid { cells: [(stored, 1)].into(), size: 0 };
+        let patch = GridPatch::default().with_cells([(added, Patch::Value(2))].into());
+        assert!(grid.apply(GridPatch { size: Patch::Null, ..patch }).is_err());
+        assert_eq!(grid.cells, [(stored, 1)].into());
+    }
+}
+
+#[test]
 fn a_default_that_panics_changes_nothing() {
     fn unset() -> String {
         panic!("the variable is not set")

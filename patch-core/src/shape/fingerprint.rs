@@ -44,12 +44,14 @@ macro_rules! scalars {
 }
 
 macro_rules! compounds {
-    ($($state:ident: $($method:ident($($name:ty)?))*;)*) => {$(
+    ($($state:ident: $($method:ident($($name:ident)?))*;)*) => {$(
         impl ser::$state for Parts<'_> {
             type Ok = ();
             type Error = Error;
 
-            $(fn $method<T: Serialize + ?Sized>(&mut self, $(_: $name,)? value: &T) -> Result<(), Error> {
+            $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: Name,)? value: &T) -> Result<(), Error> {
+                // A struct may leave fields out, so a value's position does not tell its field.
+                $(Parts(self.0).part(&$name)?;)?
                 write(value, self.0)
             })*
 
@@ -66,8 +68,8 @@ compounds! {
     SerializeTupleStruct: serialize_field();
     SerializeTupleVariant: serialize_field();
     SerializeMap: serialize_key() serialize_value();
-    SerializeStruct: serialize_field(Name);
-    SerializeStructVariant: serialize_field(Name);
+    SerializeStruct: serialize_field(name);
+    SerializeStructVariant: serialize_field(name);
 }
 
 impl Serializer for Parts<'_> {
@@ -104,6 +106,7 @@ impl Serializer for Parts<'_> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), Error> {
+        self.0.write_str("Some")?;
         value.serialize(self)
     }
 
