@@ -85,6 +85,22 @@ fn setting_a_member_to_null_is_an_error() {
 }
 
 #[test]
+fn none_behind_a_pointer_is_not_sent_as_a_removal() {
+    #[derive(Partial, Clone, PartialEq, Debug)]
+    struct Seat {
+        row: u8,
+    }
+    #[derive(Partial)]
+    struct Hall {
+        #[partial(entries, replace)]
+        seats: BTreeMap<u8, Box<Option<Seat>>>,
+    }
+    let hall = |seat| Hall { seats: [(1, Box::new(seat))].into() };
+    let error = Hall::diff(&hall(Some(Seat { row: 1 })), &hall(None)).unwrap_err();
+    assert_eq!(pointers(&error), ["/seats/1"]);
+}
+
+#[test]
 fn what_no_patch_can_build_or_clear_is_an_error() {
     #[derive(Partial)]
     struct Holder {

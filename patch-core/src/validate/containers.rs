@@ -24,6 +24,11 @@ macro_rules! inspect_inner {
                     visit($crate::validate::PartLocation::Inner, Some(&$crate::validate::Unsized(content)));
                 }
             }
+
+            fn inspects_as_none(&self) -> bool {
+                let $this = self;
+                $reach.is_some_and(|content| T::inspects_as_none(&content))
+            }
         }
 
         $crate::validate::protects_as!(impl[$($generics)*] $container => T);

@@ -22,7 +22,7 @@ pub trait Inspect {
     #[inline]
     fn run_own_rules(&self, _at: &At<'_>) {}
 
-    /// Whether it is an `Option` that is `None`.
+    /// Whether it is an `Option` that is `None`, or a pointer to one.
     fn inspects_as_none(&self) -> bool {
         false
     }
