@@ -253,12 +253,16 @@ pub(crate) fn is_validators_own_key(key: &str) -> bool {
 
 /// The result of `call`, or `None` if it panics.
 ///
-/// With `skip_serializing_if = "Option::is_none"`, a model never passes `None` to the field's
-/// `serialize_with` function, so many such functions unwrap. Others write a value such as 0, which is
-/// then the only way to serialize a patch that clears the field. Only calling the function tells the two
-/// apart. Without `std`, or with `panic = "abort"`, the panic is not caught.
+/// A field's `serialize_with` function is sometimes given a value that the model would never give it.
+/// Without `std`, or with `panic = "abort"`, the panic is not caught.
 ///
-/// Test: `codecs::a_codec_is_kept_from_the_none_that_the_model_keeps_from_it`.
+/// - With `skip_serializing_if = "Option::is_none"`, a model never passes `None`, so many functions
+///   unwrap. Others write a value such as 0, which is then the only way to serialize a patch that
+///   clears the field. Only calling the function tells the two apart.
+///   Test: `codecs::a_codec_is_kept_from_the_none_that_the_model_keeps_from_it`.
+/// - To tell a mask from a format, the function is given its own output (`shape/masks.rs`). One that
+///   slices a card number of 16 digits may panic on that.
+///   Test: `clients::put::a_mask_that_panics_on_its_own_output_is_a_mask`.
 #[cfg_attr(not(feature = "std"), allow(clippy::unnecessary_wraps))]
 pub(crate) fn unless_it_panics<R>(call: impl FnOnce() -> R) -> Option<R> {
     #[cfg(feature = "std")]

@@ -5,9 +5,10 @@
 //! has sent back would destroy a secret, while refusing formatted text would refuse ordinary
 //! requests. The derive cannot see what the function does, so the function is tried.
 
-use alloc::format;
+use alloc::{format, string::String, vec::Vec};
 
 use super::{Field, MASKED};
+use crate::guesses::unless_it_panics;
 
 /// The longest text that is tried. The function runs once for each of its characters.
 const LONGEST: usize = 256;
@@ -19,28 +20,45 @@ impl Field {
     /// `"EUR"` gives `"EUR"`, and `"1UR"` does not. A mask overwrites something, so some other text
     /// gives it too: `"1****"` gives `"*****"`.
     pub(crate) fn is_mask(&self, written: &str) -> Option<bool> {
-        let rewrite = self.rewrite.filter(|_| written.len() <= LONGEST)?;
-        Some(!rewrite(written)?.contains(written) || self.overwrites_part_of(written)?)
+        Some(!self.write(written)?.contains(written) || !self.overwritten(written)?.is_empty())
+    }
+
+    /// Whether `sent` is the mask `written` with an edit to its visible part, as `"****9999"` is for
+    /// `"****1234"`. The function is not run on `sent`, which no validator has seen yet.
+    #[cfg(feature = "json")]
+    pub(crate) fn is_edited_mask(&self, written: &str, sent: &str) -> bool {
+        let [written_letters, sent_letters] = [written, sent].map(|it| Vec::from_iter(it.chars()));
+        let hidden = self.overwritten(written).unwrap_or_default();
+        let is_kept =
+            |&position: &usize| sent_letters.get(position) == written_letters.get(position);
+        !hidden.is_empty() && hidden.iter().all(is_kept)
     }
 
     /// Whether the model may write a mask for this field, where no written text is at hand.
     pub(crate) fn masks_its_value(&self) -> bool {
         let on_a_sample = || {
             let mut samples = ["sample-0123456789", "123456789", "123"].into_iter();
-            samples.find_map(|sample| self.overwrites_part_of(sample)) == Some(true)
+            samples.find_map(|sample| self.overwritten(sample)).is_some_and(|it| !it.is_empty())
         };
         self.is(MASKED) && (self.rewrite.is_none() || on_a_sample())
     }
 
-    /// Whether the function writes the same for `text` as for a text with one other character.
-    fn overwrites_part_of(&self, text: &str) -> Option<bool> {
-        let rewrite = self.rewrite?;
-        let written = Some(rewrite(text)?);
+    /// The positions of the characters in `text` that can be changed without changing what the function
+    /// writes. In empty text a character is added instead.
+    fn overwritten(&self, text: &str) -> Option<Vec<usize>> {
+        let written = Some(self.write(text)?);
         let with_one_change = text.char_indices().map(|(start, letter)| {
             let other = if letter == '1' { '2' } else { '1' };
             format!("{}{other}{}", &text[..start], &text[start + letter.len_utf8()..])
         });
-        let mut others = with_one_change.chain(text.is_empty().then(|| "1".into()));
-        Some(others.any(|other| rewrite(&other) == written))
+        let others = with_one_change.chain(text.is_empty().then(|| "1".into())).enumerate();
+        Some(others.filter(|(_, other)| self.write(other) == written).map(|it| it.0).collect())
+    }
+
+    /// What the model would write if the field held `text`. `None` if the text is too long to try, or
+    /// if the field's type or its function does not take it.
+    fn write(&self, text: &str) -> Option<String> {
+        let rewrite = self.rewrite.filter(|_| text.len() <= LONGEST)?;
+        unless_it_panics(|| rewrite(text))?
     }
 }

@@ -199,6 +199,48 @@ fn a_format_is_not_taken_for_a_mask() {
     assert_eq!(causes(&error.unwrap_err()), expected);
 }
 
+/// Two card numbers, of which only the last four digits are shown.
+#[derive(Partial, Serialize, Debug)]
+struct Cards {
+    #[serde(serialize_with = "hide_twelve")]
+    main: String,
+    #[serde(serialize_with = "hide_twelve")]
+    spare: String,
+}
+
+fn hide_twelve<S: Serializer>(number: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&format!("************{}", &number[12..]))
+}
+
+#[test]
+fn a_mask_that_is_edited_or_copied_onto_another_secret_is_not_stored() {
+    let send = |main: &str| {
+        let cards = Cards { main: "1111222233334444".into(), spare: "5555666677778888".into() };
+        put(cards, &json!({ "main": main })).map(|cards| cards.main)
+    };
+    assert_eq!(send("************4444").unwrap(), "1111222233334444");
+    assert_eq!(send("9999000011114444").unwrap(), "9999000011114444");
+    for mask in ["************8888", "************9999"] {
+        assert_eq!(causes(&send(mask).unwrap_err()), [("/main", Unrepresentable)]);
+    }
+}
+
+#[test]
+fn a_mask_that_panics_on_its_own_output_is_a_mask() {
+    fn last_four<S: Serializer>(number: &str, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&format!("*{}", &number[12..]))
+    }
+    #[derive(Partial, Serialize, Debug)]
+    struct Card {
+        #[serde(serialize_with = "last_four")]
+        number: String,
+    }
+    for body in [json!({}), json!({"number": "*4444"})] {
+        let card = Card { number: "1111222233334444".into() };
+        assert_eq!(put(card, &body).unwrap().number, "1111222233334444");
+    }
+}
+
 #[test]
 fn a_list_without_a_key_is_not_rebuilt_at_a_loss() {
     #[derive(Partial, Serialize, serde::Deserialize, Debug)]

@@ -197,15 +197,18 @@ impl Translator<'_> {
         if is_opaque && is_echo && may_hide() {
             return Some(String::new());
         }
-        // A new value for a single secret is taken as it is. Elsewhere the client may have copied a mask.
-        if new.is_scalar() && old.is_some_and(|old| !old.is_null()) {
-            return None;
+        let texts = old.and_then(Raw::as_str).zip(new.as_str());
+        if texts.is_some_and(|(old, new)| field.is_edited_mask(&old, &new)) {
+            return Some(String::new());
         }
+        // The client may have copied a mask from elsewhere in the document.
+        let replaces_scalar = new.is_scalar() && old.is_some_and(|old| !old.is_null());
         let mut found = None;
         at.guide.walk(new, &mut |it| {
             let Some((field, text)) = it.guide.obscured_by.zip(it.value.as_str()) else { return };
-            // A list or a map of secrets may well be written as it is, so there a mask must be proven.
-            let is_doubtful = is_opaque && field.is_secret() && !new.is_scalar();
+            // A list or a map of secrets may well be written as it is, and a new value for a single
+            // secret is an ordinary request. So there a mask must be proven.
+            let is_doubtful = replaces_scalar || is_opaque && field.is_secret() && !new.is_scalar();
             let masks = self.masks.get_or_init(|| losses::masks(self.root.0, self.root.1));
             if masks.contains(&text) && (!is_doubtful || field.is_mask(&text) == Some(true)) {
                 found.get_or_insert_with(|| it.pointer.into());

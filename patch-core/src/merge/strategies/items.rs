@@ -9,8 +9,8 @@ use crate::shape::{
     At, Field, IMMUTABLE, MARKER, Outline, Pointers, Report, Shape, TAG, WRITE_ONLY,
 };
 
-/// A derived model, bare or wrapped. A list of JSON values or of maps is none of this strategy's
-/// business: built from patches, they would lose their nulls.
+/// A derived model, bare or wrapped. JSON values and maps do not implement this, because they
+/// would lose their null members if they were built from patches.
 pub trait Item: Nest {}
 
 impl<T: Item> Item for Vec<T> {}
@@ -48,10 +48,17 @@ pub(super) fn are_same<S: Compare>(old: &[S::Target], new: &[S::Target]) -> bool
 
 /// The message for a list that cannot be changed, because its items have no identity.
 pub(crate) const NEEDS_KEY: &str = "a list without a key is built anew when it changes, which would \
-    lose a protected field or a secret of its items; merge it with `#[partial(key = …)]`";
+    lose a protected field or a secret of its items, or skip their `immutable` or `validate_change`; \
+    merge it with `#[partial(key = …)]`";
 
-/// Reports a diff that would build the items `new` in place of `old`, if anything of those would be
-/// lost or a rule would be passed by. `edit/losses.rs` is the same check for JSON.
+/// Reports a diff that would build the items `new` in place of `old`, if one of these holds:
+///
+/// - the items have read-only, skipped or secret values, which no patch sends;
+/// - the items write masks, which would be stored in place of their secrets;
+/// - an item is edited, and its `validate_change` would not run;
+/// - an item's `immutable` field is edited.
+///
+/// `edit/losses.rs` is the same check for JSON.
 pub(super) fn refuse_lossy_rebuild<S: Compare>(
     old: &[&S::Target],
     new: &[&S::Target],
@@ -67,7 +74,8 @@ pub(super) fn refuse_lossy_rebuild<S: Compare>(
         let rebuilt = S::build(S::diff(None, item, &unreported.root()), &unreported.root());
         rebuilt.is_some_and(|rebuilt| S::equal(&rebuilt, item))
     };
-    // A stored item has a value that no patch sends, and a new item is meant to have one too.
+    // An item that its own diff does not rebuild has a value that no patch sends. If only old items
+    // have such values, the caller has dropped those on purpose.
     let loses_values = any_shape(&|shape| {
         !shape.fields.iter().all(is_sent) || shape.others.iter().any(|it| !it.is(TAG | MARKER))
     }) && !old.iter().all(is_rebuilt_alike)
@@ -156,7 +164,8 @@ impl<S: Compare> Compare for Items<S> {
             let old: Vec<_> = old.into_iter().flatten().collect();
             refuse_lossy_rebuild::<S>(&old, &new.iter().collect::<Vec<_>>(), at);
         }
-        // An unchanged list is sent only as part of something else. What is wrong with it then shows in `apply`.
+        // An unchanged list is sent only where it must be, as in a `required` field. If an item cannot
+        // be built then, `apply` reports that.
         let unreported = Report::new();
         let at = if is_same { &unreported.root() } else { at };
         new.iter().enumerate().map(|(index, item)| S::diff(None, item, &at.index(index))).collect()
