@@ -261,6 +261,17 @@ fn the_type_decides_how_text_is_read() {
 }
 
 #[test]
+fn a_number_that_an_f32_cannot_hold_is_refused() {
+    #[derive(Partial)]
+    struct Mixer {
+        gain: f32,
+    }
+    let read = |text| from_pairs::<MixerPatch>([("gain", text)]);
+    assert_eq!(read("0.1").unwrap().gain, Patch::Value(0.1));
+    assert_eq!(causes(&read("1e39").unwrap_err()), [("/gain", InvalidValue)]);
+}
+
+#[test]
 fn empty_text_is_null_where_the_patch_takes_null() {
     reads(
         pairs,
@@ -287,6 +298,7 @@ fn a_list_is_a_repeated_name_or_json_and_in_a_variable_has_commas() {
         variables,
         &[
             ("APP_KEYS=1,2 APP_ALLOWED_HOSTS=007", r#"{"keys":[1,2],"allowed-hosts":["007"]}"#),
+            ("APP_ALLOWED_HOSTS=a,,b,", r#"{"allowed-hosts":["a","b"]}"#),
             ("APP_ADDRESSES=[::1]:80,[::2]:81", r#"{"addresses":["[::1]:80","[::2]:81"]}"#),
         ],
     );
@@ -356,6 +368,7 @@ fn secrets_stay_hidden() {
         r#"APP_KEYS=["hunter2"]"#,
         "APP_KEYS=[hunter2]",
         "APP_VAULT=hunter2",
+        "APP_POOL=postgres://ada:hunter2@db",
         "APP_VAULT__MAX_IDLE=hunter2",
         "APP_VAULT__NAME=hunter2 APP_VAULT__name=hunter2",
         "APP_VALUT=hunter2",

@@ -15,6 +15,9 @@ use crate::wire::tree::{Asked, Buffer, Node};
 /// The message for a variable that is not UTF-8.
 pub(super) const GARBLED: &str = "the variable must be UTF-8, but is not";
 
+/// The message for plain text where a struct or a map is needed.
+const NOT_AN_OBJECT: &str = "invalid type: expected a JSON object, or a name with a further level";
+
 /// The text of `setting` as one value.
 pub(super) fn one(setting: &Setting, asked: Asked) -> Result<Node<'static>, String> {
     let text = setting.text.trim();
@@ -26,7 +29,12 @@ pub(super) fn one(setting: &Setting, asked: Asked) -> Result<Node<'static>, Stri
         },
         Asked::Integer => text.parse().map(Node::Unsigned).or(text.parse().map(Node::Signed)).ok(),
         Asked::Float => text.parse().ok().filter(|it: &f64| it.is_finite()).map(Node::Float),
+        Asked::Float32 => {
+            text.parse().ok().filter(|it: &f32| it.is_finite()).map(|it| Node::Float(it.into()))
+        }
         Asked::Object(_) if text.starts_with(['{', '[']) => Some(json(text)?),
+        // The type's own message would repeat the text, and a URL for `APP_DB` holds its password.
+        Asked::Object(None) => return Err(NOT_AN_OBJECT.into()),
         Asked::Any => guess(setting)?,
         Asked::Text | Asked::List | Asked::Object(_) => None,
     };
@@ -48,7 +56,9 @@ pub(super) fn list(
     }
     let texts: Vec<_> = match source {
         _ if text.is_empty() => Vec::new(),
-        Source::Variables(_) if !begins_like_json(bare) => text.split(',').map(str::trim).collect(),
+        Source::Variables(_) if !begins_like_json(bare) => {
+            text.split(',').map(str::trim).filter(|item| !item.is_empty()).collect()
+        }
         _ => [text].into(),
     };
     Ok(Node::List(texts.into_iter().enumerate().map(|(index, text)| item(index, text)).collect()))

@@ -16,6 +16,8 @@ pub(crate) enum Asked {
     Bool,
     Integer,
     Float,
+    /// An `f32`, for which a larger number would silently become infinity.
+    Float32,
     Text,
     List,
     /// An object. A struct passes the names of its fields, and an enum those of its variants. A map

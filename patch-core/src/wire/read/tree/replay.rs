@@ -247,9 +247,13 @@ impl<'de> Deserializer<'de> for Replay<'_, 'de> {
 
     forward! {
         text(): deserialize_char deserialize_str deserialize_string;
-        number(true): deserialize_f32 deserialize_f64;
+        number(true): deserialize_f64;
         number(false): deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
             deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64;
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
+        self.read_as(Asked::Float32).number(true, visitor)
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
