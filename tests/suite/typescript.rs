@@ -113,6 +113,8 @@ struct Flat {
     address: Address,
     #[serde(flatten)]
     alarm: Alarm,
+    #[serde(flatten)]
+    repeat: Repeat,
 }
 
 #[derive(Partial)]

@@ -20,6 +20,7 @@ export const taken: TaskPatch[] = [
   { "page": { "next": { "first": { "zip": null } } }, "note": null },
   { "flat": { "own": 1, "city": "Oslo" }, "note": "a" },
   { "flat": { "t": "At", "c": { "hour": 7 } } },
+  { "flat": { "own": 1, "Never": null } },
   { "open": { "own": "a", "other": 1 }, "extra": { "any": [null] } },
 ];
 

@@ -21,7 +21,7 @@ use crate::merge::{
     Replace, Through,
 };
 use crate::shape::{
-    Field, FlattenedKeys, Form, NULLABLE, Outline, READ_ONLY, REQUIRED, Shape, Tagging,
+    Field, FlattenedKeys, Form, NULLABLE, Outline, READ_ONLY, REQUIRED, Shape, Tagging, Variants,
 };
 use crate::wire::DIRECTIVE;
 
@@ -168,9 +168,8 @@ fn object(
                 let (name, ty) = (property(field.name), value(field, ty));
                 properties.push(format!("{docs}{name}{optional}: {ty},"));
             }
-            // A patch need not name any variant of a flattened enum.
-            Some(FlattenedKeys::Struct(Shape { form: Form::Enum(_), .. })) => {
-                parts.push(format!("({ty} | {{}})"));
+            Some(FlattenedKeys::Struct(Shape { form: Form::Enum(variants), .. })) => {
+                parts.push(flattened_enum(ty, variants));
             }
             Some(FlattenedKeys::Struct(inner)) if inner.fields.is_empty() => {}
             Some(FlattenedKeys::Struct(_)) => parts.push(format!("({ty})")),
@@ -182,6 +181,17 @@ fn object(
         parts.insert(0, format!("{{ {} }}", properties.join(" ")));
     }
     if parts.is_empty() { "Record<string, never>".into() } else { parts.join(" & ") }
+}
+
+/// The type of a flattened enum, whose own patch has the type `ty`. A patch need not name any variant.
+/// Among other keys, an externally tagged unit variant cannot be a string, and is `{ Off: null }`.
+fn flattened_enum(ty: String, variants: &Variants) -> String {
+    let is_external = matches!(variants.tagging, Tagging::External);
+    let units =
+        variants.list.iter().filter(|it| is_external && matches!(it.shape.form, Form::Unit));
+    let units = units.map(|unit| format!("{{ {}: null }}", property(unit.names[0])));
+    let choices: Vec<_> = [ty].into_iter().chain(units).collect();
+    format!("({} | {{}})", choices.join(" | "))
 }
 
 /// `ty`, with `| null` if a patch may send null for `field`.
