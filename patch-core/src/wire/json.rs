@@ -142,7 +142,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
 
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Value, D::Error> {
         // `unwrap` counts one more `Option` towards the limit on nesting. It does not panic.
-        Json::decode(inner, self.0.unwrap()?)
+        Json::decode(inner, self.0.enter_wrapper()?)
     }
 
     /// Parses the JSON text that a binary format holds.

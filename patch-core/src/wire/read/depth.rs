@@ -50,7 +50,7 @@ impl Watch for Depth {
     }
 
     #[inline]
-    fn unwrap<E: Error>(self) -> Result<Self, E> {
+    fn enter_wrapper<E: Error>(self) -> Result<Self, E> {
         if self.0 >> 16 == u32::from(MAX_WRAPPERS) {
             return Err(too_deep());
         }

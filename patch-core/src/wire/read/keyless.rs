@@ -29,7 +29,7 @@ pub trait ReadInner<'de> {
 impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Newtype<T> {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
         let mut patch = P::default();
-        read_only_field(&mut patch, deserializer, depth).map(|()| patch)
+        read_sole_field(&mut patch, deserializer, depth).map(|()| patch)
     }
 }
 
@@ -44,12 +44,13 @@ impl<'de, T, P: ReadInner<'de>> DecodeFlattened<'de, P> for Newtype<T> {
 }
 
 /// Reads the only field of a newtype, whose value is the whole input of `deserializer`.
-pub(super) fn read_only_field<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
+pub(super) fn read_sole_field<'de, P: ReadFields<'de>, D: Deserializer<'de>>(
     patch: &mut P,
     deserializer: D,
     depth: Depth,
 ) -> Result<(), D::Error> {
-    let mut reader = Reader::new(OneValue(Some(deserializer)), patch.shape(), depth.unwrap()?);
+    let mut reader =
+        Reader::new(OneValue(Some(deserializer)), patch.shape(), depth.enter_wrapper()?);
     patch.read(0, &mut reader).map_err(|error| redact(error, reader.shape, 0))
 }
 

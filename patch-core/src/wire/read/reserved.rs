@@ -62,7 +62,7 @@ impl Watch for AtKey {
         Ok(Self { depth: self.depth.enter()?, ..self })
     }
 
-    fn unwrap<E: Error>(self) -> Result<Self, E> {
-        Ok(Self { depth: self.depth.unwrap()?, ..self })
+    fn enter_wrapper<E: Error>(self) -> Result<Self, E> {
+        Ok(Self { depth: self.depth.enter_wrapper()?, ..self })
     }
 }

@@ -38,7 +38,7 @@ pub(crate) trait Watch: Copy {
 
     /// Steps into an `Option` or a newtype.
     #[inline]
-    fn unwrap<E: Error>(self) -> Result<Self, E> {
+    fn enter_wrapper<E: Error>(self) -> Result<Self, E> {
         Ok(self)
     }
 
@@ -168,12 +168,12 @@ impl<'de, V: Visitor<'de>, W: Watch> Visitor<'de> for Watched<V, W> {
 
     #[inline]
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
-        self.inner.visit_some(Watched::new(inner, self.watch.unwrap()?))
+        self.inner.visit_some(Watched::new(inner, self.watch.enter_wrapper()?))
     }
 
     #[inline]
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<V::Value, D::Error> {
-        self.inner.visit_newtype_struct(Watched::new(inner, self.watch.unwrap()?))
+        self.inner.visit_newtype_struct(Watched::new(inner, self.watch.enter_wrapper()?))
     }
 
     #[inline]

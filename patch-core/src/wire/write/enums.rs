@@ -64,7 +64,7 @@ struct VariantContent<'a, P>(&'a P);
 impl<P: WriteFields> Serialize for VariantContent<'_, P> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.shape().form {
-            Form::Newtype => keyless::write_only_field(self.0, serializer),
+            Form::Newtype => keyless::write_sole_field(self.0, serializer),
             Form::Tuple => keyless::write_tuple(self.0, serializer),
             _ => object(self.0, serializer),
         }

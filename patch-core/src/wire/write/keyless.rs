@@ -20,7 +20,7 @@ pub trait WriteInner {
 
 impl<T, P: WriteFields> Encode<P> for Newtype<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
-        write_only_field(patch, serializer)
+        write_sole_field(patch, serializer)
     }
 }
 
@@ -31,7 +31,7 @@ impl<T, P: WriteInner> EncodeFlattened<P> for Newtype<T> {
 }
 
 /// Writes the patch of a newtype as the patch of its only field.
-pub(super) fn write_only_field<P: WriteFields, S: Serializer>(
+pub(super) fn write_sole_field<P: WriteFields, S: Serializer>(
     patch: &P,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {

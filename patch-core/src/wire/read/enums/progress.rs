@@ -23,7 +23,7 @@ use crate::merge::Enum;
 use crate::merge::fields::Shaped;
 use crate::merge::undo::pushed;
 use crate::shape::{Form, Shape, Tagging, Variants};
-use crate::wire::read::keyless::{OneValue, read_only_field};
+use crate::wire::read::keyless::{OneValue, read_sole_field};
 use crate::wire::read::object::go_on;
 use crate::wire::read::refusal::{Refusal, Refuse};
 use crate::wire::read::tree::{EntryQueue, Misread, Node, Reading};
@@ -298,7 +298,7 @@ impl<'de> Progress<'de> {
         self.early.push((name.into(), Node::Null));
         let takes_null = match named.shape().form {
             Form::Newtype => {
-                read_only_field(&mut named, UnitDeserializer::<E>::new(), depth).is_ok()
+                read_sole_field(&mut named, UnitDeserializer::<E>::new(), depth).is_ok()
             }
             form => matches!(form, Form::Unit),
         };

@@ -11,7 +11,7 @@ use crate::error::shorten;
 use crate::shape::{Form, Variants};
 use crate::wire::read::NullOr;
 use crate::wire::read::keep_null::{KeepNull, read_str};
-use crate::wire::read::keyless::{TupleVisitor, read_only_field};
+use crate::wire::read::keyless::{TupleVisitor, read_sole_field};
 use crate::wire::read::object::FieldsVisitor;
 use crate::wire::read::tree::{Buffer, Node, POSTPONE, is_replay};
 use crate::wire::{Depth, ReadFields};
@@ -124,7 +124,7 @@ impl<'de, P: ReadFields<'de>, const IS_USUAL: bool> DeserializeSeed<'de>
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
         let Self(patch, variant, depth) = self;
         match P::SHAPE.variant(Some(variant)).form {
-            Form::Newtype => read_only_field(patch, deserializer, depth),
+            Form::Newtype => read_sole_field(patch, deserializer, depth),
             Form::Tuple => deserializer.deserialize_seq(TupleVisitor(patch, depth)),
             Form::Unit => serde::Deserialize::deserialize(deserializer),
             _ => {

@@ -71,7 +71,7 @@ impl<'de> Visitor<'de> for Buffer {
     }
 
     fn visit_some<D: Deserializer<'de>>(self, inner: D) -> Result<Node<'de>, D::Error> {
-        Self(self.0.unwrap()?).deserialize(inner)
+        Self(self.0.enter_wrapper()?).deserialize(inner)
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Node<'de>, D::Error> {
