@@ -145,8 +145,7 @@ fn is_single(model: &Model, core: &Type, bottom: &TokenStream) -> TokenStream {
         return quote!(false);
     }
     let argument = ty::only_argument(core).filter(|_| !ty::is_known_container(core));
-    let is_constant = |it: &&Type| ty::is_polymorphic(it, &model.generics);
-    let wraps = argument.filter(|it| !is_constant(it)).map(|argument| {
+    let wraps = argument.filter(|it| !ty::is_polymorphic(it, &model.generics)).map(|argument| {
         let argument = ty::named(argument, &model.generics);
         let (wraps, verdict) = (quote!(__rt::wipe::Wraps), verdict(&argument));
         let is_sized = !matches!(argument, Type::Slice(_) | Type::TraitObject(_)) && !ty::is_std(&argument, &["str"]);

@@ -14,6 +14,8 @@ use crate::shape::{At, Report, ScalarKey};
 impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> Compare
     for ByKey<T, M, INDEX>
 {
+    /// First finds the stored position of each new item, which tells whether the patch must replace the
+    /// list. Then adds the diff of each new or changed item, and last a deletion for each item that is gone.
     fn diff(old: Option<&Vec<T>>, new: &Vec<T>, at: &At<'_>) -> Self::Patch {
         let stored = old.map_or(&[][..], Vec::as_slice);
         let (mut index, is_unique) = Self::index_stored(stored);
@@ -80,7 +82,7 @@ impl<T: Item<Strategy: Compare>, M: ItemKey<T, INDEX>, const INDEX: usize> ByKey
         !M::IS_READ_ONLY || ScalarKey::of(M::of_item(item)).is_some()
     }
 
-    /// Adds `fields` to `patch` as a `kind` of item, with the key of `item`.
+    /// Adds `fields` to `patch` with the key of `item`. `kind` is a variant of `ListItem`, such as `Delete`.
     fn name(
         item: &T,
         fields: Option<ItemPatch<T>>,
