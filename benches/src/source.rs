@@ -76,7 +76,10 @@ pub struct Model<'a> {
 const DOUBLE_OPTION: &str = r#"serde(default, skip_serializing_if = "Option::is_none", with = "serde_with::rust::double_option")"#;
 const SINGLE_OPTION: &str = r#"serde(skip_serializing_if = "Option::is_none")"#;
 
-fn option_attribute(ty: &str) -> &'static str {
+/// The serde attribute that a peer's patch needs on a field of type `ty`. Without it, null is ignored
+/// and an absent field is written as null.
+#[must_use]
+pub fn option_attribute(ty: &str) -> &'static str {
     if ty.starts_with("Option") { DOUBLE_OPTION } else { SINGLE_OPTION }
 }
 

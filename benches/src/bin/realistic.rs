@@ -6,7 +6,7 @@
 
 use std::{fmt::Write, path::PathBuf};
 
-use patch_benches::{median, print_header, subject::Subject};
+use patch_benches::{median, print_header, source::option_attribute, subject::Subject};
 
 const MODELS: usize = 60;
 const ROUNDS: usize = 5;
@@ -55,9 +55,9 @@ impl Contender {
     fn dependencies(self) -> String {
         let own = match self {
             Self::Bare => String::new(),
-            Self::StructPatch => {
-                "struct-patch = { version = '0.14', default-features = false }".into()
-            }
+            Self::StructPatch => "struct-patch = { version = '0.14', default-features = false }\n\
+                 serde_with = { version = '3', default-features = false }"
+                .into(),
             Self::PatchCore => Subject::patch_core(),
         };
         format!("{SERDE}\n{own}")
@@ -74,6 +74,14 @@ impl Contender {
             Self::PatchCore => "#[derive(patch_core::Partial)] #[partial(nested)]".into(),
         };
         format!("#[derive({DERIVES})] {own}")
+    }
+
+    /// The attributes of a field of type `ty`.
+    fn field_attributes(self, ty: &str) -> String {
+        match self {
+            Self::StructPatch => format!("#[patch(attribute({}))]", option_attribute(ty)),
+            Self::Bare | Self::PatchCore => String::new(),
+        }
     }
 
     /// The statements that patch `model`, whose type is `name`, with `body`.
@@ -101,14 +109,15 @@ impl Contender {
             let name = format!("Model{index}");
             let _ = writeln!(items, "{} pub struct {name} {{", self.attributes(&name));
             for (field, ty) in FIELDS {
-                let _ = writeln!(items, "pub {field}: {ty},");
+                let _ = writeln!(items, "{} pub {field}: {ty},", self.field_attributes(ty));
             }
             if let Some(first) = index.checked_sub(MODELS / 2) {
                 for (field, child) in [("first", first), ("second", (first + 1) % (MODELS / 2))] {
                     if self == Self::StructPatch {
                         let _ = write!(items, "#[patch(name = \"Model{child}Patch\")] ");
                     }
-                    let _ = writeln!(items, "pub {field}: Model{child},");
+                    let attributes = self.field_attributes("Model");
+                    let _ = writeln!(items, "{attributes} pub {field}: Model{child},");
                 }
             }
             let _ = writeln!(
