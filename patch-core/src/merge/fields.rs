@@ -55,6 +55,21 @@ pub trait Fields: Default {
     fn compose(&mut self, later: &mut Self, at: &At<'_>);
 }
 
+/// Implemented for a patch if each of its merged fields has the trait that `Trait` names. See
+/// `probe/patch_traits.rs`.
+pub trait MergedFieldsHave<Trait> {}
+
+/// Marker types that name a trait, as the argument of [`MergedFieldsHave`]. `Deserialize` has no
+/// marker: its impl needs a bound for each field, to learn what the field borrows from the input.
+#[allow(missing_docs, reason = "each has the name of its trait")]
+pub mod traits {
+    pub struct Clone;
+    pub struct Debug;
+    pub struct PartialEq;
+    pub struct Serialize;
+    pub struct Diff;
+}
+
 /// One field of a patch, whatever its type.
 pub trait Slot {
     /// Whether the field is `Missing`, `Null` or a `Value`.

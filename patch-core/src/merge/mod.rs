@@ -80,7 +80,7 @@ mod walk;
 
 pub use self::defaults::Defaults;
 pub use self::differ::Differ;
-pub use self::fields::{Fields, Slot};
+pub use self::fields::{Fields, MergedFieldsHave, Slot, traits};
 pub use self::flatten::Flatten;
 pub use self::merged::{Always, Holder, Maybe, Merging};
 pub use self::merged_field::{FieldKey, MergedField};

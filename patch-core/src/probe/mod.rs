@@ -44,8 +44,6 @@ pub use self::documents::NoDocument;
 #[cfg(feature = "json")]
 pub use self::documents::to_json_with;
 pub use self::keys::{AnyKey, KeyOf, KeyType, is_read_only};
-pub use self::patch_traits::{
-    FieldLacksTrait, MergedFieldsHave, SlotLacksTrait, StrategyHas, Unbounded, traits,
-};
+pub use self::patch_traits::{FieldLacksTrait, SlotLacksTrait, StrategyHas, Unbounded};
 pub use self::questions::{Fallback, Pass, Pick, Probe, keys};
 pub use self::warnings::{Check, Used, check};

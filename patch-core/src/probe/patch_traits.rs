@@ -19,6 +19,9 @@
 //!   field that leads to a recursive model is listed as [`Unbounded`].
 //! - The body does not rely on the bound. `__clone` is a probe: an inherent method if the field is
 //!   `Clone`, and otherwise a fallback that cannot be compiled to machine code.
+//! - For `diff` and `Serialize` the body is in an impl of its own, which has no bound, and the
+//!   model's strategy asks for `MergedFieldsHave`. The compiler shares what it has proved between
+//!   all impls that have no bounds.
 //!
 //! A program reaches a fallback only through a recursive model that lacks the trait. Such a model
 //! still derives `Partial`, and `cargo build` refuses only a program that uses the missing trait.
@@ -29,23 +32,10 @@ use core::{fmt::Debug, marker::PhantomData};
 use serde::{Deserializer, Serializer};
 
 use crate::Patch;
+use crate::merge::fields::traits;
 use crate::merge::merged::SlotOf;
 use crate::merge::{Compare, Differ, Entries, Holder, Merge, MergedField, PlainValue, Replace};
 use crate::wire::{Decode, Depth, Encode};
-
-/// Marker types that name a trait, as the argument of [`MergedFieldsHave`] and [`StrategyHas`].
-/// `Deserialize` has no marker: its impl needs a bound for each field, to learn what the field
-/// borrows from the input.
-pub mod traits {
-    pub struct Clone;
-    pub struct Debug;
-    pub struct PartialEq;
-    pub struct Serialize;
-    pub struct Diff;
-}
-
-/// Implemented for a patch if each of its merged fields has the trait that `Trait` names.
-pub trait MergedFieldsHave<Trait> {}
 
 /// Implemented for a strategy, a type that implements `Merge`, if its patch type has the trait that
 /// `Trait` names.

@@ -17,7 +17,7 @@ use super::read::{Fill, KeyDeserializer, Watch, go_on};
 use super::write::encode_nullable;
 use super::{
     Decode, DecodeFlattened, Depth, Encode, EncodeFlattened, Encoded, Guarded, Nullable,
-    ReadFields, Reader, Seed, WriteFields, Writer,
+    ReadFields, Reader, Seed, Writable, Writer,
 };
 use crate::Patch;
 use crate::merge::entries::map::sent;
@@ -41,7 +41,7 @@ impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Struct<T> {
     }
 }
 
-impl<T, P: WriteFields> Encode<P> for Struct<T> {
+impl<T, P: Writable> Encode<P> for Struct<T> {
     const MAY_BE_NULL: bool = false;
 
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
@@ -60,7 +60,7 @@ impl<'de, T, P: ReadFields<'de>> DecodeFlattened<'de, P> for Struct<T> {
     }
 }
 
-impl<T, P: WriteFields> EncodeFlattened<P> for Struct<T> {
+impl<T, P: Writable> EncodeFlattened<P> for Struct<T> {
     fn encode_flattened<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
         patch.write(writer);
     }

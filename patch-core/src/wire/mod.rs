@@ -60,7 +60,7 @@ pub use self::replaced::{
     BorrowedCow, DecodeField, Direct, EncodeField, Guarded, Halves, InsideOption, With,
 };
 pub use self::write::{
-    WriteFields, WriteInner, Writer, null, object as write_object, write_skipped_none,
+    Writable, WriteFields, WriteInner, Writer, null, object as write_object, write_skipped_none,
 };
 
 /// The key of a directive in a list, as in `{"$patch":"replace"}`. Kubernetes uses the same key.

@@ -38,11 +38,26 @@ pub struct Bounds {
     pub readable: Vec<TokenStream>,
     /// Bounds that name only patch-core's internals, which rustdoc leaves out.
     pub internal: Vec<TokenStream>,
+    /// The `MergedFieldsHave` bound, which rustdoc leaves out too.
+    pub listed: Option<TokenStream>,
 }
 
 impl Bounds {
     pub fn all(&self) -> Vec<TokenStream> {
-        [&self.readable[..], &self.internal].concat()
+        [&self.readable[..], &self.internal, self.listed.as_slice()].concat()
+    }
+
+    /// The bounds of the hidden impl that lists the fields of `target` for `diff` or `Serialize`.
+    ///
+    /// patch-core asks for `MergedFieldsHave` itself, and an impl without that bound is quicker to
+    /// compile. A merged field that is not probed may lead back to the model, and then needs it.
+    pub fn of_body(&self, target: &Target<'_>) -> Vec<TokenStream> {
+        let mut merged = target.fields.iter().filter(|field| field.is_merged());
+        if merged.all(|field| strategy::is_probed(target.model, field)) {
+            [&self.readable[..], &self.internal].concat()
+        } else {
+            self.all()
+        }
     }
 }
 
@@ -206,7 +221,7 @@ pub fn of(target: &Target<'_>, need: Need) -> Bounds {
     }
     if is_any_listed {
         let (patch, name) = (target.ty(), format_ident!("{need:?}"));
-        bounds.internal.push(quote!(for<'__a> #patch: __rt::MergedFieldsHave<__rt::traits::#name>));
+        bounds.listed = Some(quote!(for<'__a> #patch: __rt::MergedFieldsHave<__rt::traits::#name>));
     }
     bounds.readable = without_twins(bounds.readable);
     bounds
@@ -224,9 +239,6 @@ pub fn list_merged_fields(target: &Target<'_>) -> TokenStream {
     let listed = target.fields.iter().filter(|field| is_listed(target.model, field));
     let strategies = listed.map(|field| strategy::bounded(target.model, field));
     let bounds: Vec<_> = strategies.map(|it| quote!(#it: __rt::StrategyHas<__Trait>)).collect();
-    if bounds.is_empty() {
-        return TokenStream::new();
-    }
     let patch = target.ty();
     let header = quote!(__rt::MergedFieldsHave<__Trait> for #patch);
     target.implement_hidden(Some(parse_quote!(__Trait)), &header, &bounds, &quote!())

@@ -25,7 +25,7 @@ pub fn impl_diff(full: &Target<'_>) -> TokenStream {
         #[inline]
         fn diff(__old: &Self, __new: &Self, __differ: __rt::Differ<'_>) -> #patch_ty { let __at = __differ.at(); #patch }
     };
-    let bounds = bounds::of(full, Need::Diff).all();
+    let bounds = bounds::of(full, Need::Diff).of_body(full);
     full.implement_hidden(None, &quote!(__rt::ModelDiff for #model_ty), &bounds, &body)
 }
 

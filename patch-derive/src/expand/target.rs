@@ -248,7 +248,7 @@ impl<'a> Target<'a> {
     ) -> TokenStream {
         let real =
             self.implement(extra.clone(), header, &bounds.all(), &quote!(#signature { #body }));
-        if bounds.internal.is_empty() {
+        if bounds.internal.is_empty() && bounds.listed.is_none() {
             return quote!(#[automatically_derived] #real);
         }
         let documented =

@@ -15,9 +15,7 @@ use crate::attr::serde::Decoder;
 pub fn impls(target: &Target<'_>) -> TokenStream {
     let ty = target.ty();
     let bounds = bounds::of(target, Need::Serialize);
-    let hidden = |name: TokenStream, body: TokenStream| {
-        target.implement_hidden(None, &quote!(#name for #ty), &bounds.all(), &body)
-    };
+    let of_body = bounds.of_body(target);
 
     let fields = target.each_variant(&[Base::Patch("self")], &quote!(), |target| {
         let fields = target.fields.iter().map(|field| write(target, field));
@@ -26,10 +24,9 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     let write = quote! {
         fn write<__M: __rt::SerializeMap>(&self, __writer: &mut __rt::Writer<__M>) { #fields }
     };
-    let mut output = hidden(quote!(__rt::WriteFields), write);
-    output.extend(
-        target.fields.iter().filter_map(|field| encode_field(target, field, &bounds.all())),
-    );
+    let mut output =
+        target.implement_hidden(None, &quote!(__rt::WriteFields for #ty), &of_body, &write);
+    output.extend(target.fields.iter().filter_map(|field| encode_field(target, field, &of_body)));
     output.extend(write_inner(target, &bounds.all()));
 
     let whole = match (target.model.kind, target.strategy()) {

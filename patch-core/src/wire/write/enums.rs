@@ -16,9 +16,9 @@ use super::{encode_null, keyless, object};
 use crate::merge::fields::Shaped;
 use crate::merge::{Enum, enums};
 use crate::shape::{Form, Tagging};
-use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer, read};
+use crate::wire::{Encode, EncodeFlattened, Writable, WriteFields, Writer, read};
 
-impl<T, P: WriteFields> Encode<P> for Enum<T> {
+impl<T, P: Writable> Encode<P> for Enum<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
         // A binary format may not be able to tell a string from a map, so there a unit variant is a
         // map too.
@@ -37,7 +37,7 @@ impl<T, P: WriteFields> Encode<P> for Enum<T> {
     }
 }
 
-impl<T, P: WriteFields> EncodeFlattened<P> for Enum<T> {
+impl<T, P: Writable> EncodeFlattened<P> for Enum<T> {
     fn encode_flattened<M: SerializeMap>(patch: &P, writer: &mut Writer<M>) {
         // The empty patch names no variant, and has no entries.
         let Some((variants, variant)) = patch.named() else { return };

@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 
 use crate::merge::Newtype;
 use crate::merge::fields::Shaped;
-use crate::wire::{Encode, EncodeFlattened, WriteFields, Writer};
+use crate::wire::{Encode, EncodeFlattened, Writable, WriteFields, Writer};
 
 /// The patch of a newtype around an object, such as `struct Home(Address)`, which can be flattened.
 pub trait WriteInner {
@@ -18,7 +18,7 @@ pub trait WriteInner {
     fn write_inner<M: SerializeMap>(&self, writer: &mut Writer<M>);
 }
 
-impl<T, P: WriteFields> Encode<P> for Newtype<T> {
+impl<T, P: Writable> Encode<P> for Newtype<T> {
     fn encode<S: Serializer>(patch: &P, serializer: S) -> Result<S::Ok, S::Error> {
         write_sole_field(patch, serializer)
     }

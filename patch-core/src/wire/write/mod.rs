@@ -21,4 +21,4 @@ pub use self::keyless::WriteInner;
 use self::nulls::encode_null;
 pub(super) use self::nulls::encode_nullable;
 pub use self::nulls::{null, write_skipped_none};
-pub use self::object::{WriteFields, Writer, object};
+pub use self::object::{Writable, WriteFields, Writer, object};

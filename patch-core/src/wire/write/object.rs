@@ -20,15 +20,20 @@ use super::nulls::{CodedOption, MaybeOption};
 use crate::Patch;
 use crate::error::shorten;
 use crate::merge::fields::{self, AnyFields, Shaped};
-use crate::merge::{Fields, Merge};
+use crate::merge::{Fields, Merge, MergedFieldsHave, traits};
 use crate::shape::Shape;
 use crate::wire::{Direct, Encode, EncodeFlattened, Encoded, Nullable};
 
-/// A patch whose fields can be serialized. The derive implements it.
+/// Serializes the fields of a patch. The derive implements it.
 pub trait WriteFields: Fields {
     /// Writes each field that is not `Missing`.
     fn write<M: SerializeMap>(&self, writer: &mut Writer<M>);
 }
+
+/// A patch that can be serialized. `WriteFields` alone does not tell whether its merged fields can.
+pub trait Writable: WriteFields + MergedFieldsHave<traits::Serialize> {}
+
+impl<P: WriteFields + MergedFieldsHave<traits::Serialize>> Writable for P {}
 
 /// [`WriteFields`] for one format's map. Without the generic method, it can be a trait object.
 trait WriteTo<M: SerializeMap> {

@@ -13,7 +13,7 @@ use core::{marker::PhantomData, mem};
 
 pub use self::undo::EnumStage;
 use self::undo::{ModelUndo, Stage};
-use crate::merge::fields::{self, AnyFields, Shaped};
+use crate::merge::fields::{self, AnyFields, MergedFieldsHave, Shaped, traits};
 use crate::merge::{
     Compare, Differ, Fields, Flatten, Key, Merge, Pairing, Walk, attempt, flatten, ratchet, walk,
 };
@@ -351,7 +351,10 @@ impl<T: Model, K: ModelKind> Merge for Derived<T, K> {
 
 impl<T: Model, K: ModelKind> Flatten for Derived<T, K> {}
 
-impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K> {
+impl<T: ModelDiff, K: ModelKind> Compare for Derived<T, K>
+where
+    T::Fields: MergedFieldsHave<traits::Diff>,
+{
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> T::Fields {
         let (breaks, changes) = (at.breaks(), at.changes());
         let shape = T::Fields::SHAPE.variant(T::variant(new));
