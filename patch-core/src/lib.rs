@@ -202,7 +202,7 @@ pub use crate::traits::{Diff, Partial, PatchOf, PatchOps};
 /// | `#[partial(…)]` | the generated patch and its views |
 /// |---|---|
 /// | [`sqlx`](manual::sqlx), [`diesel`](manual::diesel), [`sea_orm`](manual::sea_orm) | Gives an UPDATE of only the sent columns. |
-/// | [`schemars`, `utoipa`](manual::schemas) | Gives a JSON Schema, or an OpenAPI schema. |
+/// | [`schemars`, `utoipa`](manual::schemas) | Gives a JSON Schema, or an `OpenAPI` schema. |
 /// | [`ts_rs`](manual::typescript) | Gives a TypeScript declaration. |
 /// | `name = Ident` | Names the patch: `name = UserUpdate` in place of `UserPatch`. |
 /// | `derive(…)`, `attr(…)` | Adds derives and attributes, as in `derive(Eq, Hash)`. |

@@ -102,9 +102,9 @@ fn the_engine_names_no_strategy_and_each_of_its_files_uses_only_those_below() {
         let own = row(stem).unwrap_or_else(|| panic!("`{stem}` is not listed in `ENGINE`"));
         let code = code(&file);
         for name in names_after("super::", &code).chain(names_after("merge::", &code)) {
-            let used = row(name)
+            let other = row(name)
                 .unwrap_or_else(|| panic!("`{stem}` uses `{name}`, which is not of the engine"));
-            assert!(used < own || used == 0, "`{stem}` uses `{name}`, which is not below it");
+            assert!(other < own || other == 0, "`{stem}` uses `{name}`, which is not below it");
             uses += 1;
         }
         // The crate's root exports strategies too.

@@ -54,12 +54,12 @@ pub(super) fn is_invisible(key: &ObjectKey) -> bool {
     }
 }
 
-/// Calls `visit` with each field of each model in `value`, and with the field's JSON if it has any.
-fn each_field<'a>(
-    guide: Guide,
-    value: Raw<'a>,
-    visit: &mut dyn FnMut(&Visited<'_, 'a>, &ObjectKey, &'static Field, Option<Raw<'a>>),
-) {
+/// Is given a model's object, the key of one of its fields, that field, and its JSON if it has any.
+type VisitField<'f, 'a> =
+    dyn FnMut(&Visited<'_, 'a>, &ObjectKey, &'static Field, Option<Raw<'a>>) + 'f;
+
+/// Calls `visit` with each field of each model in `value`.
+fn each_field<'a>(guide: Guide, value: Raw<'a>, visit: &mut VisitField<'_, 'a>) {
     guide.walk(value, &mut |object| {
         let Some(keys) = object.keys else { return };
         let mut values = alloc::vec![None; keys.keys.len()];
@@ -125,8 +125,8 @@ pub(super) fn of_values<'a>(
 /// [`of_values`] for the items of a list, which have the guide `item` and are built from patches.
 /// It also finds an edit that would pass `immutable` or `validate_change` by.
 pub(super) fn of_items<'a>(item: Guide, stored: &[Raw<'a>], new: &[Raw<'a>]) -> Option<Loss> {
-    let pointed = new.iter().enumerate().map(|(index, new)| (format!("/{index}"), *new));
-    if let Some(loss) = of_values(item, stored.iter().copied(), pointed) {
+    let located = new.iter().enumerate().map(|(index, new)| (format!("/{index}"), *new));
+    if let Some(loss) = of_values(item, stored.iter().copied(), located) {
         return Some(loss);
     }
     // Between the equal items at both ends, each stored item may have been edited into a new one.
@@ -138,8 +138,8 @@ pub(super) fn of_items<'a>(item: Guide, stored: &[Raw<'a>], new: &[Raw<'a>]) -> 
         (start..).zip(stored[..stored.len() - end].iter().zip(&new[..new.len() - end]));
 
     if item.outline.any_shape(&|shape| shape.validates_change) {
-        let pointer = format!("/{}", edited.next()?.0);
-        return Some(Loss { pointer, kind: ViolationKind::Unrepresentable });
+        let (index, _) = edited.next()?;
+        return Some(Loss { pointer: format!("/{index}"), kind: ViolationKind::Unrepresentable });
     }
     item.outline.any_shape(&|shape| shape.fields.iter().any(|it| it.is(IMMUTABLE))).then_some(())?;
     edited.find_map(|(index, (stored, new))| {

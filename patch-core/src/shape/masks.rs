@@ -27,7 +27,8 @@ impl Field {
     /// `"****1234"`. The function is not run on `sent`, which no validator has seen yet.
     #[cfg(feature = "json")]
     pub(crate) fn is_edited_mask(&self, written: &str, sent: &str) -> bool {
-        let [written_letters, sent_letters] = [written, sent].map(|it| Vec::from_iter(it.chars()));
+        let [written_letters, sent_letters] =
+            [written, sent].map(|it| it.chars().collect::<Vec<_>>());
         let hidden = self.overwritten(written).unwrap_or_default();
         let is_kept =
             |&position: &usize| sent_letters.get(position) == written_letters.get(position);

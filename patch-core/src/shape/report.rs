@@ -142,6 +142,7 @@ fn without_repeats(mut violations: Vec<Violation>) -> Error {
 /// A location in a patch, with the flags that apply to the value there. It is a linked list on the
 /// stack, from the innermost key up to the root.
 #[derive(Clone, Copy)]
+#[allow(clippy::struct_excessive_bools, reason = "they are independent")]
 pub struct At<'a> {
     report: &'a Report,
     /// The parent's location and the way from there to here. `None` at the root.

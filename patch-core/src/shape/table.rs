@@ -19,6 +19,7 @@ use alloc::{format, string::String, vec::Vec};
 use super::{HOLDS_UNWRITTEN, MASKED, Outline, REDACT, Variants, WRITE_ONLY};
 
 /// The keys of one patch type, or of one variant of it.
+#[allow(clippy::struct_excessive_bools, reason = "they are independent")]
 pub struct Shape {
     /// The name of the patch type.
     pub name: &'static str,

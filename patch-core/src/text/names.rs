@@ -77,7 +77,7 @@ impl Keys {
         };
         match without_newtypes(outline) {
             Outline::Model(shape) => {
-                shape.walk_keys(&named, &mut |owner| self.add_owner(owner, text_at))
+                shape.walk_keys(&named, &mut |owner| self.add_owner(owner, text_at));
             }
             Outline::Entries { value, .. } => self.others = Some(value()),
             json @ Outline::Json(_) => self.others = Some(json),
@@ -99,10 +99,10 @@ impl Keys {
             }
             KeyOwner::Tag(tag) => self.add_names(tag, &[], Outline::Whole),
             KeyOwner::Content(key, variant) => {
-                self.add_names(key, &[], Outline::Model(&variant.shape))
+                self.add_names(key, &[], Outline::Model(&variant.shape));
             }
             KeyOwner::Variant(Variant { names, shape, .. }) => {
-                self.add_names(names[0], names, Outline::Model(shape))
+                self.add_names(names[0], names, Outline::Model(shape));
             }
         }
     }

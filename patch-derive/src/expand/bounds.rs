@@ -205,7 +205,7 @@ pub fn of(target: &Target<'_>, need: Need) -> Bounds {
         match (field.is_merged(), generic) {
             (false, _) => bounds.readable.push(on_type(field.inner(), need, model)),
             (true, false) if need != Need::Deserialize && is_listed(model, field) => {
-                is_any_listed = true
+                is_any_listed = true;
             }
             (true, false) => {
                 let bounded = strategy::bounded(model, field);

@@ -145,7 +145,7 @@ pub fn verify(model: &Model, ty: &Type) -> Option<TokenStream> {
     Some(quote!(__Contents::<#ty>::verify(__value, __at); #hidden #keys))
 }
 
-/// Statements that refuse the keys which serde_json reserves, such as
+/// Statements that refuse the keys which `serde_json` reserves, such as
 /// `$serde_json::private::RawValue`, in each map that the tokens of `ty` show.
 fn verify_keys(ty: &Type) -> Option<TokenStream> {
     if let Some(content) = ty::inside(ty, "Option") {

@@ -69,7 +69,9 @@ where
             faults.retain(|it| {
                 blame.is_empty() || it.violation.kind() != ViolationKind::MissingField
             });
-            faults.iter().for_each(|fault| blame.push_fault(fault, &trace, &renamed));
+            for fault in &faults {
+                blame.push_fault(fault, &trace, &renamed);
+            }
         }
     }
     Err(blame.into_error())

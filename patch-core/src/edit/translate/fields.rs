@@ -144,7 +144,8 @@ impl Translator<'_> {
         new: Raw<'_>,
     ) {
         let is_copy = at.origin == Origin::Copied;
-        if !is_copy && !(at.is_renewed && old.is_some()) {
+        let is_added_anew = at.is_renewed && old.is_some();
+        if !is_copy && !is_added_anew {
             return;
         }
         let (old, new) = (old.map(Raw::by_key).unwrap_or_default(), new.by_key());

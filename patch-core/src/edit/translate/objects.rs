@@ -2,7 +2,7 @@
 
 use alloc::{string::ToString, vec, vec::Vec};
 
-use super::stored_members::{Repeated, StoredMembers};
+use super::stored_members::StoredMembers;
 use super::{Body, Cursor, NULL_REMOVES, Translator, WOULD_STORE_MASK};
 use crate::ViolationKind::{Duplicate, MissingField, Unrepresentable};
 use crate::edit::losses::may_hide;
@@ -121,14 +121,9 @@ impl Translator<'_> {
         }
         let key = position.map(|position| &edit.keys.keys[position]);
         let written = key.and_then(ObjectKey::names).map_or(name, |(written, _)| written);
-        let stored = match edit.stored.claim(written) {
-            Ok(stored) => stored,
-            Err(Repeated) => {
-                self.below(name, |this| {
-                    this.fail(Duplicate, &Refusal::Duplicate(name).to_string())
-                });
-                return;
-            }
+        let Ok(stored) = edit.stored.claim(written) else {
+            self.below(name, |this| this.fail(Duplicate, &Refusal::Duplicate(name).to_string()));
+            return;
         };
         let (holder, keys_before) = (edit.at.guide, edit.keys_before.as_ref());
         let at = edit.at.member(key.map_or(holder.opaque(), |key| key.guide), name);

@@ -77,7 +77,9 @@ fn inline(describe: impl FnOnce() -> Value) -> Value {
 fn with_optional_key(mut patch: Value, field: &Field, mut key: Value) -> Value {
     allow_null(&mut key);
     let names: Vec<_> = keys::of(field).collect();
-    names.iter().for_each(|name| patch["properties"][name] = key.clone());
+    for name in &names {
+        patch["properties"][name] = key.clone();
+    }
     // Beside a flattened map, the patch has a rule that forbids its read-only keys.
     let is_key = |case: &Value| names.iter().any(|name| *case == json!({ "required": [name] }));
     if let Some(Value::Array(rules)) = patch.get_mut("allOf") {

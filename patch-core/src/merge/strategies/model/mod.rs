@@ -310,9 +310,9 @@ impl<T: Model, K: ModelKind> Merge for Derived<T, K> {
         T::prepare(patch);
         T::make_overwrite(patch, inside);
         if at.is_sent_whole {
-            refuse_absent(patch, inside)
+            refuse_absent(patch, inside);
         } else {
-            refuse_leftovers(patch, inside)
+            refuse_leftovers(patch, inside);
         }
     }
 

@@ -52,7 +52,7 @@ pub fn impls(target: &Target<'_>) -> TokenStream {
     }
 }
 
-/// The name of the patch's OpenAPI component. Under `#[schema(as = billing::Address)]` it is
+/// The name of the patch's `OpenAPI` component. Under `#[schema(as = billing::Address)]` it is
 /// `billing.AddressPatch`. A patch with `name = Change` is `billing.Change`.
 fn name(target: &Target<'_>) -> String {
     let (model, own) = (target.model, target.ident.unraw().to_string());
