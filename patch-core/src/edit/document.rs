@@ -1,4 +1,4 @@
-//! The body of a PUT: the whole new document.
+//! Reads the body of a PUT, which is the whole new document, as a patch.
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -8,12 +8,14 @@ use crate::{Error, PatchOps};
 /// Reads the body of a PUT, which is the whole new document, as the patch or view that turns `model`
 /// into that document.
 ///
-/// What the body leaves out is gone: a map's entry or a list's item is removed, an `Option` is cleared,
-/// and another field takes its serde default. Read-only fields may be absent or equal, and secrets and
-/// masks are kept. [The manual](crate::manual::whole_documents) has the rules.
+/// What the body leaves out is gone: a map's entry or a list's item is removed, an `Option` is
+/// cleared, and any other field takes its serde default. A read-only field may be absent, or equal to
+/// the stored value. A secret keeps its value if the body leaves it out or repeats its mask, which is
+/// the text, such as `"***"`, that `model` serializes in its place.
+/// [The manual](crate::manual::whole_documents) has the rules.
 ///
-/// **The outcome tells a caller whether a guess equals what `model` serializes.** So pass only what this
-/// caller may read.
+/// **This can leak hidden fields.** If `salary` is read-only, a caller who sends `{"salary":5000}`
+/// succeeds only if that is the salary in `model`. So pass only what this caller may read.
 ///
 /// ```
 /// use patch_core::{Partial, from_document};

@@ -1,4 +1,9 @@
-//! What the patch's shape says about one value of a JSON document.
+//! Tells how each value of a JSON document is merged, and whether it is part of a secret.
+//!
+//! JSON text does not say which Rust type a value has. So code that descends into a document carries a
+//! `Guide` along, and steps into the same field, entry or item of the guide. The guide reads the
+//! tables that the derive generates: a `Shape` lists the fields of a struct, and an `Outline` says
+//! whether a value is replaced, or merged as a struct, a map or a list.
 
 use alloc::string::{String, ToString};
 
@@ -8,7 +13,8 @@ use crate::json::raw::Raw;
 use crate::shape::{Field, Form, HOLDS_UNWRITTEN, MASKED, Outline, Shape, Variants};
 use crate::wire::MAX_DEPTH;
 
-/// The flags of a field whose JSON may not be all of its value.
+/// The flags of a field whose JSON may not show all of its value. The field is serialized as a mask
+/// such as `"***"`, or holds models that leave some of their data out.
 pub(super) const OBSCURE: u32 = MASKED | HOLDS_UNWRITTEN;
 
 /// How one value is merged, and what is known about the fields around it.
@@ -16,12 +22,15 @@ pub(super) const OBSCURE: u32 = MASKED | HOLDS_UNWRITTEN;
 pub(super) struct Guide {
     /// How the value is merged. It is never a newtype, since JSON does not show those.
     pub(super) outline: Outline,
-    /// The outline that the value would have under `nested`, if it is or holds replaced models that
-    /// have protected fields or secrets.
+    /// Set if the value is replaced whole and is or holds models with protected fields or secrets. It
+    /// is the outline that the value would have with `#[partial(nested)]`, which leads to those
+    /// models.
     contents: Option<Outline>,
-    /// The innermost [`OBSCURE`] field that the value is, or stands in.
+    /// The [`OBSCURE`] field that the value is, or is inside. Of several such fields it is the
+    /// outermost secret, or the innermost field if none is a secret.
     pub(super) obscured_by: Option<&'static Field>,
-    /// The value stands in a `via_serde` value, whose type may take a null member for an absent one.
+    /// The value is or is inside a `#[partial(via_serde)]` field, which is merged as JSON and then
+    /// deserialized. The field's type may treat a null member like an absent one.
     pub(super) is_via_serde: bool,
 }
 
@@ -31,10 +40,11 @@ impl Guide {
         Self { outline, contents: None, obscured_by: None, is_via_serde: false }.inside(outline)
     }
 
-    /// The guide to a value with this `outline` that stands in this one.
+    /// The guide to a value with this `outline` inside the current value. Newtypes are unwrapped.
     pub(super) fn inside(mut self, outline: Outline) -> Self {
         self.outline = outline;
-        // Newtypes can form a circle, which holds no value but null.
+        // The loop has a limit because a newtype can contain itself, as `struct A(Option<Box<A>>)`
+        // does. The only JSON for such a type is null.
         for _ in 0..MAX_DEPTH {
             let Outline::Model(Shape { form: Form::Newtype, fields: [only], .. }) = self.outline
             else {
@@ -46,6 +56,7 @@ impl Guide {
         self
     }
 
+    /// Steps into `field`, without unwrapping newtypes.
     fn enter(self, field: &'static Field) -> Self {
         let is_in_secret = self.obscured_by.is_some_and(Field::is_secret);
         Self {
@@ -91,7 +102,8 @@ impl Guide {
         Self { outline: Outline::Whole, contents: None, ..self }
     }
 
-    /// For a value that is replaced whole: a guide to the models in it, if they protect anything.
+    /// For a value that is replaced whole: a guide to the models in it, if they have protected fields
+    /// or secrets. `None` inside a secret, whose JSON need not look like those models.
     pub(super) fn replaced_models(self) -> Option<Self> {
         let is_visible = matches!(self.outline, Outline::Whole)
             && !self.obscured_by.is_some_and(Field::is_secret);
@@ -106,7 +118,7 @@ impl Guide {
         }
     }
 
-    /// Whether every patch for the value must send something.
+    /// Whether the value is a model with a `required` field, so that its patch cannot be empty.
     pub(super) fn requires(self) -> bool {
         matches!(self.outline, Outline::Model(shape) if shape.requires)
     }
@@ -170,12 +182,13 @@ impl Guide {
 
 /// One value that [`Guide::walk`] has come to.
 pub(super) struct Visited<'w, 'a> {
-    /// Its place below the value where the walk began.
+    /// Its JSON Pointer, relative to the value where the walk began.
     pub(super) pointer: &'w str,
     pub(super) guide: Guide,
     pub(super) value: Raw<'a>,
     /// What its keys are, if it is a struct, an enum or a map.
     pub(super) keys: Option<&'w ObjectKeys>,
-    /// It stands in a value that is replaced whole, and so is read by its own `Deserialize`.
+    /// It is inside a value that is replaced whole, and so is read by its own `Deserialize` and not as
+    /// a patch.
     pub(super) is_replaced: bool,
 }

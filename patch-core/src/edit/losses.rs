@@ -1,4 +1,9 @@
-//! What would be destroyed if a stored value were built anew from a client's JSON.
+//! Finds the secrets and protected fields that would be lost if a stored value were built anew from a
+//! client's JSON.
+//!
+//! For example, a stored list has the item `{"url":"a","token":"***"}`, and the client sends it back
+//! with another `url`. Building the new item would store the *mask* `"***"` in place of the real
+//! token.
 //!
 //! A list without a key, and a value that is replaced whole, are not merged. The client's JSON becomes
 //! the new value, and that JSON may lack what the client cannot see or cannot set. The items have no
@@ -18,7 +23,7 @@ use crate::shape::{Field, IMMUTABLE, MARKER, REDACT, RESERVED, TAG, UNREAD, WRIT
 
 /// The first thing that would be lost.
 pub(super) struct Loss {
-    /// Its place below the new value.
+    /// Its JSON Pointer, relative to the new value.
     pub(super) pointer: String,
     pub(super) kind: ViolationKind,
 }
@@ -28,7 +33,7 @@ pub(super) struct Loss {
 struct Stake<'a> {
     /// No new item can give the field a value, as with a read-only one.
     cannot_be_sent: bool,
-    /// What the stored items write in place of the field's value.
+    /// The masks that the stored items serialize in place of the field's value.
     masks: BTreeSet<Cow<'a, str>>,
 }
 
@@ -43,7 +48,8 @@ pub(super) fn may_hide(field: &Field, value: Raw<'_>) -> bool {
     field.is_mask(&value.as_str().unwrap_or(value.text.into())).unwrap_or(true)
 }
 
-/// Whether the model never writes `field`, so that no client knows its value.
+/// Whether `key` is a field that holds data but is never serialized, so that no client knows its
+/// value. The field has `skip_serializing`, or is skipped altogether.
 pub(super) fn is_invisible(key: &ObjectKey) -> bool {
     match key.role {
         Role::Field(field, _) => field.is(WRITE_ONLY),
@@ -54,7 +60,8 @@ pub(super) fn is_invisible(key: &ObjectKey) -> bool {
     }
 }
 
-/// Is given a model's object, the key of one of its fields, that field, and its JSON if it has any.
+/// The callback of `each_field`. Its arguments are a model's object, the key of one of its fields,
+/// that field, and the field's JSON if the object has it.
 type VisitField<'f, 'a> =
     dyn FnMut(&Visited<'_, 'a>, &ObjectKey, &'static Field, Option<Raw<'a>>) + 'f;
 
@@ -78,6 +85,10 @@ fn each_field<'a>(guide: Guide, value: Raw<'a>, visit: &mut VisitField<'_, 'a>) 
 
 /// The first protected field or secret of the `stored` values that building the `new` ones would lose.
 /// Each new value comes with its pointer.
+///
+/// The first pass notes each field in which a stored value has something to lose. The second pass
+/// looks at those fields in the new values. A field is lost if no client can set it, if it is absent,
+/// or if it repeats a stored mask.
 pub(super) fn of_values<'a>(
     guide: Guide,
     stored: impl Iterator<Item = Raw<'a>>,
@@ -123,13 +134,16 @@ pub(super) fn of_values<'a>(
 }
 
 /// [`of_values`] for the items of a list, which have the guide `item` and are built from patches.
-/// It also finds an edit that would pass `immutable` or `validate_change` by.
+///
+/// It also finds an edit that would bypass `immutable` or `validate_change`. Those rules compare a
+/// value with the stored one, and so do not run for an item that is built anew.
 pub(super) fn of_items<'a>(item: Guide, stored: &[Raw<'a>], new: &[Raw<'a>]) -> Option<Loss> {
     let located = new.iter().enumerate().map(|(index, new)| (format!("/{index}"), *new));
     if let Some(loss) = of_values(item, stored.iter().copied(), located) {
         return Some(loss);
     }
-    // Between the equal items at both ends, each stored item may have been edited into a new one.
+    // Skip the items that are unchanged at the start and at the end. The rest are paired by position,
+    // and each pair counts as an edit of the stored item.
     let is_equal = |(stored, new): &(&Raw<'_>, &Raw<'_>)| new.is_same(**stored);
     let start = stored.iter().zip(new).take_while(is_equal).count();
     let (stored, new) = (&stored[start..], &new[start..]);
@@ -164,7 +178,8 @@ fn immutable_values(guide: Guide, value: Raw<'_>) -> Vec<(String, Raw<'_>)> {
     found
 }
 
-/// Whether `value` has null as a map's entry or as a member of a JSON value. No patch builds that.
+/// Whether `value` has null as a map's entry or as a member of a JSON value. No patch can build such a
+/// value, since null in a patch removes the entry.
 pub(super) fn has_null_entry(guide: Guide, value: Raw<'_>) -> bool {
     let mut found = false;
     guide.walk(value, &mut |object| {

@@ -1,4 +1,4 @@
-//! A merge patch that may repeat the stored value.
+//! Reads a merge patch in which members that equal the stored value mean "unchanged".
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -13,8 +13,8 @@ use crate::{Error, PatchOps};
 /// [`from_slice`](crate::from_slice), so what the body leaves out is kept. To remove what it leaves out,
 /// use [`from_document`](crate::from_document). [The manual](crate::manual::whole_documents) has the rules.
 ///
-/// **The outcome tells a caller whether a guess equals what `model` serializes.** So pass only what this
-/// caller may read.
+/// **This can leak hidden fields.** If `salary` is read-only, a caller who sends `{"salary":5000}`
+/// succeeds only if that is the salary in `model`. So pass only what this caller may read.
 ///
 /// ```
 /// use patch_core::from_slice_against;

@@ -1,4 +1,4 @@
-//! Request bodies that can only be understood beside the stored value.
+//! Turns a request body into a patch, where that needs the stored value as well as the body.
 //!
 //! There are three kinds, each with a small reader that works out the new document:
 //!
@@ -9,13 +9,15 @@
 //! | `json_patch/` | the stored document after the operations |
 //!
 //! One translator, in `translate/`, then compares the stored document with the new one, and writes the
-//! text of the merge patch between them. All rules about masks, protected fields and lists are there, so
-//! the same edit has the same result in whichever form it comes. `from_slice` reads that text, so an
-//! edit is checked like any other patch.
+//! text of the merge patch between them. It has all the rules about lists, protected fields (those
+//! that a patch cannot set, such as read-only ones) and masks (text such as `"***"` that is serialized
+//! in place of a secret). So the same edit has the same result in whichever form it comes.
+//! `from_slice` reads the translator's text, so an edit is checked like any other patch.
 //!
-//! The translator has only JSON text, and learns about the model from the patch's shape: `guide.rs`
-//! says how one value is merged, and `object_keys.rs` what each key of an object is. `losses.rs` finds
-//! what replacing a value would destroy.
+//! The translator has only JSON text. It learns about the model from the patch's *shape*, a constant
+//! table of fields that the derive generates. `guide.rs` says how one value is merged, and
+//! `object_keys.rs` what each key of an object is. `losses.rs` finds what replacing a value would
+//! destroy.
 
 mod document;
 mod guide;
@@ -75,7 +77,8 @@ fn translate_body(
     Ok(translate::document(outline, body, RawDocument::of(&stored).root(), new.root()))
 }
 
-/// The patch that the translator has written, or all that it and the patch's own reader refuse.
+/// Deserializes the patch that the translator has written. The error has the faults that the
+/// translator found, and those found while deserializing.
 fn read_translation<P: DeserializeOwned>(translation: Translation) -> Result<P, Vec<Fault>> {
     match from_slice(translation.patch.as_bytes()) {
         Ok(patch) if translation.faults.is_empty() => Ok(patch),
@@ -83,7 +86,8 @@ fn read_translation<P: DeserializeOwned>(translation: Translation) -> Result<P, 
     }
 }
 
-/// The translator's `faults`, followed by what reading its patch has `refused`.
+/// The translator's `faults`, followed by the violations in `refused`, the error from deserializing
+/// the patch.
 fn with_refusals(mut faults: Vec<Fault>, refused: Option<&Error>) -> Vec<Fault> {
     // The translator leaves out a value that it refuses, which then only seems to be missing.
     let had_faults = !faults.is_empty();

@@ -1,4 +1,5 @@
-//! What each key of one JSON object is to a patch.
+//! Tells what each key of one JSON object means to a patch: a field, an enum's tag, a map's entry, or
+//! a field that the patch cannot set.
 //!
 //! Through `#[serde(flatten)]` and enum tags, one object can hold the fields of several structs, the
 //! tags of several enums and the entries of a map. Which fields there are depends on the variants that
@@ -17,7 +18,7 @@ use crate::json::raw::{Raw, RawDocument};
 use crate::shape::{Field, Outline, READ_ONLY, REQUIRED, Shape, TAG, Tagging, Variant, Variants};
 use crate::wire::Refusal;
 
-/// An object, as far as it tells which variants it holds.
+/// The lookups in a JSON object that are needed to tell which enum variants it holds.
 pub(super) trait Tags {
     /// Whether the object has `key`.
     fn has(&self, key: &str) -> bool;
@@ -44,28 +45,30 @@ pub(super) fn variant_named(variants: &'static Variants, name: &str) -> Option<&
 /// The keys that one object can have.
 pub(super) struct ObjectKeys {
     pub(super) keys: Vec<ObjectKey>,
-    /// The enums whose keys stand in the object. The object's own enum, if it is one, comes first.
+    /// The enums that have keys in the object. If the object is itself an enum, that enum comes first.
     pub(super) enums: Vec<EnumInObject>,
     /// Where the next search begins. Keys mostly come in the order of their fields.
     next: Cell<usize>,
 }
 
-/// An enum whose keys stand in the object.
+/// An enum that has keys in the object, because it is the object or is flattened into it.
 pub(super) struct EnumInObject {
     /// The variant that the object names, or else the stored one.
     pub(super) variant: Option<&'static Variant>,
-    /// Whether that is not the stored variant.
+    /// Whether the object names another variant than the stored one, or an unknown variant.
     pub(super) switches: bool,
-    /// The position of the enum in whose variant this one is flattened.
+    /// If this enum is flattened into a variant of another enum: that enum's index in
+    /// `ObjectKeys::enums`.
     within: Option<usize>,
 }
 
-/// One key. For [`Role::Entry`], [`Role::Part`] and a flattened field that is withheld, it is many.
+/// One key of the object. With [`Role::Entry`] or [`Role::Part`], or for a flattened field that is
+/// `Role::Withheld`, it represents a whole group of keys.
 pub(super) struct ObjectKey {
     pub(super) role: Role,
     /// The guide to the value at the key.
     pub(super) guide: Guide,
-    /// The position of the innermost enum that the key belongs to.
+    /// The innermost enum that the key belongs to, as an index into `ObjectKeys::enums`.
     pub(super) of_enum: Option<usize>,
 }
 
@@ -84,7 +87,9 @@ pub(super) enum Role {
     Variant(&'static Variant),
     /// Every other key, as an entry of a map or a member of a JSON value.
     Entry,
-    /// Every other key, as a member of one value that stands beside a tag and is replaced whole.
+    /// Every other key, as a member of one value that is replaced whole and shares the object with a
+    /// tag. In `{"type":"Move","x":1,"y":2}`, `x` and `y` are the parts of the `Point` in
+    /// `Move(Point)`.
     Part,
 }
 
@@ -122,14 +127,15 @@ impl ObjectKey {
         Some(RawDocument::of(&of_struct).root().get(field.written_name())?.text.into())
     }
 
-    /// Whether `sent` is the value `stored`, as JSON or to the type of a withheld field.
+    /// Whether `sent` equals `stored` as JSON. For a withheld field it is enough that the field's type
+    /// deserializes both to equal values, as a `HashSet` does with `[1,2]` and `[2,1]`.
     pub(super) fn is_same(&self, sent: Raw<'_>, stored: Raw<'_>) -> bool {
         let reads_alike =
             if let Role::Withheld(field, _) = self.role { field.reads_alike } else { None };
         sent.is_same(stored) || reads_alike.is_some_and(|alike| alike(sent.text, stored.text))
     }
 
-    /// Whether `value` is what a new value would have for this field anyway.
+    /// Whether `value` is the field's default, which a newly built model would have anyway.
     pub(super) fn is_default(&self, value: Raw<'_>) -> bool {
         self.default_json().is_some_and(|json| self.is_same(value, RawDocument::of(&json).root()))
     }
@@ -153,8 +159,8 @@ impl ObjectKeys {
         keys
     }
 
-    /// What one `key` of `object` is. For a field of a struct with nothing flattened, no other key
-    /// has to be worked out.
+    /// Looks up a single `key` of `object`. For a field of a struct with nothing flattened, this
+    /// avoids listing all of the object's keys.
     #[cfg(feature = "json-patch")]
     pub(super) fn only(guide: Guide, object: &dyn Tags, key: &str) -> Option<ObjectKey> {
         if let Outline::Model(shape @ Shape { flattens: false, .. }) = guide.outline {
@@ -194,7 +200,8 @@ impl ObjectKeys {
         core::iter::successors(key.of_enum, |position| self.enums[*position].within)
     }
 
-    /// Whether `key` belongs to a variant that is not the stored one, and so is built.
+    /// Whether `key` belongs to a variant that is not the stored one. Its value is then built from the
+    /// patch alone, with no stored value to merge onto.
     pub(super) fn is_new(&self, key: &ObjectKey) -> bool {
         self.enums_of(key).any(|position| self.enums[position].switches)
     }
@@ -241,7 +248,9 @@ impl ObjectKeys {
         self.keys.iter().any(|key| matches!(key.role, Role::Tag(tag) if tag == name))
     }
 
-    /// Finds the variant that `object` names, and adds the keys that the enum has as that variant.
+    /// Finds the variant that `object` names, and adds the keys that the enum has as that variant. If
+    /// `object` names none, the variant is that of `stored`. `within` is the index of the enum into
+    /// whose variant this enum is flattened, if any.
     fn add_enum(
         &mut self,
         guide: Guide,
@@ -288,7 +297,8 @@ impl ObjectKeys {
     }
 }
 
-/// Why no patch writes `name`, which is `key` in an object with this `guide`.
+/// The error for setting `name`, a key that the patch does not have, in an object with this `guide`.
+/// `key` is the result of looking `name` up, and is `None` if the object cannot have that key.
 pub(super) fn why_forbidden(
     guide: Guide,
     key: Option<&ObjectKey>,

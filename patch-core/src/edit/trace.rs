@@ -1,8 +1,9 @@
-//! Which operations of a JSON Patch have reached which places of the new document.
+//! Records which operations of a JSON Patch wrote or tested each place of the new document.
 //!
-//! The translator judges the outcome, and looks here only for what two documents cannot show: whether a
-//! `required` field was tested, and whether the client wrote a value or copied it with its hidden parts.
-//! The trace also tells which operation to name in an error.
+//! `translate/` makes a merge patch by comparing the stored document with the new one. It looks here
+//! only for what the two documents cannot show: whether a `test` checked a `required` field, which
+//! counts as sending it, and whether the client wrote a value or copied it. A copy of JSON lacks the
+//! fields that are not serialized. The trace also tells which operation to name in an error.
 
 #![cfg_attr(not(feature = "json-patch"), allow(dead_code))]
 
@@ -29,7 +30,8 @@ pub(super) struct Marks {
     /// The index of the last operation that wrote at or below this place.
     pub(super) last_operation: Option<usize>,
     pub(super) is_tested: bool,
-    /// The stored member was removed before this one was added, so nothing of it is meant to stay.
+    /// An operation removed the member at this key, and a later one added this value. The client means
+    /// to start afresh, so nothing of the stored member may be kept.
     pub(super) is_renewed: bool,
 }
 
@@ -37,11 +39,12 @@ pub(super) struct Marks {
 #[derive(Default)]
 pub(super) struct Trace {
     pub(super) marks: Marks,
-    /// A member that was removed is listed too.
+    /// The traces of an object's members, by key. A member that was removed is listed too.
     pub(super) members: BTreeMap<String, Self>,
-    /// The positions of `members` in the new object, in order. It is quicker to search than the keys.
+    /// The positions that `members` have in the new object, in ascending order and without the removed
+    /// ones. Searching these is quicker than looking up a key.
     pub(super) member_positions: Vec<usize>,
-    /// By their position in the new document.
+    /// The traces of a list's items, by their index in the new document.
     pub(super) items: BTreeMap<usize, Self>,
 }
 

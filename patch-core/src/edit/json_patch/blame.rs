@@ -1,7 +1,8 @@
 //! Gives each violation of a JSON Patch the index of the operation that caused it.
 //!
-//! The translator points into the document, as at `/lines/1/price`. The client has sent no document,
-//! so its error points at an operation, as `/2`, and the message names the place in the document.
+//! The checks of the edited document report places in that document, such as `/lines/1/price`. But the
+//! client has sent only operations. So the error's pointer names an operation, such as `/2`, and its
+//! message names the place in the document.
 
 use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
 
@@ -16,7 +17,7 @@ use crate::{Error, Violation, ViolationKind};
 /// How many bytes of a path a message repeats.
 const ECHO: usize = 128;
 
-/// What is wrong with one JSON Patch, each with the index of its operation if it has one.
+/// The violations of one JSON Patch, each with the index of its operation if it has one.
 #[derive(Default)]
 pub(super) struct Blame(Vec<(Option<usize>, Violation)>);
 
@@ -25,7 +26,9 @@ impl Blame {
         self.0.is_empty()
     }
 
-    /// Reports the `member` of the operation at `index`, which is about `path` in the document.
+    /// Records a violation of the operation at `index`. `member` is the part of the operation that is
+    /// wrong, such as `"/path"`, or is empty for the whole operation. `path` is the place in the
+    /// document.
     pub(super) fn push(
         &mut self,
         index: Option<usize>,
@@ -47,8 +50,12 @@ impl Blame {
         self.0.push((index, Violation::new(kind, pointer, message)));
     }
 
-    /// Reports `fault` at the last operation that wrote its place, or else the nearest place above.
-    /// Its pointer may have a key by the name that the patch reads, which `renamed` leads back from.
+    /// Records `fault` against the last operation that wrote its place, or else the nearest place
+    /// above.
+    ///
+    /// A field may be serialized under one name and deserialized from another, and the fault's pointer
+    /// may use the second. `renamed` maps such a name to the name in the document, which the trace
+    /// `root` uses.
     pub(super) fn push_fault(
         &mut self,
         fault: &Fault,

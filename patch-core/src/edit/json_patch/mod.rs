@@ -1,7 +1,9 @@
-//! JSON Patch (RFC 6902).
+//! Reads a JSON Patch (RFC 6902) as an ordinary patch.
 //!
-//! The operations are parsed (`operations.rs`) and run (`run.rs`) on the stored document (`working.rs`).
-//! The translator makes a patch of the result, and `blame.rs` leads its errors back to the operations.
+//! The operations are parsed (`operations.rs`) and run (`run.rs`) on the stored document
+//! (`working.rs`). `edit/translate/` compares the result with the stored document, and writes the
+//! merge patch between them. If that patch is refused, `blame.rs` finds the operation that caused each
+//! violation.
 
 mod blame;
 mod operations;
@@ -50,8 +52,8 @@ use crate::{Error, PatchOps, ViolationKind};
 ///
 /// [`TestFailed`](crate::ViolationKind::TestFailed) if a `test` does not hold,
 /// [`Unrepresentable`](crate::ViolationKind::Unrepresentable) where no patch has the operations'
-/// effect, and otherwise the kinds of [`from_slice`](crate::from_slice). A pointer is a place in the body, so it begins
-/// with the operation's index, and the message names the place in the model.
+/// effect, and otherwise the kinds of [`from_slice`](crate::from_slice). A pointer is a place in the
+/// body, so it begins with the operation's index, and the message names the place in the model.
 pub fn from_json_patch<P, M>(bytes: &[u8], model: &M) -> Result<P, Error>
 where
     P: PatchOps + DeserializeOwned,

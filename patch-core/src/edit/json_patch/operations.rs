@@ -1,7 +1,7 @@
-//! From the body of a JSON Patch to its operations.
+//! Parses the body of a JSON Patch into its operations.
 //!
-//! A derived `Deserialize` would keep the last of two equal keys in a value, and could not say which
-//! member of which operation is wrong.
+//! The parser is written by hand. A derived `Deserialize` would keep the last of two equal keys in a
+//! value, and could not say which member of which operation is wrong.
 
 use alloc::{borrow::Cow, format, string::String, string::ToString, vec::Vec};
 
@@ -143,6 +143,8 @@ impl<'a> Parser<'a> {
         Some(value)
     }
 
+    /// Records a violation and returns `None`. `below` is a pointer into the current operation, such
+    /// as `"/op"`.
     fn fail<T>(&mut self, below: &str, kind: ViolationKind, message: &str) -> Option<T> {
         let index = self.index;
         if self.violations.len() < LIMIT {
@@ -161,7 +163,8 @@ fn has_wide_integer(value: Raw<'_>) -> bool {
         || value.members().any(|member| has_wide_integer(member.value))
 }
 
-/// Reads any JSON value that has no repeated or reserved key, and is not too deep.
+/// Deserializes from any JSON value, unless the value is too deep, repeats a key, or has a key that
+/// `serde_json` reserves, such as `$serde_json::private::Number`.
 struct Strict;
 
 impl<'de> serde::Deserialize<'de> for Strict {

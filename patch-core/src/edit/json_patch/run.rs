@@ -1,7 +1,9 @@
 //! Runs the operations of a JSON Patch on the stored document, as RFC 6902 defines them.
 //!
-//! Whether the result is a permitted edit is for the translator to judge. Only what no result could
-//! show is refused here: reading a secret, and writing a place that is forbidden whatever follows.
+//! Whether the result is a permitted edit is judged later, by `edit/translate/`, which compares it
+//! with the stored document. This file refuses what that comparison could not see: an operation that
+//! reads a secret, or that writes a read-only or unknown field, even if a later operation undoes the
+//! write.
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
 use core::mem;
@@ -32,7 +34,8 @@ pub(super) fn all<'a>(
     let mut runner = Runner { guide, document: Working::of(stored), budget, index: 0 };
     for Operation { path, action } in operations {
         if let Err(stop) = runner.run(&path, action) {
-            // After a refused operation, one that cannot run may only have counted on it.
+            // A fatal error after a refused operation is not reported. It may only be a consequence,
+            // as when the refused operation would have added the path.
             if !stop.is_fatal || blame.is_empty() {
                 let (member, path) =
                     stop.from.as_deref().map_or((stop.member, &*path.0), |it| ("/from", it));
@@ -91,11 +94,12 @@ struct Destination {
     steps: Vec<PathStep>,
     /// Why no operation may write there.
     forbidden: Option<(ViolationKind, String)>,
-    /// It is or stands in a field whose JSON may not be its value.
+    /// The place is or is inside a field whose JSON may not be its value, such as a mask `"***"`.
     is_obscure: bool,
-    /// It is or stands in a `redact` field.
+    /// The place is or is inside a `redact` field.
     is_secret: bool,
-    /// How many steps lead to the first field that the model never writes.
+    /// How many steps lead to the first field on the path that is never serialized
+    /// (`skip_serializing`).
     write_only: Option<usize>,
 }
 
@@ -111,7 +115,8 @@ impl Destination {
         self.write_only.map_or(Ok(self), |_| Err(Stop::forbidden(InvalidValue, message)))
     }
 
-    /// Whether it is a field that the model never writes. Such a field counts as being there.
+    /// Whether the place is itself a field that is never serialized. The document lacks such a field,
+    /// but `replace` and `remove` treat it as present.
     fn is_write_only(&self) -> bool {
         self.write_only == Some(self.steps.len())
     }
@@ -146,7 +151,8 @@ impl<'a> Runner<'a> {
                 self.replace(&target, value)
             }
             Action::Remove => match self.resolve(path).writable()? {
-                // The translator cannot see that such a field is gone, but it sees a null.
+                // The stored document lacks this field too, so a removal would not show as a
+                // difference. A null does.
                 target if target.is_write_only() => self.replace(&target, Raw::NULL),
                 target => self.remove(&target).map(drop),
             },
@@ -185,7 +191,8 @@ impl<'a> Runner<'a> {
             }
             _ => {}
         }
-        // Finding a value's depth costs as much as copying it.
+        // A move to a deeper place may exceed the depth limit, so the value must be measured. That
+        // costs as much as copying it, and so is charged to the budget.
         let planned = self.resolve(path);
         if planned.steps.len() > source.steps.len() {
             self.charge(&source, &planned)?;
@@ -257,7 +264,8 @@ impl<'a> Runner<'a> {
         removed.ok_or_else(Stop::nowhere)
     }
 
-    /// The place that a `copy` or a `move` reads.
+    /// Resolves the `from` of a `copy` or a `move`, and checks that it exists and may be read. With
+    /// `is_removed`, as for a `move`, it must also be writable.
     fn source(&mut self, from: &Pointer<'_>, is_removed: bool) -> Result<Destination, Stop> {
         let mut check = || {
             let source = self.resolve(from).readable()?;
@@ -307,13 +315,19 @@ impl<'a> Runner<'a> {
     }
 
     /// Follows `path` through the document and the model's shape together.
+    ///
+    /// The document tells whether a token is a list index or a key, and which variant an enum has. The
+    /// shape tells which field a key is, and so whether the place may be read and written. The place
+    /// need not exist: the operation finds that out when it follows the steps.
     fn resolve(&mut self, path: &Pointer<'_>) -> Destination {
         let (mut guide, mut value) = (self.guide, Some(&mut self.document));
         let mut found = Destination::default();
-        // Items shift and variants switch, so a diff library writes read-only fields there without
-        // changing them. Only the outcome shows whether it has.
+        // Inside a list's item or an enum's variant, a write to a read-only field is not refused here.
+        // A diff library removes an item by rewriting every later item, ids included, and switches a
+        // variant key by key. Only the final document shows whether such a field has really changed.
         let mut is_judged_later = false;
-        // A longer path leads nowhere, and neither does this much of it.
+        // No document is deep enough for this many steps. So a longer path can be cut here, and still
+        // fails.
         for token in path.tokens().take(usize::from(MAX_DEPTH) + 2) {
             let object = match value.map(Working::open) {
                 Some(Content::List(items)) => {

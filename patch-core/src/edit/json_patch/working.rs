@@ -180,7 +180,8 @@ impl<'a> WorkingObject<'a> {
         Some(&mut self.members[position].1).filter(|member| !member.is_removed())
     }
 
-    /// The member `key`. If there was none, it is added at the end, as one that is removed.
+    /// The member `key`. If there was none, a `Content::Removed` placeholder is added at the end for
+    /// the caller to overwrite.
     pub(super) fn entry(&mut self, key: &str) -> &mut Working<'a> {
         let position = self.position(key).unwrap_or_else(|| {
             self.members.push((String::from(key).into(), Working::new(Content::Removed)));

@@ -1,4 +1,5 @@
-//! What the translator knows about the value that it has come to.
+//! The state that is passed down, value by value, while a new document is compared with the stored
+//! one.
 
 use super::Body;
 use crate::edit::guide::Guide;
@@ -38,6 +39,8 @@ impl<'a> Cursor<'a> {
         above.below(guide, trace)
     }
 
+    /// The cursor of a value inside this one. It inherits this cursor's state, except `is_needed`, and
+    /// adds the marks of its own `trace`.
     fn below(self, guide: Guide, trace: Option<&'a Trace>) -> Self {
         let marks = trace.map_or(Marks::default(), |trace| trace.marks);
         Self {

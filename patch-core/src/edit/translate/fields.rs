@@ -1,4 +1,6 @@
-//! The patch of one field of a struct or a variant, where it is not simply that of the field's value.
+//! Writes the patch of a field in the special cases: the field is null, is absent, is never
+//! serialized, or is *withheld*. A withheld field is one that the model has and the patch does not,
+//! such as a read-only field.
 
 use super::{Body, Cursor, Translator};
 use crate::ViolationKind::{MissingField, NullNotAllowed, Unrepresentable};
@@ -30,8 +32,8 @@ impl Translator<'_> {
         if new.is_null() {
             return self.null_field(at, field, old);
         }
-        // In a whole document the value is all that the field is to be, but a patch would merge it
-        // onto a stored value that the translator cannot see.
+        // A whole document gives the field's complete value. But the field is never serialized, so its
+        // stored value is unknown here, and a merge could keep parts of it that `new` does not have.
         if field.is(WRITE_ONLY) && !at.is_merge && !overwrites(at.guide, new, MAX_DEPTH) {
             let message =
                 "the field is merged and never written, so no patch can replace all of it";
@@ -42,13 +44,15 @@ impl Translator<'_> {
 
     /// Writes the patch of a field that is null in the new document.
     fn null_field(&mut self, at: Cursor<'_>, field: &Field, old: Option<Raw<'_>>) -> bool {
-        // A stored null may be a mask, or a float that JSON does not have. So an operation that
-        // writes null there is passed on.
+        // Null over a stored null is normally no change. But the stored null may be a mask, or a NaN,
+        // which JSON writes as null. So an operation that writes null there is passed on.
         let may_hold_more = field.is(OBSCURE | REDACT) || field.is(NULLABLE) && !field.is(RESETS);
         if old.is_some_and(Raw::is_null) && !(may_hold_more && at.is_written()) {
             return false;
         }
-        // In a whole document null is a value, and never means "reset".
+        // In a patch, null gives a `RESETS` field its default. In a whole document null is a value, so
+        // it is passed on only if the reset gives null too. `clears` tells whether an `Option`'s
+        // default is `None`.
         match field.clears.map(|clears| clears()) {
             _ if at.is_merge || !field.is(RESETS) || field.is(REMOVABLE) => self.write("null"),
             Some(true) => self.write("null"),
@@ -58,6 +62,10 @@ impl Translator<'_> {
     }
 
     /// Writes the patch of a field that is stored as `old`, and that the new document lacks.
+    ///
+    /// A secret is kept. A field whose serde default is known as JSON is changed to that default.
+    /// Otherwise the patch has null, if null clears the field or restores its serde default. Any other
+    /// field cannot be left out.
     pub(super) fn absent_field(
         &mut self,
         at: Cursor<'_>,
@@ -71,7 +79,7 @@ impl Translator<'_> {
             return false;
         }
         let is_option = field.is(NULLABLE) && (!field.is(RESETS) || field.clears.is_some());
-        // A secret's default would be written as its mask.
+        // A secret's default is not used, because the JSON of that default could be a mask.
         if let Some(default) = key.default_json().filter(|_| !is_option && !is_secret) {
             return self.value(at.defaulted(), Some(old), RawDocument::of(&default).root());
         }
@@ -82,7 +90,8 @@ impl Translator<'_> {
             (true, clears) if clears.is_some() || is_operation => {
                 self.fail(Unrepresentable, NULL_RESETS)
             }
-            // Without a serde default, only an `Option` may be absent. It may be behind an alias.
+            // Without a serde default, only an `Option` may be absent. This also covers a type alias
+            // of an `Option`.
             (false, _) if field.is(OMISSIBLE) => {
                 (at.is_written() || !old.is_null()) && self.write("null")
             }
@@ -91,8 +100,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Judges a field that the new document has and the patch cannot have. It may repeat the stored
-    /// value, or the default that a new value gets anyway.
+    /// Checks a field that the new document has and the patch cannot have, such as a read-only one.
+    /// The field may repeat the stored value or, in a newly built model, have its default. `holder` is
+    /// the guide to the object that has the field.
     pub(super) fn withheld_field(
         &mut self,
         at: Cursor<'_>,
@@ -134,8 +144,12 @@ impl Translator<'_> {
         false
     }
 
-    /// Reports the parts of an object that JSON does not show, where operations have treated the object
-    /// as if it showed all. They would not come along with a copy, and would survive a removal.
+    /// Refuses a JSON Patch that copies an object, or removes it and adds another, if the object has a
+    /// field that its JSON hides.
+    ///
+    /// After a `copy` or a `move`, the new value is built from JSON, and so would lack the hidden
+    /// field. After a `remove` and an `add` at one path, the patch is merged onto the stored value,
+    /// and so would keep the hidden field. Either is allowed if the client sets that field itself.
     pub(super) fn refuse_hidden_parts(
         &mut self,
         at: Cursor<'_>,

@@ -1,4 +1,7 @@
-//! The patch of a list that is merged by key.
+//! Writes the patch of a list whose items are merged by a key field, such as `id`.
+//!
+//! An item of such a patch may have a *directive*: a `$patch` member that is `"delete"`, `"keep"` or
+//! `"replace"`. The item `{"$patch":"replace"}` makes the patch replace the whole list.
 //!
 //! Each new item is compared with the stored item that has its key, wherever that stood. So it does not
 //! matter how a JSON Patch got the item there. If the items that stay keep their order and the new ones
@@ -32,7 +35,8 @@ struct ListEntry<'a> {
     is_malformed: bool,
 }
 
-/// What tells one key from all others.
+/// An item's key in a normal form, so that two ways to write one key, such as `7` and `7.0`, are
+/// equal.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Identity<'a> {
     Scalar(ScalarKey),
@@ -76,19 +80,22 @@ impl<'a> ListEntry<'a> {
     }
 }
 
-/// How the new items continue the stored ones.
+/// Which stored item each new item corresponds to.
 struct ItemPairing {
     /// For each new item: the position of the stored item with its key.
     stored_at: Vec<Option<usize>>,
     /// For each new item: whether an earlier one has its key.
     is_repeat: Vec<bool>,
-    /// For each stored item: how many stored items before it have its key, if it shares that key or
-    /// has none. No patch can name such an item, except the first while it replaces the list.
+    /// For each stored item: `None` if it has a key that no other stored item has. Otherwise the item
+    /// is *unnameable*, since a patch cannot single it out. Items that share a key are numbered from
+    /// 0, and items without a key from 1. A patch that replaces the list can still name the item with
+    /// rank 0.
     rank_among_equals: Vec<Option<usize>>,
 }
 
 impl ItemPairing {
-    /// Pairs the first new item with a key with the first stored item with that key, and so on.
+    /// Pairs new and stored items that have the same key. If several have one key, or have none, they
+    /// are paired in order: the first with the first, and so on.
     fn of<'a>(
         stored: &[ListEntry<'a>],
         new: &[ListEntry<'a>],
@@ -131,6 +138,13 @@ impl ItemPairing {
 
 impl Translator<'_> {
     /// Writes the patch from the list `old` to the list `new`.
+    ///
+    /// 1. Pair each new item with the stored item that has its key.
+    /// 2. Decide whether the patch must replace the list. It must if the order has changed, or if an
+    ///    item without a unique key was changed or removed.
+    /// 3. Write the patch of each new item.
+    /// 4. Write a deletion for each stored item that is gone, or else the directive that replaces the
+    ///    list.
     pub(super) fn keyed_list<'a>(
         &mut self,
         at: Cursor<'_>,
@@ -143,7 +157,7 @@ impl Translator<'_> {
         let sent: Vec<_> = entries(new).collect();
         let mut pairing = ItemPairing::of(&stored, &sent, normalize);
 
-        // A merge patch lists all items only if it has the directive.
+        // A merge patch lists all items only if it has `{"$patch":"replace"}`.
         let has_directive = at.is_merge && sent.iter().any(|item| item.says("replace"));
         let lists_all = !at.is_merge || has_directive;
         let mut is_kept = vec![!lists_all; stored.len()];
@@ -173,8 +187,11 @@ impl Translator<'_> {
             if is_unnameable && !replaces && before.is_some_and(|it| item.value.is_same(it.value)) {
                 continue;
             }
-            // An item is the same item however it got here, so a removal before does not count.
+            // Items are identified by key, so an item that was removed and added again is still the
+            // stored item.
             let mut at = Cursor { is_renewed: false, ..at.item(index) };
+            // In a merge patch that replaces the list, an item is a whole value, unless it has a
+            // directive of its own or only one member, its key.
             at.is_merge &=
                 !has_directive || item.directive.is_some() || item.value.members().count() == 1;
             let is_item_changed = self.below(&index.to_string(), |this| match before {
@@ -207,8 +224,9 @@ impl Translator<'_> {
         self.close(']')
     }
 
-    /// In a list that is replaced, the stored items that no key tells apart are built anew. This
-    /// unpairs them, and tells whether nothing is lost by that.
+    /// When the list is replaced, a stored item that no key can name is built anew from the client's
+    /// JSON. This unpairs those items. If that would lose a secret or a protected field, it reports a
+    /// fault and returns false.
     fn rebuild_unnameable<'a>(
         &mut self,
         at: Cursor<'_>,
@@ -254,7 +272,8 @@ impl Translator<'_> {
         is_changed
     }
 
-    /// Ends the object of an item with the key of the `stored` one, and with a directive as JSON.
+    /// Finishes the object of an item: writes the key of `stored`, the `directive` if there is one,
+    /// and `},`. `directive` is JSON text, with its quotes.
     fn name_item(&mut self, field: &Field, stored: &ListEntry<'_>, directive: Option<&str>) {
         let key = stored.key.unwrap_or(Raw::NULL);
         if may_hide(field, key) {
@@ -267,8 +286,9 @@ impl Translator<'_> {
         self.write("},");
     }
 
-    /// Writes the patch of an item that continues no stored one. `is_list_known` tells whether the
-    /// stored document has the list at all.
+    /// Writes the patch of an item that matches no stored item. `is_list_known` tells whether the
+    /// stored document has the list at all, and `is_repeat` whether an earlier new item has the same
+    /// key.
     fn new_item(
         &mut self,
         at: Cursor<'_>,
@@ -298,7 +318,8 @@ impl Translator<'_> {
         };
         if let Some((kind, message)) = fault {
             self.below(field.written_name(), |this| this.fail(kind, &message));
-            // The directive only holds the place, so that errors count the later items right.
+            // The patch is refused anyway. Write a placeholder, so that errors in later items have the
+            // right index.
             return self.write(REPLACE);
         }
         self.value(at, None, item.value);

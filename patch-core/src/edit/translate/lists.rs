@@ -1,4 +1,6 @@
-//! The patch of a list whose items have no key, and of a tuple.
+//! Writes the patch of a list whose items have no key, and of a tuple.
+//!
+//! A *directive* is a list item with a `$patch` member, such as `{"$patch":"replace"}`.
 
 use alloc::{collections::BTreeSet, string::ToString, vec, vec::Vec};
 
@@ -15,7 +17,9 @@ pub(super) const REPLACE: &str = r#"{"$patch":"replace"},"#;
 /// The message for a directive in a whole document.
 pub(super) const NO_DIRECTIVES: &str = "unknown field `$patch`: only a merge patch has directives";
 
-/// For each item of `new`, whether `old` has it, unless `new` does more than add to `old`.
+/// For each item of `new`, whether it is already in `old`. Returns `None` if appending cannot turn
+/// `old` into `new`. From `[1,2]`, the list `[1,2,3]` gives `[true, true, false]`, and `[1,3]` gives
+/// `None`.
 fn stored_items(is_ordered: bool, old: Raw<'_>, new: Raw<'_>) -> Option<Vec<bool>> {
     if is_ordered {
         let mut stored = old.items();
@@ -86,8 +90,8 @@ impl Translator<'_> {
         self.close(']')
     }
 
-    /// Checks that nothing of the list `old` is lost if the items of `new` are built in its place. If
-    /// so, it gives the cursor to build them with.
+    /// Checks that no secret or protected field of the list `old` is lost if the items of `new` are
+    /// built in its place. Returns the cursor to build them with, or `None` after reporting a fault.
     fn may_rebuild<'c>(
         &mut self,
         at: Cursor<'c>,
@@ -101,8 +105,9 @@ impl Translator<'_> {
             self.fail_below(&loss.pointer, loss.kind, NEEDS_KEY);
             return None;
         }
-        // In a merge patch a null entry means "none", but here it may repeat a stored null, which
-        // building would drop. As a whole document, the item is refused for that.
+        // In a merge patch a null map entry means "no entry". But if the stored list has a null entry,
+        // the client may only be repeating it, and building the item would silently drop it. So the
+        // items are then treated as whole documents, in which a null entry is refused.
         let is_merge = at.is_merge && !losses::has_null_entry(at.guide, old);
         Some(Cursor { is_merge, ..at })
     }

@@ -1,8 +1,10 @@
-//! From a stored document and a new one to the text of the merge patch between them.
+//! The *translator*: compares a stored document with a new one, and writes the text of the merge patch
+//! between them.
 //!
-//! With `{"id":1,"name":"Ada","token":"***"}` stored and `{"id":1,"name":"Grace","token":"***"}` as the
-//! new document, the patch is `{"name":"Grace"}`. What is equal is left out, so a read-only id and a
-//! mask never reach the patch. Where no patch has the edit's effect, the translator reports a [`Fault`].
+//! With `{"id":1,"name":"Ada","token":"***"}` stored and `{"id":1,"name":"Grace","token":"***"}` as
+//! the new document, the patch is `{"name":"Grace"}`. What is equal is left out. So the patch has
+//! neither the read-only id nor the *mask* `"***"`, which the model serializes in place of its secret.
+//! Where no patch has the edit's effect, the translator reports a [`Fault`].
 //!
 //! Every step writes the patch of one value to the end of the text, and returns whether it wrote
 //! anything. A step that finds no change, or a fault, writes nothing.
@@ -55,7 +57,8 @@ pub(super) enum Body<'a> {
     MergePatch,
     /// A whole document: what it leaves out is gone.
     Document,
-    /// A JSON Patch, which has made a whole document in this way.
+    /// A JSON Patch. The new document is the result of its operations, and the trace records what they
+    /// did.
     #[cfg_attr(not(feature = "json-patch"), allow(dead_code))]
     Operations(&'a Trace),
 }
@@ -66,7 +69,8 @@ pub(super) struct Translation {
     /// The merge patch. If there are faults, it lacks the values that they are about.
     pub(super) patch: String,
     pub(super) faults: Vec<Fault>,
-    /// The keys that the patch has under another name than the document: the patch's, and the document's.
+    /// The keys that have different names in the patch and in the document, as with
+    /// `#[serde(rename(serialize = "…"))]`. It maps the patch's name to the document's.
     pub(super) renamed: BTreeMap<&'static str, String>,
 }
 
@@ -95,7 +99,8 @@ pub(super) fn document(
         nulls_sent: 0,
         out: Translation::default(),
     };
-    // A newtype or a JSON value has no patch that says nothing, so it is sent even if unchanged.
+    // If nothing has changed, the patch is `{}`. A newtype, a JSON value or a struct with a `required`
+    // field has no such empty patch, so it is sent even if unchanged.
     let has_empty_patch = matches!(
         outline,
         Outline::Model(Shape { form: Form::Object | Form::Enum(_), requires: false, .. })
@@ -110,7 +115,8 @@ pub(super) fn document(
 /// The state of one translation.
 struct Translator<'d> {
     body: Body<'d>,
-    /// The whole stored document, in which `masks` are found when they are first asked for.
+    /// The whole stored document and its guide. It is searched for `masks` when those are first
+    /// needed.
     root: (Guide, Raw<'d>),
     masks: OnceCell<BTreeSet<Cow<'d, str>>>,
     /// The place in the new document that is being translated, and how deep it is.
@@ -142,7 +148,9 @@ impl Translator<'_> {
             Outline::ByKey { key, normalize, .. } if new.is_list() => {
                 self.keyed_list(at, (key, normalize), old_list, new)
             }
-            // Two items may look alike and have different secrets, so an edit among them counts.
+            // An equal value needs no patch, unless operations have edited inside it. Two list items
+            // may have the same JSON and different secrets, so swapping them is a change that JSON
+            // does not show.
             _ if old.is_some_and(|old| new.is_same(old))
                 && !at.is_needed
                 && !at.is_edited_inside() =>
@@ -182,16 +190,22 @@ impl Translator<'_> {
         if let Some(pointer) = self.find_mask(at, old, new) {
             return self.fail_below(&pointer, Unrepresentable, WOULD_STORE_MASK);
         }
-        // JavaScript sends `1.0` back as `1`, and other clients do the opposite. The type can read
-        // the stored spelling.
+        // If the value is unchanged, write the stored text, which the field's type is sure to accept.
+        // JavaScript sends `1.0` back as `1`, and other clients send `1` back as `1.0`.
         self.write(old.filter(|old| new.is_same(*old)).unwrap_or(new).text)
     }
 
-    /// The place of a mask in the replaced value `new`, if it may have one.
+    /// Looks for a mask that would be stored if `new` replaced `old`. Returns its pointer, relative to
+    /// `new`. There are three cases:
+    ///
+    /// 1. `new` is the model's own output for a field that may hide its value.
+    /// 2. `new` is the stored mask with its visible part edited, as `"****9999"` for `"****1234"`.
+    /// 3. A string in `new` equals a mask from anywhere in the stored document.
     fn find_mask(&self, at: Cursor<'_>, old: Option<Raw<'_>>, new: Raw<'_>) -> Option<String> {
         let field = at.guide.obscured_by?;
         let is_opaque = at.guide.replaced_models().is_none();
-        // A value that the client has not written out is what the model wrote, masks and all.
+        // A value that was copied, edited in part or sent back unchanged is still what the model
+        // serialized, including any masks.
         let is_echo = at.origin != Origin::Sent || old.is_some_and(|old| new.is_same(old));
         let may_hide = || !field.is_secret() || losses::may_hide(field, new);
         if is_opaque && is_echo && may_hide() {
@@ -206,8 +220,9 @@ impl Translator<'_> {
         let mut found = None;
         at.guide.walk(new, &mut |it| {
             let Some((field, text)) = it.guide.obscured_by.zip(it.value.as_str()) else { return };
-            // A list or a map of secrets may well be written as it is, and a new value for a single
-            // secret is an ordinary request. So there a mask must be proven.
+            // `masks` also has the strings that only might be masks. Those are not refused in two
+            // cases: a list or a map of secrets may well be serialized unmasked, and a new value for a
+            // single secret is an ordinary request. There `is_mask` must confirm the mask.
             let is_doubtful = replaces_scalar || is_opaque && field.is_secret() && !new.is_scalar();
             let masks = self.masks.get_or_init(|| losses::masks(self.root.0, self.root.1));
             if masks.contains(&text) && (!is_doubtful || field.is_mask(&text) == Some(true)) {
@@ -217,8 +232,11 @@ impl Translator<'_> {
         found
     }
 
-    /// Writes the patch of a `via_serde` object. A patch cannot set a member to null, only remove it,
-    /// which is the same to most types. `reads_alike` asks the type.
+    /// Writes the patch of a `via_serde` field, which is merged as JSON and then deserialized.
+    ///
+    /// A patch cannot set a member to null. It can only remove the member, which most types read in
+    /// the same way. So if the patch has such a null, it is tried on `old`, and `reads_alike` checks
+    /// that the result and `new` deserialize to equal values.
     fn via_serde(
         &mut self,
         at: Cursor<'_>,
@@ -253,7 +271,8 @@ impl Translator<'_> {
         outcome
     }
 
-    /// Writes `text`, and returns true as a step that has written does.
+    /// Writes `text`. It always returns true, so that a step can end with it to say "I wrote
+    /// something".
     fn write(&mut self, text: &str) -> bool {
         self.out.patch.push_str(text);
         true
@@ -274,7 +293,8 @@ impl Translator<'_> {
         true
     }
 
-    /// Reports a fault at the present place, and returns false as a step that has not written does.
+    /// Reports a fault at the current pointer. It always returns false, so that a step can end with it
+    /// to say "I wrote nothing".
     fn fail(&mut self, kind: ViolationKind, message: &str) -> bool {
         self.fail_below("", kind, message)
     }

@@ -1,4 +1,5 @@
-//! The patch of a struct, an enum, a map or a JSON object.
+//! Writes the patch of a struct, an enum, a map or a JSON object, by comparing the stored object with
+//! the new one member by member.
 
 use alloc::{string::ToString, vec, vec::Vec};
 
@@ -28,8 +29,12 @@ struct ObjectEdit<'c, 'a> {
 impl Translator<'_> {
     /// Writes the patch from the object `old` to the object `new`.
     ///
+    /// The members of `new` that have changed are written first, and then the stored members that
+    /// `new` lacks. If anything has changed, the enum tags and `required` fields that the patch needs
+    /// are put in front.
+    ///
     /// If the object is a stored item of a keyed list, `item_key` is the field of its key. The list
-    /// writes that field and the item's directive, so both are passed over here.
+    /// writes that field and the item's `$patch` member, so both are skipped here.
     pub(super) fn object<'a>(
         &mut self,
         at: Cursor<'_>,
@@ -116,7 +121,8 @@ impl Translator<'_> {
     fn present_member<'a>(&mut self, edit: &mut ObjectEdit<'_, 'a>, member: &RawMember<'a>) {
         let (name, new, position) = (&*member.key, member.value, edit.keys.position(&member.key));
         if name == member.quoted_key {
-            // The key is not valid text, so it has no name. The patch's reader will refuse it.
+            // The key has an escape that cannot be decoded, such as a lone surrogate, so `name` is
+            // still quoted. Pass it on for the patch's reader to refuse.
             return self.out.patch.extend([name, ":null,"]);
         }
         let key = position.map(|position| &edit.keys.keys[position]);
@@ -129,7 +135,8 @@ impl Translator<'_> {
         let at = edit.at.member(key.map_or(holder.opaque(), |key| key.guide), name);
         let is_built = edit.old.is_none() || key.is_some_and(|key| edit.keys.is_new(key));
         let old = stored.filter(|_| !is_built);
-        // A stored member passes to the new variant's field of the same name, but its mask must not.
+        // If the variant switches and both variants have a field of this name, the member's JSON
+        // becomes the new field's value. That must be refused if the JSON is the old field's mask.
         let passes_mask = is_built
             && stored.is_some_and(|stored| new.is_same(stored))
             && (keys_before.and_then(|keys| keys.find(name)?.guide.obscured_by))
@@ -137,7 +144,8 @@ impl Translator<'_> {
 
         let is_sent = self.member(name, key, |this| {
             let Some(key) = key else {
-                // A field of the variant that is left goes with it, unless the client has sent it.
+                // The object cannot have this key. A field of the previous variant is dropped, unless
+                // the client has sent it. Any other unknown key is ignored only if it is unchanged.
                 let has_left = keys_before.is_some() && holder.knows(name);
                 let stays = if has_left { at.origin == Origin::Stored } else { is_same(new, old) };
                 return !stays && this.forbidden_key(holder, None, name, new);
@@ -175,6 +183,7 @@ impl Translator<'_> {
         let key = position.map(|position| &edit.keys.keys[position]);
         let was_of_enum = (edit.keys_before.as_ref())
             .is_some_and(|keys| keys.find(name).is_some_and(|key| key.of_enum.is_some()));
+        // A switch of variants drops the old variant's members, so the patch need not remove them.
         if key.map_or(was_of_enum, |key| {
             edit.keys.is_new(key) || was_of_enum && key.of_enum.is_none()
         }) {
@@ -195,8 +204,9 @@ impl Translator<'_> {
         }
     }
 
-    /// Translates a value that is replaced whole and whose members stand beside a tag. If any of
-    /// them has changed, all are sent.
+    /// Translates a value that is replaced whole and shares its object with a tag, such as the `Point`
+    /// of `Move(Point)` in `{"type":"Move","x":1,"y":2}`. If any of its members has changed, all are
+    /// sent.
     fn replaced_parts(&mut self, edit: &mut ObjectEdit<'_, '_>) {
         let keys = &edit.keys;
         let Some(position) = keys.keys.iter().position(|key| matches!(key.role, Role::Part)) else {
@@ -227,6 +237,8 @@ impl Translator<'_> {
     /// and the `required` fields that the client has sent or tested.
     fn unchanged_but_needed(&mut self, edit: &ObjectEdit<'_, '_>, item_key: Option<&Field>) {
         let keys = &edit.keys;
+        // The patch must name an enum's variant if the enum is the object itself, if the variant
+        // switches, or if the patch has any of the variant's keys.
         let mut is_named: Vec<bool> = keys.enums.iter().map(|it| it.switches).collect();
         if edit.at.guide.variants().is_some() {
             is_named[0] = true;
