@@ -55,7 +55,9 @@ impl<'t> RawDocument<'t> {
         check_syntax(text).map(|()| Self::of(text))
     }
 
-    /// Indexes text that is known to be JSON.
+    /// Indexes text that is known to be JSON, in one pass. An opening bracket adds an extent, whose
+    /// length is filled in at the closing bracket. `parent` is the innermost open list or object, and
+    /// `ancestors` is the stack of those around it.
     pub(crate) fn of(text: &'t str) -> Self {
         let (bytes, mut offset) = (text.as_bytes(), 0);
         let mut extents = Vec::with_capacity(usize::min(text.len() / 4, 256));
@@ -290,8 +292,8 @@ impl<'a> Raw<'a> {
         deepest
     }
 
-    /// The pointer of the value that `positions` lead to, where each counts the items or members of
-    /// one level.
+    /// The JSON Pointer of the value that `positions` lead to. Each position is the index of an item
+    /// or a member: in `{"a":0,"b":[5,6]}`, the positions `[1, 0]` give `/b/0`.
     pub(crate) fn locate(mut self, positions: &[usize]) -> String {
         let mut pointer = String::new();
         for position in positions {
@@ -304,7 +306,10 @@ impl<'a> Raw<'a> {
         pointer
     }
 
-    /// A text that equal values share, however they are spaced and escaped.
+    /// A text to compare or sort values by, which does not depend on spaces and escapes. A number on
+    /// its own is normalized too, so `1` and `1.0` give the same text. A list or an object goes
+    /// through `serde_json::Value`, so there `[1]` and `[1.0]` differ, and integers beyond 64 bits may
+    /// be rounded.
     pub(crate) fn canonical(self) -> Cow<'a, str> {
         if let Some((is_negative, digits, exponent)) = decimal(self.text) {
             return format!("{}.{digits}e{exponent}", if is_negative { "-" } else { "" }).into();
@@ -314,12 +319,14 @@ impl<'a> Raw<'a> {
         parsed.flatten().map_or(self.text.into(), |value| value.to_string().into())
     }
 
-    /// Whether this is the value `stored`, in any spelling. An object that repeats a key is not.
+    /// Whether this value equals `stored`, ignoring spaces, escapes, the order of keys and the
+    /// notation of numbers. An object that repeats a key never equals one that does not.
     pub(crate) fn is_same(self, stored: Raw<'_>) -> bool {
         self.is_same_within(stored, MAX_DEPTH)
     }
 
-    /// Below `levels`, where no patch could be read, only the same text is the same value.
+    /// `is_same` with a limit on the recursion. Values more than `levels` deep, where no patch could
+    /// be read anyway, are equal only if their texts are identical.
     fn is_same_within(self, stored: Raw<'_>, levels: u16) -> bool {
         if self.text == stored.text || levels == 0 {
             return self.text == stored.text;
@@ -343,7 +350,10 @@ impl<'a> Raw<'a> {
     }
 }
 
-/// A number's sign, significant digits and exponent. JavaScript sends `1.0` back as `1`.
+/// Splits a number into whether it is negative, its significant digits, and the exponent for
+/// `0.digits`. Both `12.50` and `1.25e1` give `(false, "125", 2)`. Numbers are compared in this form
+/// because JavaScript sends `1.0` back as `1`. Returns `None` if `text` is not a number, or its
+/// exponent overflows.
 fn decimal(text: &str) -> Option<(bool, String, i64)> {
     let unsigned = text.trim_start_matches('-');
     if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {

@@ -1,4 +1,5 @@
-//! The settings whose names lead to one value, and the object or list that they make.
+//! Groups settings by the value that their names lead to, and makes an object or a list of each group.
+//! A *setting* is a name with its text, and the *levels* of the name `pool.min` are `pool` and `min`.
 //!
 //! `pool.min=1` and `pool.max=9` are one group at `/pool`. When the patch asks for an object there,
 //! they are split into a group at `/pool/min` and one at `/pool/max`.
@@ -26,7 +27,8 @@ pub(super) struct Group {
     outline: Outline,
     /// The value's location in the patch.
     pointer: String,
-    /// For an item of a keyed list: the name of its key field, and the key as it was typed.
+    /// For an item of a list that is merged by key: the name of its key field, and the key as it was
+    /// typed.
     item_key: Option<(&'static str, String)>,
 }
 

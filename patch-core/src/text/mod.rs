@@ -35,9 +35,9 @@ const RETRIES: usize = 16;
 
 /// Reads a patch from pairs of a name and a text, such as `--set` flags or the inputs of a form.
 ///
-/// A name is made of wire names, with `.` between the levels. The field's type decides how the
-/// text is read: empty text clears an `Option`, and a list is a repeated name or JSON.
-/// [The manual](crate::manual::text) has all the rules.
+/// A name is made of the fields' keys as they are in JSON, with `.` between the levels, as in
+/// `pool.max`. The field's type decides how the text is read: empty text clears an `Option`, and a
+/// list is a repeated name or JSON. [The manual](crate::manual::text) has all the rules.
 ///
 /// ```
 /// use patch_core::{Partial, from_pairs};

@@ -1,8 +1,10 @@
-//! Which key of an object one level of a name means.
+//! Finds the key of an object that one level of a setting's name refers to. In the variable
+//! `APP_POOL__MAX_IDLE`, the levels are `POOL` and `MAX_IDLE`.
 //!
-//! A pair uses the wire name. A variable may use any letter case and naming style, so `MAX_IDLE`
-//! means `max-idle` or `maxIdle`. A level that means no field stays as it was typed: it is the key of
-//! a map, or the patch refuses it as it would in JSON.
+//! A name given to `from_pairs` must use each key exactly as it is in JSON. An environment variable
+//! may use any letter case and naming style, so `MAX_IDLE` means `max-idle` or `maxIdle`. A level that
+//! matches no field stays as it was typed: it is the key of a map, or the patch refuses it as it would
+//! in JSON.
 
 use alloc::{format, string::String, vec::Vec};
 
@@ -40,7 +42,7 @@ impl Source {
 pub(super) struct Keys {
     /// The names of its fields, tags and variants.
     known: Vec<KnownName>,
-    /// The outline of any other key's value. `None` if other keys must be refused here.
+    /// How the value of any other key is merged. `None` if other keys must be refused here.
     others: Option<Outline>,
 }
 
@@ -85,8 +87,8 @@ impl Keys {
         }
     }
 
-    /// Adds the names of `owner`. Those of a read-only field are added too, so that the patch refuses `APP_ID` as
-    /// read-only and not as unknown.
+    /// Adds the names of `owner`. Those of a read-only field are added too, so that the patch refuses
+    /// `APP_ID` as read-only and not as unknown.
     fn add_owner(&mut self, owner: KeyOwner<'_>, text_at: &TextAt<'_>) {
         match owner {
             KeyOwner::Field(field, _) | KeyOwner::Rest(field) | KeyOwner::Withheld(field) => {
@@ -127,7 +129,8 @@ impl Keys {
         for same in source.comparisons() {
             let mut found = self.known.iter().filter(|known| same(level, known.name));
             let Some(KnownName { key, outline, .. }) = found.next() else { continue };
-            // A replaced type does not tell which of its names are aliases of one field.
+            // A level that matches two keys is ambiguous. But for a type that is replaced whole, serde
+            // lists names and aliases alike, so both may be one field. There the first match is used.
             return match found.find(|other| other.key != *key && self.others.is_some()) {
                 None => Ok((key, *outline)),
                 Some(KnownName { key: other, .. }) => {

@@ -33,7 +33,8 @@ pub(super) fn one(setting: &Setting, asked: Asked) -> Result<Node<'static>, Stri
             text.parse().ok().filter(|it: &f32| it.is_finite()).map(|it| Node::Float(it.into()))
         }
         Asked::Object(_) if text.starts_with(['{', '[']) => Some(json(text)?),
-        // The type's own message would repeat the text, and a URL for `APP_DB` holds its password.
+        // The type's own message would quote the text, which may be secret. For example, `APP_DB` may
+        // be set to a URL with a password, where a struct is expected.
         Asked::Object(None) => return Err(NOT_AN_OBJECT.into()),
         Asked::Any => guess(setting)?,
         Asked::Text | Asked::List | Asked::Object(_) => None,
