@@ -33,7 +33,7 @@ impl_map! {
     }
 
     fn remove_added(&mut self, added: &Added) {
-        // Added entries are the last ones.
+        // This undoes a merge. The entries that the merge added are the last ones.
         self.truncate(self.len() - added.spellings().count());
     }
 }

@@ -49,7 +49,8 @@ impl<V: TypeVisitor> Mention for Imports<'_, V> {
     }
 }
 
-/// A strategy whose patches have a TypeScript type.
+/// A strategy whose patches have a TypeScript type. A *strategy* is a type that says how a field is
+/// merged, such as `Entries` for a map.
 pub trait Declare {
     /// The TypeScript type of the strategy's patches. Each Rust type in it goes through `types`.
     fn declare(types: &mut impl Mention) -> String;
@@ -93,7 +94,8 @@ where
     fn declare(types: &mut impl Mention) -> String {
         let item = T::Strategy::declare(types);
         let Outline::ByKey { key, .. } = Self::outline() else { return item };
-        // A read-only key is not in the item's patch, so it has no declared type. A new item has none.
+        // A read-only key is not in the item's patch, so `Pick` cannot give its type. It is optional
+        // in an item's patch, because a new item has no key yet.
         let (merge, key) = if key.is(READ_ONLY) {
             let name = property(key.name);
             (format!("{{ {name}?: string | number }}"), format!("{{ {name}: string | number }}"))
@@ -225,8 +227,9 @@ pub fn comment(docs: &[&str]) -> Option<String> {
     (!docs.is_empty()).then(|| format!("/**\n * {}\n */\n", text.trim_start()))
 }
 
-/// The name of the patch `P`, followed by those of its type arguments: `PagePatch_User`. The patch of a
-/// type parameter cannot be derived in TypeScript, so each instance has a declaration of its own.
+/// The name of the patch `P`, followed by those of its type arguments: `PagePatch_User`. TypeScript
+/// cannot derive the patch of a type parameter, so `PagePatch<User>` and `PagePatch<Post>` are
+/// declared separately.
 pub fn name<P>() -> String {
     let paths = type_name::<P>().split(|it: char| !it.is_alphanumeric() && !"_:'{}".contains(it));
     let names = paths.filter(|path| !path.is_empty() && !path.starts_with('\''));

@@ -32,7 +32,8 @@ pub type Component = (String, RefOr<Schema>);
 pub struct Components {
     /// The components that the patch refers to. `None` if only its own schema is wanted.
     list: Option<Vec<Component>>,
-    /// The schemas of the patch's type arguments, for its first stand-in.
+    /// The schemas of the patch's type arguments. The first call of `stand_in`, which is for the
+    /// stand-in that has all the fields, takes them.
     arguments: Vec<RefOr<Schema>>,
     /// For each stand-in so far, a function that lists its components. References are looked up in
     /// those.
@@ -70,13 +71,15 @@ impl<T: ToSchema + ?Sized> Named<T> {
 }
 
 impl Components {
-    /// Records what a type is called where it is the argument of a nested patch.
+    /// Records utoipa's name for a type argument. The name of a nested generic patch includes it, as
+    /// `PagePatch_User` includes `User`.
     pub fn learn_name(&mut self, names: Option<Names>) {
         self.names.extend(names);
     }
 
-    /// Gives the schemas of the type arguments, unless utoipa's macros have. Without them a stand-in
-    /// would refer to each argument by a name that nothing lists.
+    /// Sets the schemas of the type arguments, unless utoipa's macros have already passed them to
+    /// `compose`. Without them a stand-in would refer to each argument by a name that is not among the
+    /// components.
     pub fn default_arguments(&mut self, schemas: &[fn() -> RefOr<Schema>]) {
         if self.arguments.is_empty() {
             self.arguments.extend(schemas.iter().map(|schema| schema()));
@@ -98,7 +101,8 @@ impl<P: ToSchema> Refer<P> for Components {
 }
 
 impl Resolve for Components {
-    /// The latest stand-in comes first, since utoipa calls every alias of a map `BTreeMap`.
+    /// Searches the latest stand-in first, because names are not unique: utoipa names every type alias
+    /// of a `BTreeMap` just `BTreeMap`.
     fn resolve(&mut self, name: &str) -> Option<Value> {
         self.resolved.push(name.into());
         self.sources.iter().rev().find_map(|source| {
@@ -182,7 +186,8 @@ pub fn schemas<P: Described<Components>>(list: &mut Vec<Component>) {
     let mut generator = Components { list: Some(mem::take(list)), ..Components::default() };
     let schema = P::describe(&mut generator, Coverage::Whole).finish();
     *list = generator.list.unwrap_or_default();
-    // A component that was only copied from is of no use to the document.
+    // Drop each component whose keywords were copied into the patch's schema, unless a `$ref` still
+    // points to it.
     if !generator.resolved.is_empty() {
         let mut added = list.split_off(before);
         let text = json!([schema, added]).to_string();

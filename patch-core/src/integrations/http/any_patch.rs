@@ -44,8 +44,9 @@ pub const ACCEPT_ANY_PATCH: &str =
 /// # }
 /// ```
 ///
-/// If the view depends on the stored value, as on who owns it, write `AnyPatch` without `P`. Each call
-/// of `resolve` then infers its own patch type. [The manual](crate::manual::json_patch) has the rules.
+/// The choice of patch type may depend on the stored value, as when its owner may edit more fields
+/// than other users. Then write `AnyPatch` without `P`, and each call of `resolve` infers its own
+/// patch type. [The manual](crate::manual::json_patch) has the rules.
 pub struct AnyPatch<P = ()> {
     body: Vec<u8>,
     is_json_patch: bool,

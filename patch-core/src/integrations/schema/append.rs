@@ -1,4 +1,5 @@
-//! The schema of an `append` list.
+//! The schema of the patch of an `append` list. Each item is either a value to add, or
+//! `{"$patch":"replace"}`, which makes the patch replace the list.
 
 use serde_json::{Value, json};
 

@@ -1,14 +1,15 @@
-//! Whether the schema of a merged field starts from that of the field's own type.
+//! Decides whether the schema of a merged field starts from the schema of the field's own type.
 //!
-//! A map under `nested` may hold models or plain values, and the derive cannot see which. The
-//! schema of plain values comes from their type. A model is described by its patch, and need not
-//! have a schema itself. So the derive declares a stand-in struct for each case, and the constants
-//! of [`Bottom`] pick one.
+//! A map under `nested` may hold models or plain values, and the derive cannot see which. The schema
+//! of plain values comes from their type. A model is described by its patch, and need not have a
+//! schema itself. So the derive declares a *stand-in* for each case: a private struct for schemars or
+//! utoipa to describe. The constants of [`Bottom`] pick one of the two at compile time.
 
 use crate::json::via_serde::{ReplaceFlattened, ViaSerde};
 use crate::merge::{Answer, Boxed, Derived, Entries, Items, Json, Optional, Replace, Through};
 
-/// What a strategy does with the innermost values, inside any maps, `Option`s and pointers.
+/// What a strategy, the type that merges a field, does with the innermost values inside any maps,
+/// `Option`s and pointers.
 pub trait Bottom {
     /// Whether those values are replaced whole, and so are deserialized by their own type.
     const IS_REPLACED: bool = false;
@@ -48,11 +49,13 @@ look_inside! {
     impl[M] Entries<M, S>;
 }
 
-/// Names `T` if the [`Answer`] is no, and `bool` if it is yes.
+/// Names `T` for `Answer<false>`, and `bool` for `Answer<true>`. The [`Answer`] says whether the
+/// stand-in that uses the field's own type `T` is picked.
 ///
-/// The stand-in that is not picked must compile too, even if `T` has no schema. It does so under
-/// the bound that `Assumed` has a schema. For the stand-in that is picked, that bound is on `bool`
-/// and asks nothing.
+/// That stand-in must compile even if it is not picked and `T` has no schema. So its schema impl has
+/// the bound that `Assumed` has a schema. If the stand-in is not picked, the bound is on `T`, and the
+/// impl simply may not apply. If it is picked, the bound is on `bool` and always holds, so a `T`
+/// without a schema is a compile error.
 pub trait Unless<T: ?Sized> {
     /// `T`, or else a type that has a schema.
     type Assumed: ?Sized;

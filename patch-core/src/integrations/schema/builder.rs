@@ -56,8 +56,8 @@ struct FieldSchema {
     schema: Option<Value>,
     is_nullable: bool,
     /// Whether the field is the whole content of an adjacently tagged variant, and must also allow
-    /// null for the keys of other variants. Its schema is then written out, since keys cannot be
-    /// added to a reference.
+    /// null for the keys of other variants, which a client sends when it switches variants. Its schema
+    /// is then inlined, since properties cannot be added to a `$ref`.
     is_extended: bool,
 }
 
@@ -84,8 +84,9 @@ impl Builder {
         Self { shape, coverage, slots: slots.collect(), stand_in }
     }
 
-    /// Takes the schema of the field at `position` from a second stand-in, if that has the field.
-    /// See `bottom.rs`.
+    /// Replaces the schema of the field at `position` with the one in a second stand-in, if that has
+    /// the field. The derive declares a second stand-in when it cannot see whether a field holds
+    /// models or plain values. See `bottom.rs`.
     pub fn prefer(&mut self, position: usize, mut stand_in: Value) {
         if let Some(schema) = property(&mut stand_in, "field", position) {
             self.slots[position].schema = Some(schema);
@@ -113,7 +114,8 @@ impl Builder {
         self.slots[position].is_nullable = outcome.is_ok();
     }
 
-    /// The schema of the values of the field that has this name in Rust.
+    /// The schema of the field whose name in Rust is `ident`, without the null that a patch may send
+    /// for it.
     pub(super) fn into_field(self, ident: &str) -> Option<Value> {
         let slot = self.slots.into_iter().find(|slot| slot.field.ident == ident)?;
         Some(FieldSchema { is_nullable: false, ..slot }.finish())

@@ -1,4 +1,5 @@
-//! What each strategy does to the schema of a field.
+//! Turns the schema of a field into the schema of its patch, for each strategy. A *strategy* is a type
+//! that says how a field is merged, such as `Entries` for a map or `Optional` for an `Option`.
 //!
 //! The schema starts as that of the field's value. A strategy edits it into the schema of the
 //! field's patch, and passes the parts on to the strategies inside it. `Entries`, for example, lets

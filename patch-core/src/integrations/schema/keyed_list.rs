@@ -62,8 +62,9 @@ fn keyed(field: &Field, key: &Value) -> Value {
     schema
 }
 
-/// The schema that `describe` writes out for an item. An item may hold a list of its own kind, and no
-/// schema can be written out inside itself, so below a few levels any object is allowed.
+/// Calls `describe`, which makes the schema of an item inline instead of as a `$ref`. An item may hold
+/// a list of its own type, which would be inlined without end. So after three nested calls, the schema
+/// is just "any object".
 fn inline(describe: impl FnOnce() -> Value) -> Value {
     const LEVELS: u8 = 3;
     std::thread_local!(static LEVEL: Cell<u8> = const { Cell::new(0) });
@@ -80,7 +81,8 @@ fn with_optional_key(mut patch: Value, field: &Field, mut key: Value) -> Value {
     for name in &names {
         patch["properties"][name] = key.clone();
     }
-    // Beside a flattened map, the patch has a rule that forbids its read-only keys.
+    // If the item has a flattened map, its schema forbids the read-only keys by name, in a `not` rule.
+    // Take the key field out of that rule.
     let is_key = |case: &Value| names.iter().any(|name| *case == json!({ "required": [name] }));
     if let Some(Value::Array(rules)) = patch.get_mut("allOf") {
         rules.retain_mut(|rule| {

@@ -34,8 +34,8 @@ pub(super) fn of_fields(shape: &Shape) -> Vec<&'static str> {
     keys
 }
 
-/// The keys that the enum's object can have in any variant, if only as null. They are sorted, and
-/// each comes once.
+/// The keys that the enum's object can have in any variant, including those that a patch may send only
+/// as null. They are sorted, and each comes once.
 pub(super) fn of_enum(variants: &Variants) -> Vec<&'static str> {
     let mut keys: Vec<_> = match variants.tagging {
         Tagging::External => variants.list.iter().flat_map(|it| it.names).copied().collect(),
@@ -47,8 +47,9 @@ pub(super) fn of_enum(variants: &Variants) -> Vec<&'static str> {
     keys
 }
 
-/// Adjacent tagging: the keys of other variants, which may be null in the content of the variant at
-/// `position`.
+/// For an adjacently tagged enum: the keys of other variants that may be null in the content of the
+/// variant at `position`. A client that switches from `{"t":"A","c":{"x":1}}` to `B` sends `"x":null`
+/// in `c`.
 pub(super) fn left_over(variants: &Variants, position: usize) -> Vec<&'static str> {
     let Some(content) = variants.closed_content(position) else { return Vec::new() };
     variants.contents().flat_map(known).filter(|key| variants.is_left_over(key, content)).collect()
@@ -79,8 +80,8 @@ pub(super) struct FlattenedEnum {
     pub takes_rest: bool,
 }
 
-/// The enums that `shape` is or flattens, in the order of their fields. This follows the route to
-/// the flattened map, which `Shape::walk_keys` does not tell.
+/// The enums that `shape` is or flattens, in the order of their fields. This does not use
+/// `Shape::walk_keys`, which does not tell which field leads to the flattened map.
 pub(super) fn enums(shape: &Shape) -> Vec<FlattenedEnum> {
     if let Form::Enum(variants) = shape.form {
         return [FlattenedEnum { variants, takes_rest: shape.rest.is_some() }].into();
@@ -88,6 +89,8 @@ pub(super) fn enums(shape: &Shape) -> Vec<FlattenedEnum> {
     let mut found = Vec::new();
     for (position, field) in shape.fields.iter().enumerate() {
         let Some(FlattenedKeys::Struct(inner)) = field.flattened else { continue };
+        // `rest` encodes the path to the flattened map. Its remainder by the number of fields is the
+        // position of the first field on that path.
         let has_rest = shape.rest.is_some_and(|route| route % shape.fields.len() == position);
         let inside = enums(inner).into_iter();
         found

@@ -73,8 +73,13 @@ impl MemberSchemas {
     }
 }
 
-/// The schema of the object that has the members of `shape`. Its `allOf` begins with one rule for
-/// each flattened enum, where an outer object that flattens this one will look for them.
+/// The schema of the object that has the members of `shape`.
+///
+/// 1. Each flattened enum becomes one rule. These rules come first in `allOf`, where an outer object
+///    that flattens this one will look for them.
+/// 2. The rules for `required` fields and for aliases follow.
+/// 3. The keys that are not properties are allowed or forbidden. That depends on whether the patch is
+///    lenient, and on whether a flattened map takes them.
 pub(super) fn schema(shape: &Shape, members: MemberSchemas, place: &Surroundings) -> Object {
     let MemberSchemas { mut properties, rest, choices } = members;
     let mut rules = Vec::new();
@@ -106,9 +111,10 @@ pub(super) fn schema(shape: &Shape, members: MemberSchemas, place: &Surroundings
     unlisted.retain(|key| !properties.contains_key(*key));
     let mut withheld = keys::withheld(shape);
     withheld.retain(|key| !place.beside.contains(key));
-    // A closed object settles all other keys with `additionalProperties`. An open one would let the
-    // withheld keys pass as entries of its map, so they are forbidden by name or, if the patch is
-    // lenient, allowed with any value.
+    // Withheld keys are those that only the model has, such as read-only fields. A closed object,
+    // which has no flattened map, covers them with `additionalProperties`. An open object would let
+    // them pass, as entries of its map for example. So there they are forbidden by name or, if the
+    // patch is lenient, allowed with any value.
     let is_closed = place.has_rest && shape.rest.is_none();
     match (is_closed, place.lenient) {
         (true, lenient) => drop(schema.insert("additionalProperties".into(), lenient.into())),
