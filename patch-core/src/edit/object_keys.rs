@@ -164,8 +164,14 @@ impl ObjectKeys {
     #[cfg(feature = "json-patch")]
     pub(super) fn only(guide: Guide, object: &dyn Tags, key: &str) -> Option<ObjectKey> {
         if let Outline::Model(shape @ Shape { flattens: false, .. }) = guide.outline {
-            if let Some(field) = shape.fields.iter().find(|field| field.written_name() == key) {
+            let named =
+                |fields: &'static [Field]| fields.iter().find(|it| it.written_name() == key);
+            if let Some(field) = named(shape.fields) {
                 let (role, guide) = (Role::Field(field, shape), guide.field(field));
+                return Some(ObjectKey { role, guide, of_enum: None });
+            }
+            if let Some(field) = named(shape.others) {
+                let (role, guide) = (Role::Withheld(field, shape), guide.opaque());
                 return Some(ObjectKey { role, guide, of_enum: None });
             }
         }

@@ -13,39 +13,15 @@ use alloc::{collections::BTreeMap, format, string::String, string::ToString, vec
 use serde_json::Value;
 
 use super::from_slice::{as_text, check_syntax};
+use super::index::{Extent, Indexer, is_gap, measure_scalar};
 use crate::Error;
 use crate::error::push_token;
 use crate::wire::MAX_DEPTH;
 
-/// A JSON text, with the extents of its parts in the order in which they begin.
-///
-/// Each list and object has an extent, and so has each key and value of an object. A scalar in a list
-/// has none and is found by reading the text, so that a long list of numbers takes no memory.
+/// A JSON text with its index. See `index.rs`.
 pub(crate) struct RawDocument<'t> {
     text: &'t str,
     extents: Vec<Extent>,
-}
-
-/// Where one key or value is.
-#[derive(Clone, Copy)]
-struct Extent {
-    /// Its first byte, counted from the bracket that opens the list or object around it.
-    start: usize,
-    bytes: usize,
-    /// How many extents belong to what is inside it, at any depth.
-    inner: usize,
-    /// Whether it is a string with a backslash.
-    has_escapes: bool,
-}
-
-/// A list or an object whose closing bracket has not been read yet.
-#[derive(Clone, Copy, Default)]
-struct Unclosed {
-    /// The position of its extent.
-    extent: usize,
-    /// The offset of its opening bracket in the whole text.
-    offset: usize,
-    is_object: bool,
 }
 
 impl<'t> RawDocument<'t> {
@@ -55,45 +31,14 @@ impl<'t> RawDocument<'t> {
         check_syntax(text).map(|()| Self::of(text))
     }
 
-    /// Indexes text that is known to be JSON, in one pass. An opening bracket adds an extent, whose
-    /// length is filled in at the closing bracket. `parent` is the innermost open list or object, and
-    /// `ancestors` is the stack of those around it.
+    /// Indexes text that is known to be JSON.
     pub(crate) fn of(text: &'t str) -> Self {
-        let (bytes, mut offset) = (text.as_bytes(), 0);
-        let mut extents = Vec::with_capacity(usize::min(text.len() / 4, 256));
-        let (mut parent, mut ancestors) = (Unclosed::default(), Vec::new());
-        while let Some(&byte) = bytes.get(offset) {
-            let (start, mut length) = (offset - parent.offset, 1);
-            match byte {
-                _ if is_gap(byte) => {}
-                b'[' | b'{' => {
-                    ancestors.push(parent);
-                    parent = Unclosed { extent: extents.len(), offset, is_object: byte == b'{' };
-                    extents.push(Extent { start, bytes: 0, inner: 0, has_escapes: false });
-                }
-                b']' | b'}' => {
-                    let count = extents.len();
-                    if let Some(own) = extents.get_mut(parent.extent) {
-                        (own.bytes, own.inner) = (start + 1, count - parent.extent - 1);
-                    }
-                    parent = ancestors.pop().unwrap_or_default();
-                }
-                _ => {
-                    let has_escapes;
-                    (length, has_escapes) = measure_scalar(&bytes[offset..]);
-                    if parent.is_object {
-                        extents.push(Extent { start, bytes: length, inner: 0, has_escapes });
-                    }
-                }
-            }
-            offset += length;
-        }
-        Self { text, extents }
+        Self { text, extents: Indexer::scan(text) }
     }
 
     /// The outermost value.
     pub(crate) fn root(&self) -> Raw<'_> {
-        RawItems { rest: self.text, extents: &self.extents }.next().unwrap_or(Raw::NULL)
+        Raw::first_of(self.text, &self.extents)
     }
 
     /// The text of `value`, which is part of this document, for as long as the document's text lives.
@@ -103,57 +48,12 @@ impl<'t> RawDocument<'t> {
     }
 }
 
-/// Whether `byte` stands between two keys or values.
-fn is_gap(byte: u8) -> bool {
-    matches!(byte, b',' | b':' | ..=b' ')
-}
-
-/// The length of the scalar that `bytes` begin with, and whether it is a string with a backslash.
-#[inline]
-fn measure_scalar(bytes: &[u8]) -> (usize, bool) {
-    if bytes.first() != Some(&b'"') {
-        let ends = |byte: &u8| is_gap(*byte) || matches!(byte, b']' | b'}');
-        return (bytes.iter().position(ends).unwrap_or(bytes.len()), false);
-    }
-    let (mut offset, mut has_escapes) = (1, false);
-    loop {
-        offset += plain_prefix(bytes.get(offset..).unwrap_or_default());
-        match bytes.get(offset) {
-            Some(b'"') => return (offset + 1, has_escapes),
-            Some(b'\\') => (offset, has_escapes) = (offset + 2, true),
-            Some(_) => offset += 1,
-            None => return (bytes.len(), has_escapes),
-        }
-    }
-}
-
-/// How many bytes at the start of `bytes` are surely neither a quote nor a backslash. It looks at
-/// eight bytes at a time, and leaves the last few to its caller. The `memchr` crate is slower here,
-/// because most strings are keys of a few letters.
-#[inline]
-fn plain_prefix(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 0xff;
-    // Subtracting 1 from each byte sets the top bit of those that were 0. A borrow can mark a later
-    // byte falsely, but never an earlier one, and only the first mark is used.
-    let zero_bytes = |word: u64| word.wrapping_sub(ONES) & !word & (ONES << 7);
-    let mut length = 0;
-    while let Some(chunk) = bytes[length..].first_chunk() {
-        let word = u64::from_le_bytes(*chunk);
-        let marks = zero_bytes(word ^ (ONES * 0x22)) | zero_bytes(word ^ (ONES * 0x5c));
-        if marks != 0 {
-            return length + marks.trailing_zeros() as usize / 8;
-        }
-        length += 8;
-    }
-    length
-}
-
 /// One JSON value.
 #[derive(Clone, Copy)]
 pub(crate) struct Raw<'a> {
     pub(crate) text: &'a str,
     /// The extents of what is inside it.
-    extents: &'a [Extent],
+    pub(super) extents: &'a [Extent],
 }
 
 /// One member of an object.
@@ -202,14 +102,16 @@ struct RawMembers<'a> {
 impl<'a> Iterator for RawMembers<'a> {
     type Item = RawMember<'a>;
 
-    #[inline]
+    // Most callers use only part of the member, and inlining drops the work for the rest.
+    #[allow(clippy::inline_always)]
+    #[inline(always)]
     fn next(&mut self) -> Option<RawMember<'a>> {
         let [key, value, later @ ..] = self.extents else { return None };
         let extents;
         (extents, self.extents) = later.split_at(value.inner);
         let quoted_key = &self.text[key.start..key.start + key.bytes];
         let key = if key.has_escapes {
-            Raw { text: quoted_key, extents: &[] }.as_str().unwrap_or(quoted_key.into())
+            unescape(quoted_key)
         } else {
             quoted_key[1..key.bytes - 1].into()
         };
@@ -218,8 +120,19 @@ impl<'a> Iterator for RawMembers<'a> {
     }
 }
 
+/// The content of a key that has escapes, or the key as it is written if those are not valid text.
+#[cold]
+fn unescape(quoted_key: &str) -> Cow<'_, str> {
+    serde_json::from_str(quoted_key).map_or(quoted_key.into(), Cow::Owned)
+}
+
 impl<'a> Raw<'a> {
     pub(crate) const NULL: Self = Self { text: "null", extents: &[] };
+
+    /// The value that `text` begins with. `extents` is the index of the text.
+    pub(super) fn first_of(text: &'a str, extents: &'a [Extent]) -> Self {
+        RawItems { rest: text, extents }.next().unwrap_or(Self::NULL)
+    }
 
     pub(crate) fn is_null(self) -> bool {
         self.text == "null"

@@ -10,8 +10,6 @@ mod operations;
 mod run;
 mod working;
 
-use alloc::string::String;
-
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -20,6 +18,7 @@ use super::guide::Guide;
 use super::trace::Trace;
 use super::{Body, Translation, read_translation, stored_text, translate};
 use crate::json::raw::RawDocument;
+use crate::json::raw_writer::RawWriter;
 use crate::shape::Outline;
 use crate::{Error, PatchOps, ViolationKind};
 
@@ -93,8 +92,7 @@ fn translate(
     let Some(new) = run::all(Guide::root(outline), old.root(), operations, budget, blame) else {
         return Err(core::mem::take(blame).into_error());
     };
-    let mut text = String::with_capacity(stored.len() + bytes.len());
-    let trace = new.write(&mut text).unwrap_or_default();
-    let new = RawDocument::of(&text);
-    Ok((translate::document(outline, Body::Operations(&trace), old.root(), new.root()), trace))
+    let mut written = RawWriter::new(stored.len() + bytes.len());
+    let trace = new.write(&mut written).unwrap_or_default();
+    Ok((translate::document(outline, Body::Operations(&trace), old.root(), written.root()), trace))
 }

@@ -15,7 +15,8 @@ use crate::ViolationKind::{self, InvalidValue, TestFailed, TooDeep, Unrepresenta
 use crate::edit::guide::Guide;
 use crate::edit::object_keys::{ObjectKey, ObjectKeys, Role, Tags, why_forbidden};
 use crate::edit::trace::{Marks, Origin};
-use crate::json::raw::{Raw, RawDocument};
+use crate::json::raw::Raw;
+use crate::json::raw_writer::RawWriter;
 use crate::shape::{REDACT, WRITE_ONLY};
 use crate::wire::{MAX_DEPTH, Refusal};
 
@@ -166,10 +167,10 @@ impl<'a> Runner<'a> {
             Action::Test(expected) => {
                 let target = self.resolve(path).readable()?;
                 let holds = self.reach(&target.steps, false).is_some_and(|found| {
-                    let mut json = String::new();
+                    let mut json = RawWriter::new(0);
                     found.marks.is_tested = true;
                     found.write(&mut json);
-                    expected.is_same(RawDocument::of(&json).root())
+                    expected.is_same(json.root())
                 });
                 let message = "the test failed: that value is not there";
                 if holds { Ok(()) } else { Err(Stop::fatal(TestFailed, "", message)) }
@@ -344,7 +345,7 @@ impl<'a> Runner<'a> {
             let holder = if guide.merges_keys() { guide } else { guide.opaque() };
             let key = ObjectKeys::only(holder, tags, &token);
             let key = key.as_ref();
-            is_judged_later |= key.map_or(guide.knows(&token), |key| key.of_enum.is_some());
+            is_judged_later |= key.map_or_else(|| guide.knows(&token), |key| key.of_enum.is_some());
             match key.map(|key| key.role) {
                 Some(Role::Field(field, _)) => {
                     found.is_secret |= field.is(REDACT) && field.is_secret();

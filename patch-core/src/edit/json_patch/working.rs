@@ -9,7 +9,8 @@ use alloc::{borrow::Cow, string::String, vec::Vec};
 
 use crate::edit::object_keys::Tags;
 use crate::edit::trace::{Marks, Trace};
-use crate::json::raw::{Raw, push_string};
+use crate::json::raw::Raw;
+use crate::json::raw_writer::RawWriter;
 
 /// Up to this many members, an object is searched without an index.
 const FEW_MEMBERS: usize = 64;
@@ -87,74 +88,49 @@ impl<'a> Working<'a> {
 
     /// Appends the value to `json`, and gives the trace of the operations if any has reached it.
     #[inline]
-    pub(super) fn write(&self, json: &mut String) -> Option<Trace> {
+    pub(super) fn write(&self, json: &mut RawWriter) -> Option<Trace> {
         match self.content {
             Content::Text(value) if !self.marks.is_reached() => {
-                json.push_str(value.text);
+                json.value(value);
                 None
             }
             _ => Some(self.write_traced(json)).filter(Trace::is_reached),
         }
     }
 
-    fn write_traced(&self, json: &mut String) -> Trace {
+    fn write_traced(&self, json: &mut RawWriter) -> Trace {
         let mut trace = Trace { marks: self.marks, ..Trace::default() };
-        let close = |json: &mut String, bracket| {
-            if json.ends_with(',') {
-                json.pop();
-            }
-            json.push(bracket);
-        };
         match &self.content {
-            Content::Text(value) => json.push_str(value.text),
+            Content::Text(value) => json.value(*value),
             Content::List(items) => {
-                json.push('[');
+                json.open('[');
                 for (index, item) in items.iter().enumerate() {
                     if let Some(inner) = item.write(json) {
                         trace.items.insert(index, inner);
                     }
-                    json.push(',');
                 }
-                close(json, ']');
+                json.close(']');
             }
             Content::Object(object) => {
-                json.push('{');
+                json.open('{');
                 let mut position = 0;
                 for (key, member) in &object.members {
                     let is_there = !member.is_removed();
                     if is_there {
-                        push_key(json, key);
+                        json.key(key);
                     }
                     if let Some(inner) = member.write(json) {
                         trace.members.insert(String::from(&**key), inner);
                         trace.member_positions.extend(is_there.then_some(position));
                     }
-                    if is_there {
-                        json.push(',');
-                        position += 1;
-                    }
+                    position += usize::from(is_there);
                 }
-                close(json, '}');
+                json.close('}');
             }
             Content::Removed => {}
         }
         trace
     }
-}
-
-/// Appends `key` and a colon. A key is borrowed only from JSON text in which it had no escapes, so
-/// it needs none here.
-#[allow(clippy::ptr_arg, reason = "the variant matters")]
-fn push_key(json: &mut String, key: &Cow<'_, str>) {
-    match key {
-        Cow::Borrowed(plain) => {
-            json.push('"');
-            json.push_str(plain);
-            json.push('"');
-        }
-        Cow::Owned(key) => push_string(json, key),
-    }
-    json.push(':');
 }
 
 impl<'a> WorkingObject<'a> {

@@ -26,6 +26,7 @@ use crate::wire::DIRECTIVE;
 type KeyField = (&'static Field, fn(ScalarKey) -> ScalarKey);
 
 /// One item of the stored or the new list.
+#[derive(Clone, Copy)]
 struct ListEntry<'a> {
     value: Raw<'a>,
     /// Its key, unless that is absent or null.
@@ -152,9 +153,14 @@ impl Translator<'_> {
         old: Option<Raw<'a>>,
         new: Raw<'a>,
     ) -> bool {
-        let entries = |list: Raw<'a>| list.items().map(|item| ListEntry::of(item, field));
-        let stored: Vec<_> = old.into_iter().flat_map(entries).collect();
-        let sent: Vec<_> = entries(new).collect();
+        let stored = old.unwrap_or(Raw::NULL).items().map(|item| ListEntry::of(item, field));
+        let stored: Vec<_> = stored.collect();
+        // Most items are unchanged and in their place, and need not be read a second time.
+        let sent = new.items().enumerate().map(|(index, item)| match stored.get(index) {
+            Some(same) if same.value.text == item.text => *same,
+            _ => ListEntry::of(item, field),
+        });
+        let sent: Vec<_> = sent.collect();
         let mut pairing = ItemPairing::of(&stored, &sent, normalize);
 
         // A merge patch lists all items only if it has `{"$patch":"replace"}`.
