@@ -4,7 +4,7 @@
 //! say how it is patched is a compile error if its type could be merged. Otherwise it gets a
 //! warning, unless its type is known not to be an object.
 //!
-//! The derive emits `FieldType::<T>::NEW.judge().judge()…`. Each call runs [a chain](super::chain)
+//! The derive emits `FieldType::<T>::NEW.judge().judge()…`. Each call runs a chain (`chain.rs`)
 //! of tests, and either returns a *verdict* or looks inside one wrapper, such as an `Option`. The
 //! tests go by the traits that a type implements and never by its name, so no cargo feature changes
 //! a verdict.

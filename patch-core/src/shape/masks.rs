@@ -19,6 +19,7 @@ impl Field {
     /// Formatted text comes back unchanged from the function, and every character of it matters:
     /// `"EUR"` gives `"EUR"`, and `"1UR"` does not. A mask overwrites something, so some other text
     /// gives it too: `"1****"` gives `"*****"`.
+    #[cfg(feature = "json")]
     pub(crate) fn is_mask(&self, written: &str) -> Option<bool> {
         Some(!self.write(written)?.contains(written) || !self.overwritten(written)?.is_empty())
     }

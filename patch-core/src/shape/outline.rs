@@ -63,7 +63,9 @@ impl Outline {
                     waiting.push(inner());
                     continue;
                 }
-                _ => continue,
+                #[cfg(feature = "json")]
+                Self::Json(_) => continue,
+                Self::Whole => continue,
             };
             let identity = (shape.name, shape.fields.as_ptr());
             if seen.contains(&identity) {

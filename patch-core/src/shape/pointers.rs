@@ -12,7 +12,7 @@ use super::At;
 /// each of them, so without a limit a small body could ask for gigabytes.
 const BUDGET: usize = 16 << 20;
 
-/// The locations listed so far. Once [`BUDGET`] is spent, a top-level key of the patch, such as
+/// The locations listed so far. Once `BUDGET` is spent, a top-level key of the patch, such as
 /// `/home`, is listed in place of everything inside it.
 #[derive(Default)]
 pub struct Pointers {

@@ -6,7 +6,7 @@ use crate::merge::{Answer, Compare, Equality, Merge};
 use crate::shape::{At, Pointers};
 use crate::validate::{Inspect, verify};
 
-/// Replaces a `T`. `K` is its [`ValueKind`], and `EQ` tells whether `T` is `PartialEq`.
+/// Replaces a `T`. `K` is its `ValueKind`, and `EQ` tells whether `T` is `PartialEq`.
 pub struct Replace<T, K, const EQ: bool = false>(PhantomData<(T, K)>);
 
 /// The kind of a value about which nothing is known.

@@ -103,7 +103,7 @@ pub trait ModelDiff: Model {
     fn diff(old: &Self, new: &Self, differ: Differ<'_>) -> Self::Fields;
 }
 
-/// Merges the derived model `T` field by field. `K` is its [`ModelKind`].
+/// Merges the derived model `T` field by field. `K` is its `ModelKind`.
 pub struct Derived<T, K>(PhantomData<(T, K)>);
 
 /// The strategy of a struct with named fields.
