@@ -324,7 +324,7 @@ fn quote<DB: Database>(name: &str) -> String {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored without reading the row",
-    note = "a merged field or a validator needs the old values: use `Update::merge`",
+    note = "a merged or immutable field, or a validator, needs the old values: use `Update::merge`",
     note = "either way, the model needs `#[partial(sqlx)]`"
 )]
 pub trait FlatPatch<DB: Database> {
