@@ -116,6 +116,20 @@ fn a_list_that_is_sent_back_unchanged_adds_nothing() {
 }
 
 #[test]
+fn an_edit_to_a_wide_integer_in_an_item_of_a_set_is_not_lost() {
+    #[derive(Partial, Serialize)]
+    struct Ranges {
+        #[partial(append)]
+        all: BTreeSet<(u128, u8)>,
+    }
+    let mut ranges = Ranges { all: [(1 << 70, 0)].into() };
+    let new = Ranges { all: [((1 << 70) + 1, 0), (1, 1)].into() };
+    let outcome = from_document(text(&new).as_bytes(), &ranges).and_then(|it| ranges.apply(it));
+    // An appended item cannot hold so wide an integer, so the edit is refused.
+    assert_eq!(causes(&outcome.unwrap_err())[0].1, InvalidValue);
+}
+
+#[test]
 fn under_nested_each_item_is_checked_as_a_patch() {
     #[derive(Partial, Serialize, Clone, Debug, PartialEq)]
     struct Note {

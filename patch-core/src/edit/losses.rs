@@ -30,11 +30,11 @@ pub(super) struct Loss {
 
 /// What the stored items have to lose in one field.
 #[derive(Default)]
-struct Stake<'a> {
+struct Stake {
     /// No new item can give the field a value, as with a read-only one.
     cannot_be_sent: bool,
     /// The masks that the stored items serialize in place of the field's value.
-    masks: BTreeSet<Cow<'a, str>>,
+    masks: BTreeSet<String>,
 }
 
 /// Whether `value`, which the model wrote for `field`, may be a mask or may hold one.
@@ -94,7 +94,7 @@ pub(super) fn of_values<'a>(
     stored: impl Iterator<Item = Raw<'a>>,
     new: impl Iterator<Item = (String, Raw<'a>)>,
 ) -> Option<Loss> {
-    let mut stakes: BTreeMap<*const Field, Stake<'_>> = BTreeMap::new();
+    let mut stakes: BTreeMap<*const Field, Stake> = BTreeMap::new();
     for stored in stored {
         each_field(guide, stored, &mut |object, key, field, value| {
             let is_withheld = matches!(key.role, Role::Withheld(..)) && !field.is(TAG | MARKER);
@@ -201,4 +201,19 @@ pub(super) fn masks(guide: Guide, document: Raw<'_>) -> BTreeSet<Cow<'_, str>> {
         }
     });
     masks
+}
+
+/// The pointers of the fields in `value` that hold a `redact` value or a mask.
+#[cfg(feature = "json-patch")]
+pub(super) fn secret_places(guide: Guide, value: Raw<'_>) -> BTreeSet<String> {
+    let mut places = BTreeSet::new();
+    each_field(guide, value, &mut |object, _, field, value| {
+        let is_redacted = field.is_secret() && field.is(REDACT);
+        if value.is_some_and(|value| is_redacted && !value.is_null() || may_hide(field, value)) {
+            let mut pointer = String::from(object.pointer);
+            crate::error::push_token(&mut pointer, field.written_name());
+            places.insert(pointer);
+        }
+    });
+    places
 }

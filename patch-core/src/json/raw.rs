@@ -8,7 +8,7 @@
 //! this job, but that feature changes how a `Value` is read in the user's whole build.
 
 use alloc::borrow::Cow;
-use alloc::{collections::BTreeMap, format, string::String, string::ToString, vec::Vec};
+use alloc::{collections::BTreeMap, string::String, string::ToString, vec::Vec};
 
 use serde_json::Value;
 
@@ -219,17 +219,38 @@ impl<'a> Raw<'a> {
         pointer
     }
 
-    /// A text to compare or sort values by, which does not depend on spaces and escapes. A number on
-    /// its own is normalized too, so `1` and `1.0` give the same text. A list or an object goes
-    /// through `serde_json::Value`, so there `[1]` and `[1.0]` differ, and integers beyond 64 bits may
-    /// be rounded.
-    pub(crate) fn canonical(self) -> Cow<'a, str> {
+    /// A text to sort values by, which is equal for values that are [the same](Self::is_same).
+    pub(crate) fn canonical(self) -> String {
+        let mut text = String::new();
+        self.push_canonical(&mut text, MAX_DEPTH);
+        text
+    }
+
+    /// Appends the canonical text. What is more than `levels` deep is appended as it is written.
+    fn push_canonical(self, text: &mut String, levels: u16) {
         if let Some((is_negative, digits, exponent)) = decimal(self.text) {
-            return format!("{}.{digits}e{exponent}", if is_negative { "-" } else { "" }).into();
+            text.extend([
+                if is_negative { "-." } else { "." },
+                &digits,
+                "e",
+                &exponent.to_string(),
+            ]);
+        } else if let Some(content) = self.as_str() {
+            push_string(text, &content);
+        } else if self.is_scalar() || levels == 0 {
+            text.push_str(self.text);
+        } else {
+            text.push_str(&self.text[..1]);
+            for item in self.items() {
+                item.push_canonical(text, levels - 1);
+            }
+            for (key, value) in self.by_key() {
+                push_string(text, &key);
+                value.push_canonical(text, levels - 1);
+            }
+            text.push(')');
         }
-        let has_one_spelling = self.is_scalar() && !self.text.contains('\\');
-        let parsed = (!has_one_spelling).then(|| serde_json::from_str::<Value>(self.text).ok());
-        parsed.flatten().map_or(self.text.into(), |value| value.to_string().into())
+        text.push(',');
     }
 
     /// Whether this value equals `stored`, ignoring spaces, escapes, the order of keys and the

@@ -68,12 +68,10 @@ impl<'a> ListEntry<'a> {
         let key = self.key?;
         let scalar = key.as_str().map(|text| ScalarKey::Text(text.into()));
         let scalar = scalar.or_else(|| ScalarKey::integer(key.text.trim_end_matches(".0")));
-        Some(
-            scalar.map_or_else(
-                || Identity::Other(key.canonical()),
-                |it| Identity::Scalar(normalize(it)),
-            ),
-        )
+        Some(scalar.map_or_else(
+            || Identity::Other(key.canonical().into()),
+            |it| Identity::Scalar(normalize(it)),
+        ))
     }
 
     fn says(&self, directive: &str) -> bool {
