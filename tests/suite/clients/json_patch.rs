@@ -339,6 +339,29 @@ fn an_edit_is_not_dropped_by_a_switch_of_variant() {
 }
 
 #[test]
+fn a_secret_is_not_copied_out_with_its_struct() {
+    #[derive(Partial, Serialize, Debug)]
+    struct Key {
+        name: String,
+        #[partial(redact)]
+        value: Option<String>,
+    }
+    #[derive(Partial, Serialize, Debug)]
+    #[partial(nested)]
+    struct Job {
+        key: Option<Key>,
+        notes: Value,
+    }
+    let job = |value| Job { key: Some(Key { name: "a".into(), value }), notes: json!({}) };
+    for operation in ["copy /key /notes/key", "move /key /notes/key", "move /key /notes"] {
+        let error = run(job(Some("hunter2".into())), operation).unwrap_err();
+        assert_eq!(causes(&error), [("/0/from", Unrepresentable)], "{operation}");
+    }
+    let copied = run(job(None), "copy /key/name /notes/name").unwrap();
+    assert_eq!(copied.notes, json!({"name": "a"}));
+}
+
+#[test]
 fn a_mask_does_not_pass_to_another_variant() {
     #[derive(Partial, Serialize, Debug)]
     #[serde(tag = "t")]

@@ -12,12 +12,13 @@ use super::blame::Blame;
 use super::operations::{Action, Operation, Pointer};
 use super::working::{Content, Working};
 use crate::ViolationKind::{self, InvalidValue, TestFailed, TooDeep, Unrepresentable};
-use crate::edit::guide::Guide;
+use crate::edit::guide::{Guide, OBSCURE};
+use crate::edit::losses::secret_places;
 use crate::edit::object_keys::{ObjectKey, ObjectKeys, Role, Tags, why_forbidden};
 use crate::edit::trace::{Marks, Origin};
 use crate::json::raw::Raw;
 use crate::json::raw_writer::RawWriter;
-use crate::shape::{REDACT, WRITE_ONLY};
+use crate::shape::{REDACT, Shape, WRITE_ONLY};
 use crate::wire::{MAX_DEPTH, Refusal};
 
 /// How many bytes a patch may copy, beyond its own size and that of the stored document.
@@ -93,6 +94,8 @@ enum PathStep {
 #[derive(Default)]
 struct Destination {
     steps: Vec<PathStep>,
+    /// The guide to the value there.
+    guide: Option<Guide>,
     /// Why no operation may write there.
     forbidden: Option<(ViolationKind, String)>,
     /// The place is or is inside a field whose JSON may not be its value, such as a mask `"***"`.
@@ -120,6 +123,22 @@ impl Destination {
     /// but `replace` and `remove` treat it as present.
     fn is_write_only(&self) -> bool {
         self.write_only == Some(self.steps.len())
+    }
+
+    /// Whether this place and `other` are items of one list.
+    fn is_in_list_of(&self, other: &Self) -> bool {
+        use PathStep::Index;
+        matches!(
+            (&self.steps[..], &other.steps[..]),
+            ([list @ .., Index(_)], [other_list @ .., Index(_)]) if list == other_list
+        )
+    }
+
+    /// Whether the value here is of a type that has a secret in it.
+    fn may_hold_secrets(&self) -> bool {
+        let has_secret = |shape: &Shape| shape.fields.iter().any(|it| it.is(REDACT | OBSCURE));
+        self.guide
+            .is_some_and(|it| it.replaced_models().is_some() || it.outline.any_shape(&has_secret))
     }
 
     /// Fails if a value of `depth` levels would stand too deep here.
@@ -161,6 +180,7 @@ impl<'a> Runner<'a> {
                 let source = self.source(&from, false)?;
                 let target = self.resolve(path).writable()?;
                 let value = self.charge(&source, &target)?.clone();
+                keeps_secrets(&value, &source, &target).map_err(|stop| stop.of_source(&from))?;
                 self.add(&target, value, Some(Origin::Copied))
             }
             Action::Move(from) => self.relocate(&from, path),
@@ -192,21 +212,18 @@ impl<'a> Runner<'a> {
             }
             _ => {}
         }
-        // A move to a deeper place may exceed the depth limit, so the value must be measured. That
-        // costs as much as copying it, and so is charged to the budget.
+        // A move to a deeper place may exceed the depth limit, and one to another place may expose a
+        // secret. To find that out costs as much as a copy, and so is charged to the budget.
         let planned = self.resolve(path);
-        if planned.steps.len() > source.steps.len() {
-            self.charge(&source, &planned)?;
+        let may_expose = !source.is_in_list_of(&planned) && source.may_hold_secrets();
+        if may_expose || planned.steps.len() > source.steps.len() {
+            let value = self.charge(&source, &planned)?;
+            keeps_secrets(value, &source, &planned).map_err(|stop| stop.of_source(from))?;
         }
         let value = self.remove(&source).map_err(|stop| stop.of_source(from))?;
         let target = self.resolve(path).writable()?;
-        let origin = match (&source.steps[..], &target.steps[..]) {
-            // An item that only changes its position is still the same item.
-            ([list @ .., PathStep::Index(_)], [same @ .., PathStep::Index(_)]) if list == same => {
-                None
-            }
-            _ => Some(Origin::Copied),
-        };
+        // An item that only changes its position is still the same item.
+        let origin = (!source.is_in_list_of(&target)).then_some(Origin::Copied);
         self.add(&target, value, origin)
     }
 
@@ -365,8 +382,23 @@ impl<'a> Runner<'a> {
             value = object.and_then(|object| object.get_mut(name));
             found.steps.push(PathStep::Key(name.into()));
         }
-        Destination { is_obscure: guide.obscured_by.is_some(), ..found }
+        Destination { guide: Some(guide), is_obscure: guide.obscured_by.is_some(), ..found }
     }
+}
+
+/// Fails if `value` has a secret at `source` that would be an ordinary value at `target`, as when a
+/// struct is copied into a JSON value. Where the field is a secret at both, the translator judges it.
+fn keeps_secrets(
+    value: &Working<'_>,
+    source: &Destination,
+    target: &Destination,
+) -> Result<(), Stop> {
+    let mut json = RawWriter::new(0);
+    value.write(&mut json);
+    let [before, after] = [source, target]
+        .map(|place| place.guide.map(|it| secret_places(it, json.root())).unwrap_or_default());
+    let message = "the value holds a secret, which would not be one where it is put";
+    if before.is_subset(&after) { Ok(()) } else { Err(Stop::forbidden(Unrepresentable, message)) }
 }
 
 /// The index that `token` is, or one past any list. RFC 6901 allows no sign and no leading zero.
