@@ -26,6 +26,25 @@ struct User {
 }
 
 #[test]
+fn a_refused_key_is_not_suggested_for_itself() {
+    #[derive(Partial)]
+    struct Inner {
+        commands: u8,
+    }
+    #[derive(Partial)]
+    struct Outer {
+        #[partial(skip)]
+        #[allow(dead_code)]
+        commands: u8,
+        #[serde(flatten)]
+        #[allow(deprecated)]
+        inner: Inner,
+    }
+    let message = refused::<OuterPatch>(r#"{"commands":2}"#, "/commands", UnknownField);
+    assert_eq!(message, "unknown field `commands`");
+}
+
+#[test]
 fn an_unknown_key_suggests_the_nearest_name() {
     assert_eq!(
         refused::<UserPatch>(r#"{"nmae":"x"}"#, "/nmae", UnknownField),

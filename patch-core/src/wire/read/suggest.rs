@@ -17,8 +17,9 @@ const LISTED: usize = 12;
 pub(super) fn suggest(key: &str, shape: &Shape, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut names = Vec::new();
     shape.walk_keys(&|variants| variants.list, &mut |owner| {
+        // A flattened field may have `key` itself, which a skipped field of that name keeps from it.
         if let KeyOwner::Field(field, _) = owner {
-            names.push(field.name);
+            names.extend(Some(field.name).filter(|name| *name != key));
         }
     });
     let comparable = names.iter().filter(|_| key.len() <= ECHO);
