@@ -73,6 +73,59 @@ fn a_diff_that_apply_would_refuse_is_an_error() {
 }
 
 #[test]
+fn a_bad_value_that_a_codec_swallows_does_not_store_its_default() {
+    fn or_default<'de, D: serde::Deserializer<'de>>(input: D) -> Result<Pool, D::Error> {
+        Pool::deserialize(input).or(Ok(Pool { min: 0, max: 0 }))
+    }
+    #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
+    struct Pool {
+        min: u32,
+        max: u32,
+    }
+    #[derive(Partial, Clone, Debug, PartialEq)]
+    struct Server {
+        #[partial(via_serde)]
+        #[serde(deserialize_with = "or_default")]
+        pool: Pool,
+    }
+    let stored = Server { pool: Pool { min: 1, max: 16 } };
+    fails(&stored, parse(r#"{"pool":{"min":"x"}}"#), &["/pool/min"]);
+    fails(&stored, parse(r#"{"pool":{"max":-1}}"#), &["/pool/max"]);
+    assert_eq!(patched(stored, r#"{"pool":{"min":0}}"#).pool, Pool { min: 0, max: 16 });
+}
+
+#[derive(Partial, Serialize, Deserialize, Clone, Debug, PartialEq)]
+#[serde(untagged)]
+enum Labels {
+    List(Vec<String>),
+    Map(BTreeMap<String, Option<String>>),
+}
+
+#[test]
+fn a_diff_removes_an_entry_that_is_null() {
+    let (mut old, new) = (parse::<Labels>(r#"{"a":null,"b":null}"#), parse(r#"{"b":null}"#));
+    let patch = old.diff(&new).unwrap();
+    assert_eq!(text(&patch), r#"{"a":null}"#);
+    old.apply(patch).unwrap();
+    assert_eq!(old, new);
+}
+
+#[test]
+fn null_restores_the_default_of_an_untagged_enum_that_the_model_leaves_out() {
+    fn none() -> Labels {
+        Labels::List(Vec::new())
+    }
+    #[derive(Partial, Debug, PartialEq)]
+    struct Service {
+        #[partial(nested)]
+        #[serde(default = "none", skip_serializing_if = "is_none")]
+        labels: Labels,
+    }
+    let stored = Service { labels: parse(r#"{"a":"b"}"#) };
+    assert_eq!(patched(stored, r#"{"labels":null}"#).labels, none());
+}
+
+#[test]
 fn a_map_merges_entry_by_entry() {
     #[derive(Partial, Clone, Debug, PartialEq)]
     struct Pools {

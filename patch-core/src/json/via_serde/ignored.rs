@@ -4,7 +4,8 @@
 //! But a struct with a flattened field, and a tagged or untagged enum, first buffer all their
 //! values, and drop the unknown ones unseen. There a key counts as read if the new value writes it
 //! back. If it does not, the document is read again with a nonsense value at that key, and the key
-//! was ignored if that changes nothing.
+//! was ignored if that changes nothing. The same test finds a bad value that a codec has swallowed,
+//! as `T::deserialize(input).unwrap_or_default()` does.
 //!
 //! A key can also be another spelling of a stored key, as an alias or a UUID in capitals is. Its
 //! null would remove nothing, and its object would replace the stored one instead of merging. So it
@@ -33,7 +34,7 @@ const RESPELLED: &str = "unknown field: this is another spelling of a stored key
 ///
 /// `tree` is the merged document: the stored value's JSON with `patch` merged onto it. `value` was
 /// deserialized from `tree`, and `reading` recorded how. `new` describes the patch's keys that the
-/// stored value did not have.
+/// stored value did not have. `is_written_back` tells that `value` serializes as `tree`.
 ///
 /// A `KeySearch` first finds the keys that the type certainly skipped, and the doubtful ones. Each
 /// doubtful key, and each null for a key that was not stored, is then tested by `verdict`.
@@ -43,11 +44,13 @@ pub(super) fn keys<C: Coded>(
     reading: &Reading,
     patch: &Value,
     new: NewKeys,
+    is_written_back: bool,
 ) -> Vec<(String, &'static str)> {
     let [mut skipped, mut untyped] =
         [&reading.ignored, &reading.untyped].map(|it| it.borrow().clone());
-    // The usual case: the type read every value itself, and the patch named only stored keys.
-    if skipped.is_empty() && untyped.is_empty() && !new.added && new.nulls.is_empty() {
+    // The usual case: the type read and kept every value, and the patch named only stored keys.
+    let has_new_keys = new.added || !new.nulls.is_empty();
+    if is_written_back && skipped.is_empty() && untyped.is_empty() && !has_new_keys {
         return Vec::new();
     }
     skipped.sort_unstable();
@@ -209,15 +212,12 @@ impl KeySearch {
     /// those of [`below`](Self::below).
     ///
     /// The key is ignored if the type skipped its value. It is doubtful if the new value does not
-    /// write the key back, or if the type read it with `deserialize_any` and writes back something
-    /// other than what was sent. Two objects are not compared here, since their keys are judged one
-    /// by one.
+    /// write the key back, or writes back something other than what was sent. Two objects are not
+    /// compared here, since their keys are judged one by one.
     fn member(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
-        let is_in = |addresses: &[usize]| addresses.binary_search(&node.address()).is_ok();
-        let differs = (is_untyped || is_in(&self.untyped))
-            && !written.is_some_and(|written| is_written_as(sent, written))
+        let differs = !written.is_some_and(|written| is_written_as(sent, written))
             && !(sent.is_object() && written.is_some_and(Value::is_object));
-        if is_in(&self.skipped) {
+        if self.skipped.binary_search(&node.address()).is_ok() {
             return self
                 .ignored
                 .extend((self.ignored.len() < MAX_KEYS).then(|| self.pointer.clone()));

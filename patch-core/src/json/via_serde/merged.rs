@@ -81,14 +81,15 @@ fn read<'a, C: Coded>(
     let value =
         C::read(Replay::new(&tree, &reading)).map_err(|error| report(error, &tree, at)).ok()?;
 
-    let ignored = ignored::keys::<C>(&value, &tree, &reading, patch, new_keys);
+    let is_written_back = C::serializes_as(&value, &tree);
+    let ignored = ignored::keys::<C>(&value, &tree, &reading, patch, new_keys, is_written_back);
     for (pointer, message) in &ignored {
         at.fail_below(ViolationKind::UnknownField, pointer, message);
     }
     ignored.is_empty().then_some(())?;
     // Nothing can have been lost if the patch replaces the value, or if the value is written as it
     // was read.
-    if !patch.is_object() || C::serializes_as(&value, &tree) {
+    if !patch.is_object() || is_written_back {
         return Some(value);
     }
     outcome::checked::<C>(value, stored, tree, &reading, patch, at)

@@ -204,8 +204,7 @@ where
 {
     fn diff(old: Option<&T>, new: &T, at: &At<'_>) -> Value {
         let is_same = old.is_some_and(|old| <Self as Coded>::equal(old, new));
-        // A member that is written as null is, to most types, the same as one that is absent.
-        let [from, to] = [old, Some(new)].map(|it| it.and_then(Self::write).map(without_nulls));
+        let [from, to] = [old, Some(new)].map(|it| it.and_then(Self::write));
         let Some(to) = to else {
             if !is_same {
                 at.note_change();
@@ -213,18 +212,27 @@ where
             }
             return Value::Null;
         };
-        // What the JSON diff would report is discarded, because the patch is judged by trying it
-        // below.
-        let patch = Json::diff(from.as_ref(), &to, &Report::new().root());
-        if !is_same {
-            at.note_change();
-            // The patch is tried exactly as `apply` would merge it.
-            let result = merged::onto::<Self>(old, &patch, &Report::new().root());
-            if !result.is_some_and(|result| <Self as Coded>::equal(&result, new)) {
-                at.unrepresentable(
-                    "no merge patch of the value's serialized form gives the new value",
-                );
-            }
+        // What the JSON diff would report is discarded, because each patch is judged by trying it,
+        // exactly as `apply` would merge it.
+        let between =
+            |from: Option<&Value>, to: &Value| Json::diff(from, to, &Report::new().root());
+        let gives_new = |patch: &Value| {
+            let result = merged::onto::<Self>(old, patch, &Report::new().root());
+            result.is_some_and(|result| <Self as Coded>::equal(&result, new))
+        };
+        // A member that is written as null is, to most types, the same as one that is absent.
+        let patch = between(from.clone().map(without_nulls).as_ref(), &without_nulls(to.clone()));
+        if is_same {
+            return patch;
+        }
+        at.note_change();
+        if gives_new(&patch) {
+            return patch;
+        }
+        // To a map of `Option`s it is not, and removing such an entry is a change.
+        let patch = between(from.as_ref(), &to);
+        if !gives_new(&patch) {
+            at.unrepresentable("no merge patch of the value's serialized form gives the new value");
         }
         patch
     }

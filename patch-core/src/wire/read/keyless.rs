@@ -11,8 +11,10 @@ use serde::Deserializer;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::redact::redact;
-use crate::merge::Newtype;
 use crate::merge::fields::Shaped;
+use crate::merge::{Merge, Model, Newtype};
+use crate::shape::Report;
+use crate::wire::removable::read_null;
 use crate::wire::{Decode, DecodeFlattened, Depth, ReadFields, Reader, Watch};
 
 /// The patch of a newtype around an object, such as `struct Home(Address)`, which can be flattened.
@@ -26,10 +28,17 @@ pub trait ReadInner<'de> {
     ) -> Result<(), A::Error>;
 }
 
-impl<'de, T, P: ReadFields<'de>> Decode<'de, P> for Newtype<T> {
+impl<'de, T: Model<Fields = P>, P: ReadFields<'de>> Decode<'de, P> for Newtype<T> {
     fn decode<D: Deserializer<'de>>(deserializer: D, depth: Depth) -> Result<P, D::Error> {
         let mut patch = P::default();
         read_sole_field(&mut patch, deserializer, depth).map(|()| patch)
+    }
+
+    /// The patch of an untagged enum is any JSON, null included. So null counts as a value only if
+    /// the model can be built from it. The report of layers runs no validators.
+    fn null_value() -> Option<P> {
+        let patch = || read_null::<Self, P>();
+        Self::build(patch()?, &Report::for_layers().root()).and_then(|_| patch())
     }
 }
 
