@@ -91,6 +91,7 @@ fn a_bad_value_that_a_codec_swallows_does_not_store_its_default() {
     let stored = Server { pool: Pool { min: 1, max: 16 } };
     fails(&stored, parse(r#"{"pool":{"min":"x"}}"#), &["/pool/min"]);
     fails(&stored, parse(r#"{"pool":{"max":-1}}"#), &["/pool/max"]);
+    fails(&stored, parse(r#"{"pool":7}"#), &["/pool"]);
     assert_eq!(patched(stored, r#"{"pool":{"min":0}}"#).pool, Pool { min: 0, max: 16 });
 }
 

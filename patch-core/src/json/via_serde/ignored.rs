@@ -97,6 +97,16 @@ fn abridged<'de>(node: &Node<'de>, sent: Option<&Value>) -> Node<'de> {
     }
 }
 
+/// `[[{}],null]`, which hardly any type accepts.
+fn nonsense() -> Node<'static> {
+    Node::List(vec![Node::List(vec![Node::Object(Vec::new())]), Node::Null])
+}
+
+/// Whether `value` is what the type makes of any input that it cannot read.
+pub(super) fn is_fallback<C: Coded>(value: &C::Value) -> bool {
+    C::read_tree(&nonsense()).is_some_and(|fallback| C::equal(&fallback, value))
+}
+
 /// Tests the key at `pointer` by deserializing changed copies of `tree`, from which `value` was
 /// read. Returns the message if the key is ignored or is another spelling of a stored key.
 /// `is_null` tells whether the patch sent null for it.
@@ -111,13 +121,9 @@ fn verdict<C: Coded>(
     let key = unescape(token);
     let own = entries.iter().position(|(other, _)| *other == key).map(|own| entries.remove(own).1);
     let others = entries.clone();
-    // The first test gives the key the value `[[{}],null]`, which hardly any type accepts. If the
-    // result is the same, the type does not look at the key. If serde finds a duplicate, the key is
-    // an alias of a stored one.
-    entries.push((
-        key.clone().into(),
-        Node::List(vec![Node::List(vec![Node::Object(Vec::new())]), Node::Null]),
-    ));
+    // The first test gives the key a nonsense value. If the result is the same, the type does not look
+    // at the key. If serde finds a duplicate, the key is an alias of a stored one.
+    entries.push((key.clone().into(), nonsense()));
     match C::read(Replay::new(&copy, &Reading::default())) {
         Ok(other) if C::equal(&other, value) => return Some(IGNORED),
         Err(error) if is_null && classify(&error.to_string()) == ViolationKind::Duplicate => {

@@ -82,6 +82,13 @@ fn read<'a, C: Coded>(
         C::read(Replay::new(&tree, &reading)).map_err(|error| report(error, &tree, at)).ok()?;
 
     let is_written_back = C::serializes_as(&value, &tree);
+    if !patch.is_object() && !is_written_back && ignored::is_fallback::<C>(&value) {
+        at.fail(
+            ViolationKind::InvalidValue,
+            "invalid value: a default would be stored in its place",
+        );
+        return None;
+    }
     let ignored = ignored::keys::<C>(&value, &tree, &reading, patch, new_keys, is_written_back);
     for (pointer, message) in &ignored {
         at.fail_below(ViolationKind::UnknownField, pointer, message);
