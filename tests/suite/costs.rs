@@ -1,6 +1,6 @@
 //! Work that must follow the patch, counted rather than timed.
 
-use std::cell::Cell;
+use std::{cell::Cell, collections::BTreeMap};
 
 use patch_core::{Diff, Error, Partial};
 use serde_json::{Value, json};
@@ -33,6 +33,37 @@ fn each_level_of_a_recursive_model_is_validated_once() {
         send(&mut root, &body).unwrap();
         assert_eq!(CALLS.get(), 101);
     }
+}
+
+#[test]
+fn merging_one_entry_does_not_visit_the_others() {
+    #[derive(Partial)]
+    struct Leaf {
+        size: u8,
+    }
+    /// Counts each time that something steps through it.
+    #[derive(Partial)]
+    struct Counted<T: Partial> {
+        #[partial(nested)]
+        inner: T,
+    }
+    impl<T: Partial> std::ops::Deref for Counted<T> {
+        type Target = T;
+
+        fn deref(&self) -> &T {
+            count();
+            &self.inner
+        }
+    }
+    #[derive(Partial)]
+    struct Forest {
+        #[partial(nested)]
+        trees: BTreeMap<u8, Counted<Leaf>>,
+    }
+    let trees = (0..100).map(|key| (key, Counted { inner: Leaf { size: 0 } }));
+    let mut forest = Forest { trees: trees.collect() };
+    send(&mut forest, r#"{"trees":{"7":{"inner":{"size":1}}}}"#).unwrap();
+    assert_eq!((forest.trees[&7].inner.size, CALLS.get()), (1, 0));
 }
 
 #[test]

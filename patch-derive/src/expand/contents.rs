@@ -17,19 +17,39 @@ use super::strategy;
 use crate::ast::{Field, Mode, Model};
 use crate::ty;
 
+/// A hidden type, and where it stands in the type around it.
+struct Hidden<'a> {
+    ty: Type,
+    container: &'a Type,
+    position: usize,
+}
+
+impl Hidden<'_> {
+    /// A constant expression that tells whether this is a model that `Inspect` does not reach. The
+    /// tokens cannot tell: a bare `HashMap` is most likely the standard one, but need not be.
+    fn is_missed(&self) -> TokenStream {
+        let Self { ty, container, position } = self;
+        let way = if ty::is_key(container, *position) { quote!(KEYS) } else { quote!(PARAMETER) };
+        let is_passed_over = quote!(__rt::Within::<#container, #ty, #position>::#way.is_some());
+        quote!(__Contents::<#ty>::INSPECTS && (!__Contents::<#container>::INSPECTS || #is_passed_over))
+    }
+}
+
 /// Adds the hidden types inside `ty` to `out`: `Line` for `Vec<Page<Line>>`, and nothing for
 /// `Vec<Line>`. `is_behind` tells that `ty` itself is inside a type that `Inspect` may not enter.
 /// `Inspect` never enters the keys of a map.
-fn hidden(ty: &Type, generics: &Generics, is_behind: bool, out: &mut Vec<Type>) {
+fn hidden<'a>(ty: &'a Type, generics: &Generics, is_behind: bool, out: &mut Vec<Hidden<'a>>) {
     let is_behind = is_behind || !ty::is_std_container(ty);
     for (position, part) in ty::parts(ty, generics) {
         let is_behind = is_behind || ty::is_key(ty, position);
-        out.extend(is_behind.then(|| ty::named(part, generics)));
+        if is_behind {
+            out.push(Hidden { ty: ty::named(part, generics), container: ty, position });
+        }
         hidden(part, generics, is_behind, out);
     }
 }
 
-fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
+fn hidden_in<'a>(model: &Model, ty: &'a Type) -> Vec<Hidden<'a>> {
     let mut out = Vec::new();
     hidden(ty, &model.generics, false, &mut out);
     out
@@ -39,7 +59,7 @@ fn hidden_in(model: &Model, ty: &Type) -> Vec<Type> {
 /// of protected fields those models have. `levels` is a type, such as `Twelve`, that says how many
 /// levels of nested models are searched.
 pub fn protects(model: &Model, ty: &Type, levels: &TokenStream) -> TokenStream {
-    let hidden = hidden_in(model, ty);
+    let hidden = hidden_in(model, ty).into_iter().map(|hidden| hidden.ty);
     quote!(__Contents::<#ty, #levels>::PROTECTS #(| __Contents::<#hidden, #levels>::PROTECTS)*)
 }
 
@@ -119,13 +139,14 @@ fn verify_parts(ty: &Type, generics: &Generics) -> TokenStream {
 }
 
 /// Statements that validate the hidden models in the variable `__value: &ty`, whose location is
-/// `__at`.
+/// `__at`. They go over the whole stored value, so they run only if they can find such a model.
 pub fn verify_hidden(model: &Model, ty: &Type) -> Option<TokenStream> {
     let hidden = hidden_in(model, ty);
     (!hidden.is_empty()).then(|| {
-        let parts = verify_parts(ty, &model.generics);
+        let (parts, missed) =
+            (verify_parts(ty, &model.generics), hidden.iter().map(Hidden::is_missed));
         quote! {
-            if #(__Contents::<#hidden>::INSPECTS)||* { let __inspected = false; #parts }
+            if #(#missed)||* { let __inspected = false; #parts }
         }
     })
 }
