@@ -93,6 +93,21 @@ struct ItemPairing {
 }
 
 impl ItemPairing {
+    /// Whether each item has a key of its own, written just as the stored item in its place has it. That
+    /// is so after most edits, and is quicker to find out than the pairing in general.
+    fn is_in_place(stored: &[ListEntry<'_>], new: &[ListEntry<'_>]) -> bool {
+        let mut keys = Vec::with_capacity(new.len());
+        for (stored, new) in stored.iter().zip(new) {
+            let is_plain = !new.is_malformed && new.directive.is_none();
+            let both =
+                stored.key.zip(new.key).filter(|(old, new)| is_plain && old.text == new.text);
+            let Some((key, _)) = both else { return false };
+            keys.push(key.text);
+        }
+        keys.sort_unstable();
+        stored.len() == new.len() && keys.windows(2).all(|pair| pair[0] != pair[1])
+    }
+
     /// Pairs new and stored items that have the same key. If several have one key, or have none, they
     /// are paired in order: the first with the first, and so on.
     fn of<'a>(
@@ -100,20 +115,21 @@ impl ItemPairing {
         new: &[ListEntry<'a>],
         normalize: fn(ScalarKey) -> ScalarKey,
     ) -> Self {
-        // Most edits leave every key as it is, and then the texts are enough to tell the items apart.
-        let text = |item: &ListEntry<'a>| item.key.map(|key| key.text);
-        let has_same_keys = stored.iter().map(text).eq(new.iter().map(text));
-        let identity = |item: &ListEntry<'a>| match text(item) {
-            Some(text) if has_same_keys => Some(Identity::Other(text.into())),
-            _ => item.identity(normalize),
-        };
-
+        if Self::is_in_place(stored, new) {
+            return Self {
+                stored_at: (0..new.len()).map(Some).collect(),
+                is_repeat: vec![false; new.len()],
+                rank_among_equals: vec![None; new.len()],
+            };
+        }
         // Sorting brings the items of each key together: first the stored ones, then the new ones.
         let mut all = Vec::with_capacity(stored.len() + new.len());
-        all.extend(stored.iter().zip(0..).map(|(item, at)| (identity(item), Side::Stored, at)));
+        all.extend(
+            stored.iter().zip(0..).map(|(item, at)| (item.identity(normalize), Side::Stored, at)),
+        );
         let nameable =
             new.iter().zip(0..).filter(|(it, _)| !it.is_malformed && !it.says("replace"));
-        all.extend(nameable.map(|(item, at)| (identity(item), Side::New, at)));
+        all.extend(nameable.map(|(item, at)| (item.identity(normalize), Side::New, at)));
         all.sort_unstable();
 
         let (mut stored_at, mut is_repeat) = (vec![None; new.len()], vec![false; new.len()]);

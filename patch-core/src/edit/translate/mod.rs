@@ -94,10 +94,10 @@ pub(super) fn document(
         body,
         root: (guide, stored),
         masks: OnceCell::new(),
-        pointer: String::new(),
+        pointer: String::with_capacity(64),
         depth: 0,
         nulls_sent: 0,
-        out: Translation::default(),
+        out: Translation { patch: String::with_capacity(512), ..Translation::default() },
     };
     // If nothing has changed, the patch is `{}`. A newtype, a JSON value or a struct with a `required`
     // field has no such empty patch, so it is sent even if unchanged.
