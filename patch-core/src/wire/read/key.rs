@@ -39,6 +39,7 @@ macro_rules! parse {
 impl<'de, E: Error> Deserializer<'de> for KeyDeserializer<'_, 'de, E> {
     type Error = E;
 
+    #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
         match self.0 {
             Cow::Borrowed(text) => visitor.visit_borrowed_str(text),

@@ -5,7 +5,6 @@
 //! report all errors, each also keeps a copy, so that the visitor can continue with the next entry.
 
 use alloc::{borrow::Cow, collections::VecDeque};
-use core::mem;
 
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor};
@@ -43,7 +42,7 @@ impl<'a, 'de> ListAccess<'a, 'de> {
 
     /// The result of the list, given the visitor's `outcome`. It is an error if the visitor left
     /// items unread.
-    pub(super) fn finish<T>(self, outcome: Result<T, Misread>) -> Result<T, Misread> {
+    pub(super) fn finish<T>(mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
         let outcome = self.kept.finish(outcome, None);
         if outcome.is_ok() && self.next < self.all.len() {
             return Err(Misread::invalid_length(self.all.len(), &"fewer items"));
@@ -131,11 +130,13 @@ impl<'a, 'de> ObjectAccess<'a, 'de> {
     }
 
     /// The result of the object, given the visitor's `outcome`.
+    #[inline]
     pub(super) fn finish<T>(&mut self, outcome: Result<T, Misread>) -> Result<T, Misread> {
-        mem::take(&mut self.kept).finish(outcome, Some(self.queue.all))
+        self.kept.finish(outcome, Some(self.queue.all))
     }
 
     /// Adds the current entry's position to an error from its value, or from its key if `in_key`.
+    #[cold]
     fn failed(&mut self, error: Misread, in_key: bool) -> Misread {
         let error = error.with_each(|failure| failure.in_key |= in_key).at(self.queue.current.0);
         self.queue.reading.pass_on(error, &mut self.kept)
@@ -145,6 +146,7 @@ impl<'a, 'de> ObjectAccess<'a, 'de> {
 impl<'de> MapAccess<'de> for ObjectAccess<'_, 'de> {
     type Error = Misread;
 
+    #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
@@ -157,6 +159,7 @@ impl<'de> MapAccess<'de> for ObjectAccess<'_, 'de> {
             .map_err(|error| self.failed(error, true))
     }
 
+    #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Misread> {
         let outcome = seed.deserialize(self.queue.value());
         self.queue.postpone_if_asked();

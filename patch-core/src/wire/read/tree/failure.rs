@@ -146,11 +146,15 @@ impl KeptErrors {
     /// otherwise all the kept errors. `sent` holds an object's entries.
     #[inline]
     pub(super) fn finish<T>(
-        self,
+        &mut self,
         outcome: Result<T, Misread>,
         sent: Option<&SentMembers<'_>>,
     ) -> Result<T, Misread> {
-        if self.errors.is_empty() { outcome } else { Err(self.with(outcome.err(), sent)) }
+        if self.errors.is_empty() {
+            outcome
+        } else {
+            Err(core::mem::take(self).with(outcome.err(), sent))
+        }
     }
 
     /// Joins the kept errors and the visitor's `own` into one.

@@ -122,6 +122,7 @@ impl<'a, 'de> Replay<'a, 'de> {
     }
 
     /// The error for a node that is not what the type has asked for.
+    #[cold]
     fn mismatch(self, expected: &dyn Expected) -> Misread {
         if let Some(message) = self.node.refusal() {
             return Misread::custom(message);
@@ -192,6 +193,7 @@ impl<'a, 'de> Replay<'a, 'de> {
         }
     }
 
+    #[inline]
     fn text<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Misread> {
         self = self.read_as(Asked::Text);
         match self.node {
@@ -236,6 +238,7 @@ macro_rules! forward {
         forward!(@one $method $helper $arguments);
     )*)*};
     (@one $method:ident $helper:ident ($($argument:expr)?)) => {
+        #[inline]
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Misread> {
             self.$helper($($argument,)? visitor)
         }
