@@ -27,7 +27,8 @@ use crate::wire::tree::{Node, Reading, Replay};
 /// document again.
 pub(super) const MAX_KEYS: usize = 32;
 
-const IGNORED: &str = "unknown field: the value's type ignores it";
+const IGNORED: &str =
+    "unknown field or value: the type ignores it, or would store a default in its place";
 const RESPELLED: &str = "unknown field: this is another spelling of a stored key, so send that one";
 
 /// The pointer of each key of `patch` that had no effect, with a message.
@@ -221,14 +222,15 @@ impl KeySearch {
     /// write the key back, or writes back something other than what was sent. Two objects are not
     /// compared here, since their keys are judged one by one.
     fn member(&mut self, node: &Node<'_>, sent: &Value, written: Option<&Value>, is_untyped: bool) {
-        let differs = !written.is_some_and(|written| is_written_as(sent, written))
-            && !(sent.is_object() && written.is_some_and(Value::is_object));
+        let is_kept = written.is_some_and(|written| {
+            sent.is_object() && written.is_object() || is_written_as(sent, written)
+        });
         if self.skipped.binary_search(&node.address()).is_ok() {
             return self
                 .ignored
                 .extend((self.ignored.len() < MAX_KEYS).then(|| self.pointer.clone()));
         }
-        if (written.is_none() || differs) && self.doubtful.len() < MAX_KEYS {
+        if !is_kept && self.doubtful.len() < MAX_KEYS {
             self.doubtful.push(self.pointer.clone());
         }
         if written.is_some() {
