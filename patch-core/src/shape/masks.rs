@@ -7,7 +7,7 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::{Field, MASKED};
+use super::{Field, MASKED, REDACT};
 use crate::guesses::unless_it_panics;
 
 /// The longest text that is tried. The function runs once for each of its characters.
@@ -18,10 +18,13 @@ impl Field {
     ///
     /// Formatted text comes back unchanged from the function, and every character of it matters:
     /// `"EUR"` gives `"EUR"`, and `"1UR"` does not. A mask overwrites something, so some other text
-    /// gives it too: `"1****"` gives `"*****"`.
+    /// gives it too: `"1****"` gives `"*****"`. A `redact` field is known to be a secret, so its text is
+    /// never declared harmless.
     #[cfg(feature = "json")]
     pub(crate) fn is_mask(&self, written: &str) -> Option<bool> {
-        Some(!self.write(written)?.contains(written) || !self.overwritten(written)?.is_empty())
+        let is_mask =
+            !self.write(written)?.contains(written) || !self.overwritten(written)?.is_empty();
+        (is_mask || !self.is(REDACT)).then_some(is_mask)
     }
 
     /// Whether `sent` is the mask `written` with an edit to its visible part, as `"****9999"` is for
@@ -42,7 +45,7 @@ impl Field {
             let mut samples = ["sample-0123456789", "123456789", "123"].into_iter();
             samples.find_map(|sample| self.overwritten(sample)).is_some_and(|it| !it.is_empty())
         };
-        self.is(MASKED) && (self.rewrite.is_none() || on_a_sample())
+        self.is(MASKED) && (self.is(REDACT) || self.rewrite.is_none() || on_a_sample())
     }
 
     /// The positions of the characters in `text` that can be changed without changing what the function

@@ -32,8 +32,8 @@ pub fn of_patchable(target: &Target<'_>, field: &Field) -> TokenStream {
     };
     // A `serialize_with` without a `deserialize_with` may mask the value, as in `"****"`, or only
     // format it. patch-core tells which by calling the function through `rewrite`.
-    let may_format = !matches!(field.serde.decoder, Decoder::With(_)) && !field.is_redacted();
-    let rewrite = codec.filter(|_| may_format);
+    let is_one_way = !matches!(field.serde.decoder, Decoder::With(_));
+    let rewrite = codec.filter(|_| is_one_way && !field.serde.skip_serializing);
     let rewrite = rewrite.map(|codec| quote!(.rewrite(__Probe::<#ty>::rewrite::<#codec>)));
     quote!(#default #rewrite)
 }

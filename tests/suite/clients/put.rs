@@ -226,6 +226,45 @@ fn a_mask_that_is_edited_or_copied_onto_another_secret_is_not_stored() {
 }
 
 #[test]
+fn a_mask_of_a_redacted_field_is_not_stored_either() {
+    fn each_masked<S: Serializer>(list: &[String], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(list.iter().map(|_| "***"))
+    }
+    #[derive(Partial, Serialize, Debug)]
+    struct Vault {
+        #[partial(redact)]
+        #[serde(serialize_with = "hide_twelve")]
+        card: String,
+        #[partial(redact)]
+        #[serde(serialize_with = "each_masked")]
+        codes: Vec<String>,
+    }
+    let vault = || Vault { card: "1111222233334444".into(), codes: vec!["a".into()] };
+    let error = put(vault(), &json!({"card": "************9999", "codes": ["***", "b"]}));
+    let expected = [("/card", Unrepresentable), ("/codes/0", Unrepresentable)];
+    assert_eq!(causes(&error.unwrap_err()), expected);
+
+    let new = put(vault(), &json!({"card": "************4444", "codes": ["b"]})).unwrap();
+    assert_eq!((new.card, new.codes), (vault().card, vec!["b".into()]));
+}
+
+#[test]
+fn a_number_does_not_name_the_item_whose_key_is_that_text() {
+    #[derive(Partial, Serialize, Debug)]
+    struct Slot {
+        name: String,
+    }
+    #[derive(Partial, Serialize, Debug)]
+    struct Rack {
+        #[partial(key = name)]
+        slots: Vec<Slot>,
+    }
+    let rack = Rack { slots: vec![Slot { name: "1".into() }] };
+    let error = put(rack, &json!({"slots": [{"name": 1}]})).unwrap_err();
+    assert_eq!(causes(&error), [("/slots/0/name", InvalidValue)]);
+}
+
+#[test]
 fn a_mask_that_panics_on_its_own_output_is_a_mask() {
     fn last_four<S: Serializer>(number: &str, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(&format!("*{}", &number[12..]))

@@ -277,7 +277,11 @@ impl Translator<'_> {
     ) -> bool {
         let is_edited = !(at.is_untouched() && item.value.text == before.value.text)
             && self.object(at, Some(before.value), item.value, Some(field));
-        let is_changed = is_edited || item.directive.is_some() && !item.says("keep");
+        // A number was paired with a string, or the reverse. The key's type must say if it reads that.
+        let is_text =
+            |entry: &ListEntry<'_>| entry.key.is_some_and(|key| key.text.starts_with('"'));
+        let is_retyped = !field.is(READ_ONLY) && is_text(item) != is_text(before);
+        let is_changed = is_edited || is_retyped || item.directive.is_some() && !item.says("keep");
         if !is_changed && !replaces && before.key.is_some_and(|key| may_hide(field, key)) {
             return false;
         }
@@ -288,14 +292,15 @@ impl Translator<'_> {
             self.write("{");
         }
         let keep = (replaces || !is_edited).then_some("\"keep\"");
-        self.name_item(field, before, item.directive.map(|it| it.text).or(keep));
+        let named = if is_retyped { item } else { before };
+        self.name_item(field, named, item.directive.map(|it| it.text).or(keep));
         is_changed
     }
 
-    /// Finishes the object of an item: writes the key of `stored`, the `directive` if there is one,
+    /// Finishes the object of an item: writes the key of `named`, the `directive` if there is one,
     /// and `},`. `directive` is JSON text, with its quotes.
-    fn name_item(&mut self, field: &Field, stored: &ListEntry<'_>, directive: Option<&str>) {
-        let key = stored.key.unwrap_or(Raw::NULL);
+    fn name_item(&mut self, field: &Field, named: &ListEntry<'_>, directive: Option<&str>) {
+        let key = named.key.unwrap_or(Raw::NULL);
         if may_hide(field, key) {
             let message = "the keys of the list may be masks, which name no item";
             self.below(field.written_name(), |this| this.fail(Unrepresentable, message));
