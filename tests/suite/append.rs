@@ -165,3 +165,15 @@ fn an_item_is_never_written_as_the_directive() {
     assert_eq!(text(&patch(json!({"a": null}))), r#"{"events":[{"a":null}]}"#);
     assert!(serde_json::to_string(&patch(json!({"$patch": "replace"}))).is_err());
 }
+
+#[test]
+fn an_optional_item_is_never_written_as_the_directive_either() {
+    #[derive(Partial)]
+    struct Log {
+        #[partial(append, replace)]
+        entries: Vec<Option<std::collections::BTreeMap<String, String>>>,
+    }
+    let item = Some([("$patch".into(), "replace".into())].into());
+    let patch = LogPatch::default().with_entries(ListPatch::default().with(item));
+    assert!(serde_json::to_string(&patch).is_err());
+}

@@ -176,3 +176,20 @@ fn a_number_and_its_text_are_two_keys() {
         assert_eq!(json!(table.rows), json!([{"id": stored, "n": 1}, {"id": sent, "n": 2}]));
     }
 }
+
+#[test]
+fn an_optional_compound_key_finds_its_item() {
+    #[derive(Partial, Debug, PartialEq)]
+    struct Seat {
+        place: Option<(u8, u8)>,
+        price: u8,
+    }
+    #[derive(Partial)]
+    struct Hall {
+        #[partial(key = place)]
+        seats: Vec<Seat>,
+    }
+    let mut hall = Hall { seats: vec![Seat { place: Some((1, 2)), price: 0 }] };
+    hall.apply(parse(r#"{"seats":[{"place":[1,2],"price":5}]}"#)).unwrap();
+    assert_eq!(hall.seats, [Seat { place: Some((1, 2)), price: 5 }]);
+}

@@ -106,8 +106,14 @@ impl Serializer for Parts<'_> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), Error> {
-        self.0.write_str("Some")?;
-        value.serialize(self)
+        // `Some(key)` must give the fingerprint of `key`: a list item's key may be an `Option`, while its
+        // patch holds the bare key. Only `Some(None)` is marked, to tell it from `None`.
+        let start = self.0.len();
+        write(value, self.0)?;
+        if self.0[start..].trim_start_matches("Some") == "None" {
+            self.0.insert_str(start, "Some");
+        }
+        Ok(())
     }
 
     fn serialize_unit(self) -> Result<(), Error> {
