@@ -214,7 +214,7 @@ fn codec_is_not_merged(field: &mut Field, errors: &mut Errors) {
     else {
         return;
     };
-    let key = field.partial.key.as_ref().map(|key| Ident::new("key", key.span()));
+    let key = key_flag(field);
     let Some(flag) =
         written([&field.partial.append, &field.partial.nested, &field.partial.entries, &key])
             .next()

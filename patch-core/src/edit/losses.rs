@@ -48,6 +48,18 @@ pub(super) fn may_hide(field: &Field, value: Raw<'_>) -> bool {
     field.is_mask(&value.as_str().unwrap_or(value.text.into())).unwrap_or(true)
 }
 
+/// Whether `value`, which the model wrote for `field`, is a `redact` field's value other than null.
+fn is_redacted_value(field: &Field, value: Raw<'_>) -> bool {
+    field.is_secret() && field.is(REDACT) && !value.is_null()
+}
+
+/// The pointer of `field` in the model `object`.
+fn pointer_of(object: &Visited<'_, '_>, field: &Field) -> String {
+    let mut pointer = String::from(object.pointer);
+    crate::error::push_token(&mut pointer, field.written_name());
+    pointer
+}
+
 /// Whether `key` is a field that holds data but is never serialized, so that no client knows its
 /// value. The field has `skip_serializing`, or is skipped altogether.
 pub(super) fn is_invisible(key: &ObjectKey) -> bool {
@@ -102,9 +114,7 @@ pub(super) fn of_values<'a>(
             let has_value = match value {
                 None => is_invisible(key),
                 Some(value) if is_withheld => !key.is_default(value),
-                Some(value) => {
-                    mask.is_some() || field.is_secret() && field.is(REDACT) && !value.is_null()
-                }
+                Some(value) => mask.is_some() || is_redacted_value(field, value),
             };
             if has_value {
                 let stake = stakes.entry(field).or_default();
@@ -121,8 +131,7 @@ pub(super) fn of_values<'a>(
                 stake.cannot_be_sent || value.is_none_or(|it| stake.masks.contains(&it.canonical()))
             });
             if is_lost && loss.is_none() {
-                let mut pointer = format!("{pointer}{}", object.pointer);
-                crate::error::push_token(&mut pointer, field.written_name());
+                let pointer = format!("{pointer}{}", pointer_of(object, field));
                 loss = Some(Loss { pointer, kind: ViolationKind::Unrepresentable });
             }
         });
@@ -170,9 +179,7 @@ fn immutable_values(guide: Guide, value: Raw<'_>) -> Vec<(String, Raw<'_>)> {
     let mut found = Vec::new();
     each_field(guide, value, &mut |object, _, field, value| {
         if field.is(IMMUTABLE) && !object.is_replaced {
-            let mut pointer = String::from(object.pointer);
-            crate::error::push_token(&mut pointer, field.written_name());
-            found.push((pointer, value.unwrap_or(Raw::NULL)));
+            found.push((pointer_of(object, field), value.unwrap_or(Raw::NULL)));
         }
     });
     found
@@ -208,11 +215,8 @@ pub(super) fn masks(guide: Guide, document: Raw<'_>) -> BTreeSet<Cow<'_, str>> {
 pub(super) fn secret_places(guide: Guide, value: Raw<'_>) -> BTreeSet<String> {
     let mut places = BTreeSet::new();
     each_field(guide, value, &mut |object, _, field, value| {
-        let is_redacted = field.is_secret() && field.is(REDACT);
-        if value.is_some_and(|value| is_redacted && !value.is_null() || may_hide(field, value)) {
-            let mut pointer = String::from(object.pointer);
-            crate::error::push_token(&mut pointer, field.written_name());
-            places.insert(pointer);
+        if value.is_some_and(|value| is_redacted_value(field, value) || may_hide(field, value)) {
+            places.insert(pointer_of(object, field));
         }
     });
     places

@@ -42,11 +42,7 @@ impl Translator<'_> {
         new: Raw<'_>,
     ) -> bool {
         let Some(at) = self.may_rebuild(at, old, new) else { return false };
-        self.write("[");
-        for (index, item) in new.items().enumerate() {
-            self.item(at.item(index), index, None, item);
-        }
-        self.close(']')
+        self.all_items(at, None, new)
     }
 
     /// Writes the patch of an `append` list. A merge patch sends the items to add. A whole document has
@@ -112,8 +108,9 @@ impl Translator<'_> {
         Some(Cursor { is_merge, ..at })
     }
 
-    /// Writes the patch of a tuple variant, which sends every item and merges it onto the stored one.
-    pub(super) fn tuple(&mut self, at: Cursor<'_>, old: Option<Raw<'_>>, new: Raw<'_>) -> bool {
+    /// Writes a list with a patch for every item of `new`. Each item is merged onto the item of `old` at
+    /// the same index, as in a tuple variant. Without `old`, each item is built.
+    pub(super) fn all_items(&mut self, at: Cursor<'_>, old: Option<Raw<'_>>, new: Raw<'_>) -> bool {
         let mut stored = old.into_iter().flat_map(Raw::items);
         self.write("[");
         for (index, item) in new.items().enumerate() {

@@ -162,7 +162,7 @@ impl Translator<'_> {
             }
             Outline::Items(_) if new.is_list() => self.rebuilt_list(at, old_list, new),
             Outline::Model(Shape { form: Form::Tuple, .. }) if new.is_list() => {
-                self.tuple(at, old_list, new)
+                self.all_items(at, old_list, new)
             }
             _ if at.guide.variants().is_some() => self.variant_name(at.guide, new),
             _ => self.replaced(at, old, new),

@@ -13,8 +13,9 @@ use core::{fmt, marker::PhantomData};
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 
+use super::items::read_each;
 use super::tree::{Buffer, DIRECTIVE_OR_ITEM, Reading, Replay, is_replay};
-use super::{Depth, Watch, go_on};
+use super::{Depth, Watch};
 use crate::guesses::has_only_text;
 use crate::merge::append::ONLY_ADDS;
 use crate::merge::{Append, ListItem, ListPatch};
@@ -39,15 +40,10 @@ impl<'de, S: Decode<'de, P>, P> Visitor<'de> for AppendVisitor<S, P> {
         formatter.write_str("a list")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<ListPatch<P>, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, seq: A) -> Result<ListPatch<P>, A::Error> {
         let (depth, mut patch) = (self.0.enter()?, ListPatch::default());
-        loop {
-            match seq.next_element_seed(ItemSeed::<S, P>(depth, PhantomData)) {
-                Ok(None) => return Ok(patch),
-                Ok(Some(item)) => patch.push(None, item),
-                Err(error) => go_on(error)?,
-            }
-        }
+        read_each(seq, || ItemSeed::<S, P>(depth, PhantomData), |item| patch.push(None, item))?;
+        Ok(patch)
     }
 }
 

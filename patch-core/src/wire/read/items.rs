@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::{fmt, marker::PhantomData};
 
 use serde::Deserializer;
-use serde::de::{SeqAccess, Visitor};
+use serde::de::{DeserializeSeed, SeqAccess, Visitor};
 
 use super::{Depth, Watch, go_on};
 use crate::merge::Items;
@@ -18,8 +18,24 @@ impl<'de, C: Decode<'de, P>, P> Decode<'de, Vec<P>> for Items<C> {
     }
 }
 
-/// Reads each item with the codec `C`. After a bad item it continues, if the deserializer collects
-/// errors to report them together.
+/// Reads each item of `seq` with a new `seed`, and passes the item to `keep`. After a bad item it
+/// continues, if the deserializer collects errors to report them together.
+#[inline]
+pub(super) fn read_each<'de, A: SeqAccess<'de>, S: DeserializeSeed<'de>>(
+    mut seq: A,
+    seed: impl Fn() -> S,
+    mut keep: impl FnMut(S::Value),
+) -> Result<(), A::Error> {
+    loop {
+        match seq.next_element_seed(seed()) {
+            Ok(None) => return Ok(()),
+            Ok(Some(item)) => keep(item),
+            Err(error) => go_on(error)?,
+        }
+    }
+}
+
+/// Reads each item with the codec `C`.
 struct ItemsVisitor<C, P>(Depth, PhantomData<(C, P)>);
 
 impl<'de, C: Decode<'de, P>, P> Visitor<'de> for ItemsVisitor<C, P> {
@@ -29,14 +45,9 @@ impl<'de, C: Decode<'de, P>, P> Visitor<'de> for ItemsVisitor<C, P> {
         formatter.write_str("a list")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Vec<P>, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(self, seq: A) -> Result<Vec<P>, A::Error> {
         let (depth, mut patches) = (self.0.enter()?, Vec::new());
-        loop {
-            match seq.next_element_seed(Seed::<NotNullable<C>, P>::new(depth)) {
-                Ok(None) => return Ok(patches),
-                Ok(Some(patch)) => patches.push(patch),
-                Err(error) => go_on(error)?,
-            }
-        }
+        read_each(seq, || Seed::<NotNullable<C>, P>::new(depth), |patch| patches.push(patch))?;
+        Ok(patches)
     }
 }
