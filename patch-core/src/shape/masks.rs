@@ -5,7 +5,9 @@
 //! has sent back would destroy a secret, while refusing formatted text would refuse ordinary
 //! requests. The derive cannot see what the function does, so the function is tried.
 
-use alloc::{format, string::String, vec::Vec};
+#[cfg(feature = "json")]
+use alloc::vec::Vec;
+use alloc::{format, string::String};
 
 use super::{Field, MASKED, REDACT};
 use crate::guesses::unless_it_panics;
@@ -23,7 +25,7 @@ impl Field {
     #[cfg(feature = "json")]
     pub(crate) fn is_mask(&self, written: &str) -> Option<bool> {
         let is_mask =
-            !self.write(written)?.contains(written) || !self.overwritten(written)?.is_empty();
+            !self.write(written)?.contains(written) || self.overwritten(written)?.next().is_some();
         (is_mask || !self.is(REDACT)).then_some(is_mask)
     }
 
@@ -33,7 +35,7 @@ impl Field {
     pub(crate) fn is_edited_mask(&self, written: &str, sent: &str) -> bool {
         let [written_letters, sent_letters] =
             [written, sent].map(|it| it.chars().collect::<Vec<_>>());
-        let hidden = self.overwritten(written).unwrap_or_default();
+        let hidden: Vec<usize> = self.overwritten(written).into_iter().flatten().collect();
         let is_kept =
             |&position: &usize| sent_letters.get(position) == written_letters.get(position);
         !hidden.is_empty() && hidden.iter().all(is_kept)
@@ -43,21 +45,29 @@ impl Field {
     pub(crate) fn masks_its_value(&self) -> bool {
         let on_a_sample = || {
             let mut samples = ["sample-0123456789", "123456789", "123"].into_iter();
-            samples.find_map(|sample| self.overwritten(sample)).is_some_and(|it| !it.is_empty())
+            samples
+                .find_map(|sample| self.overwritten(sample))
+                .and_then(|mut it| it.next())
+                .is_some()
         };
         self.is(MASKED) && (self.is(REDACT) || self.rewrite.is_none() || on_a_sample())
     }
 
     /// The positions of the characters in `text` that can be changed without changing what the function
-    /// writes. In empty text a character is added instead.
-    fn overwritten(&self, text: &str) -> Option<Vec<usize>> {
+    /// writes. In empty text a character is added instead. Each position costs a call of the function,
+    /// so they are found on demand.
+    fn overwritten(&self, text: &str) -> Option<impl Iterator<Item = usize>> {
         let written = Some(self.write(text)?);
-        let with_one_change = text.char_indices().map(|(start, letter)| {
+        let with_one_change = text.char_indices().map(move |(start, letter)| {
             let other = if letter == '1' { '2' } else { '1' };
             format!("{}{other}{}", &text[..start], &text[start + letter.len_utf8()..])
         });
         let others = with_one_change.chain(text.is_empty().then(|| "1".into())).enumerate();
-        Some(others.filter(|(_, other)| self.write(other) == written).map(|it| it.0).collect())
+        Some(
+            others
+                .filter(move |(_, other)| self.write(other) == written)
+                .map(|(position, _)| position),
+        )
     }
 
     /// What the model would write if the field held `text`. `None` if the text is too long to try, or
