@@ -49,8 +49,9 @@ impl Bounds {
 
     /// The bounds of the hidden impl that lists the fields of `target` for `diff` or `Serialize`.
     ///
-    /// patch-core asks for `MergedFieldsHave` itself, and an impl without that bound is quicker to
-    /// compile. A merged field that is not probed may lead back to the model, and then needs it.
+    /// The bound `MergedFieldsHave` is left out, because patch-core requires it where the impl is used,
+    /// and an impl without bounds is quicker to compile. The exception is a model with a generic or
+    /// flattened merged field. Such a field may lead back to the model, and then needs the bound.
     pub fn of_body(&self, target: &Target<'_>) -> Vec<TokenStream> {
         let mut merged = target.fields.iter().filter(|field| field.is_merged());
         if merged.all(|field| strategy::is_probed(target.model, field)) {

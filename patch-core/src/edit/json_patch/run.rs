@@ -386,8 +386,9 @@ impl<'a> Runner<'a> {
     }
 }
 
-/// Fails if `value` has a secret at `source` that would be an ordinary value at `target`, as when a
-/// struct is copied into a JSON value. Where the field is a secret at both, the translator judges it.
+/// Fails if putting `value` at `target` would turn one of its secrets into an ordinary value. For example,
+/// copying a struct with a `redact` field into a `serde_json::Value` would show that field in `Debug`.
+/// A field that is a secret at both `source` and `target` is judged later, by `edit/translate/`.
 fn keeps_secrets(
     value: &Working<'_>,
     source: &Destination,

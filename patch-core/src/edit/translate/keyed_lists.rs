@@ -93,8 +93,9 @@ struct ItemPairing {
 }
 
 impl ItemPairing {
-    /// Whether each item has a key of its own, written just as the stored item in its place has it. That
-    /// is so after most edits, and is quicker to find out than the pairing in general.
+    /// Whether both lists have the same keys in the same order, and no key twice. Each new item then
+    /// continues the stored item at its index. Most edits are of that kind, and this test is quicker
+    /// than the general pairing.
     fn is_in_place(stored: &[ListEntry<'_>], new: &[ListEntry<'_>]) -> bool {
         let mut keys = Vec::with_capacity(new.len());
         for (stored, new) in stored.iter().zip(new) {
@@ -277,7 +278,8 @@ impl Translator<'_> {
     ) -> bool {
         let is_edited = !(at.is_untouched() && item.value.text == before.value.text)
             && self.object(at, Some(before.value), item.value, Some(field));
-        // A number was paired with a string, or the reverse. The key's type must say if it reads that.
+        // The key `1` is paired with the stored key `"1"`, and the reverse. The patch then gets the key as
+        // it was sent, so that a `String` key refuses the number.
         let is_text =
             |entry: &ListEntry<'_>| entry.key.is_some_and(|key| key.text.starts_with('"'));
         let is_retyped = !field.is(READ_ONLY) && is_text(item) != is_text(before);

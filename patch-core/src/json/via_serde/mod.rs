@@ -229,7 +229,7 @@ where
         if gives_new(&patch) {
             return patch;
         }
-        // To a map of `Option`s it is not, and removing such an entry is a change.
+        // But a map of `Option`s tells `{"a":null}` from `{}`. So the diff is tried again with the nulls.
         let patch = between(from.as_ref(), &to);
         if !gives_new(&patch) {
             at.unrepresentable("no merge patch of the value's serialized form gives the new value");

@@ -35,7 +35,7 @@ impl<'de, T: Model<Fields = P>, P: ReadFields<'de>> Decode<'de, P> for Newtype<T
     }
 
     /// The patch of an untagged enum is any JSON, null included. So null counts as a value only if
-    /// the model can be built from it. The report of layers runs no validators.
+    /// the model can be built from it. `Report::for_layers` is used because it runs no validators.
     fn null_value() -> Option<P> {
         let patch = || read_null::<Self, P>();
         Self::build(patch()?, &Report::for_layers().root()).and_then(|_| patch())
